@@ -1,0 +1,165 @@
+//! Per-functional alias status information.
+
+use chrono::{DateTime, Utc};
+
+use super::entries::Entries;
+use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
+use crate::content::Leaf;
+use crate::macros::{adders, bodies, setters};
+use crate::presence::document::Presence;
+use crate::presence::{FunctionalAlias, Status, Tuple};
+use crate::value::{AliasId, Family, Identifier, PublishId, Service, UserId};
+use crate::xml::{Extensions, Layout};
+
+bodies! {
+    /// Who holds, or asks for, one functional alias, as servers exchange it (9A.3.1.2, second list).
+    ///
+    /// The specification contradicts itself on what two attributes hold, so they are plain
+    /// [`Identifier`]s, which compare with the typed ones.
+    ///
+    /// ```
+    /// use mcptt_codec::{UserId, body::AliasStatus};
+    ///
+    /// let alice: UserId = "sip:alice@example.org".parse()?;
+    /// let xml = AliasStatus::for_user("sip:driver-42@rail.example.org".parse()?, alice.clone()).to_xml();
+    ///
+    /// let body = AliasStatus::parse(xml)?;
+    /// assert!(body.tuple_id == alice && body.holders[0].id == alice);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub struct AliasStatus {
+        /// The service, which decides the namespace.
+        pub service: Service,
+        /// The alias (item 2).
+        pub alias: AliasId,
+        /// The alias by item 5, and the user by step 9 of 9A.2.2.3.3.
+        pub tuple_id: Identifier,
+        /// The users (item 7).
+        pub holders: Entries<Holder>,
+        /// Whether the user asks to take the alias over (9A.2.2.3.3 step 6).
+        pub take_over: bool,
+        /// `p-id-fa` (item 4).
+        pub publish_id: Option<PublishId>,
+    }
+
+    /// One user in an [`AliasStatus`].
+    pub struct Holder {
+        /// An MCPTT ID by item 7, and a client ID by item 8.
+        pub id: Identifier,
+        /// When the activation ends (item 9).
+        pub expires: Option<DateTime<Utc>>,
+    }
+}
+
+typed_body!(AliasStatus from Presence as AliasStatus);
+entries!(Holder by Identifier;);
+
+impl AliasStatus {
+    /// Makes an MCPTT body with no holders and the alias as the tuple's id, for a NOTIFY.
+    #[must_use]
+    pub fn new(alias: AliasId) -> Self {
+        let tuple_id: Identifier = alias.clone().into();
+        Self {
+            service: Service::Mcptt,
+            alias,
+            tuple_id,
+            holders: Entries::new(),
+            take_over: false,
+            publish_id: None,
+        }
+    }
+
+    /// Makes the MCPTT body of a PUBLISH for one user. The user is both the tuple's id and the
+    /// holder, since a server that follows step 9 of 9A.2.2.3.3 ignores anything else.
+    #[must_use]
+    pub fn for_user(alias: AliasId, user: UserId) -> Self {
+        Self { tuple_id: user.clone().into(), ..Self::new(alias) }.with_holder(user)
+    }
+
+    adders! {
+        /// Adds a holder or a bare user, or replaces the one with that identifier.
+        with_holder(holder: Holder) to holders;
+    }
+
+    /// Asks to take the alias over.
+    #[must_use]
+    pub fn with_take_over(self) -> Self {
+        Self { take_over: true, ..self }
+    }
+
+    setters! {
+        /// Sets the service.
+        with_service(service: Service);
+        /// Sets `p-id-fa`.
+        with_publish_id(publish_id: PublishId);
+    }
+
+    fn from_valid(mut presence: Presence) -> Option<Self> {
+        let holder =
+            |entry: FunctionalAlias| Some(Holder { id: entry.user?, expires: entry.expires });
+        let tuple: Tuple = presence.tuples.pop()?;
+        let status: Status = tuple.status?;
+        Some(Self {
+            service: presence.own_service(),
+            alias: presence.entity?.into(),
+            tuple_id: tuple.id?,
+            holders: understood(status.functional_aliases, |entry| &entry.extensions, holder)?,
+            take_over: status.take_over.is_some_and(|leaf| leaf.value),
+            publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
+        })
+    }
+
+    fn envelope(&self) -> Envelope<'_> {
+        let (entity, publish_id) = (self.alias.as_ref(), self.publish_id.as_ref());
+        Envelope { service: self.service, family: Family::Alias, entity, publish_id }
+    }
+
+    fn write(&self, out: &mut String, layout: Layout) {
+        self.envelope().write(out, layout, |writer| {
+            write_tuple(writer, &self.tuple_id, |writer| {
+                for Holder { id, expires } in &self.holders {
+                    writer.functional_alias(
+                        None,
+                        Some(id),
+                        None,
+                        expires.as_ref(),
+                        Extensions::NONE,
+                    );
+                }
+                write_take_over(writer, self.take_over);
+            });
+        });
+    }
+}
+
+impl From<AliasStatus> for Presence {
+    fn from(body: AliasStatus) -> Self {
+        let holder = |Holder { id, expires }| FunctionalAlias {
+            user: Some(id),
+            expires,
+            ..FunctionalAlias::default()
+        };
+        let mut presence: Self = body.envelope().to_presence();
+        let status: Status = Status {
+            functional_aliases: body.holders.into_iter().map(holder).collect(),
+            take_over: body.take_over.then(|| Leaf::new(true)),
+            ..Status::default()
+        };
+        presence.tuples = vec![tuple(body.tuple_id, status)];
+        presence
+    }
+}
+
+impl Holder {
+    /// Makes an entry with only its identifier.
+    pub fn new(id: impl Into<Identifier>) -> Self {
+        Self { id: id.into(), expires: None }
+    }
+
+    setters! {
+        /// Sets when the activation ends.
+        with_expires(expires: DateTime<Utc>);
+    }
+}
+
+from_id!(Holder from UserId;);

@@ -1,0 +1,181 @@
+//! A list that cannot hold one identifier twice.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::OnceLock;
+
+use crate::macros::list_of;
+use crate::value::Identifier;
+
+/// Longer lists get an index when they are first searched.
+const MAX_SCANNED: usize = 16;
+
+pub trait Sealed {}
+
+/// An item of [`Entries`]. Only this crate's types implement it.
+pub trait Entry: Sealed {
+    /// The type of the key.
+    type Id: AsRef<Identifier>;
+
+    /// The key.
+    fn id(&self) -> &Self::Id;
+}
+
+/// A list, in order, with at most one entry for each identifier. It derefs to a slice.
+///
+/// To change an entry, insert its new value. Searching and inserting take constant time.
+///
+/// ```
+/// use mcptt_codec::body::{Entries, Group};
+/// use mcptt_codec::{AffiliationStatus, GroupId};
+///
+/// let fire: GroupId = "sip:fire-1@mcptt.example.org".parse()?;
+/// let mut groups = Entries::new();
+/// groups.insert(Group::new(fire.clone()));
+/// groups.insert(Group::new(fire.clone()).with_status(AffiliationStatus::Affiliated));
+/// assert_eq!(groups.len(), 1);
+/// assert_eq!(groups.get(&fire).unwrap().status, Some(AffiliationStatus::Affiliated));
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+#[derive(Clone)]
+pub struct Entries<T> {
+    items: Vec<T>,
+    #[expect(
+        clippy::box_collection,
+        reason = "most lists have no index, and a large group has many lists"
+    )]
+    positions: OnceLock<Box<HashMap<Identifier, usize>>>,
+}
+
+impl<T> Entries<T> {
+    /// Makes an empty list.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self { items: Vec::new(), positions: OnceLock::new() }
+    }
+
+    /// Converts a document's list, in which the rules found no repeat.
+    #[inline]
+    pub(super) fn convert<E>(
+        elements: Vec<E>,
+        convert: impl FnMut(E) -> Option<T>,
+    ) -> Option<Self> {
+        let items: Vec<T> = elements.into_iter().map(convert).collect::<Option<_>>()?;
+        Some(Self { items, positions: OnceLock::new() })
+    }
+
+    /// Removes the entries for which `keep` returns false.
+    pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        self.items.retain(keep);
+        self.positions.take();
+    }
+}
+
+impl<T: Entry> Entries<T> {
+    fn position(&self, id: &Identifier) -> Option<usize> {
+        let ids = || self.items.iter().map(|entry| entry.id().as_ref());
+        if self.items.len() <= MAX_SCANNED {
+            return ids().position(|other| other == id);
+        }
+        self.positions.get_or_init(|| Box::new(ids().cloned().zip(0..).collect())).get(id).copied()
+    }
+
+    /// The entry with this identifier.
+    #[must_use]
+    pub fn get(&self, id: &T::Id) -> Option<&T> {
+        self.position(id.as_ref()).map(|position| &self.items[position])
+    }
+
+    /// Whether an entry has this identifier.
+    #[must_use]
+    pub fn contains(&self, id: &T::Id) -> bool {
+        self.get(id).is_some()
+    }
+
+    /// Appends an entry, or puts it in the place of the one with its identifier and returns that.
+    pub fn insert(&mut self, entry: T) -> Option<T> {
+        let id: &Identifier = entry.id().as_ref();
+        if let Some(position) = self.position(id) {
+            return Some(std::mem::replace(&mut self.items[position], entry));
+        }
+        if let Some(positions) = self.positions.get_mut() {
+            positions.insert(id.clone(), self.items.len());
+        }
+        self.items.push(entry);
+        None
+    }
+
+    /// Removes the entry with this identifier, in linear time. [`retain`](Self::retain) removes many.
+    pub fn remove(&mut self, id: &T::Id) -> Option<T> {
+        let position: usize =
+            self.items.iter().position(|entry| entry.id().as_ref() == id.as_ref())?;
+        self.positions.take();
+        Some(self.items.remove(position))
+    }
+}
+
+list_of!(T, in Entries<T>, for any T);
+
+impl<T> Default for Entries<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Entries<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.items.fmt(formatter)
+    }
+}
+
+impl<T: PartialEq> PartialEq for Entries<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.items == other.items
+    }
+}
+
+impl<T: Eq> Eq for Entries<T> {}
+
+/// A later entry replaces an earlier one with its identifier.
+impl<T: Entry> Extend<T> for Entries<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, entries: I) {
+        for entry in entries {
+            self.insert(entry);
+        }
+    }
+}
+
+/// A later entry replaces an earlier one with its identifier.
+impl<T: Entry> FromIterator<T> for Entries<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
+        let mut list: Self = Self::new();
+        list.extend(entries);
+        list
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<T: serde::Serialize> serde::Serialize for Entries<T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.items.serialize(serializer)
+    }
+}
+
+/// Refuses a list with a repeat, since either entry could be the right one.
+#[cfg(feature = "serde")]
+impl<'de, T: Entry + serde::Deserialize<'de>> serde::Deserialize<'de> for Entries<T> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut list: Self = Self::new();
+        for entry in Vec::<T>::deserialize(deserializer)? {
+            if let Some(repeated) = list.insert(entry) {
+                let id: &str = repeated.id().as_ref().as_str();
+                return Err(serde::de::Error::custom(crate::ValueError::new(
+                    id,
+                    "stands twice in the list",
+                )));
+            }
+        }
+        list.positions.take();
+        Ok(list)
+    }
+}

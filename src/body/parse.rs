@@ -1,0 +1,104 @@
+//! From bytes or a document to a typed body.
+
+use super::error::{BodyError, InvalidBody};
+use crate::diagnostic::{ParseError, Repairs};
+use crate::parser::{Parsed, Parser};
+use crate::presence::document::Presence;
+use crate::rules::{Kind, Method, Severity, Violations, check_settings};
+use crate::settings::model::PocSettings;
+use crate::value::Service;
+
+pub trait Sealed: Sized {
+    fn read(
+        parser: &Parser,
+        input: &[u8],
+        method: Option<Method>,
+    ) -> Result<ParsedBody<Self>, BodyError>;
+}
+
+/// A typed body, as [`Parser::parse_body`] can read it. Only this crate's types implement it.
+pub trait Body: Sealed {
+    /// The list of rules that the body follows.
+    const KIND: Kind;
+}
+
+/// A typed body, with what a caller may want to log about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParsedBody<B> {
+    /// What was read.
+    pub body: B,
+    /// The repairs that reading it took.
+    pub repairs: Repairs,
+    /// The rules that it breaks; none is an error.
+    pub warnings: Violations,
+}
+
+impl Parser {
+    /// Reads a typed body, and checks its construction rules and those of `method`, if one is given.
+    ///
+    /// Settings are checked as MCPTT's. Give no method for MCData's, which have no answer mode †.
+    ///
+    /// ```
+    /// use mcptt_codec::{Method, Parser, Rule, body::UserAffiliation};
+    ///
+    /// let input = "<presence entity='sip:alice@example.org'/>";
+    /// let parsed = Parser::lenient().parse_body::<UserAffiliation>(input, Method::Publish)?;
+    /// assert!(parsed.body.clients.is_empty());
+    /// assert_eq!(parsed.repairs.len(), 1);
+    /// assert_eq!(parsed.warnings[0].rule(), Rule::AffiliationPublishId);
+    /// # Ok::<(), mcptt_codec::BodyError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, or it breaks a rule at error level.
+    pub fn parse_body<B: Body>(
+        &self,
+        input: impl AsRef<[u8]>,
+        method: impl Into<Option<Method>>,
+    ) -> Result<ParsedBody<B>, BodyError> {
+        B::read(self, input.as_ref(), method.into())
+    }
+}
+
+/// A document that typed bodies are made from.
+pub(super) trait Format: Sized {
+    fn parse_with(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError>;
+    fn check(&self, kind: Kind, method: Option<Method>) -> Violations;
+}
+
+impl Format for Presence {
+    fn parse_with(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
+        parser.parse_presence(input)
+    }
+
+    fn check(&self, kind: Kind, method: Option<Method>) -> Violations {
+        self.validate(kind, method)
+    }
+}
+
+impl Format for PocSettings {
+    fn parse_with(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
+        parser.parse_settings(input)
+    }
+
+    /// Step 12 of 7.3.3 and 7.3.4 has a server accept settings that have no index.
+    fn check(&self, _: Kind, method: Option<Method>) -> Violations {
+        check_settings(self, Service::Mcptt, method, Severity::Warning)
+    }
+}
+
+/// `from_valid` returns `None` only for what the rules report as an error.
+pub(super) fn convert<D: Format, B: Body>(
+    document: D,
+    repairs: Repairs,
+    method: Option<Method>,
+    from_valid: fn(D) -> Option<B>,
+) -> Result<ParsedBody<B>, InvalidBody> {
+    let violations: Violations = document.check(B::KIND, method);
+    match Some(document).filter(|_| !violations.has_errors()).and_then(from_valid) {
+        Some(body) => Ok(ParsedBody { body, repairs, warnings: violations }),
+        None => Err(InvalidBody::new(B::KIND, violations, repairs)),
+    }
+}

@@ -1,0 +1,84 @@
+//! What the five PIDF bodies share in converting and writing themselves.
+
+use super::entries::Entries;
+use crate::content::Leaf;
+use crate::presence::document::Presence;
+use crate::presence::{Known, PresenceWriter, Status, Tuple};
+use crate::rules::must_be_understood;
+use crate::value::{Family, Identifier, PublishId, Service};
+use crate::xml::{Extensions, Layout};
+
+/// The root of a typed body.
+pub(super) struct Envelope<'a> {
+    pub(super) service: Service,
+    pub(super) family: Family,
+    pub(super) entity: &'a Identifier,
+    pub(super) publish_id: Option<&'a PublishId>,
+}
+
+impl Envelope<'_> {
+    pub(super) fn write(
+        &self,
+        out: &mut String,
+        layout: Layout,
+        content: impl FnOnce(&mut PresenceWriter<'_, '_>),
+    ) {
+        let declares = |family: Family| family == self.family;
+        PresenceWriter::document(
+            (out, layout),
+            self.service,
+            declares,
+            Some(self.entity),
+            Extensions::NONE,
+            |writer| {
+                content(writer);
+                if let Some(id) = self.publish_id {
+                    writer.text(Known::publish_id(self.family), id);
+                }
+            },
+        );
+    }
+
+    /// A document that still lacks its tuples.
+    pub(super) fn to_presence(&self) -> Presence {
+        let mut presence: Presence = Presence::new(self.entity.clone());
+        presence.set_service(self.service);
+        presence.declare(self.family);
+        let publish_id: Option<Leaf<PublishId>> = self.publish_id.cloned().map(Leaf::new);
+        match self.family {
+            Family::Affiliation => presence.publish_id = publish_id,
+            Family::Alias => presence.alias_publish_id = publish_id,
+        }
+        presence
+    }
+}
+
+pub(super) fn write_tuple(
+    writer: &mut PresenceWriter<'_, '_>,
+    id: &Identifier,
+    entries: impl FnOnce(&mut PresenceWriter<'_, '_>),
+) {
+    writer.tuple(Some(id), Extensions::NONE, |writer| writer.status(Extensions::NONE, entries));
+}
+
+/// `take-over` stands only when it is true (9A.3.1.2 item 11).
+pub(super) fn write_take_over(writer: &mut PresenceWriter<'_, '_>, take_over: bool) {
+    if take_over {
+        writer.text(Known::TakeOver, &true);
+    }
+}
+
+pub(super) fn tuple(id: impl Into<Identifier>, status: Status) -> Tuple {
+    Tuple { id: Some(id.into()), status: Some(status), ..Tuple::default() }
+}
+
+/// Converts a checked list, without the entries that must be ignored (RFC 3863, 4.2.3).
+#[inline]
+pub(super) fn understood<E, T>(
+    mut entries: Vec<E>,
+    kept: impl Fn(&E) -> &Extensions,
+    convert: impl FnMut(E) -> Option<T>,
+) -> Option<Entries<T>> {
+    entries.retain(|entry| must_be_understood(kept(entry)).is_none());
+    Entries::convert(entries, convert)
+}

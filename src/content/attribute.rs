@@ -1,0 +1,57 @@
+//! Moves attributes into their fields.
+
+use super::from_xml::{FromXml, convert};
+use super::name::record_misspelt;
+use super::spelling::means_attribute;
+use crate::diagnostic::RepairCode;
+use crate::xml::{NamespaceId, QName, RawAttribute, Reader};
+
+/// Takes an attribute of the element that was just opened. One whose value does not fit is left
+/// to be kept, under its right name.
+#[inline]
+pub(crate) fn take<T: FromXml>(reader: &mut Reader<'_>, name: &'static str) -> Option<T> {
+    take_in(reader, NamespaceId::NONE, name)
+}
+
+#[inline]
+pub(crate) fn take_in<T: FromXml>(
+    reader: &mut Reader<'_>,
+    namespace: NamespaceId,
+    name: &'static str,
+) -> Option<T> {
+    let is_exact = |raw: &RawAttribute<'_>| raw.name.local == name && raw.namespace == namespace;
+    let index: usize = reader
+        .attributes
+        .iter()
+        .position(is_exact)
+        .or_else(|| mend_name(reader, namespace, name))?;
+    let raw: &mut RawAttribute<'_> = &mut reader.attributes[index];
+    let value: T = convert(&raw.value, raw.value_span.clone(), &mut reader.repairs)?;
+    raw.is_taken = true;
+    Some(value)
+}
+
+/// Finds an attribute that is misspelt or needlessly qualified, and gives it its right name.
+#[inline]
+fn mend_name(reader: &mut Reader<'_>, namespace: NamespaceId, name: &'static str) -> Option<usize> {
+    let is_meant = |raw: &RawAttribute<'_>| {
+        let is_qualified: bool =
+            namespace == NamespaceId::NONE && reader.element_namespaces.contains(&raw.namespace);
+        !raw.is_taken
+            && means_attribute(raw.name.local, name)
+            && (raw.namespace == namespace || is_qualified)
+    };
+    let index: usize = reader.attributes.iter().position(is_meant)?;
+    let written: QName<'_> = reader.attributes[index].name;
+    if written.local != name {
+        record_misspelt(reader, written, name);
+    }
+    if reader.attributes[index].namespace != namespace {
+        reader.repairs.record(RepairCode::WrongNamespace, written.span(), || {
+            format!("the attribute `{name}` should have no prefix")
+        });
+    }
+    let raw: &mut RawAttribute<'_> = &mut reader.attributes[index];
+    (raw.namespace, raw.name.local) = (namespace, name);
+    Some(index)
+}

@@ -1,0 +1,132 @@
+//! Reads values from the text of attributes and elements.
+
+use std::ops::Range;
+
+use chrono::{DateTime, Utc};
+
+use super::spelling::means_value;
+use crate::diagnostic::{Quoted, RepairCode};
+use crate::value::{
+    ActivationStatus, AffiliationStatus, AliasId, AnswerMode, Basic, ClientId, GroupId, GroupState,
+    Identifier, Priority, PublishId, UserId, date, parse_non_negative,
+};
+use crate::xml::{Place, RepairLog, Text, XmlValue, trim};
+
+/// A value, with the repair that reading it took.
+type Read<T> = Option<(T, Option<RepairCode>)>;
+
+pub(crate) trait FromXml: XmlValue + Sized {
+    /// Returns `None` for text that does not fit the type.
+    fn from_xml(text: &str) -> Read<Self>;
+}
+
+/// Reads the text at `span`, and records any repair.
+#[inline]
+pub(crate) fn convert<T: FromXml>(
+    text: &str,
+    span: Range<usize>,
+    repairs: &mut RepairLog,
+) -> Option<T> {
+    let (value, repair): (T, Option<RepairCode>) = T::from_xml(text)?;
+    if let Some(code) = repair {
+        repairs.record(code, span, || {
+            let mut right: String = String::new();
+            value.write(Place::Content, &mut right);
+            format!("{} should be `{right}`", Quoted(trim(text)))
+        });
+    }
+    Some(value)
+}
+
+#[inline]
+fn exact<T>(value: Option<T>) -> Read<T> {
+    value.map(|value| (value, None))
+}
+
+/// Finds the value that `text` spells, or means to.
+fn listed<T: Copy>(text: &str, values: &[T], spell: impl Fn(T) -> &'static str) -> Read<T> {
+    let text: &str = trim(text);
+    let mut values = values.iter().copied();
+    exact(values.clone().find(|&value| spell(value) == text)).or_else(|| {
+        values
+            .find(|&value| means_value(text, spell(value)))
+            .zip(Some(Some(RepairCode::MisspeltValue)))
+    })
+}
+
+impl FromXml for Text {
+    fn from_xml(text: &str) -> Read<Self> {
+        exact(Some(Self::trusted(text)))
+    }
+}
+
+impl FromXml for PublishId {
+    fn from_xml(text: &str) -> Read<Self> {
+        exact(Some(Self(Text::trusted(text))))
+    }
+}
+
+impl FromXml for DateTime<Utc> {
+    #[inline]
+    fn from_xml(text: &str) -> Read<Self> {
+        date::parse(trim(text))
+            .map(|(date, is_exact)| (date, (!is_exact).then_some(RepairCode::DateForm)))
+    }
+}
+
+impl FromXml for bool {
+    fn from_xml(text: &str) -> Read<Self> {
+        let spellings: [(&str, bool); 4] =
+            [("true", true), ("false", false), ("1", true), ("0", false)];
+        listed(text, &spellings, |(spelling, _)| spelling)
+            .map(|((_, value), repair)| (value, repair))
+    }
+}
+
+impl FromXml for u64 {
+    fn from_xml(text: &str) -> Read<Self> {
+        exact(parse_non_negative(trim(text)))
+    }
+}
+
+impl FromXml for Priority {
+    fn from_xml(text: &str) -> Read<Self> {
+        exact(Self::parse(trim(text)))
+    }
+}
+
+impl FromXml for Basic {
+    fn from_xml(text: &str) -> Read<Self> {
+        listed(text, Self::ALL, Self::as_str)
+    }
+}
+
+impl FromXml for AnswerMode {
+    fn from_xml(text: &str) -> Read<Self> {
+        listed(text, Self::ALL, Self::as_str)
+    }
+}
+
+macro_rules! from_xml {
+    (identifiers: $($id:ty),+; statuses: $($status:ty),+;) => {
+        $(impl FromXml for $id {
+            #[inline]
+            fn from_xml(text: &str) -> Read<Self> {
+                exact(Identifier::trusted(text).map(Self::from))
+            }
+        })+
+
+        $(impl FromXml for $status {
+            fn from_xml(text: &str) -> Read<Self> {
+                let other = || exact(Some(trim(text)).filter(|text| !text.is_empty()));
+                let (spelling, repair) = listed(text, Self::LISTED, |spelling| spelling).or_else(other)?;
+                Some((Self::trusted(spelling), repair))
+            }
+        })+
+    };
+}
+
+from_xml! {
+    identifiers: Identifier, UserId, GroupId, AliasId, ClientId;
+    statuses: AffiliationStatus, ActivationStatus, GroupState;
+}

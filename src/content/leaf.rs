@@ -1,0 +1,76 @@
+//! Elements that have no typed children.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::from_xml::{FromXml, convert};
+use crate::macros::models;
+use crate::xml::{Extensions, Fault, KnownName, Reader, Writer, XmlValue};
+
+models! {
+    /// An element of a document that carries one value, such as `p-id` or `take-over`.
+    ///
+    /// ```
+    /// use mcptt_codec::{Leaf, presence::Status};
+    ///
+    /// let mut status = Status::default();
+    /// status.take_over = Some(Leaf::new(true));
+    /// assert!(status.take_over.is_some_and(|leaf| leaf.value));
+    /// ```
+    #[derive(PartialEq)]
+    pub struct Leaf<T> {
+        /// The value.
+        pub value: T,
+        /// The element's attributes and children.
+        pub extensions: Extensions,
+    }
+}
+
+impl<T> Leaf<T> {
+    /// Makes an element with only its value.
+    pub const fn new(value: T) -> Self {
+        Self { value, extensions: Extensions::new() }
+    }
+
+    /// Writes the element, if there is one, with the value as its text.
+    #[inline]
+    pub(crate) fn write(leaf: Option<&Self>, name: KnownName, writer: &mut Writer<'_>)
+    where
+        T: XmlValue,
+    {
+        if let Some(leaf) = leaf {
+            writer.leaf(name, &[], Some(&leaf.value), &leaf.extensions);
+        }
+    }
+}
+
+/// Reads an element whose text is a value, once its typed attributes are taken.
+/// It does not fit if text follows a child, since the value would then be only a part of the text.
+pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Leaf<T>>, Fault> {
+    let mut extensions: Extensions = Extensions::new();
+    reader.keep_attributes(&mut extensions);
+    let (text, span): (Cow<'_, str>, Range<usize>) = reader.leaf_text()?;
+    let value: Option<T> = convert(&text, span, &mut reader.repairs);
+    keep_children(reader, &mut extensions)?;
+    Ok(value.filter(|_| extensions.text().is_empty()).map(|value| Leaf { value, extensions }))
+}
+
+/// Reads what is left of an element once its typed attributes are taken.
+#[inline]
+pub(crate) fn keep_rest(reader: &mut Reader<'_>) -> Result<Extensions, Fault> {
+    let mut extensions: Extensions = Extensions::new();
+    reader.keep_attributes(&mut extensions);
+    keep_children(reader, &mut extensions)?;
+    Ok(extensions)
+}
+
+#[inline]
+pub(crate) fn keep_children(
+    reader: &mut Reader<'_>,
+    extensions: &mut Extensions,
+) -> Result<(), Fault> {
+    while let Some(tag) = reader.next_child(extensions)? {
+        extensions.push(reader.keep_element(tag)?);
+    }
+    Ok(())
+}

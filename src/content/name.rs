@@ -1,0 +1,31 @@
+//! Reports how a recognised name differs from the right one.
+
+use crate::diagnostic::{Quoted, RepairCode};
+use crate::xml::{KnownName, Namespace, NamespaceId, QName, Reader, Tag};
+
+/// Whether an element that belongs in another namespace has merely been left without it.
+#[inline]
+pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
+    tag.namespace == base.id || tag.namespace == NamespaceId::NONE
+}
+
+/// Takes the element that was just opened for `name`, and records the repairs that this needs.
+#[inline]
+pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
+    if tag.name.local != name.local {
+        record_misspelt(reader, tag.name, name.local);
+    }
+    if tag.namespace != name.namespace.id {
+        reader.element_namespaces[1] = name.namespace.id;
+        reader.repairs.record(RepairCode::WrongNamespace, tag.name.span(), || {
+            format!("`{}` should be in the namespace `{}`", name.local, name.namespace.uri)
+        });
+    }
+}
+
+#[cold]
+pub(super) fn record_misspelt(reader: &mut Reader<'_>, written: QName<'_>, meant: &str) {
+    reader.repairs.record(RepairCode::MisspeltName, written.span(), || {
+        format!("{} should be `{meant}`", Quoted(written.local))
+    });
+}

@@ -1,0 +1,75 @@
+//! The order of an element's children, which the reader checks and the writer follows.
+
+use crate::diagnostic::{Quoted, RepairCode};
+use crate::xml::{Element, Extensions, KnownName, Namespace, Reader, Tag, Writer};
+
+/// The place of all children that an [`Order`] does not name.
+pub(crate) const OTHERS: &str = "*";
+
+/// A schema's sequence: the local names in the base format's namespace, and [`OTHERS`].
+#[derive(Debug)]
+pub(crate) struct Order {
+    pub(crate) base: &'static Namespace,
+    pub(crate) places: &'static [&'static str],
+}
+
+impl Order {
+    #[inline]
+    fn rank(&self, local: &str) -> usize {
+        let position = |name: &str| self.places.iter().position(|&place| place == name);
+        position(local).or_else(|| position(OTHERS)).unwrap_or_default()
+    }
+
+    fn rank_of_kept(&self, element: &Element) -> usize {
+        self.rank(if element.namespace() == self.base.uri { element.name() } else { OTHERS })
+    }
+
+    /// Puts kept children in the order in which they are written.
+    #[inline]
+    pub(crate) fn sort(&self, kept: &mut Extensions) {
+        kept.sort_elements(|element| self.rank_of_kept(element));
+    }
+
+    /// Writes the kept children that belong at `place`.
+    #[inline]
+    pub(crate) fn write_kept(&self, place: &str, kept: &Extensions, writer: &mut Writer<'_>) {
+        for element in kept.elements() {
+            if self.rank_of_kept(element) == self.rank(place) {
+                writer.kept_element(element);
+            }
+        }
+    }
+}
+
+/// Follows the children of one element through an [`Order`].
+#[derive(Debug)]
+pub(crate) struct Sequence<'a> {
+    order: &'static Order,
+    last_rank: usize,
+    last_name: &'a str,
+}
+
+impl<'a> Sequence<'a> {
+    pub(crate) fn new(order: &'static Order) -> Self {
+        Self { order, last_rank: 0, last_name: "" }
+    }
+
+    /// Notes the next child, known as `name` or unknown, and records a step backwards.
+    #[inline]
+    pub(crate) fn advance(
+        &mut self,
+        reader: &mut Reader<'a>,
+        tag: Tag<'a>,
+        name: Option<KnownName>,
+    ) {
+        let in_base: Option<KnownName> =
+            name.filter(|name| name.namespace.id == self.order.base.id);
+        let rank: usize = self.order.rank(in_base.map_or(OTHERS, |name| name.local));
+        if rank < self.last_rank {
+            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
+                format!("{} should come before {}", Quoted(tag.name.local), Quoted(self.last_name))
+            });
+        }
+        (self.last_rank, self.last_name) = (rank, tag.name.local);
+    }
+}

@@ -1,0 +1,41 @@
+//! The one list of the misspellings that are tolerated, beside a change of letter case.
+
+/// Each as written, then as meant.
+type Misspellings = &'static [(&'static str, &'static str)];
+
+/// From the first draft of 9A.3.1.2.
+const ELEMENTS: Misspellings = &[
+    ("funccntionalAlias", "functionalAlias"),
+    ("funcntionalAlias", "functionalAlias"),
+    ("functionalAliasID", "functionalAlias"),
+];
+
+/// From item 8 of the third list in 9.3.1.2, which writes attributes as if they were elements.
+const ATTRIBUTES: Misspellings = &[("groupCallOnoing", "groupCallOngoing")];
+
+/// From 7.2.2 step 6a and 7.2.3 step 4a.
+const VALUES: Misspellings = &[("auto-answer", "automatic"), ("manual-answer", "manual")];
+
+#[inline]
+fn means(misspellings: Misspellings, written: &str, meant: &str) -> bool {
+    written == meant
+        || written.eq_ignore_ascii_case(meant)
+        || misspellings
+            .iter()
+            .any(|&(wrong, right)| written.eq_ignore_ascii_case(wrong) && meant == right)
+}
+
+#[inline]
+pub(crate) fn means_element(written: &str, meant: &str) -> bool {
+    means(ELEMENTS, written, meant)
+}
+
+#[inline]
+pub(crate) fn means_attribute(written: &str, meant: &str) -> bool {
+    means(ATTRIBUTES, written, meant)
+}
+
+#[inline]
+pub(super) fn means_value(written: &str, meant: &str) -> bool {
+    means(VALUES, written, meant)
+}

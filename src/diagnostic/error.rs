@@ -1,0 +1,111 @@
+//! The errors of reading a body and of making a value.
+
+use super::{Location, Quoted, RepairCode};
+use crate::macros::display_as_str;
+
+/// Why a body was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorCode {
+    /// The input is empty, or ends before its root element does.
+    Truncated,
+    /// The input is not well-formed XML 1.0 with namespaces.
+    Malformed,
+    /// The input has a DOCTYPE.
+    Doctype,
+    /// The bytes are invalid in their encoding, or the encoding is not supported.
+    Encoding,
+    /// The root is not the expected element.
+    WrongRoot,
+    /// The input is past one of the [`Limits`](crate::Limits).
+    Limit,
+    /// The strict reader met what the lenient reader would repair.
+    NeedsRepair(RepairCode),
+}
+
+impl ErrorCode {
+    /// The code as text, such as `wrong-root`. A needed repair gives the repair's own code.
+    #[must_use]
+    pub const fn as_str(self) -> &'static str {
+        match self {
+            Self::Truncated => "truncated",
+            Self::Malformed => "malformed",
+            Self::Doctype => "doctype",
+            Self::Encoding => "encoding",
+            Self::WrongRoot => "wrong-root",
+            Self::Limit => "limit",
+            Self::NeedsRepair(code) => code.as_str(),
+        }
+    }
+}
+
+display_as_str!(ErrorCode);
+
+/// A body that could not be read. No part of it is returned.
+///
+/// ```
+/// use mcptt_codec::{ErrorCode, Presence};
+///
+/// let error = Presence::parse("<presence><tuple>").unwrap_err();
+/// assert_eq!(error.code(), ErrorCode::Truncated);
+/// assert_eq!(error.to_string(), "truncated at line 1, column 18: the input ends inside `tuple`");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{} at {}: {}", .0.code, .0.location, .0.message)]
+pub struct ParseError(Box<Refusal>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Refusal {
+    code: ErrorCode,
+    location: Location,
+    message: String,
+}
+
+impl ParseError {
+    pub(crate) fn new(code: ErrorCode, location: Location, message: String) -> Self {
+        Self(Box::new(Refusal { code, location, message }))
+    }
+
+    /// The kind of refusal.
+    #[must_use]
+    pub fn code(&self) -> ErrorCode {
+        self.0.code
+    }
+
+    /// Where the fault stands.
+    #[must_use]
+    pub fn location(&self) -> Location {
+        self.0.location
+    }
+
+    /// The cause, on one line. Its wording may change between releases.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+}
+
+/// Text that cannot become the value that was asked for.
+///
+/// ```
+/// let error = "sip:a\0".parse::<mcptt_codec::UserId>().unwrap_err();
+/// assert_eq!(error.to_string(), r"`sip:a\0` holds U+0000 at byte 5, which XML cannot carry");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ValueError(Box<str>);
+
+impl ValueError {
+    /// `problem` continues a sentence that starts with the quoted text.
+    pub(crate) fn new(text: &str, problem: &str) -> Self {
+        Self(format!("{} {problem}", Quoted(text)).into())
+    }
+
+    pub(crate) fn unlisted(text: &str, what: &str, listed: &[&str]) -> Self {
+        const MAX_NAMED: usize = 12;
+        if listed.len() > MAX_NAMED {
+            return Self::new(text, &format!("is not {what}"));
+        }
+        Self::new(text, &format!("is not {what}; expected one of {}", listed.join(", ")))
+    }
+}

@@ -1,0 +1,104 @@
+//! The repairs that the lenient reader reports.
+
+use std::fmt;
+
+use super::Location;
+use crate::macros::{keywords, list_of};
+
+keywords! {
+    /// What the lenient reader tolerates. The strict reader refuses the same input with
+    /// [`ErrorCode::NeedsRepair`](crate::ErrorCode::NeedsRepair).
+    #[non_exhaustive]
+    pub enum RepairCode as "a repair code" {
+        /// A known name in another letter case, or misspelt as in TS 24.379's change requests.
+        MisspeltName = "misspelt-name",
+        /// A listed value in another letter case, or `auto-answer` or `manual-answer` (7.2.3).
+        MisspeltValue = "misspelt-value",
+        /// A known element without its namespace, or a known attribute with one.
+        WrongNamespace = "wrong-namespace",
+        /// A prefix from the specification's tables that the body does not declare.
+        UndeclaredPrefix = "undeclared-prefix",
+        /// An element out of order, or one level away from its place.
+        MisplacedElement = "misplaced-element",
+        /// An equal second copy of an element that stands once.
+        RepeatedElement = "repeated-element",
+        /// A profile index in a form that is not its namespace's.
+        IndexForm = "index-form",
+        /// A date with no zone, or with other separators than `xs:dateTime` has.
+        DateForm = "date-form",
+        /// An end tag that lost its `<`, as in table 7.4.1.2.2-3.
+        BrokenEndTag = "broken-end-tag",
+        /// White space before the XML declaration, or NUL bytes after the root.
+        Padding = "padding",
+        /// A label that says UTF-16 over 8-bit bytes.
+        EncodingLabel = "encoding-label",
+    }
+}
+
+/// One fault that the lenient reader read past.
+///
+/// ```
+/// use mcptt_codec::{Parser, RepairCode};
+///
+/// let parsed = Parser::lenient().parse(r#"<Presence xmlns="urn:ietf:params:xml:ns:pidf"/>"#)?;
+/// assert_eq!(parsed.repairs[0].code(), RepairCode::MisspeltName);
+/// assert_eq!(parsed.repairs[0].message(), "`Presence` should be `presence`");
+/// # Ok::<(), mcptt_codec::ParseError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repair {
+    code: RepairCode,
+    location: Location,
+    message: String,
+}
+
+impl Repair {
+    pub(crate) fn new(code: RepairCode, location: Location, message: String) -> Self {
+        Self { code, location, message }
+    }
+
+    /// The kind of fault.
+    #[must_use]
+    pub fn code(&self) -> RepairCode {
+        self.code
+    }
+
+    /// Where the fault stands.
+    #[must_use]
+    pub fn location(&self) -> Location {
+        self.location
+    }
+
+    /// What was wrong, on one line. Its wording may change between releases.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Repair {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} at {}: {}", self.code, self.location, self.message)
+    }
+}
+
+/// The repairs made to one body, in the input's order: a slice of at most 100.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Repairs {
+    items: Vec<Repair>,
+    omitted: usize,
+}
+
+impl Repairs {
+    pub(crate) fn new(items: Vec<Repair>, omitted: usize) -> Self {
+        Self { items, omitted }
+    }
+
+    /// How many more repairs were made than the list holds.
+    #[must_use]
+    pub fn omitted(&self) -> usize {
+        self.omitted
+    }
+}
+
+list_of!(Repair, in Repairs);

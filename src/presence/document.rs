@@ -1,0 +1,157 @@
+//! The root of a PIDF document, and the namespaces that it uses.
+
+use super::known::Known;
+use super::model::{AdditionalData, GroupStatus, Note, Status, Tuple};
+use crate::content::Leaf;
+use crate::macros::models;
+use crate::value::{Family, Identifier, PublishId, Service};
+use crate::xml::Extensions;
+
+models! {
+    /// An `application/pidf+xml` document (RFC 3863) with its MC extensions, right or wrong.
+    ///
+    /// It writes back all that it read. Clients and servers are better served by the typed
+    /// bodies in [`body`](crate::body); the parts of a document are in [`presence`](crate::presence).
+    ///
+    /// ```
+    /// use mcptt_codec::{Kind, Presence, Rule};
+    ///
+    /// let presence = Presence::parse(
+    ///     r#"<presence xmlns="urn:ietf:params:xml:ns:pidf" entity="sip:alice@example.org"
+    ///                  xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0">
+    ///          <tuple id="urn:uuid:6f1d0c52-8a47-4b1e-9c3d-2e5a7b90f418">
+    ///            <status><m:affiliation group="sip:fire-1@example.org" expires="soon"/></status>
+    ///          </tuple>
+    ///        </presence>"#,
+    /// )?;
+    /// assert_eq!(presence.kind(), Some(Kind::UserAffiliation));
+    /// assert_eq!(presence.validate(None, None)[0].rule(), Rule::UserAffiliationExpires);
+    /// assert!(presence.to_xml().contains(r#"expires="soon""#));
+    /// # Ok::<(), mcptt_codec::ParseError>(())
+    /// ```
+    #[derive(Default)]
+    pub struct Presence {
+        pub(super) service: Option<Service>,
+        /// The families whose namespace is declared though no element uses it.
+        pub(super) declared: Vec<Family>,
+        /// `entity`: the user, group or alias that the document is about.
+        pub entity: Option<Identifier>,
+        /// Each `tuple`.
+        pub tuples: Vec<Tuple>,
+        /// Each `note`.
+        pub notes: Vec<Note>,
+        /// `p-id` (table 9.3.1.2-1).
+        pub publish_id: Option<Leaf<PublishId>>,
+        /// `groupStatus`.
+        pub group_status: Option<GroupStatus>,
+        /// `additionalData`.
+        pub additional_data: Option<AdditionalData>,
+        /// `p-id-fa` (table 9A.3.1.2-1).
+        pub alias_publish_id: Option<Leaf<PublishId>>,
+        /// All else that the element holds.
+        pub extensions: Extensions,
+    }
+}
+
+impl Presence {
+    /// Makes a document with no tuples.
+    pub fn new(entity: impl Into<Identifier>) -> Self {
+        Self { entity: Some(entity.into()), ..Self::default() }
+    }
+
+    /// The service whose namespaces the MC elements are in; `None` for plain PIDF.
+    #[must_use]
+    pub fn service(&self) -> Option<Service> {
+        Family::ALL.iter().any(|&family| self.declares(family)).then(|| self.own_service())
+    }
+
+    /// Chooses the namespaces of the typed MC elements. A new document uses MCPTT's.
+    pub fn set_service(&mut self, service: Service) {
+        self.service = Some(service);
+    }
+
+    /// Whether the root declares the family's namespace when it is written.
+    #[must_use]
+    pub fn declares(&self, family: Family) -> bool {
+        self.declared.contains(&family) || self.uses(family)
+    }
+
+    /// Has the root declare the family's namespace even if no element uses it.
+    /// Some peers tell the kind of an empty body by that.
+    pub fn declare(&mut self, family: Family) {
+        if !self.declared.contains(&family) {
+            self.declared.push(family);
+        }
+    }
+
+    pub(crate) fn own_service(&self) -> Service {
+        self.service.unwrap_or_default()
+    }
+
+    pub(crate) fn statuses(&self) -> impl Iterator<Item = &Status> {
+        self.tuples.iter().filter_map(|tuple| tuple.status.as_ref())
+    }
+
+    /// Whether a child of the root has a field's name, and stands in the field or is kept.
+    fn has(&self, known: Known, is_set: bool) -> bool {
+        is_set || self.extensions.find(known.name(self.own_service())).is_some()
+    }
+
+    pub(crate) fn publish_id_of(&self, family: Family) -> Option<&PublishId> {
+        let leaf: &Option<Leaf<PublishId>> = match family {
+            Family::Affiliation => &self.publish_id,
+            Family::Alias => &self.alias_publish_id,
+        };
+        leaf.as_ref().map(|leaf| &leaf.value)
+    }
+
+    pub(crate) fn has_publish_id(&self, family: Family) -> bool {
+        self.has(Known::publish_id(family), self.publish_id_of(family).is_some())
+    }
+
+    pub(crate) fn has_group_data(&self) -> bool {
+        self.has(Known::GroupStatus, self.group_status.is_some())
+            || self.has(Known::AdditionalData, self.additional_data.is_some())
+    }
+
+    /// Whether any known element of the family is there.
+    pub(crate) fn uses(&self, family: Family) -> bool {
+        let is_in = |status: &Status| match family {
+            Family::Affiliation => {
+                !status.affiliations.is_empty() || !status.affiliation_aliases.is_empty()
+            }
+            Family::Alias => {
+                !status.functional_aliases.is_empty()
+                    || status.take_over.is_some()
+                    || status.extensions.find(Known::TakeOver.name(self.own_service())).is_some()
+            }
+        };
+        self.has_publish_id(family)
+            || (family == Family::Affiliation && self.has_group_data())
+            || self.statuses().any(is_in)
+    }
+}
+
+impl PartialEq for Presence {
+    fn eq(&self, other: &Self) -> bool {
+        // Destructured so that a new field cannot be forgotten here.
+        let Self {
+            service: _,
+            declared: _,
+            entity,
+            tuples,
+            notes,
+            publish_id,
+            group_status,
+            additional_data,
+            alias_publish_id,
+            extensions,
+        } = self;
+        (entity, tuples, notes, extensions)
+            == (&other.entity, &other.tuples, &other.notes, &other.extensions)
+            && (publish_id, alias_publish_id) == (&other.publish_id, &other.alias_publish_id)
+            && (group_status, additional_data) == (&other.group_status, &other.additional_data)
+            && self.service() == other.service()
+            && Family::ALL.iter().all(|&family| self.declares(family) == other.declares(family))
+    }
+}

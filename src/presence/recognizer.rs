@@ -1,0 +1,103 @@
+//! Tells which known element a tag is, and on the way learns the document's service.
+//!
+//! Two answers depend on the whole document: its service, and the namespace that an unqualified
+//! `functionalAlias` joins. Each is guessed when first needed. In the rare body that proves a
+//! guess wrong, the answer is pinned and the body is read again.
+
+use super::known::Known;
+use crate::content::spelling::means_element;
+use crate::content::{accept, is_unqualified};
+use crate::value::namespace::PIDF;
+use crate::value::{Family, Service};
+use crate::xml::{KnownName, Reader, Tag};
+
+#[derive(Debug, Default)]
+pub(super) struct Recognizer {
+    service: Option<Service>,
+    /// Whether an unqualified `functionalAlias` joins the affiliation namespace.
+    joins_affiliations: Option<bool>,
+    pub(super) is_in_tuple: bool,
+    first_in_tuples: Option<Service>,
+    first_in_root: Option<Service>,
+    has_affiliations: bool,
+    declared: Vec<(Service, Family)>,
+}
+
+impl Recognizer {
+    /// Notes the MC namespaces that the current element declares.
+    #[inline]
+    pub(super) fn note_declarations(&mut self, reader: &Reader<'_>) {
+        for id in reader.declared_namespaces() {
+            let found =
+                Family::ALL.iter().find_map(|&family| Some((family.service_of(id)?, family)));
+            if let Some(pair) = found.filter(|pair| !self.declared.contains(pair)) {
+                self.declared.push(pair);
+            }
+        }
+    }
+
+    /// Finds `tag` among the elements that are expected here, and records what its name lacks.
+    #[inline]
+    pub(super) fn recognize(
+        &mut self,
+        reader: &mut Reader<'_>,
+        tag: Tag<'_>,
+        expected: &[Known],
+    ) -> Option<(Known, KnownName)> {
+        let is_meant = |known: &Known| {
+            means_element(tag.name.local, known.local()) && self.admits(tag, *known)
+        };
+        let known: Known = expected.iter().copied().find(is_meant)?;
+        self.has_affiliations |= known == Known::Affiliation;
+        let name: KnownName = known.name(self.service.unwrap_or_default());
+        accept(reader, tag, name);
+        Some((known, name))
+    }
+
+    #[inline]
+    fn admits(&mut self, tag: Tag<'_>, known: Known) -> bool {
+        let Some(family) = known.parts().1 else {
+            return is_unqualified(tag, &PIDF);
+        };
+        if let Some(service) = family.service_of(tag.namespace) {
+            let first =
+                if self.is_in_tuple { &mut self.first_in_tuples } else { &mut self.first_in_root };
+            first.get_or_insert(service);
+            return *self.service.get_or_insert(service) == service;
+        }
+        if !is_unqualified(tag, &PIDF) {
+            return false;
+        }
+        self.service = self.service.or(self.evident_service()).or(Some(Service::default()));
+        known != Known::AffiliationAlias
+            || *self.joins_affiliations.get_or_insert(self.has_affiliations)
+    }
+
+    /// Tuples outrank the root's other children, since the writer puts them first.
+    fn evident_service(&self) -> Option<Service> {
+        self.first_in_tuples
+            .or(self.first_in_root)
+            .or(self.declared.first().map(|&(service, _)| service))
+    }
+
+    /// A recognizer for another reading, if the finished one rested on a wrong guess.
+    pub(super) fn corrected(&self) -> Option<Self> {
+        let evident: Option<Service> = self.evident_service().or(self.service);
+        if self.service.is_some() && self.service != evident {
+            return Some(Self { service: evident, ..Self::default() });
+        }
+        (self.joins_affiliations == Some(!self.has_affiliations)).then(|| Self {
+            service: self.service,
+            joins_affiliations: Some(self.has_affiliations),
+            ..Self::default()
+        })
+    }
+
+    pub(super) fn service(&self) -> Option<Service> {
+        self.service.or(self.evident_service())
+    }
+
+    pub(super) fn is_declared(&self, family: Family) -> bool {
+        self.service().is_some_and(|service| self.declared.contains(&(service, family)))
+    }
+}

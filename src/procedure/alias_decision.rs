@@ -1,0 +1,178 @@
+//! The controlling function's decision on an alias PUBLISH (9A.2.2.3.3).
+
+use super::constants::MAX_EXPIRES;
+use super::message::Response;
+use crate::body::AliasStatus;
+use crate::macros::{keywords, setters};
+use crate::value::{AliasId, PublishId, UserId};
+
+/// What the server knows of an alias that exists, and of the calling user. The default allows nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AliasFacts {
+    /// Whether the alias's `mcptt-user-list` has the user, and local policy agrees (step 4a).
+    pub user_is_allowed: bool,
+    /// Whether the user already holds the alias, so that the request is a refresh.
+    pub user_is_holder: bool,
+    /// How many users hold the alias now.
+    pub activations: usize,
+    /// `max-simultaneous-activations`; `None` for no limit (step 5).
+    pub max_activations: Option<usize>,
+    /// Whether both the alias's `allow-takeover` and the user's
+    /// `allow-takeover-functional-alias-other-user` are true (step 6).
+    pub take_over_is_allowed: bool,
+}
+
+impl AliasFacts {
+    setters! {
+        /// Sets [`user_is_allowed`](Self::user_is_allowed).
+        with_user_is_allowed(user_is_allowed: bool);
+        /// Sets [`user_is_holder`](Self::user_is_holder).
+        with_user_is_holder(user_is_holder: bool);
+        /// Sets [`activations`](Self::activations).
+        with_activations(activations: usize);
+        /// Sets [`max_activations`](Self::max_activations).
+        with_max_activations(max_activations: usize);
+        /// Sets [`take_over_is_allowed`](Self::take_over_is_allowed).
+        with_take_over_is_allowed(take_over_is_allowed: bool);
+    }
+}
+
+keywords! {
+    /// The step of 9A.2.2.3.3 that settled a request. As text, it is the step's number.
+    #[non_exhaustive]
+    pub enum AliasStep as "a step of 9A.2.2.3.3" {
+        /// 3: Expires is missing or too short. 423.
+        TooBrief = "3",
+        /// 4: the alias does not exist. 403.
+        UnknownAlias = "4",
+        /// 4a: the user may not activate it. 403.
+        NotAllowed = "4a",
+        /// 5: it has all the holders that it may have. 403.
+        Full = "5",
+        /// 6: it may not be taken over. 403.
+        NoTakeOver = "6",
+        /// 8: the body is about another alias. 200, and no change.
+        OtherAlias = "8",
+        /// 9: the body's tuple is not the calling user's. 200, and no change.
+        OtherUser = "9",
+        /// 11: a deactivation. 200.
+        Deactivated = "11",
+        /// 12: an activation, a refresh or a take-over. 200.
+        Activated = "12",
+    }
+}
+
+/// What the server does to the alias's list of holders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AliasAction {
+    /// Nothing.
+    Ignore,
+    /// Removes the calling user (step 11).
+    Remove,
+    /// Adds the calling user, or renews its entry, for the response's Expires (step 12).
+    Store,
+    /// Like `Store`, after an allowed take-over. Whom the user displaces is the server's choice.
+    TakeOver,
+}
+
+/// The outcome of [`decide_alias_publish`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub struct AliasDecision {
+    /// The step that settled the request.
+    pub step: AliasStep,
+    /// What to answer.
+    pub response: Response,
+    /// What to change. Unless it is `Ignore`, subscribers are then notified (step 14).
+    pub action: AliasAction,
+    /// The `p-id-fa` to echo in those notifications (step 13).
+    pub publish_id: Option<PublishId>,
+}
+
+/// Decides on a PUBLISH to the controlling function of an alias (9A.2.2.3.3).
+///
+/// `alias` and `user` are the mcptt-info part's `mcptt-request-uri` and `mcptt-calling-user-id`.
+/// `expires` is the Expires header, and `facts` is `None` if the alias does not exist.
+///
+/// Step 5's limit binds neither a take-over, which step 6 judges, nor a refresh. If it did,
+/// neither could succeed once the alias is full.
+///
+/// ```
+/// use mcptt_codec::body::AliasStatus;
+/// use mcptt_codec::procedure::{AliasAction, AliasFacts, AliasStep, MAX_EXPIRES, decide_alias_publish};
+/// use mcptt_codec::{AliasId, UserId};
+///
+/// let (alias, user): (AliasId, UserId) = ("sip:driver-42@example.org".parse()?, "sip:alice@example.org".parse()?);
+/// let body = AliasStatus::for_user(alias.clone(), user.clone());
+/// let facts = AliasFacts::default().with_user_is_allowed(true).with_max_activations(1);
+///
+/// let decision = decide_alias_publish(&alias, &user, Some(MAX_EXPIRES), &body, Some(facts));
+/// assert_eq!((decision.response.status, decision.action), (200, AliasAction::Store));
+/// let decision = decide_alias_publish(&alias, &user, Some(MAX_EXPIRES), &body, Some(facts.with_activations(1)));
+/// assert_eq!((decision.response.status, decision.step), (403, AliasStep::Full));
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+pub fn decide_alias_publish(
+    alias: &AliasId,
+    user: &UserId,
+    expires: Option<u32>,
+    body: &AliasStatus,
+    facts: Option<AliasFacts>,
+) -> AliasDecision {
+    let step: AliasStep = settling_step(alias, user, expires, body, facts);
+    let accepted: Response = Response { expires, ..Response::OK };
+    let (response, action): (Response, AliasAction) = match step {
+        AliasStep::TooBrief => (
+            Response { min_expires: Some(MAX_EXPIRES), ..Response::TOO_BRIEF },
+            AliasAction::Ignore,
+        ),
+        AliasStep::UnknownAlias
+        | AliasStep::NotAllowed
+        | AliasStep::Full
+        | AliasStep::NoTakeOver => (Response::FORBIDDEN, AliasAction::Ignore),
+        AliasStep::OtherAlias | AliasStep::OtherUser => (accepted, AliasAction::Ignore),
+        AliasStep::Deactivated => (accepted, AliasAction::Remove),
+        AliasStep::Activated if body.take_over => (accepted, AliasAction::TakeOver),
+        AliasStep::Activated => (accepted, AliasAction::Store),
+    };
+    let publish_id: Option<PublishId> =
+        body.publish_id.clone().filter(|_| action != AliasAction::Ignore);
+    AliasDecision { step, response, action, publish_id }
+}
+
+fn settling_step(
+    alias: &AliasId,
+    user: &UserId,
+    expires: Option<u32>,
+    body: &AliasStatus,
+    facts: Option<AliasFacts>,
+) -> AliasStep {
+    let is_activation: bool = match expires {
+        Some(0) => false,
+        Some(MAX_EXPIRES) => true,
+        _ => return AliasStep::TooBrief,
+    };
+    let Some(facts) = facts else {
+        return AliasStep::UnknownAlias;
+    };
+    // Not only "equal", as the step has it: a limit can be lowered below the count.
+    let is_full: bool = facts.max_activations.is_some_and(|max| facts.activations >= max);
+    if is_activation && !facts.user_is_allowed {
+        AliasStep::NotAllowed
+    } else if is_activation && is_full && !body.take_over && !facts.user_is_holder {
+        AliasStep::Full
+    } else if is_activation && body.take_over && !facts.take_over_is_allowed {
+        AliasStep::NoTakeOver
+    } else if body.alias != *alias {
+        AliasStep::OtherAlias
+    } else if body.tuple_id != *user {
+        AliasStep::OtherUser
+    } else if is_activation {
+        AliasStep::Activated
+    } else {
+        AliasStep::Deactivated
+    }
+}

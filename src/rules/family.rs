@@ -1,0 +1,91 @@
+//! Guards against a body whose entries would be passed over, so that it read as an empty list.
+
+use super::list::List;
+use super::path::Path;
+use super::report::Report;
+use crate::content::spelling::means_element;
+use crate::diagnostic::Quoted;
+use crate::presence::document::Presence;
+use crate::presence::{Known, Status};
+use crate::value::{Family, Service};
+
+fn other(family: Family) -> Family {
+    match family {
+        Family::Affiliation => Family::Alias,
+        Family::Alias => Family::Affiliation,
+    }
+}
+
+/// Whether the list's body has elements named `functionalAlias`.
+fn has_aliases(list: &List) -> bool {
+    list.family == Family::Alias || list.member_aliases.is_some()
+}
+
+/// Reports a body that is purely of the other family, and tells whether it is.
+pub(super) fn check_family(
+    report: &mut Report,
+    root: Path<'_>,
+    presence: &Presence,
+    list: &List,
+) -> bool {
+    let any = |has: fn(&Status) -> bool| presence.statuses().any(has);
+    let has_affiliations = || any(|status| !status.affiliations.is_empty());
+    let has_alias_entries = || any(|status| !status.functional_aliases.is_empty());
+    let (own, other): (Family, Family) = (list.family, other(list.family));
+    let is_other: bool = if presence.uses(own) {
+        // Entries that are only in the wrong namespace get the warning below instead.
+        match own {
+            Family::Affiliation => {
+                !has_affiliations()
+                    && !has_aliases(list)
+                    && (has_alias_entries() || any(|status| !status.affiliation_aliases.is_empty()))
+            }
+            Family::Alias => !has_alias_entries() && has_affiliations(),
+        }
+    } else {
+        presence.uses(other) || (presence.declares(other) && !presence.declares(own))
+    };
+    if is_other {
+        let uri: &str = own.namespace(presence.own_service()).uri;
+        let message = format_args!("this is an {other} body; expected {own} entries, in `{uri}`");
+        report.add(list.entries.unique, root, message);
+    }
+    is_other
+}
+
+/// Warns of each child of `status` that is named like an entry, in another namespace.
+#[inline]
+pub(super) fn check_lookalikes(
+    report: &mut Report,
+    path: Path<'_>,
+    status: &Status,
+    list: &List,
+    service: Service,
+) {
+    let mut warn = |name: &str, namespace: &str| {
+        let own: &str = list.family.namespace(service).uri;
+        let message = format_args!(
+            "{} in {} is not read as an entry; expected the namespace `{own}`",
+            Quoted(name),
+            Quoted(namespace)
+        );
+        report.add(list.entries.unique.warning(), path, message);
+    };
+    let alias: &str = Known::FunctionalAlias.local();
+    let typed: usize = match list.family {
+        Family::Affiliation if has_aliases(list) => status.functional_aliases.len(),
+        Family::Affiliation => 0,
+        Family::Alias => status.affiliation_aliases.len(),
+    };
+    for _ in 0..typed {
+        warn(alias, other(list.family).namespace(service).uri);
+    }
+    for kept in status.extensions.elements() {
+        if (list.family == Family::Affiliation
+            && means_element(kept.name(), Known::Affiliation.local()))
+            || (has_aliases(list) && means_element(kept.name(), alias))
+        {
+            warn(kept.name(), kept.namespace());
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Items 3 to 8 of the list for group dynamic data (9.3.1.2).
+
+use super::catalogue::Rule;
+use super::path::Path;
+use super::report::{A_BOOLEAN, Form, Report};
+use crate::presence::document::Presence;
+use crate::presence::{AdditionalData, GroupStatus, Known};
+use crate::value::{GroupState, Identifier};
+use crate::xml::{Extensions, KnownName};
+
+pub(super) fn check_group_data(report: &mut Report, root: &Path<'_>, presence: &Presence) {
+    let kept: &Extensions = &presence.extensions;
+    let name: KnownName = Known::GroupStatus.name(presence.own_service());
+    let is_set: bool = presence.group_status.is_some();
+    report.single(Rule::DynamicDataGroupStatus, root, name, is_set, kept, "in-peril or emergency");
+    if let Some(status) = &presence.group_status {
+        check_group_status(report, root.child(name.local), status);
+    }
+
+    let name: KnownName = Known::AdditionalData.name(presence.own_service());
+    let is_set: bool = presence.additional_data.is_some();
+    report.single(Rule::DynamicDataAdditionalData, root, name, is_set, kept, "only attributes");
+    if let Some(data) = &presence.additional_data {
+        check_additional_data(report, root.child(name.local), name, data);
+    }
+}
+
+fn check_group_status(report: &mut Report, path: Path<'_>, status: &GroupStatus) {
+    if let Some(unlisted) = status.state.unlisted() {
+        report.unlisted(Rule::DynamicDataGroupStatus, path, unlisted, GroupState::LISTED);
+    }
+    let user: Option<&Identifier> = status.modified_by.as_ref().map(AsRef::as_ref);
+    let path: Path<'_> = path.attribute("ModifiedBy");
+    report.optional_identifier(
+        Rule::DynamicDataModifiedBy,
+        path,
+        user,
+        &status.extensions,
+        Form::Uri,
+    );
+}
+
+/// Each attribute may also have come as a child, which the reader keeps if it cannot move it.
+fn check_additional_data(
+    report: &mut Report,
+    path: Path<'_>,
+    name: KnownName,
+    data: &AdditionalData,
+) {
+    let kept: &Extensions = &data.extensions;
+    for (rule, local, alias) in [
+        (Rule::DynamicDataBroadcastAlias, "groupBroadcastAlias", &data.broadcast_alias),
+        (Rule::DynamicDataRegroupAlias, "groupRegroupAlias", &data.regroup_alias),
+    ] {
+        let alias: Option<&Identifier> = alias.as_ref().map(AsRef::as_ref);
+        let is_there: bool =
+            report.optional_identifier(rule, path.attribute(local), alias, kept, Form::Uri);
+        report.single(
+            rule,
+            &path,
+            name.namespace.name(local),
+            is_there,
+            kept,
+            Form::Uri.expected(),
+        );
+    }
+    let (rule, local): (Rule, &str) = (Rule::DynamicDataCallOngoing, "groupCallOngoing");
+    let is_there: bool =
+        report.attribute(rule, path.attribute(local), data.call_ongoing.is_some(), kept, A_BOOLEAN);
+    report.single(rule, &path, name.namespace.name(local), is_there, kept, A_BOOLEAN);
+}

@@ -1,0 +1,21 @@
+//! The catalogue of rules, and their checks on documents.
+
+mod catalogue;
+mod entry;
+mod family;
+mod group;
+mod kind;
+mod list;
+mod path;
+mod presence;
+mod repeats;
+mod report;
+mod settings;
+mod validate;
+mod violation;
+
+pub use catalogue::Rule;
+pub(crate) use entry::must_be_understood;
+pub use kind::{Kind, Method};
+pub(crate) use settings::check_settings;
+pub use violation::{Severity, Violation, Violations};

@@ -1,0 +1,205 @@
+//! Walks a PIDF document with the rules of its list. With no list, RFC 3863's rules take their place.
+
+use super::catalogue::Rule;
+use super::entry::{check_entries, check_understood};
+use super::family::{check_family, check_lookalikes};
+use super::group::check_group_data;
+use super::kind::{Kind, Method};
+use super::list::{List, Tuples};
+use super::path::Path;
+use super::report::{A_BOOLEAN, A_DATE, Form, Report};
+use super::violation::Violations;
+use crate::presence::document::Presence;
+use crate::presence::{Known, Status, Tuple};
+use crate::value::{Family, Identifier, PublishId, Service};
+use crate::xml::{Extensions, KnownName};
+
+struct Checker {
+    report: Report,
+    list: Option<&'static List>,
+    method: Option<Method>,
+    service: Service,
+    is_other_family: bool,
+}
+
+pub(super) fn check_presence(
+    presence: &Presence,
+    kind: Option<Kind>,
+    method: Option<Method>,
+) -> Violations {
+    let root: Path<'_> = Path::root(Known::Presence.local());
+    let mut checker: Checker = Checker {
+        report: Report::default(),
+        list: kind.and_then(Kind::list),
+        method,
+        service: presence.own_service(),
+        is_other_family: false,
+    };
+    checker.root(root, presence);
+    for (index, tuple) in presence.tuples.iter().enumerate() {
+        checker.tuple(root.item(Known::Tuple.local(), index), tuple);
+    }
+    if let Some(list) = checker.list {
+        checker.publish_id(&root, presence, list);
+    }
+    if kind == Some(Kind::GroupDynamicData) {
+        check_group_data(&mut checker.report, &root, presence);
+    }
+    checker.report.0
+}
+
+impl Checker {
+    fn root(&mut self, root: Path<'_>, presence: &Presence) {
+        let report: &mut Report = &mut self.report;
+        let (path, entity) = (root.attribute("entity"), presence.entity.as_ref());
+        match self.list {
+            Some(list) => {
+                report.identifier(list.entity, path, entity, &presence.extensions, Form::Uri);
+                self.is_other_family = check_family(report, root, presence, list);
+            }
+            None => require(report, Rule::PidfEntity, path, entity, &presence.extensions),
+        }
+        match self.list.map_or(Tuples::EachOwnId(Rule::PidfTuple), |list| list.tuples) {
+            Tuples::EachOwnId(rule) => {
+                report.unique(
+                    rule,
+                    &root,
+                    (Known::Tuple.local(), "id"),
+                    &presence.tuples,
+                    |tuple| tuple.id.as_ref(),
+                );
+            }
+            Tuples::ExactlyOne(rule) => match presence.tuples.len() {
+                0 => report.missing(rule, root.child(Known::Tuple.local()), "exactly one"),
+                1 => {}
+                count => {
+                    let second: Path<'_> = root.item(Known::Tuple.local(), 1);
+                    report.add(
+                        rule,
+                        second,
+                        format_args!("there are {count} tuples; expected exactly one"),
+                    );
+                }
+            },
+        }
+    }
+
+    fn publish_id(&mut self, root: &Path<'_>, presence: &Presence, list: &List) {
+        let Some(rule) = list.publish_id else { return };
+        let name: KnownName = Known::publish_id(list.family).name(self.service);
+        let id: Option<&PublishId> = presence.publish_id_of(list.family);
+        let is_there: bool =
+            self.report.single(rule, root, name, id.is_some(), &presence.extensions, "only text");
+        let Some(check) = list.publish_needs_id.filter(|_| self.method == Some(Method::Publish))
+        else {
+            return;
+        };
+        let (path, expected): (Path<'_>, &str) =
+            (root.child(name.local), "a unique value in a PUBLISH");
+        if !is_there {
+            self.report.missing(check, path, expected);
+        } else if list.family == Family::Alias && id.is_some_and(PublishId::is_blank) {
+            self.report.unfit(check, path, "", expected);
+        }
+    }
+
+    fn tuple(&mut self, path: Path<'_>, tuple: &Tuple) {
+        let (report, kept): (&mut Report, &Extensions) = (&mut self.report, &tuple.extensions);
+        match self.list.map(|list| list.tuple_id) {
+            Some((rule, form)) => {
+                report.identifier(rule, path.attribute("id"), tuple.id.as_ref(), kept, form)
+            }
+            None => require(report, Rule::PidfTuple, path.attribute("id"), tuple.id.as_ref(), kept),
+        }
+        let rule: Rule = self.list.map_or(Rule::PidfTuple, |list| list.status);
+        let status: Path<'_> = path.child(Known::Status.local());
+        match &tuple.status {
+            Some(content) => {
+                report.single(rule, &path, Known::Status.name(self.service), true, kept, "");
+                self.status(status, content);
+            }
+            None => report.missing(rule, status, "exactly one, even if it is empty"),
+        }
+
+        let report: &mut Report = &mut self.report;
+        let (check, name) = (Rule::PidfContact.warning(), Known::Contact.name(self.service));
+        report.single(check, &path, name, tuple.contact.is_some(), kept, "a URI");
+        if let Some(contact) = &tuple.contact {
+            let (element, expected) =
+                (path.child(name.local), "a number from 0 to 1 with at most three decimals");
+            report.attribute(
+                check,
+                element.attribute("priority"),
+                contact.priority.is_some(),
+                &contact.extensions,
+                expected,
+            );
+        }
+        let name: KnownName = Known::Timestamp.name(self.service);
+        report.single(
+            Rule::PidfTimestamp.warning(),
+            &path,
+            name,
+            tuple.timestamp.is_some(),
+            kept,
+            A_DATE,
+        );
+    }
+
+    fn status(&mut self, path: Path<'_>, status: &Status) {
+        let (report, kept): (&mut Report, &Extensions) = (&mut self.report, &status.extensions);
+        let name: KnownName = Known::Basic.name(self.service);
+        report.single(
+            Rule::PidfBasic.warning(),
+            &path,
+            name,
+            status.basic.is_some(),
+            kept,
+            "open or closed",
+        );
+        check_understood(report, &path, &status.affiliations);
+        check_understood(report, &path, &status.affiliation_aliases);
+        check_understood(report, &path, &status.functional_aliases);
+
+        let Some(list) = self.list.filter(|_| !self.is_other_family) else { return };
+        match list.family {
+            Family::Affiliation => {
+                check_entries(report, &path, &status.affiliations, &list.entries, self.method)
+            }
+            Family::Alias => {
+                check_entries(report, &path, &status.functional_aliases, &list.entries, self.method)
+            }
+        }
+        if let Some(rules) = &list.member_aliases {
+            check_entries(report, &path, &status.affiliation_aliases, rules, self.method);
+        }
+        check_lookalikes(report, path, status, list, self.service);
+        if let Some(rule) = list.take_over {
+            let name: KnownName = Known::TakeOver.name(self.service);
+            report.single(rule, &path, name, status.take_over.is_some(), kept, A_BOOLEAN);
+            if status.take_over.as_ref().is_some_and(|leaf| !leaf.value)
+                && kept.find(name).is_none()
+            {
+                report.unfit(
+                    rule.warning(),
+                    path.child(name.local),
+                    "false",
+                    "true, or no such element",
+                );
+            }
+        }
+    }
+}
+
+/// The RFC asks for no form of identifier.
+fn require(
+    report: &mut Report,
+    rule: Rule,
+    path: Path<'_>,
+    id: Option<&Identifier>,
+    kept: &Extensions,
+) {
+    if !report.attribute(rule, path, id.is_some(), kept, "an identifier") {
+        report.missing(rule, path, "an identifier");
+    }
+}

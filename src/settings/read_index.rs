@@ -1,0 +1,154 @@
+//! Reads the profile index, in every form that the specification and its implementations give it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::known::{ACTIVE, INNER_INDEX, SELECTED_INDEX};
+use super::model::ProfileIndex;
+use crate::content::spelling::means_element;
+use crate::content::{Leaf, Once, accept, convert, is_unqualified, keep_children, take};
+use crate::diagnostic::RepairCode;
+use crate::value::SettingsNamespace;
+use crate::value::namespace::POC;
+use crate::xml::{Extensions, Fault, KnownName, Mark, Reader, Tag, trim};
+
+fn is_named(tag: Tag<'_>, local: &str) -> bool {
+    means_element(tag.name.local, local)
+        && (SettingsNamespace::of(tag.namespace).is_some() || is_unqualified(tag, &POC))
+}
+
+pub(super) fn is_index(tag: Tag<'_>) -> bool {
+    is_named(tag, SELECTED_INDEX) || is_named(tag, INNER_INDEX)
+}
+
+pub(super) fn read_index<'a>(
+    reader: &mut Reader<'a>,
+    tag: Tag<'a>,
+    guard: &mut Once,
+    field: &mut Option<ProfileIndex>,
+    kept: &mut Extensions,
+) -> Result<(), Fault> {
+    let namespace: SettingsNamespace = match SettingsNamespace::of(tag.namespace) {
+        Some(namespace) => namespace,
+        None => namespace_by_form(reader)?,
+    };
+    let name: KnownName = namespace.namespace().name(SELECTED_INDEX);
+    if is_named(tag, SELECTED_INDEX) {
+        accept(reader, tag, name);
+    } else {
+        accept(reader, tag, name.namespace.name(INNER_INDEX));
+        reader.repairs.record(RepairCode::IndexForm, tag.name.span(), || {
+            format!("the index in `entity` should be named `{SELECTED_INDEX}`")
+        });
+    }
+    guard.read(reader, name, field, kept, |reader| read_selected(reader, tag, namespace))
+}
+
+/// Looks ahead into an unqualified index: it is `mcsSettings` if nested, and else `mcpttSettings`.
+fn namespace_by_form(reader: &mut Reader<'_>) -> Result<SettingsNamespace, Fault> {
+    let mark: Mark = reader.mark();
+    let mut nested: Option<SettingsNamespace> = None;
+    reader.leaf_text()?;
+    while let Some(child) = reader.next_child(&mut Extensions::new())? {
+        if is_named(child, INNER_INDEX) {
+            nested = SettingsNamespace::of(child.namespace).or(Some(SettingsNamespace::Mcs));
+            break;
+        }
+        reader.keep_element(child)?;
+    }
+    reader.rewind(&mark)?;
+    Ok(nested.unwrap_or(SettingsNamespace::Mcptt))
+}
+
+/// `number | user-profile-index`, then `any*`
+fn read_selected(
+    reader: &mut Reader<'_>,
+    tag: Tag<'_>,
+    namespace: SettingsNamespace,
+) -> Result<Option<ProfileIndex>, Fault> {
+    let inner: KnownName = namespace.namespace().name(INNER_INDEX);
+    let mut extensions: Extensions = Extensions::new();
+    let own: Number = read_number(reader, &mut extensions)?;
+    let mut child: Option<Leaf<u64>> = None;
+    let mut child_guard: Once = Once::default();
+    while let Some(next) = reader.next_child(&mut extensions)? {
+        if is_named(next, INNER_INDEX)
+            && SettingsNamespace::of(next.namespace).is_none_or(|own| own == namespace)
+        {
+            accept(reader, next, inner);
+            child_guard.read(reader, inner, &mut child, &mut extensions, read_inner)?;
+        } else {
+            extensions.push(reader.keep_element(next)?);
+        }
+    }
+    let is_flat: bool = namespace == SettingsNamespace::Mcptt;
+    if (is_flat && child.is_some()) || (!is_flat && own != Number::Absent) {
+        reader.repairs.record(RepairCode::IndexForm, tag.name.span(), || {
+            let form: &str =
+                if is_flat { "the element's own text" } else { "in a `user-profile-index` child" };
+            format!("in {namespace}, the number should be {form}")
+        });
+    }
+    let Number::Valid(index) =
+        child.as_ref().map_or(own, |child| own.and(Number::Valid(child.value)))
+    else {
+        return Ok(None);
+    };
+    let mut child_extensions: Extensions = child.map(|child| child.extensions).unwrap_or_default();
+    if child_guard.has_kept
+        || !extensions.text().is_empty()
+        || (is_flat && !child_extensions.is_empty())
+    {
+        return Ok(None);
+    }
+    if is_flat {
+        child_extensions = Extensions::new();
+    }
+    Ok(Some(ProfileIndex { namespace, index, extensions, child_extensions }))
+}
+
+fn read_inner(reader: &mut Reader<'_>) -> Result<Option<Leaf<u64>>, Fault> {
+    let mut extensions: Extensions = Extensions::new();
+    let number: Number = read_number(reader, &mut extensions)?;
+    keep_children(reader, &mut extensions)?;
+    Ok(match number {
+        Number::Valid(value) if extensions.text().is_empty() => Some(Leaf { value, extensions }),
+        _ => None,
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Number {
+    Absent,
+    Valid(u64),
+    /// No non-negative integer, or two that differ.
+    Unfit,
+}
+
+impl Number {
+    fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Absent, number) | (number, Self::Absent) => number,
+            _ if self == other => self,
+            _ => Self::Unfit,
+        }
+    }
+}
+
+/// Reads an element up to its first child. Table 7.4.1.2.2-2 has the number in `active`.
+fn read_number(reader: &mut Reader<'_>, kept: &mut Extensions) -> Result<Number, Fault> {
+    let active: Option<u64> = take(reader, ACTIVE);
+    if active.is_some() {
+        reader.repairs.record(RepairCode::IndexForm, reader.mark().span(), || {
+            format!("the number should be an element's text, not the attribute `{ACTIVE}`")
+        });
+    }
+    reader.keep_attributes(kept);
+    let (text, span): (Cow<'_, str>, Range<usize>) = reader.leaf_text()?;
+    let in_text: Number = match convert(&text, span, &mut reader.repairs) {
+        Some(number) => Number::Valid(number),
+        None if trim(&text).is_empty() => Number::Absent,
+        None => Number::Unfit,
+    };
+    Ok(in_text.and(active.map_or(Number::Absent, Number::Valid)))
+}

@@ -1,0 +1,230 @@
+//! The identifiers of users, groups, aliases and clients.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
+
+use uuid::Uuid;
+
+use super::uri;
+use crate::diagnostic::ValueError;
+use crate::macros::display_as_str;
+use crate::xml::{Place, Text, XmlValue, trim};
+
+/// An identifier whose role depends on the kind of body, such as `entity` or a tuple's `id`.
+///
+/// Any text that is not blank will do, since peers send bare words too; the rules warn of those.
+/// It is kept as written, but for white space around it. Equality, order and hashing ignore
+/// letter case in a scheme, a SIP host and a UUID, and nowhere else.
+///
+/// ```
+/// use mcptt_codec::{Identifier, UserId};
+///
+/// let id: Identifier = "SIP:Driver@Rail.Example.org".parse()?;
+/// assert_eq!(id.as_str(), "SIP:Driver@Rail.Example.org");
+/// assert_eq!(id, "sip:Driver@rail.example.org".parse::<UserId>()?);
+/// assert_ne!(id, "sip:driver@rail.example.org".parse::<UserId>()?);
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+#[derive(Clone, Eq)]
+#[cfg_attr(feature = "serde", derive(serde_with::SerializeDisplay, serde_with::DeserializeFromStr))]
+pub struct Identifier(Text);
+
+impl Identifier {
+    /// Takes text whose characters are known to be allowed.
+    #[inline]
+    pub(crate) fn trusted(text: &str) -> Option<Self> {
+        let text: &str = trim(text);
+        (!text.is_empty()).then(|| Self(Text::trusted(text)))
+    }
+
+    /// The identifier as it was written.
+    #[must_use]
+    pub fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+
+    /// Whether this is a confidentiality-protected URI †, which has to be decrypted before it
+    /// is compared: `sip:…;iv=…;key-id=…;alg=…@…`.
+    #[must_use]
+    pub fn is_protected(&self) -> bool {
+        uri::is_protected(self.as_str())
+    }
+
+    pub(crate) fn is_absolute_uri(&self) -> bool {
+        uri::is_absolute(self.as_str())
+    }
+
+    pub(crate) fn starts_as_uuid_urn(&self) -> bool {
+        uri::strip_uuid_urn(self.as_str()).is_some()
+    }
+
+    pub(crate) fn is_uuid_urn(&self) -> bool {
+        uri::strip_uuid_urn(self.as_str()).and_then(uri::hyphenated_uuid).is_some()
+    }
+}
+
+display_as_str!(Identifier);
+
+impl fmt::Debug for Identifier {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl FromStr for Identifier {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        Text::check(text)?;
+        Self::trusted(text)
+            .ok_or_else(|| ValueError::new(text, "is blank, so it identifies nothing"))
+    }
+}
+
+impl PartialEq for Identifier {
+    fn eq(&self, other: &Self) -> bool {
+        let (left, right): (&str, &str) = (self.as_str(), other.as_str());
+        left == right || (left.eq_ignore_ascii_case(right) && self.cmp(other).is_eq())
+    }
+}
+
+impl Ord for Identifier {
+    fn cmp(&self, other: &Self) -> Ordering {
+        uri::canonical(self.as_str()).cmp(&uri::canonical(other.as_str()))
+    }
+}
+
+impl PartialOrd for Identifier {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Identifier {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        uri::canonical(self.as_str()).hash(state);
+    }
+}
+
+impl AsRef<Self> for Identifier {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
+impl XmlValue for Identifier {
+    fn write(&self, place: Place, out: &mut String) {
+        self.0.write(place, out);
+    }
+}
+
+macro_rules! identifiers {
+    ($($(#[$meta:meta])* $name:ident, $example:literal;)+) => {$(
+        $(#[$meta])*
+        ///
+        /// It is made, kept and compared like an [`Identifier`].
+        ///
+        /// ```
+        #[doc = concat!("let id: mcptt_codec::", stringify!($name), " = \"", $example, "\".parse()?;")]
+        #[doc = concat!("assert_eq!(id.as_str(), \"", $example, "\");")]
+        /// # Ok::<(), mcptt_codec::ValueError>(())
+        /// ```
+        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+        pub struct $name(Identifier);
+
+        impl $name {
+            /// The identifier as it was written.
+            #[must_use]
+            pub fn as_str(&self) -> &str {
+                self.0.as_str()
+            }
+
+            /// See [`Identifier::is_protected`].
+            #[must_use]
+            pub fn is_protected(&self) -> bool {
+                self.0.is_protected()
+            }
+        }
+
+        display_as_str!($name);
+
+        impl FromStr for $name {
+            type Err = ValueError;
+
+            fn from_str(text: &str) -> Result<Self, ValueError> {
+                text.parse().map(Self)
+            }
+        }
+
+        impl From<Identifier> for $name {
+            fn from(id: Identifier) -> Self {
+                Self(id)
+            }
+        }
+
+        impl From<$name> for Identifier {
+            fn from(id: $name) -> Self {
+                id.0
+            }
+        }
+
+        impl AsRef<Identifier> for $name {
+            fn as_ref(&self) -> &Identifier {
+                &self.0
+            }
+        }
+
+        impl PartialEq<$name> for Identifier {
+            fn eq(&self, other: &$name) -> bool {
+                *self == other.0
+            }
+        }
+
+        impl XmlValue for $name {
+            fn write(&self, place: Place, out: &mut String) {
+                self.0.write(place, out);
+            }
+        }
+    )+};
+}
+
+identifiers! {
+    /// An MCPTT ID, MCData ID or MCVideo ID: a user (9.3.1.2).
+    UserId, "sip:alice@mcptt.example.org";
+    /// A group ID (9.3.1.2).
+    GroupId, "sip:fire-1@mcptt.example.org";
+    /// A functional alias ID: a role, such as the driver of one train (9A.3.1.2).
+    AliasId, "sip:driver-42@rail.example.org";
+    /// A client ID: one device of a user, as a rule a UUID URN (9.3.1.2).
+    ClientId, "urn:uuid:6f1d0c52-8a47-4b1e-9c3d-2e5a7b90f418";
+}
+
+impl ClientId {
+    /// Makes a random UUID URN. A client does this once, and stores the result.
+    ///
+    /// # Panics
+    ///
+    /// The operating system has no randomness to give.
+    #[must_use]
+    pub fn fresh() -> Self {
+        Uuid::new_v4().into()
+    }
+}
+
+impl From<Uuid> for ClientId {
+    fn from(uuid: Uuid) -> Self {
+        Self(Identifier(Text::trusted(uuid.urn().to_string())))
+    }
+}
+
+/// Takes a UUID URN, or a bare UUID with its hyphens.
+impl TryFrom<&ClientId> for Uuid {
+    type Error = ValueError;
+
+    fn try_from(id: &ClientId) -> Result<Self, ValueError> {
+        uri::uuid(id.as_str()).ok_or_else(|| ValueError::new(id.as_str(), "is not a UUID"))
+    }
+}

@@ -1,0 +1,131 @@
+//! The enumerations that a later 3GPP release can add to.
+
+use std::str::FromStr;
+
+use crate::diagnostic::ValueError;
+use crate::macros::display_as_str;
+use crate::xml::{Place, Text, XmlValue};
+
+/// A status value that the specification does not list. Only reading makes one.
+///
+/// A later release of this crate may list the value, so test for it with the status's `as_str`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Unlisted(pub(crate) Text);
+
+impl Unlisted {
+    /// The value as it was written.
+    #[must_use]
+    pub fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+}
+
+display_as_str!(Unlisted);
+
+macro_rules! statuses {
+    ($(
+        $(#[$meta:meta])*
+        pub enum $name:ident as $what:literal {
+            $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)+
+        }
+    )+) => {$(
+        $(#[$meta])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "serde", derive(serde_with::SerializeDisplay))]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_meta])* $variant,)+
+            /// Any other value. A document keeps it, the rules report it, and `FromStr` refuses it.
+            Other(Unlisted),
+        }
+
+        impl $name {
+            pub(crate) const LISTED: &'static [&'static str] = &[$($text),+];
+
+            /// The value as it stands in XML.
+            #[must_use]
+            pub fn as_str(&self) -> &str {
+                match self {
+                    $(Self::$variant => $text,)+
+                    Self::Other(unlisted) => unlisted.as_str(),
+                }
+            }
+
+            pub(crate) fn unlisted(&self) -> Option<&Unlisted> {
+                match self {
+                    Self::Other(unlisted) => Some(unlisted),
+                    _ => None,
+                }
+            }
+
+            /// Takes text whose characters are known to be allowed.
+            pub(crate) fn trusted(text: &str) -> Self {
+                match text {
+                    $($text => Self::$variant,)+
+                    _ => Self::Other(Unlisted(Text::trusted(text))),
+                }
+            }
+        }
+
+        display_as_str!($name);
+
+        impl FromStr for $name {
+            type Err = ValueError;
+
+            fn from_str(text: &str) -> Result<Self, ValueError> {
+                if Self::LISTED.contains(&text) {
+                    return Ok(Self::trusted(text));
+                }
+                Err(ValueError::unlisted(text, $what, Self::LISTED))
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                Text::deserialize(deserializer).map(|text| Self::trusted(text.as_str()))
+            }
+        }
+
+        impl XmlValue for $name {
+            fn write(&self, place: Place, out: &mut String) {
+                match self {
+                    Self::Other(unlisted) => unlisted.0.write(place, out),
+                    listed => out.push_str(listed.as_str()),
+                }
+            }
+        }
+    )+};
+}
+
+statuses! {
+    /// How far a client's affiliation to a group has come (table 9.3.1.2-1).
+    pub enum AffiliationStatus as "an affiliation status" {
+        /// Asked for, and not yet granted.
+        Affiliating = "affiliating",
+        /// In force.
+        Affiliated = "affiliated",
+        /// Being ended.
+        Deaffiliating = "deaffiliating",
+    }
+
+    /// How far a user's activation of a functional alias has come (table 9A.3.1.2-1).
+    pub enum ActivationStatus as "an activation status" {
+        /// Asked for, and not yet granted.
+        Activating = "activating",
+        /// In force.
+        Activated = "activated",
+        /// Being ended.
+        Deactivating = "deactivating",
+        /// Someone else holds the alias, and this user may take it over.
+        TakeOverPossible = "take-over-possible",
+    }
+
+    /// The value of `groupStatus` (table 9.3.1.2-3). A group in its normal state has none.
+    pub enum GroupState as "a group status" {
+        /// Imminent peril.
+        InPeril = "in-peril",
+        /// Emergency.
+        Emergency = "emergency",
+    }
+}

@@ -1,0 +1,77 @@
+//! The little that has to be known about the syntax of identifiers. None is ever rewritten.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use uuid::Uuid;
+
+const UUID_URN: &str = "urn:uuid:";
+
+/// `scheme = ALPHA *( ALPHA / DIGIT / "+" / "-" / "." )` (RFC 3986, 3.1)
+fn scheme(text: &str) -> Option<&str> {
+    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+    let end: usize = text.bytes().position(|byte| !is_allowed(byte))?;
+    let bytes: &[u8] = text.as_bytes();
+    (bytes[end] == b':' && bytes[0].is_ascii_alphabetic()).then(|| &text[..end])
+}
+
+fn is_sip(scheme: &str) -> bool {
+    scheme.eq_ignore_ascii_case("sip") || scheme.eq_ignore_ascii_case("sips")
+}
+
+/// Whether there is a scheme and more, with none of the characters that delimit a URI in text.
+pub(super) fn is_absolute(text: &str) -> bool {
+    // A fold with no early exit compiles to vector code.
+    let is_suspect: bool = text.bytes().fold(false, |found, byte| {
+        found | (byte <= b'"') | (byte == b'<') | (byte == b'>') | (byte >= 0x7F)
+    });
+    let is_delimiter = |character: char| {
+        character.is_whitespace() || character.is_control() || matches!(character, '<' | '>' | '"')
+    };
+    scheme(text).is_some_and(|scheme| scheme.len() + 1 < text.len())
+        && !(is_suspect && text.contains(is_delimiter))
+}
+
+pub(super) fn is_protected(text: &str) -> bool {
+    let user: &str = text.split_once('@').map_or("", |(user, _)| user);
+    scheme(text).is_some_and(is_sip)
+        && [";iv=", ";key-id=", ";alg="].iter().all(|parameter| user.contains(parameter))
+}
+
+/// What follows `urn:uuid:`, in any letter case.
+pub(super) fn strip_uuid_urn(text: &str) -> Option<&str> {
+    let (start, rest): (&str, &str) = text.split_at_checked(UUID_URN.len())?;
+    (start == UUID_URN || start.eq_ignore_ascii_case(UUID_URN)).then_some(rest)
+}
+
+/// The hyphenated form only (RFC 4122, section 3).
+pub(super) fn hyphenated_uuid(text: &str) -> Option<Uuid> {
+    if text.len() == uuid::fmt::Hyphenated::LENGTH { Uuid::try_parse(text).ok() } else { None }
+}
+
+pub(super) fn uuid(text: &str) -> Option<Uuid> {
+    hyphenated_uuid(strip_uuid_urn(text).unwrap_or(text))
+}
+
+/// The text with its scheme, SIP host and UUID in lower case: the form that is compared.
+pub(super) fn canonical(text: &str) -> Cow<'_, str> {
+    if !text.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return Cow::Borrowed(text);
+    }
+    let mut canonical: String = text.to_owned();
+    if uuid(text).is_some() {
+        canonical.make_ascii_lowercase();
+    } else if let Some(scheme) = scheme(text) {
+        canonical[..scheme.len()].make_ascii_lowercase();
+        if is_sip(scheme) {
+            canonical[sip_host(text, scheme)].make_ascii_lowercase();
+        }
+    }
+    Cow::Owned(canonical)
+}
+
+/// `"sip:" [ userinfo "@" ] hostport uri-parameters [ headers ]` (RFC 3261, 25.1)
+fn sip_host(text: &str, scheme: &str) -> Range<usize> {
+    let start: usize = text.find('@').unwrap_or(scheme.len()) + 1;
+    start..text[start..].find([';', '?']).map_or(text.len(), |length| start + length)
+}

@@ -1,0 +1,152 @@
+//! The character classes of XML 1.0, fifth edition.
+
+/// `S ::= (#x20 | #x9 | #xD | #xA)+`
+pub(super) const fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
+}
+
+pub(super) fn is_blank(text: &str) -> bool {
+    text.bytes().all(is_space)
+}
+
+/// Removes XML white space from both ends.
+pub(crate) fn trim(text: &str) -> &str {
+    // The one ASCII space that XML lacks, the form feed, is no `Char` and never gets here.
+    text.trim_ascii()
+}
+
+/// The offset of the first byte at or after `from` that is not white space.
+pub(super) fn skip_space(bytes: &[u8], mut from: usize) -> usize {
+    while bytes.get(from).is_some_and(|&byte| is_space(byte)) {
+        from += 1;
+    }
+    from
+}
+
+/// `Char ::= #x9 | #xA | #xD | [#x20-#xD7FF] | [#xE000-#xFFFD] | [#x10000-#x10FFFF]`
+pub(super) const fn is_char(character: char) -> bool {
+    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
+}
+
+/// Finds the first character that is no `Char`.
+pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
+    // A fold with no early exit compiles to vector code. 0xEF leads U+FFFE and U+FFFF.
+    let suspect: bool = text.bytes().fold(false, |found, byte| {
+        found
+            | ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r'))
+            | (byte == 0xEF)
+    });
+    if !suspect {
+        return None;
+    }
+    text.char_indices().find(|&(_, character)| !is_char(character))
+}
+
+/// `NameStartChar`, without the colon.
+pub(super) const fn is_name_start(character: char) -> bool {
+    matches!(character,
+        'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
+        | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}'
+        | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
+        | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
+        | '\u{10000}'..='\u{EFFFF}')
+}
+
+/// `NameChar`, without the colon.
+pub(super) const fn is_name_char(character: char) -> bool {
+    is_name_start(character)
+        || matches!(character,
+            '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// `NCName`: a name with no colon.
+pub(super) fn is_ncname(name: &str) -> bool {
+    name.starts_with(is_name_start) && name.chars().all(is_name_char)
+}
+
+const ASCII_NAME_CHARS: [bool; 256] = {
+    let mut table: [bool; 256] = [false; 256];
+    let mut byte: u8 = 0;
+    while byte < 0x80 {
+        table[byte as usize] = is_name_char(byte as char);
+        byte += 1;
+    }
+    table
+};
+
+/// The end of the `NCName` that starts at `from`, or `from` if none does.
+#[inline]
+pub(super) fn skip_ncname(text: &str, from: usize) -> usize {
+    let bytes: &[u8] = text.as_bytes();
+    let mut end: usize = from;
+    while bytes.get(end).is_some_and(|&byte| ASCII_NAME_CHARS[usize::from(byte)]) {
+        end += 1;
+    }
+    if bytes.get(end).is_some_and(|byte| !byte.is_ascii()) {
+        return skip_unicode_ncname(text, from);
+    }
+    // The ASCII name characters below `A` are those that cannot start a name.
+    if bytes.get(from).is_some_and(|&first| first >= b'A') { end } else { from }
+}
+
+#[cold]
+fn skip_unicode_ncname(text: &str, from: usize) -> usize {
+    let rest: &str = &text[from..];
+    if !rest.starts_with(is_name_start) {
+        return from;
+    }
+    from + rest.find(|character| !is_name_char(character)).unwrap_or(rest.len())
+}
+
+/// The offset of the first byte at or after `from` that may need care in a value: one below `(`
+/// (white space, quotes, `&`), `<` or `>`. The length, if there is none.
+#[inline]
+pub(super) fn skip_plain(bytes: &[u8], mut from: usize) -> usize {
+    const fn each(byte: u8) -> u64 {
+        u64::from_le_bytes([byte; 8])
+    }
+    /// Sets the high bit of the first byte that is below `limit`, and of none before it.
+    const fn below(word: u64, limit: u8) -> u64 {
+        word.wrapping_sub(each(limit)) & !word & each(0x80)
+    }
+    // Identifiers make up most of a body, so they are scanned eight bytes at a time.
+    while let Some(chunk) = bytes.get(from..).and_then(<[u8]>::first_chunk::<8>) {
+        let word: u64 = u64::from_le_bytes(*chunk);
+        // `<` and `>` differ in one bit.
+        let found: u64 = below(word, b'(') | below((word | each(2)) ^ each(b'>'), 1);
+        if found != 0 {
+            return from + found.trailing_zeros() as usize / 8;
+        }
+        from += 8;
+    }
+    while bytes.get(from).is_some_and(|&byte| byte >= b'(' && byte != b'<' && byte != b'>') {
+        from += 1;
+    }
+    from
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn skip_plain_stops_at_the_same_bytes_in_every_position() {
+        for byte in 0..=u8::MAX {
+            for position in 0..19 {
+                let mut bytes = [b'a'; 19];
+                bytes[position] = byte;
+                let stops = byte < b'(' || byte == b'<' || byte == b'>';
+                assert_eq!(skip_plain(&bytes, 0), if stops { position } else { 19 }, "{byte}");
+            }
+        }
+    }
+
+    #[test]
+    fn skip_ncname_agrees_with_the_grammar() {
+        for character in ('\0'..='\u{3100}').chain(['\u{FFFD}', '\u{EFFFF}', '\u{F0000}']) {
+            for name in [format!("{character}a"), format!("a{character}")] {
+                assert_eq!(skip_ncname(&name, 0) == name.len(), is_ncname(&name), "{name:?}");
+            }
+        }
+    }
+}

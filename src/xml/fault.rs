@@ -1,0 +1,60 @@
+//! Refusals and repairs while reading, placed by offsets into the decoded text.
+
+use std::ops::Range;
+
+use crate::diagnostic::{ErrorCode, LIST_CAP, RepairCode};
+
+#[derive(Debug)]
+pub(super) struct Finding<Code> {
+    pub(super) code: Code,
+    pub(super) span: Range<usize>,
+    pub(super) message: String,
+}
+
+/// A refusal that has no line and column yet.
+#[derive(Debug)]
+pub(crate) struct Fault(pub(super) Box<Finding<ErrorCode>>);
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(code: ErrorCode, span: Range<usize>, message: impl Into<String>) -> Self {
+        Self(Box::new(Finding { code, span, message: message.into() }))
+    }
+
+    #[cold]
+    pub(super) fn malformed(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self::new(ErrorCode::Malformed, span, message)
+    }
+
+    #[cold]
+    pub(super) fn limit(span: Range<usize>, limit: usize, unit: &str) -> Self {
+        Self::new(ErrorCode::Limit, span, format!("past the limit of {limit} {unit}"))
+    }
+}
+
+/// The repairs so far. Those past the cap are counted, and their messages are never built.
+#[derive(Debug, Default)]
+pub(crate) struct RepairLog {
+    pub(super) listed: Vec<Finding<RepairCode>>,
+    pub(super) count: usize,
+}
+
+impl RepairLog {
+    #[cold]
+    pub(crate) fn record(
+        &mut self,
+        code: RepairCode,
+        span: Range<usize>,
+        message: impl FnOnce() -> String,
+    ) {
+        if self.count < LIST_CAP {
+            self.listed.push(Finding { code, span, message: message() });
+        }
+        self.count += 1;
+    }
+
+    pub(super) fn truncate(&mut self, count: usize) {
+        self.listed.truncate(count);
+        self.count = count;
+    }
+}

@@ -1,0 +1,35 @@
+//! Keeps the characters that steer a terminal out of the output.
+
+use std::borrow::Cow;
+
+/// Control characters, and those that reorder or break a line.
+pub fn is_unsafe(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Replaces each unsafe character for which `escape` has a replacement.
+pub fn escape(text: &str, escape: impl Fn(char) -> Option<String>) -> Cow<'_, str> {
+    if !text.contains(is_unsafe) {
+        return Cow::Borrowed(text);
+    }
+    let mut safe: String = String::with_capacity(text.len());
+    for character in text.chars() {
+        match Some(character).filter(|&character| is_unsafe(character)).and_then(&escape) {
+            Some(replacement) => safe.push_str(&replacement),
+            None => safe.push(character),
+        }
+    }
+    Cow::Owned(safe)
+}
+
+pub fn plain(text: &str) -> Cow<'_, str> {
+    escape(text, |character| Some(character.escape_default().to_string()))
+}
+
+/// No such character can stand in a name, so a reference is always right. Layout stays.
+pub fn xml(xml: &str) -> Cow<'_, str> {
+    escape(xml, |character| {
+        (!matches!(character, '\n' | '\t')).then(|| format!("&#x{:X};", u32::from(character)))
+    })
+}

@@ -22,6 +22,10 @@ use crate::xml::Layout;
     serde(rename_all = "kebab-case")
 )]
 #[non_exhaustive]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "there is one for a body, and a box would hinder `match`"
+)]
 pub enum Document {
     /// `application/pidf+xml`.
     Presence(Presence),

@@ -16,6 +16,8 @@ pub(super) struct Recognizer {
     service: Option<Service>,
     /// Whether an unqualified `functionalAlias` joins the affiliation namespace.
     joins_affiliations: Option<bool>,
+    /// How many of those two answers, in that order, are final.
+    pinned: usize,
     pub(super) is_in_tuple: bool,
     first_in_tuples: Option<Service>,
     first_in_root: Option<Service>,
@@ -81,12 +83,14 @@ impl Recognizer {
     }
 
     /// A recognizer for another reading, if the finished one rested on a wrong guess.
+    /// A pinned answer stands even if it hides its own evidence, so there are at most three readings.
     pub(super) fn corrected(&self) -> Option<Self> {
         let evident: Option<Service> = self.evident_service().or(self.service);
-        if self.service.is_some() && self.service != evident {
-            return Some(Self { service: evident, ..Self::default() });
+        if self.pinned < 1 && self.service.is_some() && self.service != evident {
+            return Some(Self { service: evident, pinned: 1, ..Self::default() });
         }
-        (self.joins_affiliations == Some(!self.has_affiliations)).then(|| Self {
+        (self.pinned < 2 && self.joins_affiliations == Some(!self.has_affiliations)).then(|| Self {
+            pinned: 2,
             service: self.service,
             joins_affiliations: Some(self.has_affiliations),
             ..Self::default()

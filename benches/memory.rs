@@ -1,0 +1,71 @@
+//! Counts allocations and bytes, for the usual bodies and for the shapes that cost the most.
+//! The counts do not depend on the machine, so the promises among them are asserted.
+
+mod common;
+
+use allocation_counter::{AllocationInfo, measure};
+use mcptt_codec::Document;
+
+fn read(body: &str) -> (Document, AllocationInfo) {
+    let mut document: Option<Document> = None;
+    let heap: AllocationInfo = measure(|| document = Some(Document::parse(body).unwrap()));
+    (document.unwrap(), heap)
+}
+
+fn usual_bodies() {
+    println!(
+        "{:10}{:>10}{:>20}{:>14}{:>22}",
+        "Body", "bytes", "allocations to read", "held / input", "allocations to write"
+    );
+    for (size, body) in common::sizes() {
+        let (document, heap): (Document, AllocationInfo) = read(&body);
+        let held: f64 = heap.bytes_current as f64 / body.len() as f64;
+        let mut buffer: String = String::with_capacity(body.len());
+        let writing: u64 = measure(|| document.write_to(&mut buffer)).count_total;
+        println!("{size:10}{:10}{:20}{held:14.2}{writing:22}", body.len(), heap.count_total);
+        assert_eq!(writing, 0, "writing into a buffer with room allocates");
+        assert!(size != "large" || held <= 2.0, "the large document holds over twice its input");
+    }
+}
+
+/// The shortest piece of input that makes each kind of value, with what has to stand around it.
+const SHAPES: &[(&str, &str, &str, &str)] = &[
+    ("empty tuples", "<presence>", "<tuple/>", "</presence>"),
+    ("empty notes", "<presence>", "<note/>", "</presence>"),
+    (
+        "empty entries",
+        "<presence><tuple><status>",
+        "<affiliation/>",
+        "</status></tuple></presence>",
+    ),
+    ("empty entities", "<poc-settings>", "<entity/>", "</poc-settings>"),
+    ("unknown elements", "<presence>", "<a/>", "</presence>"),
+    ("unknown elements and text", "<presence><a>", "<a/>x", "</a></presence>"),
+    ("unknown elements with text", "<presence>", "<a>x</a>", "</presence>"),
+    ("unknown attributes", "<presence>", "<a b=''/>", "</presence>"),
+    ("tuples with stray text", "<presence>", "<tuple>x</tuple>", "</presence>"),
+    ("tuples with an attribute", "<presence>", "<tuple a=''/>", "</presence>"),
+    ("declarations", "<presence>", "<a xmlns='b'/>", "</presence>"),
+];
+
+fn costly_shapes() {
+    // One past a power of two, where a growing vector has the most room to spare.
+    const COUNT: usize = (1 << 17) + 1;
+    println!(
+        "\n{:30}{:>14}{:>14}{:>16}",
+        "Shape", "peak / input", "held / input", "output / input"
+    );
+    for (name, start, piece, end) in SHAPES {
+        let body: String = [start, piece.repeat(COUNT).as_str(), end].concat();
+        let (document, heap): (Document, AllocationInfo) = read(&body);
+        let [peak, held, output] =
+            [heap.bytes_max as f64, heap.bytes_current as f64, document.to_xml().len() as f64]
+                .map(|bytes| bytes / body.len() as f64);
+        println!("{name:30}{peak:14.1}{held:14.1}{output:16.1}");
+    }
+}
+
+fn main() {
+    usual_bodies();
+    costly_shapes();
+}

@@ -42,63 +42,73 @@ fn assert_all_agree(bytes: &[u8]) {
     assert!(ours.validate(None, None).is_empty());
 }
 
-/// Dropping the result is part of the time.
-fn time<I: ?Sized, O>(
-    criterion: &mut Criterion,
-    id: (&str, &str),
+struct Job {
+    group: String,
+    function: String,
     bytes: usize,
-    input: &I,
-    run: impl Fn(&I) -> O,
-) {
-    criterion
-        .benchmark_group(id.0)
-        .throughput(Throughput::Bytes(bytes as u64))
-        .bench_function(id.1, |bencher| bencher.iter(|| run(black_box(input))));
+    run: Box<dyn Fn()>,
 }
 
-fn reading(criterion: &mut Criterion, size: &str, bytes: &[u8]) {
-    let [read, check, floor] = ["read", "check", "floor"].map(|job| format!("{job}-{size}"));
-    let length: usize = bytes.len();
-    time(criterion, (&read, "quick-xml-serde"), length, bytes, read_with_serde);
-    time(criterion, (&read, "roxmltree"), length, bytes, tree::read);
-    time(criterion, (&read, "mcptt-codec"), length, bytes, |bytes| Presence::parse(bytes).unwrap());
-
-    let document: Presence = Presence::parse(bytes).unwrap();
-    let (kind, typed): (Option<Kind>, (&str, &str)) = (document.kind(), (&check, "typed-parse"));
-    if kind == Some(Kind::UserAffiliation) {
-        time(criterion, typed, length, bytes, |bytes| UserAffiliation::parse(bytes).unwrap());
-    } else {
-        time(criterion, typed, length, bytes, |bytes| GroupDynamicData::parse(bytes).unwrap());
-    }
-    time(criterion, (&check, "validate"), length, &document, |document| {
-        document.validate(kind, None)
-    });
-    time(criterion, (&floor, "event-loop"), length, bytes, count_events);
+/// Dropping the result is part of the time.
+fn job<I: 'static, O>(
+    group: &str,
+    function: &str,
+    bytes: usize,
+    input: I,
+    run: impl Fn(&I) -> O + 'static,
+) -> Job {
+    let run: Box<dyn Fn()> = Box::new(move || drop(black_box(run(black_box(&input)))));
+    Job { group: group.to_owned(), function: function.to_owned(), bytes, run }
 }
 
-fn writing(criterion: &mut Criterion, size: &str, bytes: &[u8]) {
+fn jobs_for(size: &str, body: String) -> [Job; 8] {
+    let [read, write, check, floor] =
+        ["read", "write", "check", "floor"].map(|job| format!("{job}-{size}"));
+    let bytes: &'static [u8] = body.into_bytes().leak();
+    assert_all_agree(bytes);
     let document: Presence = Presence::parse(bytes).unwrap();
-    let (write, length): (String, usize) = (format!("write-{size}"), document.to_xml().len());
-    time(criterion, (&write, "quick-xml-serde"), length, &(&document).into(), write_with_serde);
-    time(criterion, (&write, "mcptt-codec"), length, &document, Presence::to_xml);
+    let (length, written, kind) = (bytes.len(), document.to_xml().len(), document.kind());
+    [
+        job(&read, "quick-xml-serde", length, bytes, |bytes| read_with_serde(bytes)),
+        job(&read, "mcptt-codec", length, bytes, |bytes| Presence::parse(bytes).unwrap()),
+        job(&read, "roxmltree", length, bytes, |bytes| tree::read(bytes)),
+        if kind == Some(Kind::UserAffiliation) {
+            job(&check, "typed-parse", length, bytes, |bytes| {
+                UserAffiliation::parse(bytes).unwrap()
+            })
+        } else {
+            job(&check, "typed-parse", length, bytes, |bytes| {
+                GroupDynamicData::parse(bytes).unwrap()
+            })
+        },
+        job(&check, "validate", length, document.clone(), move |document| {
+            document.validate(kind, None)
+        }),
+        job(&floor, "event-loop", length, bytes, |bytes| count_events(bytes)),
+        job(&write, "quick-xml-serde", written, (&document).into(), write_with_serde),
+        job(&write, "mcptt-codec", written, document, Presence::to_xml),
+    ]
 }
 
 fn main() {
-    let run: ratios::Run = ratios::Run::start();
-    let criterion: &mut Criterion = &mut Criterion::default()
-        .warm_up_time(Duration::from_secs(1))
-        .measurement_time(Duration::from_secs(3))
-        .output_directory(&run.directory)
-        .configure_from_args();
-    for (size, body) in common::sizes() {
-        assert_all_agree(body.as_bytes());
-        reading(criterion, size, body.as_bytes());
-        writing(criterion, size, body.as_bytes());
-    }
+    let mut jobs: Vec<Job> =
+        common::sizes().into_iter().flat_map(|(size, body)| jobs_for(size, body)).collect();
     for members in [common::LARGE_MEMBERS, 10 * common::LARGE_MEMBERS] {
         let body: String = common::group(members);
-        let id: (&str, &str) = ("members", &members.to_string());
-        time(criterion, id, body.len(), &body, |body| GroupDynamicData::parse(body).unwrap());
+        jobs.push(job("members", &members.to_string(), body.len(), body, |body| {
+            GroupDynamicData::parse(body).unwrap()
+        }));
     }
-    run.print();
+    let mut criterion: Criterion =
+        Criterion::default().warm_up_time(Duration::from_secs(1)).configure_from_args();
+    for job in &jobs {
+        criterion
+            .benchmark_group(&job.group)
+            .throughput(Throughput::Bytes(job.bytes as u64))
+            .bench_function(&job.function, |bencher| bencher.iter(&job.run));
+    }
+    // A list that a tool asked for must hold nothing else.
+    if !std::env::args().any(|argument| argument == "--list" || argument == "--test") {
+        ratios::print(&jobs);
+    }
 }

@@ -1,58 +1,61 @@
-//! Prints the ratios of this run's medians, from the files that criterion leaves.
+//! Prints ratios of medians. Criterion times one function after another, so on a shared machine a
+//! neighbour's load can land on one side of a ratio. Here the functions take turns instead.
 
-use std::path::PathBuf;
-use std::time::SystemTime;
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
-pub struct Run {
-    pub directory: PathBuf,
-    started: SystemTime,
-}
+use crate::Job;
 
-impl Run {
-    pub fn start() -> Self {
-        let directory: PathBuf =
-            PathBuf::from(env!("CARGO_TARGET_TMPDIR")).with_file_name("criterion");
-        Self { directory, started: SystemTime::now() }
-    }
+const ROUNDS: usize = 151;
+const TURN: Duration = Duration::from_millis(2);
 
-    /// In nanoseconds; `None` if this run left the function out.
-    fn median(&self, id: &str, size: &str) -> Option<f64> {
-        let path: PathBuf = self.directory.join(id.replace('*', size)).join("new/estimates.json");
-        path.metadata().ok()?.modified().ok().filter(|&modified| modified >= self.started)?;
-        let estimates: serde_json::Value =
-            serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
-        estimates["median"]["point_estimate"].as_f64()
-    }
-
-    fn ratio(&self, over: &str, under: &str, size: &str) -> Option<f64> {
-        Some(self.median(over, size)? / self.median(under, size)?)
-    }
-
-    pub fn print(&self) {
-        const READ: &str = "read-*/mcptt-codec";
-        println!("\n{:44}{:>10}{:>10}{:>10}", "Ratio of median times", "small", "medium", "large");
-        for (title, over, under) in [
-            ("quick-xml's serde layer / our reading", "read-*/quick-xml-serde", READ),
-            ("roxmltree / our reading", "read-*/roxmltree", READ),
-            (
-                "quick-xml's serde layer / our writing",
-                "write-*/quick-xml-serde",
-                "write-*/mcptt-codec",
-            ),
-            ("validation / our reading", "check-*/validate", READ),
-            ("typed parse, with validation / our reading", "check-*/typed-parse", READ),
-            ("our reading / quick-xml's event loop", READ, "floor-*/event-loop"),
-        ] {
-            let cells: [String; 3] =
-                ["small", "medium", "large"].map(|size| cell(self.ratio(over, under, size)));
-            println!("{title:44}{}", cells.concat());
+/// The median seconds of one call, by `group/function`.
+fn medians(jobs: &[Job]) -> HashMap<String, f64> {
+    let turn = |job: &Job| {
+        // The first call refills the caches that the other functions emptied.
+        (job.run)();
+        let (calls, start): (usize, Instant) = (1 + 20_000 / job.bytes, Instant::now());
+        let mut done: usize = 0;
+        while start.elapsed() < TURN {
+            (0..calls).for_each(|_| (job.run)());
+            done += calls;
         }
-        let growth: Option<f64> =
-            self.ratio("members/20000", "members/2000", "").map(|ratio| ratio / 10.0);
-        println!("{:64}{}", "time per member, 20,000 / 2,000", cell(growth));
-    }
+        start.elapsed().as_secs_f64() / done as f64
+    };
+    let rounds: Vec<Vec<f64>> = (0..ROUNDS).map(|_| jobs.iter().map(turn).collect()).collect();
+    let median = |(index, job): (usize, &Job)| {
+        let mut times: Vec<f64> = rounds.iter().map(|round| round[index]).collect();
+        times.sort_by(f64::total_cmp);
+        (format!("{}/{}", job.group, job.function), times[ROUNDS / 2])
+    };
+    jobs.iter().enumerate().map(median).collect()
 }
 
-fn cell(ratio: Option<f64>) -> String {
-    ratio.map_or(format!("{:>10}", "not run"), |ratio| format!("{ratio:10.2}"))
+pub fn print(jobs: &[Job]) {
+    const READ: &str = "read-*/mcptt-codec";
+    const WRITE: &str = "write-*/mcptt-codec";
+    let medians: HashMap<String, f64> = medians(jobs);
+    let row = |title: &str, cell: &dyn Fn(&dyn Fn(&str) -> f64) -> f64| {
+        let [small, medium, large] =
+            ["small", "medium", "large"].map(|size| cell(&|id| medians[&id.replace('*', size)]));
+        println!("{title:44}{small:10.2}{medium:10.2}{large:10.2}");
+    };
+    println!(
+        "\n{:44}{:>10}{:>10}{:>10}",
+        "Median times, taken in turns", "small", "medium", "large"
+    );
+    row("our reading, in microseconds", &|time| time(READ) * 1e6);
+    row("our writing, in microseconds", &|time| time(WRITE) * 1e6);
+    for (title, over, under) in [
+        ("quick-xml's serde layer / our reading", "read-*/quick-xml-serde", READ),
+        ("roxmltree / our reading", "read-*/roxmltree", READ),
+        ("quick-xml's serde layer / our writing", "write-*/quick-xml-serde", WRITE),
+        ("validation / our reading", "check-*/validate", READ),
+        ("typed parse, with validation / our reading", "check-*/typed-parse", READ),
+        ("our reading / quick-xml's event loop", READ, "floor-*/event-loop"),
+    ] {
+        row(title, &|time| time(over) / time(under));
+    }
+    let growth: f64 = medians["members/20000"] / medians["members/2000"] / 10.0;
+    println!("{:64}{growth:10.2}", "time per member, 20,000 / 2,000");
 }

@@ -58,9 +58,13 @@ impl<T> Entries<T> {
     #[inline]
     pub(super) fn convert<E>(
         elements: Vec<E>,
-        convert: impl FnMut(E) -> Option<T>,
+        mut convert: impl FnMut(E) -> Option<T>,
     ) -> Option<Self> {
-        let items: Vec<T> = elements.into_iter().map(convert).collect::<Option<_>>()?;
+        // `collect` would shrink the old buffer in place, which fragments the heap.
+        let mut items: Vec<T> = Vec::with_capacity(elements.len());
+        for element in elements {
+            items.push(convert(element)?);
+        }
         Some(Self { items, positions: OnceLock::new() })
     }
 

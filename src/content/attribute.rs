@@ -8,40 +8,42 @@ use crate::xml::{NamespaceId, QName, RawAttribute, Reader};
 
 /// Takes an attribute of the element that was just opened. One whose value does not fit is left
 /// to be kept, under its right name.
-#[inline]
+#[inline(always)]
 pub(crate) fn take<T: FromXml>(reader: &mut Reader<'_>, name: &'static str) -> Option<T> {
     take_in(reader, NamespaceId::NONE, name)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn take_in<T: FromXml>(
     reader: &mut Reader<'_>,
     namespace: NamespaceId,
     name: &'static str,
 ) -> Option<T> {
     let is_exact = |raw: &RawAttribute<'_>| raw.name.local == name && raw.namespace == namespace;
-    let index: usize = reader
-        .attributes
-        .iter()
-        .position(is_exact)
-        .or_else(|| mend_name(reader, namespace, name))?;
+    let is_meant = |raw: &RawAttribute<'_>| {
+        let is_qualified =
+            || namespace == NamespaceId::NONE && reader.element_namespaces.contains(&raw.namespace);
+        !raw.is_taken
+            && means_attribute(raw.name.local, name)
+            && (raw.namespace == namespace || is_qualified())
+    };
+    let index: usize = match reader.attributes.iter().position(is_exact) {
+        Some(index) => index,
+        None => {
+            let index: usize = reader.attributes.iter().position(is_meant)?;
+            mend_name(reader, index, namespace, name);
+            index
+        }
+    };
     let raw: &mut RawAttribute<'_> = &mut reader.attributes[index];
     let value: T = convert(&raw.value, raw.value_span.clone(), &mut reader.repairs)?;
     raw.is_taken = true;
     Some(value)
 }
 
-/// Finds an attribute that is misspelt or needlessly qualified, and gives it its right name.
-#[inline]
-fn mend_name(reader: &mut Reader<'_>, namespace: NamespaceId, name: &'static str) -> Option<usize> {
-    let is_meant = |raw: &RawAttribute<'_>| {
-        let is_qualified: bool =
-            namespace == NamespaceId::NONE && reader.element_namespaces.contains(&raw.namespace);
-        !raw.is_taken
-            && means_attribute(raw.name.local, name)
-            && (raw.namespace == namespace || is_qualified)
-    };
-    let index: usize = reader.attributes.iter().position(is_meant)?;
+/// Gives its right name to an attribute that is misspelt or needlessly qualified.
+#[cold]
+fn mend_name(reader: &mut Reader<'_>, index: usize, namespace: NamespaceId, name: &'static str) {
     let written: QName<'_> = reader.attributes[index].name;
     if written.local != name {
         record_misspelt(reader, written, name);
@@ -53,5 +55,4 @@ fn mend_name(reader: &mut Reader<'_>, namespace: NamespaceId, name: &'static str
     }
     let raw: &mut RawAttribute<'_> = &mut reader.attributes[index];
     (raw.namespace, raw.name.local) = (namespace, name);
-    Some(index)
 }

@@ -56,7 +56,7 @@ pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Le
 }
 
 /// Reads what is left of an element once its typed attributes are taken.
-#[inline]
+#[inline(always)]
 pub(crate) fn keep_rest(reader: &mut Reader<'_>) -> Result<Extensions, Fault> {
     let mut extensions: Extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);

@@ -10,7 +10,7 @@ pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
 }
 
 /// Takes the element that was just opened for `name`, and records the repairs that this needs.
-#[inline]
+#[inline(always)]
 pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
     if tag.name.local != name.local {
         record_misspelt(reader, tag.name, name.local);

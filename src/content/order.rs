@@ -14,10 +14,15 @@ pub(crate) struct Order {
 }
 
 impl Order {
-    #[inline]
+    #[inline(always)]
     fn rank(&self, local: &str) -> usize {
-        let position = |name: &str| self.places.iter().position(|&place| place == name);
-        position(local).or_else(|| position(OTHERS)).unwrap_or_default()
+        let position: Option<usize> = self.places.iter().position(|&place| place == local);
+        position.unwrap_or_else(|| self.rank_of_others())
+    }
+
+    #[inline(always)]
+    fn rank_of_others(&self) -> usize {
+        self.places.iter().position(|&place| place == OTHERS).unwrap_or_default()
     }
 
     fn rank_of_kept(&self, element: &Element) -> usize {
@@ -33,8 +38,15 @@ impl Order {
     /// Writes the kept children that belong at `place`.
     #[inline]
     pub(crate) fn write_kept(&self, place: &str, kept: &Extensions, writer: &mut Writer<'_>) {
-        for element in kept.elements() {
-            if self.rank_of_kept(element) == self.rank(place) {
+        if !kept.elements().is_empty() {
+            self.write_ranked(self.rank(place), kept.elements(), writer);
+        }
+    }
+
+    #[cold]
+    fn write_ranked(&self, rank: usize, elements: &[Element], writer: &mut Writer<'_>) {
+        for element in elements {
+            if self.rank_of_kept(element) == rank {
                 writer.kept_element(element);
             }
         }
@@ -55,7 +67,7 @@ impl<'a> Sequence<'a> {
     }
 
     /// Notes the next child, known as `name` or unknown, and records a step backwards.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(
         &mut self,
         reader: &mut Reader<'a>,
@@ -64,7 +76,8 @@ impl<'a> Sequence<'a> {
     ) {
         let in_base: Option<KnownName> =
             name.filter(|name| name.namespace.id == self.order.base.id);
-        let rank: usize = self.order.rank(in_base.map_or(OTHERS, |name| name.local));
+        let rank: usize =
+            in_base.map_or_else(|| self.order.rank_of_others(), |name| self.order.rank(name.local));
         if rank < self.last_rank {
             reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
                 format!("{} should come before {}", Quoted(tag.name.local), Quoted(self.last_name))

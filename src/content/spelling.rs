@@ -16,13 +16,13 @@ const ATTRIBUTES: Misspellings = &[("groupCallOnoing", "groupCallOngoing")];
 /// From 7.2.2 step 6a and 7.2.3 step 4a.
 const VALUES: Misspellings = &[("auto-answer", "automatic"), ("manual-answer", "manual")];
 
-#[inline]
+#[inline(always)]
 fn means(misspellings: Misspellings, written: &str, meant: &str) -> bool {
     written == meant
         || written.eq_ignore_ascii_case(meant)
         || misspellings
             .iter()
-            .any(|&(wrong, right)| written.eq_ignore_ascii_case(wrong) && meant == right)
+            .any(|&(wrong, right)| meant == right && written.eq_ignore_ascii_case(wrong))
 }
 
 #[inline]
@@ -30,7 +30,7 @@ pub(crate) fn means_element(written: &str, meant: &str) -> bool {
     means(ELEMENTS, written, meant)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn means_attribute(written: &str, meant: &str) -> bool {
     means(ATTRIBUTES, written, meant)
 }

@@ -22,7 +22,9 @@ pub(super) struct Recognizer {
     first_in_tuples: Option<Service>,
     first_in_root: Option<Service>,
     has_affiliations: bool,
-    declared: Vec<(Service, Family)>,
+    first_declared: Option<Service>,
+    /// A bit for each MC namespace.
+    declared: u64,
 }
 
 impl Recognizer {
@@ -30,16 +32,17 @@ impl Recognizer {
     #[inline]
     pub(super) fn note_declarations(&mut self, reader: &Reader<'_>) {
         for id in reader.declared_namespaces() {
-            let found =
-                Family::ALL.iter().find_map(|&family| Some((family.service_of(id)?, family)));
-            if let Some(pair) = found.filter(|pair| !self.declared.contains(pair)) {
-                self.declared.push(pair);
+            for &family in Family::ALL {
+                if let Some(service) = family.service_of(id) {
+                    self.first_declared.get_or_insert(service);
+                    self.declared |= bit(service, family);
+                }
             }
         }
     }
 
     /// Finds `tag` among the elements that are expected here, and records what its name lacks.
-    #[inline]
+    #[inline(always)]
     pub(super) fn recognize(
         &mut self,
         reader: &mut Reader<'_>,
@@ -77,9 +80,7 @@ impl Recognizer {
 
     /// Tuples outrank the root's other children, since the writer puts them first.
     fn evident_service(&self) -> Option<Service> {
-        self.first_in_tuples
-            .or(self.first_in_root)
-            .or(self.declared.first().map(|&(service, _)| service))
+        self.first_in_tuples.or(self.first_in_root).or(self.first_declared)
     }
 
     /// A recognizer for another reading, if the finished one rested on a wrong guess.
@@ -102,6 +103,10 @@ impl Recognizer {
     }
 
     pub(super) fn is_declared(&self, family: Family) -> bool {
-        self.service().is_some_and(|service| self.declared.contains(&(service, family)))
+        self.service().is_some_and(|service| self.declared & bit(service, family) != 0)
     }
+}
+
+const fn bit(service: Service, family: Family) -> u64 {
+    1 << (service as usize * Family::ALL.len() + family as usize)
 }

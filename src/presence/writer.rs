@@ -37,7 +37,7 @@ impl PresenceWriter<'_, '_> {
         );
     }
 
-    #[inline]
+    #[inline(always)]
     fn parent(
         &mut self,
         known: Known,
@@ -51,7 +51,7 @@ impl PresenceWriter<'_, '_> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leaf(
         &mut self,
         known: Known,

@@ -93,21 +93,13 @@ impl XmlValue for DateTime<Utc> {
         if year > 9999 {
             _ = write!(out, "{}", year / 10_000);
         }
-        let mut text: [u8; 19] = *b"0000-00-00T00:00:00";
-        let fields: [(usize, u32); 7] = [
-            (0, year / 100 % 100),
-            (2, year % 100),
-            (5, time.month()),
-            (8, time.day()),
-            (11, time.hour()),
-            (14, time.minute()),
-            (17, time.second()),
-        ];
-        for (at, field) in fields {
-            text[at] += (field / 10) as u8;
-            text[at + 1] += (field % 10) as u8;
-        }
-        out.push_str(str::from_utf8(&text).unwrap_or_default());
+        push_pair(out, "", year / 100 % 100);
+        push_pair(out, "", year % 100);
+        push_pair(out, "-", time.month());
+        push_pair(out, "-", time.day());
+        push_pair(out, "T", time.hour());
+        push_pair(out, ":", time.minute());
+        push_pair(out, ":", time.second());
         if time.nanosecond() > 0 {
             // chrono's leap second has no `xs:dateTime`, so it becomes the instant before it.
             _ = write!(out, ".{:09}", time.nanosecond().min(999_999_999));
@@ -115,4 +107,14 @@ impl XmlValue for DateTime<Utc> {
         }
         out.push('Z');
     }
+}
+
+/// Appends `separator`, then a number below 100 as two digits. `write!` is several times slower.
+#[inline(always)]
+fn push_pair(out: &mut String, separator: &str, number: u32) {
+    const PAIRS: &str = "\
+        0001020304050607080910111213141516171819202122232425262728293031323334353637383940414243444546474849\
+        5051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899";
+    out.push_str(separator);
+    out.push_str(&PAIRS[2 * number as usize..][..2]);
 }

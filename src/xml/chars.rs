@@ -1,5 +1,7 @@
 //! The character classes of XML 1.0, fifth edition.
 
+use super::word::skip_while;
+
 /// `S ::= (#x20 | #x9 | #xD | #xA)+`
 pub(super) const fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\r' | b'\n')
@@ -31,12 +33,10 @@ pub(super) const fn is_char(character: char) -> bool {
 /// Finds the first character that is no `Char`.
 pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
     // A fold with no early exit compiles to vector code. 0xEF leads U+FFFE and U+FFFF.
-    let suspect: bool = text.bytes().fold(false, |found, byte| {
-        found
-            | ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r'))
-            | (byte == 0xEF)
-    });
-    if !suspect {
+    let is_suspect = |byte: u8| {
+        ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) | (byte == 0xEF)
+    };
+    if text.bytes().fold(0, |found, byte| found | u8::from(is_suspect(byte))) == 0 {
         return None;
     }
     text.char_indices().find(|&(_, character)| !is_char(character))
@@ -64,33 +64,25 @@ pub(super) fn is_ncname(name: &str) -> bool {
     name.starts_with(is_name_start) && name.chars().all(is_name_char)
 }
 
-const ASCII_NAME_CHARS: [bool; 256] = {
-    let mut table: [bool; 256] = [false; 256];
-    let mut byte: u8 = 0;
-    while byte < 0x80 {
-        table[byte as usize] = is_name_char(byte as char);
-        byte += 1;
-    }
-    table
-};
-
 /// The end of the `NCName` that starts at `from`, or `from` if none does.
-#[inline]
+#[inline(always)]
 pub(super) fn skip_ncname(text: &str, from: usize) -> usize {
     let bytes: &[u8] = text.as_bytes();
-    let mut end: usize = from;
-    while bytes.get(end).is_some_and(|&byte| ASCII_NAME_CHARS[usize::from(byte)]) {
-        end += 1;
-    }
-    if bytes.get(end).is_some_and(|byte| !byte.is_ascii()) {
-        return skip_unicode_ncname(text, from);
+    let end: usize = skip_while(bytes, from, |word| {
+        word.with_bits(b'a' ^ b'A').within(b'a', b'z')
+            | word.within(b'0', b'9')
+            | word.within(b'-', b'-')
+    });
+    // The rest of the grammar is rare in these bodies.
+    if bytes.get(end).is_some_and(|&byte| matches!(byte, b'_' | b'.' | 0x80..)) {
+        return skip_any_ncname(text, from);
     }
     // The ASCII name characters below `A` are those that cannot start a name.
     if bytes.get(from).is_some_and(|&first| first >= b'A') { end } else { from }
 }
 
 #[cold]
-fn skip_unicode_ncname(text: &str, from: usize) -> usize {
+fn skip_any_ncname(text: &str, from: usize) -> usize {
     let rest: &str = &text[from..];
     if !rest.starts_with(is_name_start) {
         return from;
@@ -98,31 +90,28 @@ fn skip_unicode_ncname(text: &str, from: usize) -> usize {
     from + rest.find(|character| !is_name_char(character)).unwrap_or(rest.len())
 }
 
-/// The offset of the first byte at or after `from` that may need care in a value: one below `(`
-/// (white space, quotes, `&`), `<` or `>`. The length, if there is none.
+/// Whether a byte may need care in a value: one below `(` (white space, quotes, `&`), `<` or `>`.
+const fn needs_care(byte: u8) -> bool {
+    (byte < b'(') | (byte == b'<') | (byte == b'>')
+}
+
+/// Whether no byte needs care.
 #[inline]
-pub(super) fn skip_plain(bytes: &[u8], mut from: usize) -> usize {
-    const fn each(byte: u8) -> u64 {
-        u64::from_le_bytes([byte; 8])
+pub(super) fn is_plain(bytes: &[u8]) -> bool {
+    // A fold with no early exit compiles to vector code. The last chunk may overlap the others.
+    let is_plain = |chunk: &[u8; 16]| {
+        chunk.iter().fold(0, |found, &byte| found | u8::from(needs_care(byte))) == 0
+    };
+    match bytes.last_chunk() {
+        Some(last) => is_plain(last) && bytes.as_chunks().0.iter().all(is_plain),
+        None => skip_plain(bytes, 0) == bytes.len(),
     }
-    /// Sets the high bit of the first byte that is below `limit`, and of none before it.
-    const fn below(word: u64, limit: u8) -> u64 {
-        word.wrapping_sub(each(limit)) & !word & each(0x80)
-    }
-    // Identifiers make up most of a body, so they are scanned eight bytes at a time.
-    while let Some(chunk) = bytes.get(from..).and_then(<[u8]>::first_chunk::<8>) {
-        let word: u64 = u64::from_le_bytes(*chunk);
-        // `<` and `>` differ in one bit.
-        let found: u64 = below(word, b'(') | below((word | each(2)) ^ each(b'>'), 1);
-        if found != 0 {
-            return from + found.trailing_zeros() as usize / 8;
-        }
-        from += 8;
-    }
-    while bytes.get(from).is_some_and(|&byte| byte >= b'(' && byte != b'<' && byte != b'>') {
-        from += 1;
-    }
-    from
+}
+
+/// The offset of the first byte at or after `from` that needs care; the length, if none does.
+#[inline(always)]
+pub(super) fn skip_plain(bytes: &[u8], from: usize) -> usize {
+    skip_while(bytes, from, |word| !(word.below(b'(') | word.with_bits(b'<' ^ b'>').equal_to(b'>')))
 }
 
 #[cfg(test)]
@@ -137,6 +126,7 @@ mod tests {
                 bytes[position] = byte;
                 let stops = byte < b'(' || byte == b'<' || byte == b'>';
                 assert_eq!(skip_plain(&bytes, 0), if stops { position } else { 19 }, "{byte}");
+                assert_eq!(is_plain(&bytes), !stops, "{byte} at {position}");
             }
         }
     }
@@ -144,7 +134,9 @@ mod tests {
     #[test]
     fn skip_ncname_agrees_with_the_grammar() {
         for character in ('\0'..='\u{3100}').chain(['\u{FFFD}', '\u{EFFFF}', '\u{F0000}']) {
-            for name in [format!("{character}a"), format!("a{character}")] {
+            for name in
+                [format!("{character}a"), format!("a{character}"), format!("a-{character}0bcdefgh")]
+            {
                 assert_eq!(skip_ncname(&name, 0) == name.len(), is_ncname(&name), "{name:?}");
             }
         }

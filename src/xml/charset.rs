@@ -76,12 +76,9 @@ impl Charset {
     pub(super) fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, Ending) {
         let valid_prefix = |length: usize| String::from_utf8_lossy(&bytes[..length]);
         match self {
-            Self::Utf8 => match str::from_utf8(bytes) {
-                Ok(text) => (Cow::Borrowed(text), Ending::Complete),
-                Err(error) if error.error_len().is_none() => {
-                    (valid_prefix(error.valid_up_to()), Ending::MidCharacter)
-                }
-                Err(error) => (valid_prefix(error.valid_up_to()), Ending::InvalidBytes),
+            Self::Utf8 => match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+                Some(text) => (text, Ending::Complete),
+                None => Self::Other(UTF_8).decode(bytes),
             },
             Self::Ascii => match Encoding::ascii_valid_up_to(bytes) {
                 length if length == bytes.len() => (valid_prefix(length), Ending::Complete),

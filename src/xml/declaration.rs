@@ -6,6 +6,9 @@ use super::chars::{is_space, skip_space};
 use super::fault::Fault;
 use crate::diagnostic::ErrorCode;
 
+/// What the writer writes, and nearly every peer.
+pub(super) const USUAL: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+
 #[derive(Debug)]
 pub(super) struct Declaration {
     pub(super) span: Range<usize>,
@@ -16,6 +19,11 @@ pub(super) struct Declaration {
 ///
 /// `XMLDecl ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'`
 pub(super) fn read(bytes: &[u8]) -> Result<Option<Declaration>, Fault> {
+    if bytes.starts_with(USUAL.as_bytes()) {
+        let label_end: usize = USUAL.len() - "\"?>".len();
+        let encoding: Option<Range<usize>> = Some(label_end - "UTF-8".len()..label_end);
+        return Ok(Some(Declaration { span: 0..USUAL.len(), encoding }));
+    }
     let start: usize = skip_space(bytes, 0);
     let Some(rest) = bytes[start..].strip_prefix(b"<?xml") else {
         return Ok(None);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::chars::{is_char, is_ncname, skip_plain};
+use super::chars::{is_char, is_ncname, is_plain, skip_plain};
 use super::fault::Fault;
 use super::text::Text;
 use crate::diagnostic::Quoted;
@@ -47,7 +47,12 @@ pub(crate) enum Place {
     Attribute,
 }
 
+#[inline]
 pub(super) fn escape(text: &str, place: Place, out: &mut String) {
+    if is_plain(text.as_bytes()) { out.push_str(text) } else { escape_each(text, place, out) }
+}
+
+fn escape_each(text: &str, place: Place, out: &mut String) {
     let bytes: &[u8] = text.as_bytes();
     let mut copied: usize = 0;
     let mut at: usize = skip_plain(bytes, 0);

@@ -51,6 +51,7 @@ impl Extensions {
         Self(None)
     }
 
+    #[inline]
     pub(super) fn kept(&self) -> &Kept {
         self.0.as_deref().unwrap_or(&NOTHING_KEPT)
     }
@@ -120,6 +121,7 @@ impl Extensions {
     }
 
     /// The child elements, in order.
+    #[inline]
     #[must_use]
     pub fn elements(&self) -> &[Element] {
         &self.kept().elements

@@ -22,6 +22,7 @@ mod stored;
 mod tag;
 mod text;
 mod tokenizer;
+mod word;
 mod writer;
 
 pub(crate) use chars::trim;
@@ -38,6 +39,7 @@ pub use text::Text;
 pub(crate) use writer::{Layout, TYPICAL_BODY_BYTES, TypedAttribute, Writer, attribute};
 
 /// Pushes without `Vec`'s first jump to four slots, since most lists in a body hold one item.
+#[inline]
 pub(crate) fn push_lean<T>(list: &mut Vec<T>, item: T) {
     if list.capacity() == 0 {
         *list = vec![item];

@@ -12,7 +12,7 @@ use super::namespace::{NamespaceId, Vocabulary};
 use super::scope::Scope;
 use super::source::Source;
 use super::tag::{QName, RawAttribute, TagScanner, find_repeated};
-use super::tokenizer::{Run, Token, Tokenizer};
+use super::tokenizer::{Run, Token, Tokenizer, starts_with_tag};
 use crate::diagnostic::{ErrorCode, ParseError, Quoted, RepairCode, Repairs};
 
 /// An element's start tag. Its attributes stay in the reader until the next tag is read.
@@ -62,41 +62,35 @@ pub(crate) struct Reader<'a> {
 /// Reads a whole document; `read_root` must consume the root element.
 ///
 /// `document ::= XMLDecl? Misc* element Misc*`
+#[inline]
 pub(crate) fn read_document<T>(
     source: &Source<'_>,
     vocabulary: Vocabulary,
     limits: Limits,
     read_root: impl for<'a> FnOnce(&mut Reader<'a>, Tag<'a>) -> Result<T, Fault>,
 ) -> Result<(T, Repairs), ParseError> {
-    let read = || {
-        let mut reader: Reader<'_> = Reader::new(source, vocabulary, limits)?;
-        let root: Tag<'_> = reader.root()?;
-        let value: T = read_root(&mut reader, root)?;
-        reader.finish()?;
-        Ok((value, reader.repairs))
+    let refuse = |fault: Fault| source.refuse(fault);
+    let mut repairs: RepairLog = RepairLog::default();
+    let content: Range<usize> = super::envelope::content(source, &mut repairs).map_err(refuse)?;
+    let mut reader: Reader<'_> = Reader {
+        tokens: Tokenizer { text: &source.text[..content.end], offset: content.start },
+        limits,
+        scope: Scope::new(vocabulary),
+        open: Vec::with_capacity(4),
+        has_ended: false,
+        mended: BTreeSet::new(),
+        attributes: Vec::with_capacity(4),
+        element_namespaces: [NamespaceId::NONE; 2],
+        repairs,
     };
-    let (value, log) = read().map_err(|fault: Fault| source.refuse(fault))?;
+    let root: Tag<'_> = reader.root().map_err(refuse)?;
+    let value: T = read_root(&mut reader, root).map_err(refuse)?;
+    reader.finish().map_err(refuse)?;
     source.check_ending()?;
-    Ok((value, source.repairs(log)))
+    Ok((value, source.repairs(reader.repairs)))
 }
 
 impl<'a> Reader<'a> {
-    fn new(source: &'a Source<'_>, vocabulary: Vocabulary, limits: Limits) -> Result<Self, Fault> {
-        let mut repairs: RepairLog = RepairLog::default();
-        let content: Range<usize> = super::envelope::content(source, &mut repairs)?;
-        Ok(Self {
-            tokens: Tokenizer::new(&source.text[..content.end], content.start),
-            limits,
-            scope: Scope::new(vocabulary),
-            open: Vec::new(),
-            has_ended: false,
-            mended: BTreeSet::new(),
-            attributes: Vec::new(),
-            element_namespaces: [NamespaceId::NONE; 2],
-            repairs,
-        })
-    }
-
     fn root(&mut self) -> Result<Tag<'a>, Fault> {
         self.skip_misc("text before the root element; is this XML?")?;
         self.next_tag()?.ok_or_else(|| self.truncated())
@@ -110,7 +104,7 @@ impl<'a> Reader<'a> {
             }
             fault
         })?;
-        let at: usize = self.tokens.offset();
+        let at: usize = self.tokens.offset;
         if self.tokens.rest().is_empty() {
             return Ok(());
         }
@@ -120,11 +114,12 @@ impl<'a> Reader<'a> {
     /// `Misc ::= Comment | PI | S`
     fn skip_misc(&mut self, complaint: &str) -> Result<(), Fault> {
         let bytes: &[u8] = self.tokens.text.as_bytes();
-        let first: usize = skip_space(bytes, self.tokens.offset());
-        if first == bytes.len() || self.tokens.skip_layout() {
-            return self.tokens.run().map(drop);
+        let first: usize = skip_space(bytes, self.tokens.offset);
+        if first == bytes.len() || starts_with_tag(&bytes[first..]) {
+            self.tokens.offset = first;
+            return Ok(());
         }
-        // Tested before tokenizing, as quick-xml would pass over a second byte-order mark.
+        // Tested before tokenizing, so that what is not XML at all gets this message.
         if bytes[first] != b'<' {
             return Err(Fault::malformed(first..first, complaint));
         }
@@ -138,9 +133,13 @@ impl<'a> Reader<'a> {
 
     /// Opens the current element's next child, or closes the current element and returns `None`.
     /// Text on the way that is more than layout goes to `kept`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
-        if !self.has_ended && !self.tokens.skip_layout() {
+        if self.has_ended { Ok(self.close_element()) } else { self.read_to_child(kept) }
+    }
+
+    fn read_to_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
+        if !self.tokens.skip_layout() {
             let run: Run<'a> = self.tokens.run()?;
             if !is_blank(&run.text) {
                 self.keep_stray_text(&run.text, kept);
@@ -152,10 +151,10 @@ impl<'a> Reader<'a> {
     /// Reads the text of an element that holds only text, with its span.
     /// An end tag that lost its `<` closes the element.
     pub(crate) fn leaf_text(&mut self) -> Result<(Cow<'a, str>, Range<usize>), Fault> {
-        let start: usize = self.tokens.offset();
+        let start: usize = self.tokens.offset;
         let mut run: Run<'a> = self.run()?;
         self.mend_end_tag(&mut run);
-        Ok((run.text, start..self.tokens.offset()))
+        Ok((run.text, start..self.tokens.offset))
     }
 
     /// Reads character data in kept content, where only end tags that were mended before are.
@@ -199,7 +198,9 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub(super) fn next_tag(&mut self) -> Result<Option<Tag<'a>>, Fault> {
-        if !std::mem::take(&mut self.has_ended) {
+        let has_ended: bool = self.has_ended
+            || self.open.last().is_some_and(|open| self.tokens.skip_end_tag(open.name.clone()));
+        if !has_ended {
             match self.tokens.tag()? {
                 Token::Start { inside, is_empty } => {
                     return self.open_element(inside, is_empty).map(Some);
@@ -208,9 +209,15 @@ impl<'a> Reader<'a> {
                 Token::EndOfInput => return Err(self.truncated()),
             }
         }
+        Ok(self.close_element())
+    }
+
+    #[inline]
+    fn close_element(&mut self) -> Option<Tag<'a>> {
+        self.has_ended = false;
         self.scope.stack.truncate(self.scope_base());
         self.open.pop();
-        Ok(None)
+        None
     }
 
     fn open_element(&mut self, inside: Range<usize>, is_empty: bool) -> Result<Tag<'a>, Fault> {
@@ -274,7 +281,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    #[inline]
+    #[cold]
     fn check_end_tag(&self, name: &str, span: Range<usize>) -> Result<(), Fault> {
         if self.open.is_empty() {
             return Err(Fault::malformed(span, "an end tag before the root element"));
@@ -331,7 +338,7 @@ impl<'a> Reader<'a> {
     /// Opens the marked element again, and forgets the repairs made since.
     #[cold]
     pub(crate) fn rewind(&mut self, mark: &Mark) -> Result<Tag<'a>, Fault> {
-        self.tokens = Tokenizer::new(self.tokens.text, mark.name.start - "<".len());
+        self.tokens.offset = mark.name.start - "<".len();
         self.open.truncate(mark.depth - 1);
         self.scope.stack.truncate(mark.scope_base);
         self.has_ended = false;

@@ -43,7 +43,7 @@ pub(super) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub(super) fn new(vocabulary: Vocabulary) -> Self {
         Self {
-            stack: Vec::new(),
+            stack: Vec::with_capacity(4),
             no_namespace: Declared::new("", Cow::Borrowed(""), NamespaceId::NONE),
             xml: Declared::new(XML.prefix, Cow::Borrowed(XML.uri), XML.id),
             vocabulary,

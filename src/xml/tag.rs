@@ -38,15 +38,16 @@ pub(crate) struct RawAttribute<'a> {
 /// A cursor over `QName (S Attribute)* S?`.
 #[derive(Debug)]
 pub(super) struct TagScanner<'a> {
-    /// The input up to the end of the tag's inside, so that offsets are the input's.
+    /// The whole input. No name, value or white space runs past the `>` or `/>` at `end`.
     text: &'a str,
     at: usize,
+    end: usize,
     max_name_bytes: usize,
 }
 
 impl<'a> TagScanner<'a> {
     pub(super) fn new(input: &'a str, inside: Range<usize>, max_name_bytes: usize) -> Self {
-        Self { text: &input[..inside.end], at: inside.start, max_name_bytes }
+        Self { text: input, at: inside.start, end: inside.end, max_name_bytes }
     }
 
     fn peek(&self) -> Option<u8> {
@@ -85,25 +86,26 @@ impl<'a> TagScanner<'a> {
     /// Moves to the next attribute, and tells whether there is one.
     #[inline]
     pub(super) fn has_attribute(&mut self) -> Result<bool, Fault> {
-        if self.peek().is_some_and(|byte| !is_space(byte)) {
+        if self.at == self.end {
+            return Ok(false);
+        }
+        if !self.peek().is_some_and(is_space) {
             return Err(self.expected("white space or the end of the tag"));
         }
+        self.at += 1;
         self.skip_space();
-        Ok(self.peek().is_some())
+        Ok(self.at < self.end)
     }
 
     /// `Attribute ::= QName S? '=' S? AttValue`
     #[inline(always)]
     pub(super) fn attribute(&mut self) -> Result<RawAttribute<'a>, Fault> {
         let name: QName<'a> = self.name()?;
-        self.skip_space();
-        if self.peek() != Some(b'=') {
-            return Err(self.expected("`=` after the attribute's name"));
-        }
-        self.at += 1;
-        self.skip_space();
-        let Some(quote @ (b'"' | b'\'')) = self.peek() else {
-            return Err(self.expected("a value in straight quotes"));
+        let quote: u8 = if self.text.as_bytes()[self.at..].starts_with(b"=\"") {
+            self.at += 1;
+            b'"'
+        } else {
+            self.opening_quote()?
         };
         let start: usize = self.at + 1;
         self.at = skip_plain(self.text.as_bytes(), start);
@@ -115,6 +117,18 @@ impl<'a> TagScanner<'a> {
         let value_span: Range<usize> = start..self.at;
         self.at += 1;
         Ok(RawAttribute { name, namespace: NamespaceId::NONE, value, value_span, is_taken: false })
+    }
+
+    /// `S? '=' S?`, and stops on the quote.
+    fn opening_quote(&mut self) -> Result<u8, Fault> {
+        self.skip_space();
+        if self.peek() != Some(b'=') {
+            return Err(self.expected("`=` after the attribute's name"));
+        }
+        self.at += 1;
+        self.skip_space();
+        let quote: Option<u8> = self.peek().filter(|byte| matches!(byte, b'"' | b'\''));
+        quote.ok_or_else(|| self.expected("a value in straight quotes"))
     }
 
     /// Reads up to the closing quote, resolving references and white space (XML 1.0, 3.3.3).
@@ -144,13 +158,13 @@ impl<'a> TagScanner<'a> {
     /// Resolves the reference at the cursor, and stops on its `;`.
     fn reference(&mut self) -> Result<char, Fault> {
         let start: usize = self.at;
-        self.at += self.text[start..].find(';').ok_or_else(|| bare_ampersand(start))?;
+        self.at += self.text[start..self.end].find(';').ok_or_else(|| bare_ampersand(start))?;
         resolve(&self.text[start + 1..self.at], start..self.at + 1)
     }
 
     #[cold]
     fn expected(&self, what: &str) -> Fault {
-        let rest: &str = &self.text[self.at..];
+        let rest: &str = &self.text[self.at..self.end];
         let Some(found) = rest.chars().next() else {
             return Fault::malformed(
                 self.at..self.at,
@@ -164,14 +178,22 @@ impl<'a> TagScanner<'a> {
 }
 
 /// Finds an attribute whose expanded name an earlier one has.
+#[inline]
 pub(super) fn find_repeated<'a>(attributes: &[RawAttribute<'a>]) -> Option<QName<'a>> {
     const MAX_COMPARED_IN_PAIRS: usize = 8;
     let key = |attribute: &RawAttribute<'a>| (attribute.namespace, attribute.name.local);
     if attributes.len() <= MAX_COMPARED_IN_PAIRS {
-        let repeats = |&index: &usize| {
-            attributes[..index].iter().any(|earlier| key(earlier) == key(&attributes[index]))
-        };
-        return (1..attributes.len()).find(repeats).map(|index| attributes[index].name);
+        let mut rest: &[RawAttribute<'a>] = attributes;
+        while let [first, later @ ..] = rest {
+            let repeats = |other: &&RawAttribute<'a>| {
+                other.name.local == first.name.local && other.namespace == first.namespace
+            };
+            if let Some(repeated) = later.iter().find(repeats) {
+                return Some(repeated.name);
+            }
+            rest = later;
+        }
+        return None;
     }
     let mut sorted: Vec<&RawAttribute<'a>> = attributes.iter().collect();
     sorted.sort_by_key(|attribute| key(attribute));

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use quick_xml::events::Event;
+use quick_xml::parser::{ElementParser, Parser};
 
 use super::chars::{is_blank, is_ncname, is_space, skip_space};
 use super::escape::{bare_ampersand, resolve};
@@ -36,54 +37,60 @@ pub(super) struct Run<'a> {
 #[derive(Debug)]
 pub(super) struct Tokenizer<'a> {
     pub(super) text: &'a str,
-    events: quick_xml::Reader<&'a [u8]>,
+    pub(super) offset: usize,
 }
 
 impl<'a> Tokenizer<'a> {
-    pub(super) fn new(text: &'a str, offset: usize) -> Self {
-        let mut events: quick_xml::Reader<&[u8]> = quick_xml::Reader::from_str(&text[offset..]);
-        // The reader matches end tags itself, since it can mend one and can start mid-document.
-        events.config_mut().check_end_names = false;
-        events.config_mut().allow_unmatched_ends = true;
-        Self { text, events }
-    }
-
     pub(super) fn rest(&self) -> &'a [u8] {
-        self.events.get_ref()
-    }
-
-    pub(super) fn offset(&self) -> usize {
-        self.text.len() - self.rest().len()
+        &self.text.as_bytes()[self.offset..]
     }
 
     /// Moves to the next tag if only white space precedes it, and tells whether it did.
     #[inline]
     pub(super) fn skip_layout(&mut self) -> bool {
-        let rest: &[u8] = self.rest();
-        let after: &[u8] = &rest[skip_space(rest, 0)..];
-        let found: bool = starts_with_tag(after);
+        let after: usize = skip_space(self.text.as_bytes(), self.offset);
+        let found: bool = starts_with_tag(&self.text.as_bytes()[after..]);
         if found {
-            *self.events.get_mut() = after;
+            self.offset = after;
+        }
+        found
+    }
+
+    /// Moves past `</name>` if just that is next, and tells whether it did.
+    #[inline]
+    pub(super) fn skip_end_tag(&mut self, name: Range<usize>) -> bool {
+        let [b'<', b'/', rest @ ..] = self.rest() else { return false };
+        let found: bool = rest.get(name.len()) == Some(&b'>')
+            && rest.starts_with(&self.text.as_bytes()[name.clone()]);
+        if found {
+            self.offset += "</>".len() + name.len();
         }
         found
     }
 
     /// Reads the tag that follows a run or skipped layout.
+    ///
+    /// quick-xml's `Reader` finds a tag's end with this same parser. It then checks the UTF-8 again
+    /// and copies the name to a stack, which together cost a quarter of the time to read a body.
     #[inline]
     pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
-        let start: usize = self.offset();
-        let event: Result<Event<'a>, quick_xml::Error> = self.events.read_event();
-        let end: usize = self.offset();
-        match event {
-            Ok(Event::Start(_)) => Ok(Token::Start { inside: start + 1..end - 1, is_empty: false }),
-            Ok(Event::Empty(_)) => Ok(Token::Start { inside: start + 1..end - 2, is_empty: true }),
-            Ok(Event::End(_)) => Ok(Token::End {
-                name: self.text[start + 2..end - 1].trim_ascii_end(),
-                span: start..end,
-            }),
-            Ok(Event::Eof) => Ok(Token::EndOfInput),
-            _ => Err(self.unfinished(start)),
-        }
+        let (start, rest): (usize, &[u8]) = (self.offset, self.rest());
+        let Some(close) = ElementParser::Outside.feed(rest) else {
+            return if rest.is_empty() {
+                Ok(Token::EndOfInput)
+            } else {
+                Err(self.unfinished(start))
+            };
+        };
+        self.offset += close + 1;
+        Ok(match rest[..close] {
+            [_, b'/', ..] => Token::End {
+                name: self.text[start + 2..start + close].trim_ascii_end(),
+                span: start..self.offset,
+            },
+            [.., b'/'] => Token::Start { inside: start + 1..start + close - 1, is_empty: true },
+            _ => Token::Start { inside: start + 1..start + close, is_empty: false },
+        })
     }
 
     /// Reads up to the next tag or the end of the input.
@@ -91,10 +98,19 @@ impl<'a> Tokenizer<'a> {
     /// `(CharData | Reference | CDSect | PI | Comment)*`
     pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
         let mut run: Run<'a> = Run::default();
+        // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
+        let rest: &'a str = self.text[self.offset..].trim_start_matches('\u{FEFF}');
+        let marks: Range<usize> = self.offset..self.text.len() - rest.len();
+        if !marks.is_empty() {
+            self.offset = marks.end;
+            run = Run { text: Cow::Borrowed(&self.text[marks.clone()]), last_piece: Some(marks) };
+        }
+        let mut events: quick_xml::Reader<&'a [u8]> = quick_xml::Reader::from_str(rest);
         while !self.rest().is_empty() && !starts_with_tag(self.rest()) {
-            let start: usize = self.offset();
-            let event: Result<Event<'a>, quick_xml::Error> = self.events.read_event();
-            let span: Range<usize> = start..self.offset();
+            let start: usize = self.offset;
+            let event: Result<Event<'a>, quick_xml::Error> = events.read_event();
+            self.offset = self.text.len() - events.get_ref().len();
+            let span: Range<usize> = start..self.offset;
             let piece: &'a str = &self.text[span.clone()];
             match event {
                 Ok(Event::Text(_)) => {
@@ -160,7 +176,7 @@ impl<'a> Tokenizer<'a> {
     }
 }
 
-fn starts_with_tag(bytes: &[u8]) -> bool {
+pub(super) fn starts_with_tag(bytes: &[u8]) -> bool {
     matches!(bytes, [b'<', next, ..] if !matches!(next, b'!' | b'?'))
 }
 

@@ -47,7 +47,7 @@ impl<'a> Writer<'a> {
         own: &'a [Option<&'static Namespace>],
         vocabulary: Vocabulary,
     ) -> Self {
-        out.push_str("<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
+        out.push_str(super::declaration::USUAL);
         Self { layout, prefixes: Prefixes::new(own, vocabulary), ..Self::fragment(out) }
     }
 
@@ -64,7 +64,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes a typed element. `content` writes its children, the kept ones included.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn element(
         &mut self,
         name: KnownName,
@@ -75,9 +75,7 @@ impl<'a> Writer<'a> {
         let scope_base: usize = self.prefixes.len();
         self.start_tag(name.namespace.prefix, name.local);
         if self.depth == 1 {
-            for own in self.prefixes.own.iter().flatten() {
-                push_declaration(self.out, own.prefix, own.uri);
-            }
+            self.declare_own();
         }
         let kept: Option<&Kept> = (!extensions.is_unset()).then(|| extensions.kept());
         if let Some(kept) = kept {
@@ -104,7 +102,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes a typed element whose children are all kept ones, after its `value` if it has one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn leaf(
         &mut self,
         name: KnownName,
@@ -158,6 +156,12 @@ impl<'a> Writer<'a> {
         self.prefixes.truncate(scope_base);
     }
 
+    fn declare_own(&mut self) {
+        for own in self.prefixes.own.iter().flatten() {
+            push_declaration(self.out, own.prefix, own.uri);
+        }
+    }
+
     /// Writes the open tag's declarations, with those that its kept attributes need.
     fn declare(&mut self, attributes: &[Attribute], scope_base: usize) {
         for attribute in attributes {
@@ -184,7 +188,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn start_tag(&mut self, prefix: &str, local: &str) {
         self.finish_start_tag();
         self.break_line();
@@ -194,7 +198,7 @@ impl<'a> Writer<'a> {
         self.depth += 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_tag(&mut self, prefix: &str, local: &str) {
         self.depth -= 1;
         if std::mem::take(&mut self.is_tag_open) {
@@ -222,13 +226,18 @@ impl<'a> Writer<'a> {
     #[inline]
     fn break_line(&mut self) {
         if self.layout == Layout::Indented && !self.is_in_text {
-            self.out.push('\n');
-            self.out.extend(std::iter::repeat_n("  ", self.depth));
+            push_new_line(self.out, self.depth);
         }
     }
 }
 
-#[inline]
+#[inline(never)]
+fn push_new_line(out: &mut String, depth: usize) {
+    out.push('\n');
+    out.extend(std::iter::repeat_n("  ", depth));
+}
+
+#[inline(always)]
 fn push_name(out: &mut String, prefix: &str, local: &str) {
     if !prefix.is_empty() {
         out.push_str(prefix);
@@ -237,7 +246,7 @@ fn push_name(out: &mut String, prefix: &str, local: &str) {
     out.push_str(local);
 }
 
-#[inline]
+#[inline(always)]
 fn push_attribute(out: &mut String, prefix: &str, local: &str, value: &dyn XmlValue) {
     out.push(' ');
     push_name(out, prefix, local);

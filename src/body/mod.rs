@@ -15,24 +15,40 @@
 
 /// Gives a typed body all that follows from its `from_valid` and `write`.
 macro_rules! typed_body {
-    ($name:ident from $document:ident as $kind:ident) => {
+    ($name:ident from Presence as $kind:ident) => {
+        typed_body!($name, $kind, Presence, Presence, parse_presence);
+    };
+    ($name:ident from PocSettings as $kind:ident) => {
+        typed_body!($name, $kind, PocSettings, Settings, parse_settings);
+    };
+    ($name:ident, $kind:ident, $document:ident, $variant:ident, $parse:ident) => {
         impl $crate::body::Body for $name {
             const KIND: $crate::rules::Kind = $crate::rules::Kind::$kind;
+
+            fn to_xml(&self) -> String {
+                $name::to_xml(self)
+            }
         }
 
         impl $crate::body::parse::Sealed for $name {
             fn read(
-                parser: &$crate::parser::Parser,
+                parser: &$crate::Parser,
                 input: &[u8],
-                method: Option<$crate::rules::Method>,
+                method: Option<$crate::Method>,
             ) -> Result<$crate::ParsedBody<Self>, $crate::BodyError> {
-                let parsed = <$document as $crate::body::parse::Format>::parse_with(parser, input)?;
-                Ok($crate::body::parse::convert(
-                    parsed.document,
-                    parsed.repairs,
-                    method,
-                    Self::from_valid,
-                )?)
+                Ok($crate::body::parse::convert(parser.$parse(input)?, method, Self::from_valid)?)
+            }
+
+            fn from_parsed(
+                $crate::Parsed { document, repairs }: $crate::Parsed<$crate::Document>,
+                method: Option<$crate::Method>,
+            ) -> Result<$crate::ParsedBody<Self>, $crate::InvalidBody> {
+                let kind: $crate::Kind = $crate::Kind::$kind;
+                let $crate::Document::$variant(document) = document else {
+                    return Err($crate::InvalidBody::new(kind, document.validate(kind, method), repairs));
+                };
+                let parsed = $crate::Parsed { document, repairs };
+                $crate::body::parse::convert(parsed, method, Self::from_valid)
             }
         }
 
@@ -40,13 +56,8 @@ macro_rules! typed_body {
             type Error = $crate::InvalidBody;
 
             fn try_from(document: $document) -> Result<Self, Self::Error> {
-                $crate::body::parse::convert(
-                    document,
-                    $crate::Repairs::default(),
-                    None,
-                    Self::from_valid,
-                )
-                .map(|parsed| parsed.body)
+                let parsed = $crate::Parsed { document, repairs: $crate::Repairs::default() };
+                $crate::body::parse::convert(parsed, None, Self::from_valid).map(|parsed| parsed.body)
             }
         }
 

@@ -1,7 +1,10 @@
 //! From bytes or a document to a typed body.
 
+use std::fmt::Debug;
+
 use super::error::{BodyError, InvalidBody};
-use crate::diagnostic::{ParseError, Repairs};
+use crate::diagnostic::Repairs;
+use crate::document::Document;
 use crate::parser::{Parsed, Parser};
 use crate::presence::document::Presence;
 use crate::rules::{Kind, Method, Severity, Violations, check_settings};
@@ -14,12 +17,18 @@ pub trait Sealed: Sized {
         input: &[u8],
         method: Option<Method>,
     ) -> Result<ParsedBody<Self>, BodyError>;
+
+    fn from_parsed(parsed: Parsed<Document>, method: Option<Method>) -> Result<ParsedBody<Self>, InvalidBody>;
 }
 
-/// A typed body, as [`Parser::parse_body`] can read it. Only this crate's types implement it.
-pub trait Body: Sealed {
+/// Any typed body, for code that sends or receives them all. Only this crate's types implement it.
+pub trait Body: Sealed + Clone + Debug + Eq + Send + Sync + 'static {
     /// The list of rules that the body follows.
     const KIND: Kind;
+
+    /// The same as the body's own `to_xml`.
+    #[must_use]
+    fn to_xml(&self) -> String;
 }
 
 /// A typed body, with what a caller may want to log about it.
@@ -62,27 +71,40 @@ impl Parser {
     }
 }
 
+impl Parsed<Document> {
+    /// Finishes what [`Parser::parse_body`] does, for a caller who first had to see the document.
+    /// Affiliations and aliases share one event package, so a server tells them apart this way.
+    ///
+    /// ```
+    /// use mcptt_codec::{Kind, Method, Parser, body::UserAliases};
+    ///
+    /// # let input = include_bytes!("../../examples/samples/user-aliases.xml");
+    /// let parsed = Parser::lenient().parse(input)?;
+    /// assert_eq!(parsed.document.kind(), Some(Kind::UserAliases));
+    /// assert!(parsed.into_body::<UserAliases>(Method::Publish)?.body.take_over);
+    /// # Ok::<(), mcptt_codec::BodyError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The document breaks a rule at error level.
+    pub fn into_body<B: Body>(self, method: impl Into<Option<Method>>) -> Result<ParsedBody<B>, InvalidBody> {
+        B::from_parsed(self, method.into())
+    }
+}
+
 /// A document that typed bodies are made from.
-pub(super) trait Format: Sized {
-    fn parse_with(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError>;
+pub(super) trait Format {
     fn check(&self, kind: Kind, method: Option<Method>) -> Violations;
 }
 
 impl Format for Presence {
-    fn parse_with(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
-        parser.parse_presence(input)
-    }
-
     fn check(&self, kind: Kind, method: Option<Method>) -> Violations {
         self.validate(kind, method)
     }
 }
 
 impl Format for PocSettings {
-    fn parse_with(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
-        parser.parse_settings(input)
-    }
-
     /// Step 12 of 7.3.3 and 7.3.4 has a server accept settings that have no index.
     fn check(&self, _: Kind, method: Option<Method>) -> Violations {
         check_settings(self, Service::Mcptt, method, Severity::Warning)
@@ -91,8 +113,7 @@ impl Format for PocSettings {
 
 /// `from_valid` returns `None` only for what the rules report as an error.
 pub(super) fn convert<D: Format, B: Body>(
-    document: D,
-    repairs: Repairs,
+    Parsed { document, repairs }: Parsed<D>,
     method: Option<Method>,
     from_valid: fn(D) -> Option<B>,
 ) -> Result<ParsedBody<B>, InvalidBody> {

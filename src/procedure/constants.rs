@@ -1,5 +1,6 @@
 //! The fixed values of headers and media types.
 
+use crate::rules::Kind;
 use crate::value::Service;
 
 /// The media type of affiliation and alias bodies (RFC 3863).
@@ -36,5 +37,13 @@ impl Service {
             Self::Mcdata => MCDATA_ICSI,
             Self::Mcvideo => MCVIDEO_ICSI,
         }
+    }
+}
+
+impl Kind {
+    /// The Content-Type of a body of this kind.
+    #[must_use]
+    pub const fn media_type(self) -> &'static str {
+        if matches!(self, Self::Settings) { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE }
     }
 }

@@ -1,0 +1,148 @@
+//! Properties of generated bodies. The seed is fixed; `PROPTEST_CASES` makes a run longer.
+
+mod restyle;
+#[path = "../support/mod.rs"]
+mod support;
+mod typos;
+
+use mcptt_codec::{Document, ErrorCode, Kind, Parser, RepairCode, Severity};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use support::choices::Choices;
+use support::{bodies, differential, documents, faults, round_trip};
+
+fn any_document() -> impl Strategy<Value = Document> {
+    vec(any::<u8>(), 0..2000).prop_map(|bytes| documents::document(&mut Choices::new(&bytes)))
+}
+
+fn typed_body() -> impl Strategy<Value = (Kind, Document)> {
+    (select(Kind::ALL), vec(any::<u8>(), 0..400))
+        .prop_map(|(kind, bytes)| (kind, bodies::body(&mut Choices::new(&bytes), kind)))
+}
+
+#[rustfmt::skip]
+const MUTATIONS: &[&str] = &[
+    "", "", "<", ">", "/", "&", ";", "\"", "'", "=", ":", " ", "-", "?", "!", "a", "\0", "\u{FFFE}",
+    "\u{FEFF}", "é", "]]>", "<!--", "-->", "<![CDATA[", "<?", "?>", "&#0;", "&#x41;", "&e;", "<a>",
+    "</a>", "<a/>", " a='1'", " xmlns:p=''", " xmlns=''", " p:a='1'", "<!DOCTYPE a>",
+];
+
+/// A body in which up to three short pieces were replaced.
+fn mutated() -> impl Strategy<Value = String> {
+    let body = prop_oneof![typed_body().prop_map(|(_, body)| body), any_document()];
+    (body, vec((any::<Index>(), 0..3_usize, select(MUTATIONS)), 1..4)).prop_map(|(body, edits)| {
+        let mut characters: Vec<char> = body.to_xml_indented().chars().collect();
+        for (at, removed, inserted) in edits {
+            let at = at.index(characters.len());
+            characters.splice(at..(at + removed).min(characters.len()), inserted.chars());
+        }
+        characters.into_iter().collect()
+    })
+}
+
+fn config(times_the_default: f32) -> ProptestConfig {
+    let default = ProptestConfig::default();
+    let cases = (default.cases as f32 * times_the_default) as u32;
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(24_379), failure_persistence: None, ..default }
+}
+
+proptest! {
+    #![proptest_config(config(1.0))]
+
+    #[test]
+    fn any_document_survives_xml_and_serde(document in any_document()) {
+        round_trip::check_document(&document);
+    }
+
+    #[test]
+    fn any_typed_body_passes_its_rules((kind, body) in typed_body()) {
+        prop_assert_eq!(&body.validate(kind, None)[..], []);
+        round_trip::check_document(&body);
+    }
+
+    #[test]
+    fn breaking_one_rule_reports_that_rule_alone((kind, body) in typed_body(), which: usize) {
+        let xml = body.to_xml();
+        for (_, rule, edit) in faults::all().filter(|&(of, ..)| of == kind) {
+            if let Some(broken) = edit.apply(&xml, which) {
+                let violations = Document::parse(&broken).unwrap().validate(kind, None);
+                let found: Vec<_> = violations.iter().map(|found| (found.rule(), found.severity())).collect();
+                prop_assert_eq!(found, [(rule, Severity::Error)], "{}", broken);
+            }
+        }
+    }
+
+    #[test]
+    fn style_changes_nothing((_, body) in typed_body(), style in vec(any::<u8>(), 0..3000)) {
+        let bytes = restyle::restyle(&body.to_xml(), &mut Choices::new(&style));
+        prop_assert_eq!(Parser::strict().parse(bytes).map(|parsed| parsed.document), Ok(body));
+    }
+
+    #[test]
+    fn a_tolerated_typo_changes_nothing_but_the_repairs((_, body) in typed_body()) {
+        let xml = body.to_xml();
+        for &(code, replacements) in typos::TYPOS {
+            if let Some(faulty) = typos::apply(&xml, replacements) {
+                let parsed = Parser::lenient().parse(&faulty).unwrap();
+                let mut codes: Vec<RepairCode> = parsed.repairs.iter().map(|repair| repair.code()).collect();
+                codes.dedup();
+                prop_assert_eq!((&parsed.document, codes), (&body, vec![code]), "{}", faulty);
+                prop_assert_eq!(Parser::strict().parse(&faulty).unwrap_err().code(), ErrorCode::NeedsRepair(code));
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(0.125))]
+
+    #[test]
+    fn every_proper_prefix_is_refused_as_truncated((_, body) in typed_body(), style in vec(any::<u8>(), 0..1000)) {
+        for bytes in [body.to_xml().into_bytes(), restyle::restyle(&body.to_xml(), &mut Choices::new(&style))] {
+            // Under three bytes, a byte-order mark is not yet one.
+            for length in 0..bytes.len() {
+                let code = Document::parse(&bytes[..length]).unwrap_err().code();
+                prop_assert!(code == ErrorCode::Truncated || (1..3).contains(&length), "{} at {}", code, length);
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(6.0))]
+
+    #[test]
+    fn any_jumble_of_known_names_is_read_whole(bytes in vec(any::<u8>(), 0..600)) {
+        let xml = support::jumble::jumble(&mut Choices::new(&bytes));
+        differential::check(&xml);
+        round_trip::check_bytes(xml.as_bytes());
+    }
+
+    #[test]
+    fn we_and_roxmltree_agree_on_mutated_bodies(text in mutated()) {
+        differential::check(&text);
+        round_trip::check_bytes(text.as_bytes());
+    }
+}
+
+#[test]
+fn each_listed_difference_from_roxmltree_is_one() {
+    for (piece, example) in differential::ONLY_ROXMLTREE_ACCEPTS {
+        assert!(roxmltree::Document::parse(example).is_ok(), "{example}");
+        let error = Document::parse(example).unwrap_err();
+        assert!(error.message().contains(piece), "{example}: {error}");
+    }
+}
+
+#[test]
+fn there_is_a_typo_for_each_repair_and_a_fault_for_each_numbered_rule() {
+    let mut codes: Vec<RepairCode> = typos::TYPOS.iter().map(|&(code, _)| code).collect();
+    codes.dedup();
+    assert_eq!(codes, RepairCode::ALL);
+    let mut rules: Vec<_> = faults::all().map(|(_, rule, _)| rule).collect();
+    rules.dedup();
+    assert_eq!(rules, mcptt_codec::Rule::ALL[..58]);
+}

@@ -1,0 +1,93 @@
+//! Turns bytes into choices, so that one generator serves both proptest and libFuzzer.
+
+use std::fmt::Debug;
+use std::str::FromStr;
+
+use arbitrary::{Arbitrary, Unstructured};
+use chrono::{DateTime, Utc};
+
+#[rustfmt::skip]
+const AWKWARD: &[&str] = &[
+    "a", "Z", "0", " ", "\t", "\n", "\r", "\r\n", "<", ">", "&", "\"", "'", "]]>", "<!--", "-->",
+    "<?", "&amp;", "&#10;", "</note>", "/note>", "/p-id>", "\"/><a b=\"", "ns1:", "mcpttPI10:x",
+    "é", "消防", "\u{1F692}", "\u{85}", "\u{A0}", "\u{2028}", "\u{202E}", "\u{FEFF}", "\u{FFFD}",
+    "\u{7F}", "sip:", "@",
+];
+
+/// When the bytes run out, each choice is its first option, and each list is empty.
+pub struct Choices<'a>(Unstructured<'a>);
+
+impl<'a> Choices<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self(Unstructured::new(bytes))
+    }
+
+    pub fn any<T: Arbitrary<'a>>(&mut self) -> T {
+        self.0.arbitrary().unwrap()
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0.int_in_range(0..=bound - 1).unwrap()
+    }
+
+    pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+
+    pub fn maybe<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.any::<bool>().then(|| make(self))
+    }
+
+    pub fn up_to<T, C: FromIterator<T>>(
+        &mut self,
+        most: usize,
+        mut make: impl FnMut(&mut Self) -> T,
+    ) -> C {
+        (0..self.below(most + 1)).map(|_| make(self)).collect()
+    }
+
+    /// Text that XML can carry, and that a careless writer or reader would change.
+    pub fn awkward(&mut self) -> String {
+        self.up_to(5, |choices| choices.pick(AWKWARD))
+    }
+
+    pub fn text<T: FromStr<Err: Debug>>(&mut self) -> T {
+        self.awkward().parse().unwrap()
+    }
+
+    pub fn awkward_id<T: FromStr<Err: Debug>>(&mut self) -> T {
+        format!("{}x{}", self.awkward(), self.awkward()).parse().unwrap()
+    }
+
+    pub fn uri<T: FromStr<Err: Debug>>(&mut self) -> T {
+        let number: u8 = self.any();
+        let form: &str = self.pick(&[
+            "sip:crew-#@mcptt.example.org",
+            "sips:Crew#@Rail.Example.org:5061;user=phone",
+            "tel:+4930555#",
+            "sip:o'neil&co-#@example.org?subject=a%20b",
+            "sip:pompier-é#@example.org",
+            "sip:QUJD#;iv=REVG;key-id=R0hJ;alg=128-aes-gcm@mc1-encryption.3gppnetwork.org",
+        ]);
+        form.replace('#', &number.to_string()).parse().unwrap()
+    }
+
+    pub fn client(&mut self) -> mcptt_codec::ClientId {
+        uuid::Uuid::from_u64_pair(0x6f1d_0c52_8a47_4b1e, self.any::<u16>().into()).into()
+    }
+
+    /// From 1970 to 2106.
+    pub fn usual_date(&mut self) -> DateTime<Utc> {
+        let nanoseconds: u32 = self.pick(&[0, 0, 500_000_000, 1, 999_999_999]);
+        DateTime::from_timestamp(self.any::<u32>().into(), nanoseconds).unwrap()
+    }
+
+    /// Any that chrono has, but for leap seconds.
+    pub fn date(&mut self) -> DateTime<Utc> {
+        let range = DateTime::<Utc>::MIN_UTC.timestamp()..=DateTime::<Utc>::MAX_UTC.timestamp();
+        let far = |choices: &mut Self| {
+            DateTime::from_timestamp(choices.0.int_in_range(range).unwrap(), 0).unwrap()
+        };
+        self.maybe(far).unwrap_or_else(|| self.usual_date())
+    }
+}

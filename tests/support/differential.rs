@@ -1,0 +1,107 @@
+//! roxmltree as an independent judge: of what is well-formed, and that nothing is lost.
+
+use mcptt_codec::{ErrorCode, ParseError, Parser, RepairCode};
+
+/// The repairs of input that is not well-formed. The others mend well-formed XML.
+const MEND_SYNTAX: &[RepairCode] =
+    &[RepairCode::UndeclaredPrefix, RepairCode::BrokenEndTag, RepairCode::Padding];
+
+/// What roxmltree lets pass, though it is not well-formed: a piece of our message, and an example.
+pub const ONLY_ROXMLTREE_ACCEPTS: &[(&str, &str)] = &[
+    // XML 1.0, 2.8 and 2.6: it checks neither the declaration's values, nor an instruction's target.
+    ("XML declaration", "<?xml version='one'?><presence/>"),
+    ("no name for a processing instruction", "<?a='1'?><presence/>"),
+    // Namespaces in XML 1.0, sections 3 and 4.
+    ("a prefix cannot have an empty namespace", "<presence xmlns:p=''/>"),
+    ("expected a name, found `:`", "<presence :a='1'/>"),
+    ("found that of `:", "<presence></:presence>"),
+];
+
+/// What roxmltree refuses, though it is well-formed.
+pub fn is_wrongly_refused(error: &roxmltree::Error) -> bool {
+    // Namespaces in XML, section 3: `xml` is bound for elements too.
+    matches!(error, roxmltree::Error::UnknownNamespace(prefix, _) if prefix == "xml")
+}
+
+pub fn check(text: &str) {
+    // roxmltree takes any attribute whose local name is `xmlns` for a declaration.
+    if text.contains(":xmlns") {
+        return;
+    }
+    let theirs = roxmltree::Document::parse(text);
+    match (strict_syntax(text), theirs) {
+        (Err(error), _) if matches!(error.code(), ErrorCode::WrongRoot | ErrorCode::Limit) => {}
+        (Err(error), Ok(_)) => {
+            let is_known =
+                ONLY_ROXMLTREE_ACCEPTS.iter().any(|(piece, _)| error.message().contains(piece));
+            assert!(is_known, "only roxmltree accepts {text:?}: {error}");
+        }
+        (Err(_), Err(_)) => {}
+        (Ok(()), Err(error)) => {
+            assert!(
+                is_wrongly_refused(&error) || !is_free_of_syntax_repairs(text),
+                "only roxmltree refuses {text:?}: {error}"
+            );
+        }
+        (Ok(()), Ok(input)) => {
+            if let Ok(parsed) = Parser::strict().charset("utf-8").parse(text) {
+                let output = parsed.document.to_xml();
+                assert_eq!(
+                    content(&roxmltree::Document::parse(&output).unwrap()),
+                    content(&input),
+                    "{text:?}"
+                );
+            }
+        }
+    }
+}
+
+/// The strict reader's verdict, if it is about syntax.
+fn strict_syntax(text: &str) -> Result<(), ParseError> {
+    match Parser::strict().charset("utf-8").parse(text) {
+        Err(error) if !matches!(error.code(), ErrorCode::NeedsRepair(code) if !MEND_SYNTAX.contains(&code)) => {
+            Err(error)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The strict reader names only the first repair, which can hide a later one.
+fn is_free_of_syntax_repairs(text: &str) -> bool {
+    let repairs = Parser::lenient().charset("utf-8").parse(text).unwrap().repairs;
+    repairs.omitted() == 0 && !repairs.iter().any(|repair| MEND_SYNTAX.contains(&repair.code()))
+}
+
+/// Each element and attribute, as its path of expanded names with its value, sorted.
+pub fn content(document: &roxmltree::Document) -> Vec<String> {
+    // Numbers, dates and booleans are written in their one form, and white space around values goes.
+    let value = |text: &str| {
+        let text: String = text.split_ascii_whitespace().collect();
+        let is_rewritten =
+            text.starts_with(|first: char| first.is_ascii_digit() || "+-".contains(first));
+        if is_rewritten || text == "true" || text == "false" { "#".to_owned() } else { text }
+    };
+    let mut lines = Vec::new();
+    for element in document.descendants().filter(roxmltree::Node::is_element) {
+        let name = |node: roxmltree::Node| {
+            format!("{{{}}}{}", node.tag_name().namespace().unwrap_or(""), node.tag_name().name())
+        };
+        let path: String = element.ancestors().map(name).collect();
+        let text: String = element
+            .children()
+            .filter(|node| node.is_text())
+            .filter_map(|node| node.text())
+            .collect();
+        lines.push(format!("{path} {}", value(&text)));
+        for attribute in element.attributes() {
+            lines.push(format!(
+                "{path} @{:?}{} {}",
+                attribute.namespace(),
+                attribute.name(),
+                value(attribute.value())
+            ));
+        }
+    }
+    lines.sort();
+    lines
+}

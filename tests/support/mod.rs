@@ -1,0 +1,9 @@
+//! What the property tests, the schema tests and the fuzz targets share.
+
+pub mod bodies;
+pub mod choices;
+pub mod differential;
+pub mod documents;
+pub mod faults;
+pub mod jumble;
+pub mod round_trip;

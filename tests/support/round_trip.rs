@@ -1,0 +1,96 @@
+//! What must hold for any bytes, and for any document.
+
+use mcptt_codec::body::*;
+use mcptt_codec::{
+    BodyError, Document, ErrorCode, Kind, Limits, Location, Method, Parser, PocSettings, Presence,
+};
+
+/// Reads, validates, writes and reads again.
+pub fn check_bytes(input: &[u8]) {
+    let strict = Parser::strict().parse(input);
+    let parsed = match Parser::lenient().parse(input) {
+        Ok(parsed) => parsed,
+        Err(error) => {
+            check_finding(error.message(), error.location(), input);
+            return assert_eq!(strict, Err(error));
+        }
+    };
+    match parsed.repairs.first() {
+        Some(repair) => {
+            assert_eq!(strict.unwrap_err().code(), ErrorCode::NeedsRepair(repair.code()))
+        }
+        None => assert_eq!(strict.as_ref(), Ok(&parsed)),
+    }
+    for repair in &parsed.repairs {
+        check_finding(repair.message(), repair.location(), input);
+    }
+    check_document(&parsed.document);
+}
+
+fn check_finding(message: &str, place: Location, input: &[u8]) {
+    check_message(message);
+    assert!(input.get(place.span()).is_some(), "{place:?} is outside the input: {message}");
+}
+
+fn check_message(message: &str) {
+    assert!(message.len() < 400 && !message.contains(char::is_control), "{message:?}");
+}
+
+pub fn check_document(document: &Document) {
+    // The writer declares the namespaces that it uses, and so can pass a limit that its input met.
+    let limits = Limits::default().attributes(1024).bindings(1024).name_bytes(2048);
+    let xml = document.to_xml();
+    for written in [&xml, &document.to_xml_indented()] {
+        let read = Parser::strict()
+            .limits(limits)
+            .parse(written)
+            .unwrap_or_else(|error| panic!("{error}\n{written}"));
+        assert_eq!(&read.document, document, "{written}");
+        assert_eq!(read.document.kind(), document.kind(), "{written}");
+        if let Err(error) = roxmltree::Document::parse(written) {
+            assert!(super::differential::is_wrongly_refused(&error), "{error}\n{written}");
+        }
+    }
+
+    let json = serde_json::to_string(document).unwrap();
+    let stored: Document =
+        serde_json::from_str(&json).unwrap_or_else(|error| panic!("{error}\n{json}"));
+    assert_eq!(&stored, document);
+    assert_eq!(Parser::strict().limits(limits).parse(stored.to_xml()).unwrap().document, stored);
+
+    for &kind in Kind::ALL {
+        for &method in Method::ALL {
+            document
+                .validate(kind, method)
+                .iter()
+                .for_each(|violation| check_message(violation.message()));
+        }
+    }
+    check_typed_bodies(document);
+}
+
+/// A typed body exists just when there is no error, and it writes what its document would.
+fn check_typed_bodies(document: &Document) {
+    macro_rules! check {
+        ($source:ident as $format:ident: $($body:ident),+) => {$(
+            match $body::try_from($source.clone()) {
+                Ok(body) => {
+                    assert!($body::KIND == Kind::Settings || !document.validate($body::KIND, None).has_errors());
+                    assert_eq!(body.to_xml(), $format::from(body.clone()).to_xml());
+                    assert_eq!($body::parse(body.to_xml_indented()), Ok::<_, BodyError>(body.clone()));
+                    assert_eq!(serde_json::from_value::<$body>(serde_json::to_value(&body).unwrap()).unwrap(), body);
+                }
+                Err(invalid) => assert!(invalid.violations().has_errors(), "{invalid}"),
+            }
+        )+};
+    }
+    match document {
+        Document::Presence(presence) => {
+            check!(presence as Presence: UserAffiliation, GroupAffiliation, GroupDynamicData, UserAliases, AliasStatus);
+        }
+        Document::Settings(settings) => {
+            check!(settings as PocSettings: UserSettings);
+        }
+        _ => panic!("no checks for this format"),
+    }
+}

@@ -45,7 +45,11 @@ macro_rules! typed_body {
             ) -> Result<$crate::ParsedBody<Self>, $crate::InvalidBody> {
                 let kind: $crate::Kind = $crate::Kind::$kind;
                 let $crate::Document::$variant(document) = document else {
-                    return Err($crate::InvalidBody::new(kind, document.validate(kind, method), repairs));
+                    return Err($crate::InvalidBody::new(
+                        kind,
+                        document.validate(kind, method),
+                        repairs,
+                    ));
                 };
                 let parsed = $crate::Parsed { document, repairs };
                 $crate::body::parse::convert(parsed, method, Self::from_valid)
@@ -57,7 +61,8 @@ macro_rules! typed_body {
 
             fn try_from(document: $document) -> Result<Self, Self::Error> {
                 let parsed = $crate::Parsed { document, repairs: $crate::Repairs::default() };
-                $crate::body::parse::convert(parsed, None, Self::from_valid).map(|parsed| parsed.body)
+                $crate::body::parse::convert(parsed, None, Self::from_valid)
+                    .map(|parsed| parsed.body)
             }
         }
 

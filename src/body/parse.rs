@@ -18,7 +18,10 @@ pub trait Sealed: Sized {
         method: Option<Method>,
     ) -> Result<ParsedBody<Self>, BodyError>;
 
-    fn from_parsed(parsed: Parsed<Document>, method: Option<Method>) -> Result<ParsedBody<Self>, InvalidBody>;
+    fn from_parsed(
+        parsed: Parsed<Document>,
+        method: Option<Method>,
+    ) -> Result<ParsedBody<Self>, InvalidBody>;
 }
 
 /// Any typed body, for code that sends or receives them all. Only this crate's types implement it.
@@ -88,7 +91,10 @@ impl Parsed<Document> {
     /// # Errors
     ///
     /// The document breaks a rule at error level.
-    pub fn into_body<B: Body>(self, method: impl Into<Option<Method>>) -> Result<ParsedBody<B>, InvalidBody> {
+    pub fn into_body<B: Body>(
+        self,
+        method: impl Into<Option<Method>>,
+    ) -> Result<ParsedBody<B>, InvalidBody> {
         B::from_parsed(self, method.into())
     }
 }

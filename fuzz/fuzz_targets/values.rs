@@ -1,0 +1,60 @@
+//! The identifier and date parsers. The input is two texts, split at its first `|`.
+
+#![no_main]
+
+use std::hash::{BuildHasher, RandomState};
+
+use chrono::{DateTime, Utc};
+use mcptt_codec::presence::{Priority, Tuple};
+use mcptt_codec::{ClientId, Identifier, Parsed, Parser, Presence, Rule, Text};
+use uuid::Uuid;
+
+/// Equality, order, hashing and the search for repeats all agree.
+fn check_identifiers(left: &Identifier, right: &Identifier) {
+    let (is_equal, hasher): (bool, RandomState) = (left == right, RandomState::new());
+    assert_eq!(is_equal, left.cmp(right).is_eq());
+    assert_eq!(is_equal, hasher.hash_one(left) == hasher.hash_one(right));
+    assert!(!is_equal || left.as_str().eq_ignore_ascii_case(right.as_str()));
+
+    let mut presence: Presence = Presence::new(left.clone());
+    for id in [left, right] {
+        let mut tuple: Tuple = Tuple::default();
+        (tuple.id, tuple.status) = (Some(id.clone()), Some(Default::default()));
+        presence.tuples.push(tuple);
+    }
+    assert_eq!(is_equal, presence.validate(None, None).iter().any(|found| found.rule() == Rule::PidfTuple));
+    assert_eq!(Presence::parse(presence.to_xml()).unwrap().entity.unwrap().as_str(), left.as_str());
+    if let Ok(uuid) = Uuid::try_from(&ClientId::from(left.clone())) {
+        assert!(left.as_str().to_ascii_lowercase().ends_with(&uuid.to_string()));
+    }
+}
+
+/// Where both we and chrono read a date, it is the same instant, and what we write reads back.
+fn check_date(text: &str) {
+    let start: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'><tuple><timestamp>";
+    let xml: String = format!("{start}<![CDATA[{text}]]></timestamp></tuple></presence>");
+    let parsed: Parsed<Presence> = Parser::lenient().parse_presence(xml).unwrap();
+    let ours: Option<DateTime<Utc>> = parsed.document.tuples[0].timestamp.as_ref().map(|leaf| leaf.value);
+    if let Ok(theirs) = DateTime::parse_from_rfc3339(text) {
+        // RFC 3339 also has leap seconds and wider offsets, and chrono takes U+2212 for a minus.
+        let is_in_xml_schema: bool = theirs.timestamp_subsec_nanos() < 1_000_000_000
+            && theirs.offset().local_minus_utc().abs() <= 14 * 3600
+            && text.is_ascii();
+        assert_eq!(ours, is_in_xml_schema.then(|| theirs.to_utc()), "{text}");
+    }
+    assert_eq!(Parser::strict().parse_presence(parsed.document.to_xml()).unwrap().document, parsed.document);
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let Ok(text) = str::from_utf8(input) else { return };
+    let (left, right): (&str, &str) = text.split_once('|').unwrap_or((text, text));
+    if let (Ok(left), Ok(right)) = (left.parse(), right.parse()) {
+        check_identifiers(&left, &right);
+    }
+    if left.parse::<Text>().is_ok() && !left.contains("]]>") {
+        check_date(left);
+    }
+    if let Ok(priority) = left.parse::<Priority>() {
+        assert_eq!(priority.to_string().parse::<f64>(), left.parse::<f64>());
+    }
+});

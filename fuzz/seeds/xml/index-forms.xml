@@ -1,0 +1,1 @@
+<poc-settings><entity id="a"><isb-settings><incoming-session-barring active="1"/></isb-settings><am-settings><answer-mode>manual/answer-mode></am-settings><selected-user-profile-index><user-profile-index>1</user-profile-index></selected-user-profile-index><mcptt10Set:selected-user-profile-index active="2"/></entity></poc-settings>

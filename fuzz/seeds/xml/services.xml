@@ -1,0 +1,1 @@
+<presence><mcdataPI10:p-id>a</mcdataPI10:p-id><tuple><status><mcpttPI10:affiliation client="b"/><mcpttPIFA10:take-over>1</mcpttPIFA10:take-over></status></tuple><groupStatus>emergency</groupStatus><additionalData groupCallOngoing="0"><groupRegroupAlias>c</groupRegroupAlias></additionalData></presence>

@@ -1,0 +1,1 @@
+<presence entity="a"><tuple id="b"><functionalAlias status="Activated"/><status><basic>open</basic><affiliation group="c"/></status><status/><contact priority="1">d</contact><note>e</note><timestamp>2031-03-04 05:06:07</timestamp></tuple><p-id>f/p-id></presence>

@@ -40,7 +40,10 @@ impl<'a> Reader<'a> {
     #[cold]
     pub(super) fn keep_stray_text(&self, text: &str, kept: &mut Extensions) {
         let kept: &mut Kept = kept.edit();
-        self.add_mentioned(text, &mut kept.bindings);
+        // The pieces are written as one, where a word that continues the last piece is no prefix.
+        let continues_word: bool = kept.text.ends_with(is_name_char);
+        let own: &str = if continues_word { text.trim_start_matches(is_name_char) } else { text };
+        self.add_mentioned(own, &mut kept.bindings);
         kept.text.push_str(text);
     }
 

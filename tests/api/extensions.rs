@@ -59,6 +59,11 @@ fn a_different_second_copy_and_stray_text_are_kept() {
 }
 
 #[test]
+fn pieces_of_stray_text_are_joined_and_then_stay_as_they_are() {
+    assert_eq!(kept(&presence("a<x:b/>pi:c")).extensions.text(), "api:c");
+}
+
+#[test]
 fn known_names_inside_an_unknown_element_are_no_entries() {
     let presence = kept(&status("<x:old><pi:affiliation group='g'/></x:old>"));
     assert!(first_status(&presence).affiliations.is_empty());

@@ -25,6 +25,9 @@ pub fn check_bytes(input: &[u8]) {
         check_finding(repair.message(), repair.location(), input);
     }
     check_document(&parsed.document);
+    let xml = parsed.document.to_xml();
+    let again = rereader().parse(&xml).unwrap().document.to_xml();
+    assert!(again == xml, "writing is no fixed point:\n{xml}\n{again}");
 }
 
 fn check_finding(message: &str, place: Location, input: &[u8]) {
@@ -36,13 +39,15 @@ fn check_message(message: &str) {
     assert!(message.len() < 400 && !message.contains(char::is_control), "{message:?}");
 }
 
+/// The writer declares the namespaces that it uses, and so can pass a limit that its input met.
+fn rereader() -> Parser {
+    Parser::strict().limits(Limits::default().attributes(1024).bindings(1024).name_bytes(2048))
+}
+
 pub fn check_document(document: &Document) {
-    // The writer declares the namespaces that it uses, and so can pass a limit that its input met.
-    let limits = Limits::default().attributes(1024).bindings(1024).name_bytes(2048);
     let xml = document.to_xml();
     for written in [&xml, &document.to_xml_indented()] {
-        let read = Parser::strict()
-            .limits(limits)
+        let read = rereader()
             .parse(written)
             .unwrap_or_else(|error| panic!("{error}\n{written}"));
         assert_eq!(&read.document, document, "{written}");
@@ -56,7 +61,7 @@ pub fn check_document(document: &Document) {
     let stored: Document =
         serde_json::from_str(&json).unwrap_or_else(|error| panic!("{error}\n{json}"));
     assert_eq!(&stored, document);
-    assert_eq!(Parser::strict().limits(limits).parse(stored.to_xml()).unwrap().document, stored);
+    assert_eq!(rereader().parse(stored.to_xml()).unwrap().document, stored);
 
     for &kind in Kind::ALL {
         for &method in Method::ALL {

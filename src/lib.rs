@@ -73,3 +73,16 @@ pub use value::{
     Identifier, PublishId, Service, SettingsNamespace, Unlisted, UserId,
 };
 pub use xml::{Limits, Text};
+
+/// The code in the manual runs as doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/bodies.md")]
+    struct Bodies;
+    #[doc = include_str!("../docs/reading.md")]
+    struct Reading;
+    #[doc = include_str!("../docs/sip.md")]
+    struct Sip;
+}

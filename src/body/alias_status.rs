@@ -7,9 +7,9 @@ use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
 use crate::content::Leaf;
 use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
-use crate::presence::{FunctionalAlias, Status, Tuple};
+use crate::presence::{FunctionalAlias, Known, Status, Tuple};
 use crate::value::{AliasId, Family, Identifier, PublishId, Service, UserId};
-use crate::xml::{Extensions, Layout};
+use crate::xml::{Layout, attribute};
 
 bodies! {
     /// Who holds, or asks for, one functional alias, as servers exchange it (9A.3.1.2, second list).
@@ -118,12 +118,9 @@ impl AliasStatus {
         self.envelope().write(out, layout, |writer| {
             write_tuple(writer, &self.tuple_id, |writer| {
                 for Holder { id, expires } in &self.holders {
-                    writer.functional_alias(
-                        None,
-                        Some(id),
-                        None,
-                        expires.as_ref(),
-                        Extensions::NONE,
+                    writer.empty(
+                        Known::FunctionalAlias,
+                        &[attribute("user", Some(id)), attribute("expires", expires.as_ref())],
                     );
                 }
                 write_take_over(writer, self.take_over);

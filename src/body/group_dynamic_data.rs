@@ -5,9 +5,9 @@ use super::member::Member;
 use super::pidf::Envelope;
 use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
-use crate::presence::{AdditionalData, GroupStatus};
+use crate::presence::{AdditionalData, GroupStatus, Known};
 use crate::value::{AliasId, Family, GroupId, GroupState, Service, UserId};
-use crate::xml::{Extensions, Layout};
+use crate::xml::{Extensions, Layout, TypedAttribute, attribute};
 
 bodies! {
     /// A group's affiliated members and its state (9.3.1.2, third list).
@@ -125,16 +125,17 @@ impl GroupDynamicData {
                 member.write(writer);
             }
             if let Some(GroupAlert { state, modified_by }) = &self.alert {
-                writer.group_status(state, modified_by.as_ref(), Extensions::NONE);
+                let modified_by: TypedAttribute<'_> = attribute("ModifiedBy", modified_by.as_ref());
+                writer.leaf(Known::GroupStatus, &[modified_by], Some(state), Extensions::NONE);
             }
             if self.has_additional_data() {
-                let (broadcast, regroup) =
-                    (self.broadcast_alias.as_ref(), self.regroup_alias.as_ref());
-                writer.additional_data(
-                    broadcast,
-                    regroup,
-                    self.call_ongoing.as_ref(),
-                    Extensions::NONE,
+                writer.empty(
+                    Known::AdditionalData,
+                    &[
+                        attribute("groupBroadcastAlias", self.broadcast_alias.as_ref()),
+                        attribute("groupRegroupAlias", self.regroup_alias.as_ref()),
+                        attribute("groupCallOngoing", self.call_ongoing.as_ref()),
+                    ],
                 );
             }
         });

@@ -5,9 +5,9 @@ use chrono::{DateTime, Utc};
 use super::entries::Entries;
 use super::pidf::{tuple, understood, write_tuple};
 use crate::macros::{adders, bodies, setters};
-use crate::presence::{Affiliation, AffiliationAlias, PresenceWriter, Status, Tuple};
+use crate::presence::{Affiliation, AffiliationAlias, Known, PresenceWriter, Status, Tuple};
 use crate::value::{AliasId, ClientId, UserId};
-use crate::xml::Extensions;
+use crate::xml::{Extensions, attribute};
 
 bodies! {
     /// A user in a [`GroupAffiliation`](super::GroupAffiliation) or a
@@ -90,10 +90,19 @@ impl Member {
     pub(super) fn write(&self, writer: &mut PresenceWriter<'_, '_>) {
         write_tuple(writer, self.id.as_ref(), |writer| {
             for MemberClient { id, expires } in &self.clients {
-                writer.affiliation(None, Some(id), None, expires.as_ref(), Extensions::NONE);
+                writer.empty(
+                    Known::Affiliation,
+                    &[attribute("client", Some(id)), attribute("expires", expires.as_ref())],
+                );
             }
             for MemberAlias { id, expires } in &self.aliases {
-                writer.affiliation_alias(Some(id), expires.as_ref(), Extensions::NONE);
+                writer.empty(
+                    Known::AffiliationAlias,
+                    &[
+                        attribute("functionalAliasID", Some(id)),
+                        attribute("expires", expires.as_ref()),
+                    ],
+                );
             }
         });
     }

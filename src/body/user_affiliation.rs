@@ -6,9 +6,9 @@ use super::entries::Entries;
 use super::pidf::{Envelope, tuple, understood, write_tuple};
 use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
-use crate::presence::{Affiliation, Status, Tuple};
+use crate::presence::{Affiliation, Known, Status, Tuple};
 use crate::value::{AffiliationStatus, ClientId, Family, GroupId, PublishId, Service, UserId};
-use crate::xml::{Extensions, Layout};
+use crate::xml::{Layout, attribute};
 
 bodies! {
     /// The groups that a user is interested in, at each of its clients (9.3.1.2, first list).
@@ -114,12 +114,13 @@ impl UserAffiliation {
             for client in &self.clients {
                 write_tuple(writer, client.id.as_ref(), |writer| {
                     for Group { id, status, expires } in &client.groups {
-                        writer.affiliation(
-                            Some(id),
-                            None,
-                            status.as_ref(),
-                            expires.as_ref(),
-                            Extensions::NONE,
+                        writer.empty(
+                            Known::Affiliation,
+                            &[
+                                attribute("group", Some(id)),
+                                attribute("status", status.as_ref()),
+                                attribute("expires", expires.as_ref()),
+                            ],
                         );
                     }
                 });

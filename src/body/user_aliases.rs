@@ -7,9 +7,9 @@ use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
 use crate::content::Leaf;
 use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
-use crate::presence::{FunctionalAlias, Status, Tuple};
+use crate::presence::{FunctionalAlias, Known, Status, Tuple};
 use crate::value::{ActivationStatus, AliasId, ClientId, Family, PublishId, Service, UserId};
-use crate::xml::{Extensions, Layout};
+use crate::xml::{Layout, attribute};
 
 bodies! {
     /// The functional aliases that a user is interested in, at one client (9A.3.1.2, first list).
@@ -117,12 +117,13 @@ impl UserAliases {
         self.envelope().write(out, layout, |writer| {
             write_tuple(writer, self.client.as_ref(), |writer| {
                 for Alias { id, status, expires } in &self.aliases {
-                    writer.functional_alias(
-                        Some(id),
-                        None,
-                        status.as_ref(),
-                        expires.as_ref(),
-                        Extensions::NONE,
+                    writer.empty(
+                        Known::FunctionalAlias,
+                        &[
+                            attribute("functionalAliasID", Some(id)),
+                            attribute("status", status.as_ref()),
+                            attribute("expires", expires.as_ref()),
+                        ],
                     );
                 }
                 write_take_over(writer, self.take_over);

@@ -1,4 +1,5 @@
-//! Writes a whole document, in the RFC's order.
+//! Writes a whole document, in the RFC's order. Each element is destructured, so that a new field
+//! does not compile until it is written.
 
 use super::document::Presence;
 use super::known::{Known, PRESENCE_ORDER, STATUS_ORDER, TUPLE_ORDER};
@@ -9,7 +10,7 @@ use super::model::{
 use super::writer::PresenceWriter;
 use crate::content::{Leaf, OTHERS};
 use crate::macros::serializers;
-use crate::xml::{Extensions, Layout, XmlValue, attribute};
+use crate::xml::{Extensions, Layout, TypedAttribute, XmlValue, attribute};
 
 serializers!(Presence);
 
@@ -31,22 +32,11 @@ impl Presence {
                 write_notes(writer, &self.notes);
                 PRESENCE_ORDER.write_kept("note", kept, writer.xml);
                 write_leaf(writer, Known::PublishId, self.publish_id.as_ref());
-                if let Some(GroupStatus { state, modified_by, extensions }) = &self.group_status {
-                    writer.group_status(state, modified_by.as_ref(), extensions);
+                if let Some(status) = &self.group_status {
+                    write_group_status(writer, status);
                 }
-                if let Some(AdditionalData {
-                    broadcast_alias,
-                    regroup_alias,
-                    call_ongoing,
-                    extensions,
-                }) = &self.additional_data
-                {
-                    writer.additional_data(
-                        broadcast_alias.as_ref(),
-                        regroup_alias.as_ref(),
-                        call_ongoing.as_ref(),
-                        extensions,
-                    );
+                if let Some(data) = &self.additional_data {
+                    write_additional_data(writer, data);
                 }
                 write_leaf(writer, Known::AliasPublishId, self.alias_publish_id.as_ref());
                 PRESENCE_ORDER.write_kept(OTHERS, kept, writer.xml);
@@ -92,30 +82,57 @@ fn write_status(writer: &mut PresenceWriter<'_, '_>, status: &Status) {
     writer.status(kept, |writer| {
         write_leaf(writer, Known::Basic, basic.as_ref());
         STATUS_ORDER.write_kept("basic", kept, writer.xml);
-        for Affiliation { group, client, status, expires, extensions } in affiliations {
-            writer.affiliation(
-                group.as_ref(),
-                client.as_ref(),
-                status.as_ref(),
-                expires.as_ref(),
-                extensions,
-            );
-        }
-        for AffiliationAlias { id, expires, extensions } in affiliation_aliases {
-            writer.affiliation_alias(id.as_ref(), expires.as_ref(), extensions);
-        }
-        for FunctionalAlias { id, user, status, expires, extensions } in functional_aliases {
-            writer.functional_alias(
-                id.as_ref(),
-                user.as_ref(),
-                status.as_ref(),
-                expires.as_ref(),
-                extensions,
-            );
-        }
+        affiliations.iter().for_each(|entry| write_affiliation(writer, entry));
+        affiliation_aliases.iter().for_each(|entry| write_affiliation_alias(writer, entry));
+        functional_aliases.iter().for_each(|entry| write_functional_alias(writer, entry));
         write_leaf(writer, Known::TakeOver, take_over.as_ref());
         STATUS_ORDER.write_kept(OTHERS, kept, writer.xml);
     });
+}
+
+fn write_affiliation(writer: &mut PresenceWriter<'_, '_>, entry: &Affiliation) {
+    let Affiliation { group, client, status, expires, extensions } = entry;
+    let attributes: &[TypedAttribute<'_>] = &[
+        attribute("group", group.as_ref()),
+        attribute("client", client.as_ref()),
+        attribute("status", status.as_ref()),
+        attribute("expires", expires.as_ref()),
+    ];
+    writer.leaf(Known::Affiliation, attributes, None, extensions);
+}
+
+fn write_affiliation_alias(writer: &mut PresenceWriter<'_, '_>, entry: &AffiliationAlias) {
+    let AffiliationAlias { id, expires, extensions } = entry;
+    let attributes: &[TypedAttribute<'_>] =
+        &[attribute("functionalAliasID", id.as_ref()), attribute("expires", expires.as_ref())];
+    writer.leaf(Known::AffiliationAlias, attributes, None, extensions);
+}
+
+fn write_functional_alias(writer: &mut PresenceWriter<'_, '_>, entry: &FunctionalAlias) {
+    let FunctionalAlias { id, user, status, expires, extensions } = entry;
+    let attributes: &[TypedAttribute<'_>] = &[
+        attribute("functionalAliasID", id.as_ref()),
+        attribute("user", user.as_ref()),
+        attribute("status", status.as_ref()),
+        attribute("expires", expires.as_ref()),
+    ];
+    writer.leaf(Known::FunctionalAlias, attributes, None, extensions);
+}
+
+fn write_group_status(writer: &mut PresenceWriter<'_, '_>, status: &GroupStatus) {
+    let GroupStatus { state, modified_by, extensions } = status;
+    let attributes: &[TypedAttribute<'_>] = &[attribute("ModifiedBy", modified_by.as_ref())];
+    writer.leaf(Known::GroupStatus, attributes, Some(state), extensions);
+}
+
+fn write_additional_data(writer: &mut PresenceWriter<'_, '_>, data: &AdditionalData) {
+    let AdditionalData { broadcast_alias, regroup_alias, call_ongoing, extensions } = data;
+    let attributes: &[TypedAttribute<'_>] = &[
+        attribute("groupBroadcastAlias", broadcast_alias.as_ref()),
+        attribute("groupRegroupAlias", regroup_alias.as_ref()),
+        attribute("groupCallOngoing", call_ongoing.as_ref()),
+    ];
+    writer.leaf(Known::AdditionalData, attributes, None, extensions);
 }
 
 #[inline]

@@ -1,13 +1,8 @@
-//! Writes each PIDF element from borrowed values, for documents and typed bodies alike.
-
-use chrono::{DateTime, Utc};
+//! Writes PIDF elements in a service's namespaces, for documents and typed bodies alike.
 
 use super::known::Known;
 use crate::value::namespace::{PIDF, VOCABULARY};
-use crate::value::{
-    ActivationStatus, AffiliationStatus, AliasId, ClientId, Family, GroupId, GroupState,
-    Identifier, Service, UserId,
-};
+use crate::value::{Family, Identifier, Service};
 use crate::xml::{Extensions, Layout, Namespace, TypedAttribute, Writer, XmlValue, attribute};
 
 #[derive(Debug)]
@@ -52,7 +47,7 @@ impl PresenceWriter<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn leaf(
+    pub(crate) fn leaf(
         &mut self,
         known: Known,
         attributes: &[TypedAttribute<'_>],
@@ -60,6 +55,12 @@ impl PresenceWriter<'_, '_> {
         kept: &Extensions,
     ) {
         self.xml.leaf(known.name(self.service), attributes, value, kept);
+    }
+
+    /// Writes an element that has only its attributes.
+    #[inline]
+    pub(crate) fn empty(&mut self, known: Known, attributes: &[TypedAttribute<'_>]) {
+        self.leaf(known, attributes, None, Extensions::NONE);
     }
 
     /// Writes an element that has only its text.
@@ -84,74 +85,5 @@ impl PresenceWriter<'_, '_> {
         content: impl FnOnce(&mut PresenceWriter<'_, '_>),
     ) {
         self.parent(Known::Status, &[], kept, content);
-    }
-
-    pub(crate) fn affiliation(
-        &mut self,
-        group: Option<&GroupId>,
-        client: Option<&ClientId>,
-        status: Option<&AffiliationStatus>,
-        expires: Option<&DateTime<Utc>>,
-        kept: &Extensions,
-    ) {
-        let attributes: [TypedAttribute<'_>; 4] = [
-            attribute("group", group),
-            attribute("client", client),
-            attribute("status", status),
-            attribute("expires", expires),
-        ];
-        self.leaf(Known::Affiliation, &attributes, None, kept);
-    }
-
-    pub(crate) fn affiliation_alias(
-        &mut self,
-        id: Option<&AliasId>,
-        expires: Option<&DateTime<Utc>>,
-        kept: &Extensions,
-    ) {
-        let attributes: [TypedAttribute<'_>; 2] =
-            [attribute("functionalAliasID", id), attribute("expires", expires)];
-        self.leaf(Known::AffiliationAlias, &attributes, None, kept);
-    }
-
-    pub(crate) fn functional_alias(
-        &mut self,
-        id: Option<&AliasId>,
-        user: Option<&Identifier>,
-        status: Option<&ActivationStatus>,
-        expires: Option<&DateTime<Utc>>,
-        kept: &Extensions,
-    ) {
-        let attributes: [TypedAttribute<'_>; 4] = [
-            attribute("functionalAliasID", id),
-            attribute("user", user),
-            attribute("status", status),
-            attribute("expires", expires),
-        ];
-        self.leaf(Known::FunctionalAlias, &attributes, None, kept);
-    }
-
-    pub(crate) fn group_status(
-        &mut self,
-        state: &GroupState,
-        modified_by: Option<&UserId>,
-        kept: &Extensions,
-    ) {
-        self.leaf(Known::GroupStatus, &[attribute("ModifiedBy", modified_by)], Some(state), kept);
-    }
-
-    pub(crate) fn additional_data(
-        &mut self,
-        broadcast_alias: Option<&AliasId>,
-        regroup_alias: Option<&AliasId>,
-        call_ongoing: Option<&bool>,
-        kept: &Extensions,
-    ) {
-        let attributes: [TypedAttribute<'_>; 3] = [
-            attribute("groupBroadcastAlias", broadcast_alias),
-            attribute("groupRegroupAlias", regroup_alias),
-            attribute("groupCallOngoing", call_ongoing),
-        ];
-        self.leaf(Known::AdditionalData, &attributes, None, kept);
     }
 }

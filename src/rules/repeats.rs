@@ -1,4 +1,4 @@
-//! Finds the identifiers that stand twice in a list, in linear time but for one sort.
+//! Finds the identifiers that stand twice in a list, with one sort.
 
 use std::collections::HashMap;
 

@@ -71,7 +71,7 @@ impl<'a> Tokenizer<'a> {
     /// Reads the tag that follows a run or skipped layout.
     ///
     /// quick-xml's `Reader` finds a tag's end with this same parser. It then checks the UTF-8 again
-    /// and copies the name to a stack, which together cost a quarter of the time to read a body.
+    /// and copies the name to a stack, which together cost about a quarter of reading a body.
     #[inline]
     pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
         let (start, rest): (usize, &[u8]) = (self.offset, self.rest());

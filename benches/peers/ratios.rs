@@ -35,17 +35,17 @@ pub fn print(jobs: &[Job]) {
     const READ: &str = "read-*/mcptt-codec";
     const WRITE: &str = "write-*/mcptt-codec";
     let medians: HashMap<String, f64> = medians(jobs);
-    let row = |title: &str, cell: &dyn Fn(&dyn Fn(&str) -> f64) -> f64| {
-        let [small, medium, large] =
-            ["small", "medium", "large"].map(|size| cell(&|id| medians[&id.replace('*', size)]));
+    let time = |id: &str, size: &str| medians[&id.replace('*', size)];
+    let row = |title: &str, cell: &dyn Fn(&str) -> f64| {
+        let [small, medium, large] = ["small", "medium", "large"].map(cell);
         println!("{title:44}{small:10.2}{medium:10.2}{large:10.2}");
     };
     println!(
         "\n{:44}{:>10}{:>10}{:>10}",
         "Median times, taken in turns", "small", "medium", "large"
     );
-    row("our reading, in microseconds", &|time| time(READ) * 1e6);
-    row("our writing, in microseconds", &|time| time(WRITE) * 1e6);
+    row("our reading, in microseconds", &|size| time(READ, size) * 1e6);
+    row("our writing, in microseconds", &|size| time(WRITE, size) * 1e6);
     for (title, over, under) in [
         ("quick-xml's serde layer / our reading", "read-*/quick-xml-serde", READ),
         ("roxmltree / our reading", "read-*/roxmltree", READ),
@@ -54,7 +54,7 @@ pub fn print(jobs: &[Job]) {
         ("typed parse, with validation / our reading", "check-*/typed-parse", READ),
         ("our reading / quick-xml's event loop", READ, "floor-*/event-loop"),
     ] {
-        row(title, &|time| time(over) / time(under));
+        row(title, &|size| time(over, size) / time(under, size));
     }
     let growth: f64 = medians["members/20000"] / medians["members/2000"] / 10.0;
     println!("{:64}{growth:10.2}", "time per member, 20,000 / 2,000");

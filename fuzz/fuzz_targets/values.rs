@@ -22,7 +22,10 @@ fn check_identifiers(left: &Identifier, right: &Identifier) {
         (tuple.id, tuple.status) = (Some(id.clone()), Some(Default::default()));
         presence.tuples.push(tuple);
     }
-    assert_eq!(is_equal, presence.validate(None, None).iter().any(|found| found.rule() == Rule::PidfTuple));
+    assert_eq!(
+        is_equal,
+        presence.validate(None, None).iter().any(|found| found.rule() == Rule::PidfTuple)
+    );
     assert_eq!(Presence::parse(presence.to_xml()).unwrap().entity.unwrap().as_str(), left.as_str());
     if let Ok(uuid) = Uuid::try_from(&ClientId::from(left.clone())) {
         assert!(left.as_str().to_ascii_lowercase().ends_with(&uuid.to_string()));
@@ -34,7 +37,8 @@ fn check_date(text: &str) {
     let start: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'><tuple><timestamp>";
     let xml: String = format!("{start}<![CDATA[{text}]]></timestamp></tuple></presence>");
     let parsed: Parsed<Presence> = Parser::lenient().parse_presence(xml).unwrap();
-    let ours: Option<DateTime<Utc>> = parsed.document.tuples[0].timestamp.as_ref().map(|leaf| leaf.value);
+    let ours: Option<DateTime<Utc>> =
+        parsed.document.tuples[0].timestamp.as_ref().map(|leaf| leaf.value);
     if let Ok(theirs) = DateTime::parse_from_rfc3339(text) {
         // RFC 3339 also has leap seconds and wider offsets, and chrono takes U+2212 for a minus.
         let is_in_xml_schema: bool = theirs.timestamp_subsec_nanos() < 1_000_000_000
@@ -42,7 +46,10 @@ fn check_date(text: &str) {
             && text.is_ascii();
         assert_eq!(ours, is_in_xml_schema.then(|| theirs.to_utc()), "{text}");
     }
-    assert_eq!(Parser::strict().parse_presence(parsed.document.to_xml()).unwrap().document, parsed.document);
+    assert_eq!(
+        Parser::strict().parse_presence(parsed.document.to_xml()).unwrap().document,
+        parsed.document
+    );
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -47,9 +47,7 @@ fn rereader() -> Parser {
 pub fn check_document(document: &Document) {
     let xml = document.to_xml();
     for written in [&xml, &document.to_xml_indented()] {
-        let read = rereader()
-            .parse(written)
-            .unwrap_or_else(|error| panic!("{error}\n{written}"));
+        let read = rereader().parse(written).unwrap_or_else(|error| panic!("{error}\n{written}"));
         assert_eq!(&read.document, document, "{written}");
         assert_eq!(read.document.kind(), document.kind(), "{written}");
         if let Err(error) = roxmltree::Document::parse(written) {

@@ -21,7 +21,13 @@ pub struct Client {
 impl Client {
     pub async fn start(name: &'static str, server: &Uri) -> Result<Self> {
         let user: UserId = format!("sip:{name}@mcptt.example.org").parse()?;
-        Ok(Self { name, user, id: ClientId::fresh(), node: Node::start().await?, server: server.clone() })
+        Ok(Self {
+            name,
+            user,
+            id: ClientId::fresh(),
+            node: Node::start().await?,
+            server: server.clone(),
+        })
     }
 
     pub async fn publish(&self, request: &procedure::Request<impl Body>) -> Result<Response> {
@@ -29,15 +35,22 @@ impl Client {
     }
 
     /// Sends `xml` in place of the request's body.
-    pub async fn publish_xml<B: Body>(&self, request: &procedure::Request<B>, xml: String) -> Result<Response> {
-        let content: (Field, String) = pack(&Info::about(&self.user), Some((request.content_type, xml)));
+    pub async fn publish_xml<B: Body>(
+        &self,
+        request: &procedure::Request<B>,
+        xml: String,
+    ) -> Result<Response> {
+        let content: (Field, String) =
+            pack(&Info::about(&self.user), Some((request.content_type, xml)));
         self.send(Method::Publish, B::KIND, request.headers, content).await
     }
 
     pub async fn subscribe(&self, kind: Kind, subscription: Subscription) -> Result<Response> {
-        let package: Package = if kind == Kind::Settings { Package::Settings } else { Package::Presence };
+        let package: Package =
+            if kind == Kind::Settings { Package::Settings } else { Package::Presence };
         let mut info: Info = Info::about(&self.user);
-        info.request_type = (kind == Kind::UserAliases).then(|| ALIAS_STATUS_REQUEST_TYPE.to_owned());
+        info.request_type =
+            (kind == Kind::UserAliases).then(|| ALIAS_STATUS_REQUEST_TYPE.to_owned());
         let headers: Headers = procedure::subscribe(Service::Mcptt, package, subscription);
         self.send(Method::Subscribe, kind, headers, pack(&info, None)).await
     }
@@ -53,8 +66,13 @@ impl Client {
     /// Waits for a NOTIFY, and prints what `describe` makes of its body.
     pub async fn notified<B: Body>(&mut self, describe: impl Fn(&B) -> String) -> Result<B> {
         let parts: Parts = self.next_notify().await?;
-        let parsed: ParsedBody<B> = Parser::strict().parse_body(parts.get(B::KIND.media_type())?, mcptt_codec::Method::Notify)?;
-        ensure!(parsed.warnings.is_empty(), "the server's body has warnings: {:?}", parsed.warnings);
+        let parsed: ParsedBody<B> = Parser::strict()
+            .parse_body(parts.get(B::KIND.media_type())?, mcptt_codec::Method::Notify)?;
+        ensure!(
+            parsed.warnings.is_empty(),
+            "the server's body has warnings: {:?}",
+            parsed.warnings
+        );
         println!("  {:7}<- NOTIFY {}", self.name, describe(&parsed.body));
         Ok(parsed.body)
     }
@@ -66,12 +84,24 @@ impl Client {
         Parts::of(&transaction.original)
     }
 
-    async fn send(&self, method: Method, kind: Kind, headers: Headers, (content_type, content): (Field, String)) -> Result<Response> {
-        println!("  {:7}-> {method} {kind}, Expires: {}", self.name, headers.expires.unwrap_or_default());
-        let fields: Vec<Field> = headers.iter().chain([self.node.contact(), content_type]).collect();
+    async fn send(
+        &self,
+        method: Method,
+        kind: Kind,
+        headers: Headers,
+        (content_type, content): (Field, String),
+    ) -> Result<Response> {
+        println!(
+            "  {:7}-> {method} {kind}, Expires: {}",
+            self.name,
+            headers.expires.unwrap_or_default()
+        );
+        let fields: Vec<Field> =
+            headers.iter().chain([self.node.contact(), content_type]).collect();
         let dialog: &mut Dialog = &mut Dialog::start(&self.server, self.user.as_str());
         let response: Response = self.node.send(dialog, method, fields, content).await?;
-        let minimum: Option<String> = header(&response.headers, "Min-Expires").map(|seconds| format!(", Min-Expires: {seconds}"));
+        let minimum: Option<String> = header(&response.headers, "Min-Expires")
+            .map(|seconds| format!(", Min-Expires: {seconds}"));
         println!("  {:7}<- {}{}", self.name, response.status_code, minimum.unwrap_or_default());
         Ok(response)
     }

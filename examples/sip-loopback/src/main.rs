@@ -27,7 +27,10 @@ async fn main() -> Result<()> {
     let driver: AliasId = "sip:driver-42@rail.example.org".parse()?;
     let signaller: AliasId = "sip:signaller-7@rail.example.org".parse()?;
     let mut store: Store = Store::default();
-    store.roles.insert(driver.clone(), Role { allowed: vec![alice.user.clone(), bob.user.clone()], holder: None });
+    store.roles.insert(
+        driver.clone(),
+        Role { allowed: vec![alice.user.clone(), bob.user.clone()], holder: None },
+    );
     store.roles.insert(signaller.clone(), Role { allowed: vec![alice.user.clone()], holder: None });
 
     let story = async {

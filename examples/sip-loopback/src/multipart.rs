@@ -39,7 +39,9 @@ impl Info {
 
     fn parse(bytes: &[u8]) -> Result<Self> {
         let document: roxmltree::Document<'_> = roxmltree::Document::parse(str::from_utf8(bytes)?)?;
-        let text = |name: &str| document.descendants().find(|node| node.has_tag_name((INFO_NAMESPACE, name)))?.text();
+        let text = |name: &str| {
+            document.descendants().find(|node| node.has_tag_name((INFO_NAMESPACE, name)))?.text()
+        };
         Ok(Self {
             user: text("mcpttURI").context("mcptt-info names no user")?.parse()?,
             request_type: text("request-type").map(str::to_owned),
@@ -50,9 +52,11 @@ impl Info {
 /// The Content-Type header and the content, given the media type and XML of any second part.
 pub fn pack(info: &Info, body: Option<(&str, String)>) -> (Field, String) {
     // A sender who could guess the boundary could put it in an identifier.
-    let mut builder: MultipartBuilder = MultipartBuilder::mixed().boundary(rsipstack::transaction::random_text(24));
+    let mut builder: MultipartBuilder =
+        MultipartBuilder::mixed().boundary(rsipstack::transaction::random_text(24));
     for (media_type, xml) in [(MCPTT_INFO_MEDIA_TYPE, info.to_xml())].into_iter().chain(body) {
-        builder = builder.add_part(MultipartPartBuilder::new().content_type(media_type).body(xml).build());
+        builder = builder
+            .add_part(MultipartPartBuilder::new().content_type(media_type).body(xml).build());
     }
     (("Content-Type", builder.content_type()), builder.body())
 }
@@ -62,7 +66,8 @@ pub struct Parts(MultipartBody);
 impl Parts {
     pub fn of(request: &Request) -> Result<Self> {
         let content_type: &str = header(&request.headers, "Content-Type").unwrap_or_default();
-        let (_, boundary): (&str, &str) = content_type.split_once("boundary=").context("the body is not multipart")?;
+        let (_, boundary): (&str, &str) =
+            content_type.split_once("boundary=").context("the body is not multipart")?;
         Ok(Self(parse_multipart(&request.body, boundary.trim_matches('"'))?))
     }
 
@@ -71,7 +76,15 @@ impl Parts {
     }
 
     pub fn get(&self, media_type: &str) -> Result<&[u8]> {
-        let has_type = |part: &&MimePart| part.content_type().is_some_and(|found| found.eq_ignore_ascii_case(media_type));
-        Ok(&self.0.parts.iter().find(has_type).with_context(|| format!("no {media_type} part"))?.raw_content)
+        let has_type = |part: &&MimePart| {
+            part.content_type().is_some_and(|found| found.eq_ignore_ascii_case(media_type))
+        };
+        Ok(&self
+            .0
+            .parts
+            .iter()
+            .find(has_type)
+            .with_context(|| format!("no {media_type} part"))?
+            .raw_content)
     }
 }

@@ -3,7 +3,8 @@
 use anyhow::{Result, bail, ensure};
 use mcptt_codec::body::{UserAffiliation, UserAliases, UserSettings};
 use mcptt_codec::procedure::{
-    self, ALIAS_STATUS_REQUEST_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE, PRESENCE_EVENT,
+    self, ALIAS_STATUS_REQUEST_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
+    PRESENCE_EVENT,
 };
 use mcptt_codec::{Document, Kind, Parsed, Parser, UserId};
 use rsipstack::sip::{Method, Request};
@@ -45,7 +46,10 @@ impl Server {
             let outcome: Result<()> = match transaction.original.method {
                 Method::Publish => self.on_publish(&mut transaction).await,
                 Method::Subscribe => self.on_subscribe(&mut transaction).await,
-                _ => reply(&mut transaction, 405, vec![("Allow", "PUBLISH, SUBSCRIBE".to_owned())]).await,
+                _ => {
+                    reply(&mut transaction, 405, vec![("Allow", "PUBLISH, SUBSCRIBE".to_owned())])
+                        .await
+                }
             };
             if let Err(error) = outcome {
                 println!("  server    {error}");
@@ -58,10 +62,17 @@ impl Server {
         let expires: Option<u32> = expires(&transaction.original);
         let changed: Vec<Topic> = match self.publish(&transaction.original, expires)? {
             Ok(changed) => changed,
-            Err(refusal) => return reply(transaction, refusal.status, refusal.headers().collect()).await,
+            Err(refusal) => {
+                return reply(transaction, refusal.status, refusal.headers().collect()).await;
+            }
         };
         let entity_tag: Field = ("SIP-ETag", rsipstack::transaction::random_text(8));
-        reply(transaction, 200, vec![entity_tag, ("Expires", expires.unwrap_or_default().to_string())]).await?;
+        reply(
+            transaction,
+            200,
+            vec![entity_tag, ("Expires", expires.unwrap_or_default().to_string())],
+        )
+        .await?;
         for topic in changed {
             for subscription in self.subscriptions.iter_mut().filter(|other| other.topic == topic) {
                 notify(&self.node, &self.store, subscription).await?;
@@ -71,7 +82,11 @@ impl Server {
     }
 
     /// A bad body is an error before the store is touched.
-    fn publish(&mut self, request: &Request, expires: Option<u32>) -> Result<Result<Vec<Topic>, procedure::Response>> {
+    fn publish(
+        &mut self,
+        request: &Request,
+        expires: Option<u32>,
+    ) -> Result<Result<Vec<Topic>, procedure::Response>> {
         let parts: Parts = Parts::of(request)?;
         let user: UserId = parts.info()?.user;
         let is_settings: bool = header(&request.headers, "Event") == Some(POC_SETTINGS_EVENT);
@@ -91,7 +106,8 @@ impl Server {
             Some(kind @ Kind::UserAliases) => {
                 let body: UserAliases = parsed.into_body(IN_PUBLISH)?.body;
                 ensure!(body.user == user, "the body is about another user");
-                let topics = |users: Vec<UserId>| users.into_iter().map(|user| (kind, user)).collect();
+                let topics =
+                    |users: Vec<UserId>| users.into_iter().map(|user| (kind, user)).collect();
                 self.store.publish_aliases(&body, expires).map(topics)
             }
             _ => bail!("a client does not publish this kind of body"),
@@ -100,16 +116,19 @@ impl Server {
 
     async fn on_subscribe(&mut self, transaction: &mut Transaction) -> Result<()> {
         let info: Info = Parts::of(&transaction.original)?.info()?;
-        let kind: Kind = match (header(&transaction.original.headers, "Event"), info.request_type.as_deref()) {
-            (Some(POC_SETTINGS_EVENT), _) => Kind::Settings,
-            (Some(PRESENCE_EVENT), Some(ALIAS_STATUS_REQUEST_TYPE)) => Kind::UserAliases,
-            (Some(PRESENCE_EVENT), _) => Kind::UserAffiliation,
-            _ => return reply(transaction, 489, Vec::new()).await,
-        };
+        let kind: Kind =
+            match (header(&transaction.original.headers, "Event"), info.request_type.as_deref()) {
+                (Some(POC_SETTINGS_EVENT), _) => Kind::Settings,
+                (Some(PRESENCE_EVENT), Some(ALIAS_STATUS_REQUEST_TYPE)) => Kind::UserAliases,
+                (Some(PRESENCE_EVENT), _) => Kind::UserAffiliation,
+                _ => return reply(transaction, 489, Vec::new()).await,
+            };
         let expires: u32 = expires(&transaction.original).unwrap_or_default();
-        reply(transaction, 200, vec![self.node.contact(), ("Expires", expires.to_string())]).await?;
+        reply(transaction, 200, vec![self.node.contact(), ("Expires", expires.to_string())])
+            .await?;
         let dialog: Dialog = Dialog::accept(&transaction.original)?;
-        let mut subscription: Subscription = Subscription { topic: (kind, info.user), dialog, expires };
+        let mut subscription: Subscription =
+            Subscription { topic: (kind, info.user), dialog, expires };
         notify(&self.node, &self.store, &mut subscription).await?;
         self.subscriptions.extend((expires > 0).then_some(subscription));
         Ok(())
@@ -120,15 +139,31 @@ impl Server {
 async fn notify(node: &Node, store: &Store, subscription: &mut Subscription) -> Result<()> {
     let (kind, user): &Topic = &subscription.topic;
     let (event, media_type, xml): (&str, &str, Option<String>) = match kind {
-        Kind::Settings => (POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE, store.settings.get(user).map(UserSettings::to_xml)),
-        Kind::UserAliases => (PRESENCE_EVENT, PIDF_MEDIA_TYPE, store.aliases.get(user).map(UserAliases::to_xml)),
-        _ => (PRESENCE_EVENT, PIDF_MEDIA_TYPE, store.affiliations.get(user).map(UserAffiliation::to_xml)),
+        Kind::Settings => (
+            POC_SETTINGS_EVENT,
+            POC_SETTINGS_MEDIA_TYPE,
+            store.settings.get(user).map(UserSettings::to_xml),
+        ),
+        Kind::UserAliases => {
+            (PRESENCE_EVENT, PIDF_MEDIA_TYPE, store.aliases.get(user).map(UserAliases::to_xml))
+        }
+        _ => (
+            PRESENCE_EVENT,
+            PIDF_MEDIA_TYPE,
+            store.affiliations.get(user).map(UserAffiliation::to_xml),
+        ),
     };
     let state: String = match subscription.expires {
         0 => "terminated;reason=timeout".to_owned(),
         seconds => format!("active;expires={seconds}"),
     };
-    let (content_type, content): (Field, String) = pack(&Info::about(user), xml.map(|xml| (media_type, xml)));
-    let fields: Vec<Field> = vec![("Event", event.to_owned()), ("Subscription-State", state), node.contact(), content_type];
+    let (content_type, content): (Field, String) =
+        pack(&Info::about(user), xml.map(|xml| (media_type, xml)));
+    let fields: Vec<Field> = vec![
+        ("Event", event.to_owned()),
+        ("Subscription-State", state),
+        node.contact(),
+        content_type,
+    ];
     node.send(&mut subscription.dialog, Method::Notify, fields, content).await.map(drop)
 }

@@ -38,7 +38,8 @@ pub struct Dialog {
 impl Dialog {
     /// For a user's request about itself.
     pub fn start(server: &Uri, user: &str) -> Self {
-        let (from, to): (String, String) = (format!("<{user}>;tag={}", random_text(8)), format!("<{user}>"));
+        let (from, to): (String, String) =
+            (format!("<{user}>;tag={}", random_text(8)), format!("<{user}>"));
         Self { target: server.clone(), from, to, call_id: random_text(16), sequence: 0 }
     }
 
@@ -63,12 +64,17 @@ pub struct Node {
 
 impl Node {
     pub async fn start() -> Result<Self> {
-        let socket: UdpConnection = UdpConnection::create_connection("127.0.0.1:0".parse()?, None, None).await?;
+        let socket: UdpConnection =
+            UdpConnection::create_connection("127.0.0.1:0".parse()?, None, None).await?;
         let uri: Uri = socket.get_addr().into();
         let transport: TransportLayer = TransportLayer::new(Default::default());
         transport.add_transport(socket.into());
         let endpoint = EndpointBuilder::new().with_transport_layer(transport).build();
-        let node: Self = Self { uri, endpoint: endpoint.inner.clone(), incoming: endpoint.incoming_transactions()? };
+        let node: Self = Self {
+            uri,
+            endpoint: endpoint.inner.clone(),
+            incoming: endpoint.incoming_transactions()?,
+        };
         tokio::spawn(async move { endpoint.serve().await });
         Ok(node)
     }
@@ -78,7 +84,13 @@ impl Node {
     }
 
     /// Sends a request, and waits for its final response.
-    pub async fn send(&self, dialog: &mut Dialog, method: Method, fields: Vec<Field>, body: String) -> Result<Response> {
+    pub async fn send(
+        &self,
+        dialog: &mut Dialog,
+        method: Method,
+        fields: Vec<Field>,
+        body: String,
+    ) -> Result<Response> {
         dialog.sequence += 1;
         let mut headers: Vec<Header> = vec![Header::Via(self.endpoint.get_via(None, None)?.into())];
         headers.extend(to_headers([
@@ -92,11 +104,14 @@ impl Node {
         let (uri, headers, body) = (dialog.target.clone(), headers.into(), body.into_bytes());
         let request: Request = Request { method, uri, headers, body, version: Version::V2 };
         let key: TransactionKey = TransactionKey::from_request(&request, TransactionRole::Client)?;
-        let mut transaction: Transaction = Transaction::new_client(key, request, self.endpoint.clone(), None);
+        let mut transaction: Transaction =
+            Transaction::new_client(key, request, self.endpoint.clone(), None);
         transaction.send().await?;
         while let Some(message) = transaction.receive().await {
             match message {
-                SipMessage::Response(response) if response.status_code.code() >= 200 => return Ok(response),
+                SipMessage::Response(response) if response.status_code.code() >= 200 => {
+                    return Ok(response);
+                }
                 _ => {}
             }
         }

@@ -29,15 +29,18 @@ fn expiry() -> DateTime<Utc> {
 
 impl Store {
     pub fn publish_settings(&mut self, user: &UserId, published: UserSettings) {
-        let stored: &mut UserSettings = self.settings.entry(user.clone()).or_insert(published.clone());
+        let stored: &mut UserSettings =
+            self.settings.entry(user.clone()).or_insert(published.clone());
         stored.clients.extend(published.clients);
     }
 
     /// Grants every group. A client's new list replaces its old one.
     pub fn publish_affiliations(&mut self, published: UserAffiliation) {
         let user: UserId = published.user;
-        let stored: &mut UserAffiliation = self.affiliations.entry(user.clone()).or_insert(UserAffiliation::new(user));
-        let grant = |group: Group| group.with_status(AffiliationStatus::Affiliated).with_expires(expiry());
+        let stored: &mut UserAffiliation =
+            self.affiliations.entry(user.clone()).or_insert(UserAffiliation::new(user));
+        let grant =
+            |group: Group| group.with_status(AffiliationStatus::Affiliated).with_expires(expiry());
         for mut client in published.clients {
             client.groups = client.groups.into_iter().map(grant).collect();
             stored.clients.insert(client);
@@ -47,11 +50,17 @@ impl Store {
 
     /// Plays both the participating and the controlling function. Returns the users whose aliases
     /// changed, or the refusal, in which case nothing has.
-    pub fn publish_aliases(&mut self, published: &UserAliases, expires: Option<u32>) -> Result<Vec<UserId>, Response> {
+    pub fn publish_aliases(
+        &mut self,
+        published: &UserAliases,
+        expires: Option<u32>,
+    ) -> Result<Vec<UserId>, Response> {
         let decide = |alias: &Alias| self.decide(&alias.id, published, expires);
         let decisions: Vec<AliasDecision> = published.aliases.iter().map(decide).collect();
         // A full alias is no refusal to the user, who is told that it can be taken over.
-        let is_refusal = |decision: &&AliasDecision| !decision.response.is_success() && decision.step != AliasStep::Full;
+        let is_refusal = |decision: &&AliasDecision| {
+            !decision.response.is_success() && decision.step != AliasStep::Full
+        };
         if let Some(refusal) = decisions.iter().find(is_refusal) {
             return Err(refusal.response);
         }
@@ -67,7 +76,9 @@ impl Store {
             let entry: Alias = Alias::new(alias.id.clone());
             if matches!(decision.action, AliasAction::Store | AliasAction::TakeOver) {
                 changed.extend(self.assign(&alias.id, user));
-                state.aliases.insert(entry.with_status(ActivationStatus::Activated).with_expires(expiry()));
+                state
+                    .aliases
+                    .insert(entry.with_status(ActivationStatus::Activated).with_expires(expiry()));
             } else if decision.step == AliasStep::Full {
                 state.aliases.insert(entry.with_status(ActivationStatus::TakeOverPossible));
             }
@@ -76,7 +87,12 @@ impl Store {
         Ok(changed)
     }
 
-    fn decide(&self, alias: &AliasId, published: &UserAliases, expires: Option<u32>) -> AliasDecision {
+    fn decide(
+        &self,
+        alias: &AliasId,
+        published: &UserAliases,
+        expires: Option<u32>,
+    ) -> AliasDecision {
         let user: &UserId = &published.user;
         let mut forwarded: AliasStatus = AliasStatus::for_user(alias.clone(), user.clone());
         forwarded.take_over = published.take_over;

@@ -1,9 +1,13 @@
 //! The scenes, in order.
 
 use anyhow::{Result, ensure};
-use mcptt_codec::body::{ClientSettings, Group, Profile, UserAffiliation, UserAliases, UserSettings};
+use mcptt_codec::body::{
+    ClientSettings, Group, Profile, UserAffiliation, UserAliases, UserSettings,
+};
 use mcptt_codec::procedure::{self, AliasState, MAX_EXPIRES, Request, Subscription};
-use mcptt_codec::{AffiliationStatus, AliasId, AnswerMode, GroupId, Kind, Service, SettingsNamespace};
+use mcptt_codec::{
+    AffiliationStatus, AliasId, AnswerMode, GroupId, Kind, Service, SettingsNamespace,
+};
 use rsipstack::sip::Response;
 
 use crate::client::Client;
@@ -13,15 +17,20 @@ const MCPTT: Service = Service::Mcptt;
 const GROUPS: [&str; 2] = ["sip:fire-1@mcptt.example.org", "sip:fire-2@mcptt.example.org"];
 
 fn expect(status: u16, response: &Response) -> Result<()> {
-    ensure!(response.status_code.code() == status, "expected {status}, got {}", response.status_code);
+    ensure!(
+        response.status_code.code() == status,
+        "expected {status}, got {}",
+        response.status_code
+    );
     Ok(())
 }
 
 pub async fn settings(client: &mut Client) -> Result<()> {
     println!("\nSettings are published and notified");
     client.watch(Kind::Settings).await?;
-    let settings: ClientSettings = ClientSettings::new(client.id.clone(), Profile::new(SettingsNamespace::Mcs, 2))
-        .with_answer_mode(AnswerMode::Automatic);
+    let settings: ClientSettings =
+        ClientSettings::new(client.id.clone(), Profile::new(SettingsNamespace::Mcs, 2))
+            .with_answer_mode(AnswerMode::Automatic);
     expect(200, &client.publish(&procedure::publish_settings(MCPTT, settings.clone())).await?)?;
 
     let describe = |body: &UserSettings| {
@@ -35,7 +44,8 @@ pub async fn settings(client: &mut Client) -> Result<()> {
 }
 
 fn publish_groups(client: &Client, groups: &[&str]) -> Result<Request<UserAffiliation>> {
-    let groups: Vec<GroupId> = groups.iter().map(|group| group.parse()).collect::<Result<_, _>>()?;
+    let groups: Vec<GroupId> =
+        groups.iter().map(|group| group.parse()).collect::<Result<_, _>>()?;
     Ok(procedure::publish_affiliations(MCPTT, &client.user, &client.id, groups))
 }
 
@@ -45,7 +55,8 @@ async fn notified_of_both_groups(client: &mut Client) -> Result<UserAffiliation>
         let is_affiliated = |group: &&Group| group.status == Some(AffiliationStatus::Affiliated);
         groups.filter(is_affiliated).map(|group| group.id.to_string()).collect()
     };
-    let notify: UserAffiliation = client.notified(|body| format!("affiliated to {}", affiliated(body).join(", "))).await?;
+    let notify: UserAffiliation =
+        client.notified(|body| format!("affiliated to {}", affiliated(body).join(", "))).await?;
     ensure!(affiliated(&notify) == GROUPS);
     Ok(notify)
 }
@@ -60,15 +71,29 @@ pub async fn affiliation(client: &mut Client) -> Result<()> {
     Ok(())
 }
 
-async fn notified_of_alias(client: &mut Client, alias: &AliasId, state: AliasState) -> Result<UserAliases> {
-    let notify: UserAliases = client.notified(|body: &UserAliases| format!("{alias} is {}", body.state_of(alias))).await?;
+async fn notified_of_alias(
+    client: &mut Client,
+    alias: &AliasId,
+    state: AliasState,
+) -> Result<UserAliases> {
+    let notify: UserAliases = client
+        .notified(|body: &UserAliases| format!("{alias} is {}", body.state_of(alias)))
+        .await?;
     ensure!(notify.state_of(alias) == state, "expected {state}");
     Ok(notify)
 }
 
-async fn ask(client: &mut Client, request: Request<UserAliases>, outcome: AliasState) -> Result<()> {
+async fn ask(
+    client: &mut Client,
+    request: Request<UserAliases>,
+    outcome: AliasState,
+) -> Result<()> {
     expect(200, &client.publish(&request).await?)?;
-    ensure!(notified_of_alias(client, &request.body.aliases[0].id, outcome).await?.answers(&request.body));
+    ensure!(
+        notified_of_alias(client, &request.body.aliases[0].id, outcome)
+            .await?
+            .answers(&request.body)
+    );
     Ok(())
 }
 
@@ -86,7 +111,8 @@ pub async fn take_over(client: &mut Client, holder: &mut Client, alias: &AliasId
     println!("\nA second client finds the alias held, and takes it over");
     client.watch(Kind::UserAliases).await?;
     ask(client, activate(client, alias), AliasState::TakeOverPossible).await?;
-    let request: Request<UserAliases> = procedure::take_over_aliases(MCPTT, &client.user, &client.id, [alias.clone()]);
+    let request: Request<UserAliases> =
+        procedure::take_over_aliases(MCPTT, &client.user, &client.id, [alias.clone()]);
     ask(client, request, AliasState::Activated).await?;
     notified_of_alias(holder, alias, AliasState::NotActivated).await.map(drop)
 }

@@ -9,6 +9,16 @@ use crate::xml::Extensions;
 
 keywords! {
     /// Which list of construction rules a body follows.
+    ///
+    /// ```
+    /// use mcptt_codec::{Document, Kind};
+    ///
+    /// # let input = include_bytes!("../../examples/samples/user-aliases.xml");
+    /// let document = Document::parse(input)?;
+    /// assert_eq!(document.kind(), Some(Kind::UserAliases));
+    /// assert!(document.validate(Kind::UserAffiliation, None).has_errors());
+    /// # Ok::<(), mcptt_codec::ParseError>(())
+    /// ```
     #[non_exhaustive]
     pub enum Kind as "a kind of body" {
         /// Per-user affiliation information (9.3.1.2).

@@ -51,12 +51,6 @@ impl fmt::Debug for Text {
     }
 }
 
-impl AsRef<str> for Text {
-    fn as_ref(&self) -> &str {
-        &self.0
-    }
-}
-
 impl FromStr for Text {
     type Err = ValueError;
 

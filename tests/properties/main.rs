@@ -135,6 +135,15 @@ fn each_listed_difference_from_roxmltree_is_one() {
         let error = Document::parse(example).unwrap_err();
         assert!(error.message().contains(piece), "{example}: {error}");
     }
+    for example in ["<presence><xml:a/></presence>", "<presence xmlns='' xmlns:p='u' p:xmlns=''/>"]
+    {
+        assert!(
+            roxmltree::Document::parse(example).is_err() && Document::parse(example).is_ok(),
+            "{example}"
+        );
+    }
+    let mimic = "<presence><note>a/note><b/></note></presence>";
+    assert!(roxmltree::Document::parse(mimic).is_ok() && Document::parse(mimic).is_err());
 }
 
 #[test]

@@ -50,8 +50,8 @@ pub fn check_document(document: &Document) {
         let read = rereader().parse(written).unwrap_or_else(|error| panic!("{error}\n{written}"));
         assert_eq!(&read.document, document, "{written}");
         assert_eq!(read.document.kind(), document.kind(), "{written}");
-        if let Err(error) = roxmltree::Document::parse(written) {
-            assert!(super::differential::is_wrongly_refused(&error), "{error}\n{written}");
+        if let Some(Err(error)) = super::differential::judge(written) {
+            panic!("{error}\n{written}");
         }
     }
 

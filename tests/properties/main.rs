@@ -43,14 +43,13 @@ fn mutated() -> impl Strategy<Value = String> {
     })
 }
 
-fn config(times_the_default: f32) -> ProptestConfig {
+fn config(cases: u32) -> ProptestConfig {
     let default = ProptestConfig::default();
-    let cases = (default.cases as f32 * times_the_default) as u32;
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(24_379), failure_persistence: None, ..default }
 }
 
 proptest! {
-    #![proptest_config(config(1.0))]
+    #![proptest_config(config(256))]
 
     #[test]
     fn any_document_survives_xml_and_serde(document in any_document()) {
@@ -97,7 +96,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(0.125))]
+    #![proptest_config(config(32))]
 
     #[test]
     fn every_proper_prefix_is_refused_as_truncated((_, body) in typed_body(), style in vec(any::<u8>(), 0..1000)) {
@@ -112,7 +111,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(6.0))]
+    #![proptest_config(config(1536))]
 
     #[test]
     fn any_jumble_of_known_names_is_read_whole(bytes in vec(any::<u8>(), 0..600)) {

@@ -37,7 +37,7 @@ pub fn restyle(xml: &str, choices: &mut Choices) -> Vec<u8> {
     match label {
         "UTF-16" => marked
             .encode_utf16()
-            .flat_map(choices.pick(&[u16::to_le_bytes, u16::to_be_bytes]))
+            .flat_map(if choices.any() { u16::to_be_bytes } else { u16::to_le_bytes })
             .collect(),
         "" | "utf-8" => marked.into_bytes(),
         _ => out.chars().map(|character| u8::try_from(character).unwrap()).collect(),

@@ -1,5 +1,7 @@
 //! The parts of SIP requests and responses that the procedures fix.
 
+use crate::body::Body;
+
 /// The header values that a procedure fixes for a request.
 ///
 /// ```
@@ -50,6 +52,12 @@ pub struct Request<B> {
     pub content_type: &'static str,
     /// The typed body; send its `to_xml()`.
     pub body: B,
+}
+
+impl<B: Body> Request<B> {
+    pub(super) fn new(headers: Headers, body: B) -> Self {
+        Self { headers, content_type: B::KIND.media_type(), body }
+    }
 }
 
 /// The final response that a procedure asks for.

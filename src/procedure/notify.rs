@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 
-use super::constants::{POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE};
+use super::constants::POC_SETTINGS_EVENT;
 use super::message::{Headers, Request};
 use crate::body::{UserAffiliation, UserAliases, UserSettings};
 use crate::macros::keywords;
@@ -10,11 +10,7 @@ use crate::value::{ActivationStatus, AliasId, PublishId};
 
 /// The NOTIFY that tells a user's settings (7.3.6.2). Each client's profile is its active one.
 pub fn notify_settings(settings: UserSettings) -> Request<UserSettings> {
-    Request {
-        headers: Headers::new(POC_SETTINGS_EVENT),
-        content_type: POC_SETTINGS_MEDIA_TYPE,
-        body: settings,
-    }
+    Request::new(Headers::new(POC_SETTINGS_EVENT), settings)
 }
 
 keywords! {

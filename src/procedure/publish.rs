@@ -1,8 +1,6 @@
 //! A client's PUBLISH requests.
 
-use super::constants::{
-    MAX_EXPIRES, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE, PRESENCE_EVENT,
-};
+use super::constants::{MAX_EXPIRES, POC_SETTINGS_EVENT, PRESENCE_EVENT};
 use super::message::{Headers, Request};
 use crate::body::{
     Alias, Client, ClientSettings, Group, UserAffiliation, UserAliases, UserSettings,
@@ -49,11 +47,7 @@ pub fn publish_affiliations(
         .with_service(service)
         .with_client(client)
         .with_publish_id(PublishId::fresh());
-    Request {
-        headers: headers(service, PRESENCE_EVENT, expires),
-        content_type: PIDF_MEDIA_TYPE,
-        body,
-    }
+    Request::new(headers(service, PRESENCE_EVENT, expires), body)
 }
 
 /// The PUBLISH that activates or refreshes aliases (9A.2.1.2), with a fresh `p-id-fa`.
@@ -84,11 +78,7 @@ pub fn activate_aliases(
         .with_service(service)
         .with_publish_id(PublishId::fresh());
     body.aliases.extend(aliases.into_iter().map(Alias::new));
-    Request {
-        headers: headers(service, PRESENCE_EVENT, MAX_EXPIRES),
-        content_type: PIDF_MEDIA_TYPE,
-        body,
-    }
+    Request::new(headers(service, PRESENCE_EVENT, MAX_EXPIRES), body)
 }
 
 /// Like [`activate_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
@@ -158,11 +148,7 @@ impl AliasActivation {
 /// assert_eq!(request.content_type, "application/poc-settings+xml");
 /// ```
 pub fn publish_settings(service: Service, settings: ClientSettings) -> Request<UserSettings> {
-    Request {
-        headers: headers(service, POC_SETTINGS_EVENT, MAX_EXPIRES),
-        content_type: POC_SETTINGS_MEDIA_TYPE,
-        body: UserSettings::new(settings),
-    }
+    Request::new(headers(service, POC_SETTINGS_EVENT, MAX_EXPIRES), UserSettings::new(settings))
 }
 
 /// Like [`publish_settings`], with Expires 0, which removes the settings (7.2.3).

@@ -138,27 +138,17 @@ impl Server {
 /// With no state yet, the NOTIFY has only its mcptt-info part.
 async fn notify(node: &Node, store: &Store, subscription: &mut Subscription) -> Result<()> {
     let (kind, user): &Topic = &subscription.topic;
-    let (event, media_type, xml): (&str, &str, Option<String>) = match kind {
-        Kind::Settings => (
-            POC_SETTINGS_EVENT,
-            POC_SETTINGS_MEDIA_TYPE,
-            store.settings.get(user).map(UserSettings::to_xml),
-        ),
-        Kind::UserAliases => {
-            (PRESENCE_EVENT, PIDF_MEDIA_TYPE, store.aliases.get(user).map(UserAliases::to_xml))
-        }
-        _ => (
-            PRESENCE_EVENT,
-            PIDF_MEDIA_TYPE,
-            store.affiliations.get(user).map(UserAffiliation::to_xml),
-        ),
+    let (event, xml): (&str, Option<String>) = match kind {
+        Kind::Settings => (POC_SETTINGS_EVENT, store.settings.get(user).map(UserSettings::to_xml)),
+        Kind::UserAliases => (PRESENCE_EVENT, store.aliases.get(user).map(UserAliases::to_xml)),
+        _ => (PRESENCE_EVENT, store.affiliations.get(user).map(UserAffiliation::to_xml)),
     };
     let state: String = match subscription.expires {
         0 => "terminated;reason=timeout".to_owned(),
         seconds => format!("active;expires={seconds}"),
     };
     let (content_type, content): (Field, String) =
-        pack(&Info::about(user), xml.map(|xml| (media_type, xml)));
+        pack(&Info::about(user), xml.map(|xml| (kind.media_type(), xml)));
     let fields: Vec<Field> = vec![
         ("Event", event.to_owned()),
         ("Subscription-State", state),

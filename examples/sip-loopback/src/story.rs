@@ -43,9 +43,9 @@ pub async fn settings(client: &mut Client) -> Result<()> {
     Ok(())
 }
 
-fn publish_groups(client: &Client, groups: &[&str]) -> Result<Request<UserAffiliation>> {
+fn publish_both_groups(client: &Client) -> Result<Request<UserAffiliation>> {
     let groups: Vec<GroupId> =
-        groups.iter().map(|group| group.parse()).collect::<Result<_, _>>()?;
+        GROUPS.iter().map(|group| group.parse()).collect::<Result<_, _>>()?;
     Ok(procedure::publish_affiliations(MCPTT, &client.user, &client.id, groups))
 }
 
@@ -64,7 +64,7 @@ async fn notified_of_both_groups(client: &mut Client) -> Result<UserAffiliation>
 pub async fn affiliation(client: &mut Client) -> Result<()> {
     println!("\nA client affiliates, and is notified with its p-id");
     client.watch(Kind::UserAffiliation).await?;
-    let request: Request<UserAffiliation> = publish_groups(client, &GROUPS)?;
+    let request: Request<UserAffiliation> = publish_both_groups(client)?;
     expect(200, &client.publish(&request).await?)?;
     ensure!(notified_of_both_groups(client).await?.answers(&request.body));
     println!("            its p-id is that of the PUBLISH");
@@ -132,7 +132,7 @@ pub async fn refusals(client: &Client, allowed: &AliasId, forbidden: &AliasId) -
 
 pub async fn broken_body(client: &mut Client) -> Result<()> {
     println!("\nA body that is cut after its first group gets 400, and changes nothing");
-    let request: Request<UserAffiliation> = publish_groups(client, &GROUPS)?;
+    let request: Request<UserAffiliation> = publish_both_groups(client)?;
     let cut: String = request.body.to_xml().split_inclusive("/>").take(1).collect();
     expect(400, &client.publish_xml(&request, cut).await?)?;
     expect(200, &client.subscribe(Kind::UserAffiliation, Subscription::Fetch).await?)?;

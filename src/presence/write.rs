@@ -1,5 +1,5 @@
-//! Writes a whole document, in the RFC's order. Each element is destructured, so that a new field
-//! does not compile until it is written.
+//! Writes a whole document, in the RFC's order. Each element below the root is destructured, so
+//! that a new field does not compile until it is written.
 
 use super::document::Presence;
 use super::known::{Known, PRESENCE_ORDER, STATUS_ORDER, TUPLE_ORDER};

@@ -135,7 +135,11 @@ impl<'a> Reader<'a> {
     /// Text on the way that is more than layout goes to `kept`.
     #[inline(always)]
     pub(crate) fn next_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
-        if self.has_ended { Ok(self.close_element()) } else { self.read_to_child(kept) }
+        if self.has_ended {
+            self.close_element();
+            return Ok(None);
+        }
+        self.read_to_child(kept)
     }
 
     fn read_to_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
@@ -209,15 +213,15 @@ impl<'a> Reader<'a> {
                 Token::EndOfInput => return Err(self.truncated()),
             }
         }
-        Ok(self.close_element())
+        self.close_element();
+        Ok(None)
     }
 
     #[inline]
-    fn close_element(&mut self) -> Option<Tag<'a>> {
+    fn close_element(&mut self) {
         self.has_ended = false;
         self.scope.stack.truncate(self.scope_base());
         self.open.pop();
-        None
     }
 
     fn open_element(&mut self, inside: Range<usize>, is_empty: bool) -> Result<Tag<'a>, Fault> {

@@ -185,10 +185,7 @@ pub(super) fn find_repeated<'a>(attributes: &[RawAttribute<'a>]) -> Option<QName
     if attributes.len() <= MAX_COMPARED_IN_PAIRS {
         let mut rest: &[RawAttribute<'a>] = attributes;
         while let [first, later @ ..] = rest {
-            let repeats = |other: &&RawAttribute<'a>| {
-                other.name.local == first.name.local && other.namespace == first.namespace
-            };
-            if let Some(repeated) = later.iter().find(repeats) {
+            if let Some(repeated) = later.iter().find(|other| key(other) == key(first)) {
                 return Some(repeated.name);
             }
             rest = later;

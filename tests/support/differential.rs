@@ -37,38 +37,35 @@ fn mimics_broken_end_tag(node: roxmltree::Node) -> bool {
 
 pub fn check(text: &str) {
     let Some(theirs) = judge(text) else { return };
-    match (strict_syntax(text), theirs) {
+    match (Parser::strict().charset("utf-8").parse(text), theirs) {
+        (Ok(parsed), Ok(input)) => {
+            let output = parsed.document.to_xml();
+            assert_eq!(
+                content(&roxmltree::Document::parse(&output).unwrap()),
+                content(&input),
+                "{text:?}"
+            );
+        }
         (Err(error), _) if matches!(error.code(), ErrorCode::WrongRoot | ErrorCode::Limit) => {}
-        (Err(_), Ok(input)) if input.descendants().any(mimics_broken_end_tag) => {}
-        (Err(error), Ok(_)) => {
-            let is_known =
-                ONLY_ROXMLTREE_ACCEPTS.iter().any(|(piece, _)| error.message().contains(piece));
-            assert!(is_known, "only roxmltree accepts {text:?}: {error}");
+        (Err(error), Ok(input)) => {
+            let is_known = input.descendants().any(mimics_broken_end_tag)
+                || ONLY_ROXMLTREE_ACCEPTS.iter().any(|(piece, _)| error.message().contains(piece));
+            assert!(
+                !is_about_syntax(&error) || is_known,
+                "only roxmltree accepts {text:?}: {error}"
+            );
         }
-        (Err(_), Err(_)) => {}
-        (Ok(()), Err(error)) => {
+        (Err(error), Err(_)) if is_about_syntax(&error) => {}
+        (_, Err(error)) => {
             assert!(!is_free_of_syntax_repairs(text), "only roxmltree refuses {text:?}: {error}");
-        }
-        (Ok(()), Ok(input)) => {
-            if let Ok(parsed) = Parser::strict().charset("utf-8").parse(text) {
-                let output = parsed.document.to_xml();
-                assert_eq!(
-                    content(&roxmltree::Document::parse(&output).unwrap()),
-                    content(&input),
-                    "{text:?}"
-                );
-            }
         }
     }
 }
 
-/// The strict reader's verdict, if it is about syntax.
-fn strict_syntax(text: &str) -> Result<(), ParseError> {
-    match Parser::strict().charset("utf-8").parse(text) {
-        Err(error) if !matches!(error.code(), ErrorCode::NeedsRepair(code) if !MEND_SYNTAX.contains(&code)) => {
-            Err(error)
-        }
-        _ => Ok(()),
+fn is_about_syntax(error: &ParseError) -> bool {
+    match error.code() {
+        ErrorCode::NeedsRepair(code) => MEND_SYNTAX.contains(&code),
+        _ => true,
     }
 }
 

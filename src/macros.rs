@@ -83,16 +83,11 @@ macro_rules! models {
     };
 }
 
-/// Like `models!`, for typed bodies. A list must be there, since an empty one has a meaning,
-/// and a status must be a listed one.
+/// Like `models!`, for typed bodies. A list must be there, since an empty one has a meaning.
 macro_rules! bodies {
     ($($item:item)+) => {
         $crate::macros::models! {
-            applying (
-                Option<AffiliationStatus> => #[serde(with = "serde_with::As::<Option<serde_with::DisplayFromStr>>")],
-                Option<ActivationStatus> => #[serde(with = "serde_with::As::<Option<serde_with::DisplayFromStr>>")],
-                GroupState => #[serde(with = "serde_with::As::<serde_with::DisplayFromStr>")],
-            )
+            applying ()
             $(#[derive(PartialEq)] $item)+
         }
     };

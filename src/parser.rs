@@ -38,6 +38,7 @@ pub struct Parser {
     is_strict: bool,
     charset: Option<String>,
     limits: Limits,
+    service: Option<Service>,
 }
 
 /// A document, with the repairs that reading it took.
@@ -48,6 +49,8 @@ pub struct Parsed<T> {
     pub document: T,
     /// Always empty from the strict reader.
     pub repairs: Repairs,
+    /// The service that the parser was told.
+    pub(crate) service: Option<Service>,
 }
 
 impl Parser {
@@ -67,6 +70,12 @@ impl Parser {
         Self { charset: Some(charset.into()), ..self }
     }
 
+    /// Names the service, for a body that does not show its own: settings, and PIDF with no MC
+    /// namespace. It is MCPTT otherwise. MCData † settings need no answer mode.
+    pub fn service(self, service: Service) -> Self {
+        Self { service: Some(service), ..self }
+    }
+
     /// Replaces the default limits.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -82,7 +91,7 @@ impl Parser {
             if root == known::ROOT {
                 settings::read(reader).map(Document::Settings)
             } else {
-                presence::read(reader).map(Document::Presence)
+                presence::read(reader, self.service).map(Document::Presence)
             }
         })
     }
@@ -93,7 +102,9 @@ impl Parser {
     ///
     /// The input is refused, for a cause in [`ErrorCode`].
     pub fn parse_presence(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Presence>, ParseError> {
-        self.read(input.as_ref(), &[PRESENCE_ROOT], |reader, _| presence::read(reader))
+        self.read(input.as_ref(), &[PRESENCE_ROOT], |reader, _| {
+            presence::read(reader, self.service)
+        })
     }
 
     /// Reads `application/poc-settings+xml`.
@@ -115,14 +126,14 @@ impl Parser {
     ///
     /// The input is too large, or cannot be decoded.
     pub fn decode<'a>(&self, input: &'a [u8]) -> Result<Cow<'a, str>, ParseError> {
-        Source::decode(input, self.charset.as_deref(), &self.limits).map(Source::into_text)
+        Source::decode(input, self.charset.as_deref(), &self.limits)?.into_text()
     }
 
     fn read<T>(
         &self,
         input: &[u8],
         roots: &[KnownName],
-        read_root: fn(&mut Reader<'_>, KnownName) -> Result<T, Fault>,
+        read_root: impl Fn(&mut Reader<'_>, KnownName) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
         let source: Source<'_> = Source::decode(input, self.charset.as_deref(), &self.limits)?;
         let (document, repairs): (T, Repairs) =
@@ -135,7 +146,7 @@ impl Parser {
             let code: ErrorCode = ErrorCode::NeedsRepair(repair.code());
             return Err(ParseError::new(code, repair.location(), repair.message().to_owned()));
         }
-        Ok(Parsed { document, repairs })
+        Ok(Parsed { document, repairs, service: self.service })
     }
 }
 

@@ -26,6 +26,8 @@ struct Case {
     repairs: BTreeSet<String>,
     errors: BTreeSet<String>,
     warnings: BTreeSet<String>,
+    /// In place of those two: the worst severity.
+    verdict: Option<Severity>,
     /// XML that the written body equals, layout and prefixes aside; by default, the input.
     rewrites_as: Option<String>,
     /// Text in the written body.
@@ -97,8 +99,19 @@ impl Case {
             );
         }
         let violations = document.validate(kind, self.argument::<Method>("--in"));
+        if self.verdict.is_some() {
+            assert_eq!(violations.iter().map(|violation| violation.severity()).max(), self.verdict);
+        }
+        if let Some(kind) = kind.filter(|_| self.argument::<Method>("--in").is_none()) {
+            assert_eq!(
+                support::intact::counts(kind, &self.bytes()).is_none(),
+                violations.has_errors()
+            );
+        }
         for (severity, expected) in
             [(Severity::Error, &self.errors), (Severity::Warning, &self.warnings)]
+                .into_iter()
+                .filter(|_| self.verdict.is_none())
         {
             let found = violations.iter().filter(|violation| violation.severity() == severity);
             assert_eq!(
@@ -155,4 +168,5 @@ files! {
     refusals: "cases/refusals.toml",
     repairs: "cases/repairs.toml",
     rules: "cases/rules.toml",
+    verdicts: "cases/verdicts.toml",
 }

@@ -94,8 +94,9 @@ fn xml_is_the_body_written_again() {
 fn the_charset_and_the_service_can_be_named() {
     let input = b"<poc-settings><entity id='\xE9'><user-profile-index>1</user-profile-index></entity></poc-settings>";
     assert_eq!(as_json("--in publish -", input).0, 2);
-    assert_eq!(as_json("--in publish --charset latin1 -", input).0, 1);
-    assert_eq!(as_json("--in publish --charset latin1 --service mcdata -", input).0, 0);
+    let warnings = |arguments| as_json(arguments, input).1["violations"].as_array().unwrap().len();
+    assert_eq!(warnings("--in publish --charset latin1 -"), 2);
+    assert_eq!(warnings("--in publish --charset latin1 --service mcdata -"), 1);
 }
 
 #[test]

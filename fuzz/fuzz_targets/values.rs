@@ -4,7 +4,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, Datelike, Timelike, Utc};
 use mcptt_codec::presence::{Priority, Tuple};
 use mcptt_codec::{ClientId, Identifier, Parsed, Parser, Presence, Rule, Text};
 use uuid::Uuid;
@@ -14,7 +14,8 @@ fn check_identifiers(left: &Identifier, right: &Identifier) {
     let (is_equal, hasher): (bool, RandomState) = (left == right, RandomState::new());
     assert_eq!(is_equal, left.cmp(right).is_eq());
     assert_eq!(is_equal, hasher.hash_one(left) == hasher.hash_one(right));
-    assert!(!is_equal || left.as_str().eq_ignore_ascii_case(right.as_str()));
+    let has_escape = left.as_str().contains('%') || right.as_str().contains('%');
+    assert!(!is_equal || has_escape || left.as_str().eq_ignore_ascii_case(right.as_str()));
 
     let mut presence: Presence = Presence::new(left.clone());
     for id in [left, right] {
@@ -40,8 +41,10 @@ fn check_date(text: &str) {
     let ours: Option<DateTime<Utc>> =
         parsed.document.tuples[0].timestamp.as_ref().map(|leaf| leaf.value);
     if let Ok(theirs) = DateTime::parse_from_rfc3339(text) {
-        // RFC 3339 also has leap seconds and wider offsets, and chrono takes U+2212 for a minus.
-        let is_in_xml_schema: bool = theirs.timestamp_subsec_nanos() < 1_000_000_000
+        // RFC 3339 has wider offsets. chrono takes second 60 in any minute, and U+2212 for a minus.
+        let next = DateTime::from_timestamp(theirs.timestamp() + 1, 0).unwrap();
+        let is_in_xml_schema = (theirs.timestamp_subsec_nanos() < 1_000_000_000
+            || (next.day(), next.num_seconds_from_midnight()) == (1, 0))
             && theirs.offset().local_minus_utc().abs() <= 14 * 3600
             && text.is_ascii();
         assert_eq!(ours, is_in_xml_schema.then(|| theirs.to_utc()), "{text}");

@@ -7,8 +7,8 @@ use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
 use crate::content::Leaf;
 use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
-use crate::presence::{FunctionalAlias, Known, Status, Tuple};
-use crate::value::{AliasId, Family, Identifier, PublishId, Service, UserId};
+use crate::presence::{FunctionalAlias, Known, Status};
+use crate::value::{ActivationStatus, AliasId, Family, Identifier, PublishId, Service, UserId};
 use crate::xml::{Layout, attribute};
 
 bodies! {
@@ -34,7 +34,8 @@ bodies! {
         pub alias: AliasId,
         /// The alias by item 5, and the user by step 9 of 9A.2.2.3.3.
         pub tuple_id: Identifier,
-        /// The users (item 7).
+        /// The users (item 7). Look at each one's `status`, or ask [`state_of`](Self::state_of).
+        /// A body with no tuple † has none, and the alias as `tuple_id`.
         pub holders: Entries<Holder>,
         /// Whether the user asks to take the alias over (9A.2.2.3.3 step 6).
         pub take_over: bool,
@@ -46,6 +47,9 @@ bodies! {
     pub struct Holder {
         /// An MCPTT ID by item 7, and a client ID by item 8.
         pub id: Identifier,
+        /// How far the activation has come. The list has no item for it, but servers send it †.
+        /// With `take-over-possible`, the user does not hold the alias.
+        pub status: Option<ActivationStatus>,
         /// When the activation ends (item 9).
         pub expires: Option<DateTime<Utc>>,
     }
@@ -95,15 +99,18 @@ impl AliasStatus {
     }
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
-        let holder =
-            |entry: FunctionalAlias| Some(Holder { id: entry.user?, expires: entry.expires });
-        let tuple: Tuple = presence.tuples.pop()?;
-        let status: Status = tuple.status?;
+        let holder = |entry: FunctionalAlias| {
+            Some(Holder { id: entry.user?, status: entry.status, expires: entry.expires })
+        };
+        let (tuple_id, status) = match presence.tuples.pop() {
+            Some(tuple) => (tuple.id?, tuple.status?),
+            None => (presence.entity.clone()?, Status::default()),
+        };
         Some(Self {
             service: presence.own_service(),
             alias: presence.entity?.into(),
-            tuple_id: tuple.id?,
-            holders: understood(status.functional_aliases, |entry| &entry.extensions, holder)?,
+            tuple_id,
+            holders: understood(status.functional_aliases, holder)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
             publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
         })
@@ -116,11 +123,15 @@ impl AliasStatus {
 
     fn write(&self, out: &mut String, layout: Layout) {
         self.envelope().write(out, layout, |writer| {
-            write_tuple(writer, &self.tuple_id, |writer| {
-                for Holder { id, expires } in &self.holders {
+            write_tuple(writer, &self.tuple_id, self.holders.is_empty(), |writer| {
+                for Holder { id, status, expires } in &self.holders {
                     writer.empty(
                         Known::FunctionalAlias,
-                        &[attribute("user", Some(id)), attribute("expires", expires.as_ref())],
+                        &[
+                            attribute("user", Some(id)),
+                            attribute("status", status.as_ref()),
+                            attribute("expires", expires.as_ref()),
+                        ],
                     );
                 }
                 write_take_over(writer, self.take_over);
@@ -131,8 +142,9 @@ impl AliasStatus {
 
 impl From<AliasStatus> for Presence {
     fn from(body: AliasStatus) -> Self {
-        let holder = |Holder { id, expires }| FunctionalAlias {
+        let holder = |Holder { id, status, expires }| FunctionalAlias {
             user: Some(id),
+            status,
             expires,
             ..FunctionalAlias::default()
         };
@@ -150,10 +162,12 @@ impl From<AliasStatus> for Presence {
 impl Holder {
     /// Makes an entry with only its identifier.
     pub fn new(id: impl Into<Identifier>) -> Self {
-        Self { id: id.into(), expires: None }
+        Self { id: id.into(), status: None, expires: None }
     }
 
     setters! {
+        /// Sets the status.
+        with_status(status: ActivationStatus);
         /// Sets when the activation ends.
         with_expires(expires: DateTime<Utc>);
     }

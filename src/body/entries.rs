@@ -10,7 +10,10 @@ use crate::value::Identifier;
 /// Longer lists get an index when they are first searched.
 const MAX_SCANNED: usize = 16;
 
-pub trait Sealed {}
+pub trait Sealed: Sized {
+    /// Takes in the lists of an earlier entry with this one's identifier.
+    fn absorb(&mut self, _earlier: Self) {}
+}
 
 /// An item of [`Entries`]. Only this crate's types implement it.
 pub trait Entry: Sealed {
@@ -109,6 +112,16 @@ impl<T: Entry> Entries<T> {
         None
     }
 
+    /// Adds the entries that only `earlier` has.
+    pub(super) fn absorb(&mut self, earlier: Self) {
+        for entry in earlier {
+            match self.position(entry.id().as_ref()) {
+                Some(position) => self.items[position].absorb(entry),
+                None => _ = self.insert(entry),
+            }
+        }
+    }
+
     /// Removes the entry with this identifier, in linear time. [`retain`](Self::retain) removes many.
     pub fn remove(&mut self, id: &T::Id) -> Option<T> {
         let position: usize =
@@ -165,19 +178,24 @@ impl<T: serde::Serialize> serde::Serialize for Entries<T> {
     }
 }
 
-/// Refuses a list with a repeat, since either entry could be the right one.
+/// Refuses a list with a repeat, since either entry could be the right one. Format version 1 told
+/// some spellings of one identifier apart, so those merge: the later entry, with the lists of both.
 #[cfg(feature = "serde")]
 impl<'de, T: Entry + serde::Deserialize<'de>> serde::Deserialize<'de> for Entries<T> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut list: Self = Self::new();
         for entry in Vec::<T>::deserialize(deserializer)? {
-            if let Some(repeated) = list.insert(entry) {
-                let id: &str = repeated.id().as_ref().as_str();
-                return Err(serde::de::Error::custom(crate::ValueError::new(
-                    id,
-                    "stands twice in the list",
-                )));
+            let Some(position) = list.position(entry.id().as_ref()) else {
+                list.insert(entry);
+                continue;
+            };
+            let earlier = std::mem::replace(&mut list.items[position], entry);
+            let id = earlier.id().as_ref().as_str();
+            if id == list[position].id().as_ref().as_str() {
+                let error = crate::ValueError::new(id, "stands twice in the list");
+                return Err(serde::de::Error::custom(error));
             }
+            list.items[position].absorb(earlier);
         }
         list.positions.take();
         Ok(list)

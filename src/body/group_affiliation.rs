@@ -9,6 +9,7 @@ use crate::xml::Layout;
 
 bodies! {
     /// One user's affiliation to one group, as servers exchange it (9.3.1.2, second list).
+    /// A NOTIFY may have no tuple, so read that as a [`GroupMembership`](super::GroupMembership).
     ///
     /// ```
     /// use mcptt_codec::ClientId;

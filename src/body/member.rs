@@ -6,7 +6,7 @@ use super::entries::Entries;
 use super::pidf::{tuple, understood, write_tuple};
 use crate::macros::{adders, bodies, setters};
 use crate::presence::{Affiliation, AffiliationAlias, Known, PresenceWriter, Status, Tuple};
-use crate::value::{AliasId, ClientId, UserId};
+use crate::value::{AffiliationStatus, AliasId, ClientId, UserId};
 use crate::xml::{Extensions, attribute};
 
 bodies! {
@@ -25,6 +25,8 @@ bodies! {
     pub struct MemberClient {
         /// The client.
         pub id: ClientId,
+        /// How far the affiliation has come. The list has no item for it, but servers send it †.
+        pub status: Option<AffiliationStatus>,
         /// When the affiliation ends. Only a NOTIFY has it.
         pub expires: Option<DateTime<Utc>>,
     }
@@ -38,7 +40,7 @@ bodies! {
     }
 }
 
-entries!(Member by UserId; MemberClient by ClientId; MemberAlias by AliasId;);
+entries!(Member by UserId, with clients, aliases; MemberClient by ClientId; MemberAlias by AliasId;);
 from_id!(Member from UserId; MemberClient from ClientId; MemberAlias from AliasId;);
 
 impl Member {
@@ -56,21 +58,23 @@ impl Member {
     }
 
     pub(super) fn from_valid(tuple: Tuple) -> Option<Self> {
-        let client =
-            |entry: Affiliation| Some(MemberClient { id: entry.client?, expires: entry.expires });
+        let client = |entry: Affiliation| {
+            Some(MemberClient { id: entry.client?, status: entry.status, expires: entry.expires })
+        };
         let alias =
             |entry: AffiliationAlias| Some(MemberAlias { id: entry.id?, expires: entry.expires });
         let status: Status = tuple.status?;
         Some(Self {
             id: tuple.id?.into(),
-            clients: understood(status.affiliations, |entry| &entry.extensions, client)?,
-            aliases: understood(status.affiliation_aliases, |entry| &entry.extensions, alias)?,
+            clients: understood(status.affiliations, client)?,
+            aliases: understood(status.affiliation_aliases, alias)?,
         })
     }
 
     pub(super) fn into_tuple(self) -> Tuple {
-        let client = |MemberClient { id, expires }| Affiliation {
+        let client = |MemberClient { id, status, expires }| Affiliation {
             client: Some(id),
+            status,
             expires,
             ..Affiliation::default()
         };
@@ -88,23 +92,32 @@ impl Member {
     }
 
     pub(super) fn write(&self, writer: &mut PresenceWriter<'_, '_>) {
-        write_tuple(writer, self.id.as_ref(), |writer| {
-            for MemberClient { id, expires } in &self.clients {
-                writer.empty(
-                    Known::Affiliation,
-                    &[attribute("client", Some(id)), attribute("expires", expires.as_ref())],
-                );
-            }
-            for MemberAlias { id, expires } in &self.aliases {
-                writer.empty(
-                    Known::AffiliationAlias,
-                    &[
-                        attribute("functionalAliasID", Some(id)),
-                        attribute("expires", expires.as_ref()),
-                    ],
-                );
-            }
-        });
+        write_tuple(
+            writer,
+            self.id.as_ref(),
+            self.clients.is_empty() && self.aliases.is_empty(),
+            |writer| {
+                for MemberClient { id, status, expires } in &self.clients {
+                    writer.empty(
+                        Known::Affiliation,
+                        &[
+                            attribute("client", Some(id)),
+                            attribute("status", status.as_ref()),
+                            attribute("expires", expires.as_ref()),
+                        ],
+                    );
+                }
+                for MemberAlias { id, expires } in &self.aliases {
+                    writer.empty(
+                        Known::AffiliationAlias,
+                        &[
+                            attribute("functionalAliasID", Some(id)),
+                            attribute("expires", expires.as_ref()),
+                        ],
+                    );
+                }
+            },
+        );
     }
 }
 
@@ -112,10 +125,12 @@ impl MemberClient {
     /// Makes an entry with only its identifier.
     #[must_use]
     pub fn new(id: ClientId) -> Self {
-        Self { id, expires: None }
+        Self { id, status: None, expires: None }
     }
 
     setters! {
+        /// Sets the status.
+        with_status(status: AffiliationStatus);
         /// Sets when the affiliation ends.
         with_expires(expires: DateTime<Utc>);
     }

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | [`UserAffiliation`] | a user | its clients, each with its groups |
 //! | [`GroupAffiliation`] | a group and one member | the member's clients and aliases |
+//! | [`GroupMembership`] | a group and at most one member | the same, or nothing once the affiliation has ended |
 //! | [`GroupDynamicData`] | a group | all members, and the group's state |
 //! | [`UserAliases`] | a user at one client | its functional aliases |
 //! | [`AliasStatus`] | a functional alias | those who hold it |
@@ -40,7 +41,7 @@ macro_rules! typed_body {
             }
 
             fn from_parsed(
-                $crate::Parsed { document, repairs }: $crate::Parsed<$crate::Document>,
+                $crate::Parsed { document, repairs, service }: $crate::Parsed<$crate::Document>,
                 method: Option<$crate::Method>,
             ) -> Result<$crate::ParsedBody<Self>, $crate::InvalidBody> {
                 let kind: $crate::Kind = $crate::Kind::$kind;
@@ -51,7 +52,7 @@ macro_rules! typed_body {
                         repairs,
                     ));
                 };
-                let parsed = $crate::Parsed { document, repairs };
+                let parsed = $crate::Parsed { document, repairs, service };
                 $crate::body::parse::convert(parsed, method, Self::from_valid)
             }
         }
@@ -60,9 +61,9 @@ macro_rules! typed_body {
             type Error = $crate::InvalidBody;
 
             fn try_from(document: $document) -> Result<Self, Self::Error> {
-                let parsed = $crate::Parsed { document, repairs: $crate::Repairs::default() };
-                $crate::body::parse::convert(parsed, None, Self::from_valid)
-                    .map(|parsed| parsed.body)
+                let parsed =
+                    $crate::Parsed { document, repairs: $crate::Repairs::default(), service: None };
+                $crate::body::parse::convert(parsed, None, Self::from_valid)?.into_whole()
             }
         }
 
@@ -73,9 +74,10 @@ macro_rules! typed_body {
             ///
             /// # Errors
             ///
-            /// The input is refused, or it breaks a rule at error level.
+            /// The input is refused, it breaks a rule at error level, or an entry has to be left
+            /// out (RFC 3863, 4.2.3), which only a warning could tell.
             pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, $crate::BodyError> {
-                $crate::Parser::lenient().parse_body(input, None).map(|parsed| parsed.body)
+                Ok($crate::Parser::lenient().parse_body(input, None)?.into_whole()?)
             }
         }
 
@@ -85,8 +87,12 @@ macro_rules! typed_body {
 
 /// Makes each type an [`Entry`] whose key is its `id` field.
 macro_rules! entries {
-    ($($name:ident by $id:ty;)+) => {$(
-        impl $crate::body::entries::Sealed for $name {}
+    ($($name:ident by $id:ty $(, with $($list:ident),+)?;)+) => {$(
+        impl $crate::body::entries::Sealed for $name {
+            $(fn absorb(&mut self, earlier: Self) {
+                $(self.$list.absorb(earlier.$list);)+
+            })?
+        }
 
         impl $crate::body::Entry for $name {
             type Id = $id;
@@ -114,6 +120,7 @@ mod entries;
 pub(crate) mod error;
 mod group_affiliation;
 mod group_dynamic_data;
+mod group_membership;
 mod member;
 pub(crate) mod parse;
 mod pidf;
@@ -125,6 +132,7 @@ pub use alias_status::{AliasStatus, Holder};
 pub use entries::{Entries, Entry};
 pub use group_affiliation::GroupAffiliation;
 pub use group_dynamic_data::{GroupAlert, GroupDynamicData};
+pub use group_membership::GroupMembership;
 pub use member::{Member, MemberAlias, MemberClient};
 pub use parse::Body;
 pub use user_affiliation::{Client, Group, UserAffiliation};

@@ -7,7 +7,7 @@ use crate::diagnostic::Repairs;
 use crate::document::Document;
 use crate::parser::{Parsed, Parser};
 use crate::presence::document::Presence;
-use crate::rules::{Kind, Method, Severity, Violations, check_settings};
+use crate::rules::{Kind, Method, Rule, Violations};
 use crate::settings::model::PocSettings;
 use crate::value::Service;
 
@@ -46,10 +46,21 @@ pub struct ParsedBody<B> {
     pub warnings: Violations,
 }
 
+impl<B: Body> ParsedBody<B> {
+    /// The body, for a caller who gets no warnings, and so must not get a list that lacks an entry.
+    pub(super) fn into_whole(mut self) -> Result<B, InvalidBody> {
+        if !self.warnings.has_losses() {
+            return Ok(self.body);
+        }
+        self.warnings.refuse_losses();
+        Err(InvalidBody::new(B::KIND, self.warnings, self.repairs))
+    }
+}
+
 impl Parser {
     /// Reads a typed body, and checks its construction rules and those of `method`, if one is given.
     ///
-    /// Settings are checked as MCPTT's. Give no method for MCData's, which have no answer mode †.
+    /// Settings do not show their service; [`Parser::service`] names it.
     ///
     /// ```
     /// use mcptt_codec::{Method, Parser, Rule, body::UserAffiliation};
@@ -101,31 +112,36 @@ impl Parsed<Document> {
 
 /// A document that typed bodies are made from.
 pub(super) trait Format {
-    fn check(&self, kind: Kind, method: Option<Method>) -> Violations;
+    fn check(&self, kind: Kind, service: Service, method: Option<Method>) -> Violations;
 }
 
 impl Format for Presence {
-    fn check(&self, kind: Kind, method: Option<Method>) -> Violations {
+    fn check(&self, kind: Kind, _: Service, method: Option<Method>) -> Violations {
         self.validate(kind, method)
     }
 }
 
 impl Format for PocSettings {
-    /// Step 12 of 7.3.3 and 7.3.4 has a server accept settings that have no index.
-    fn check(&self, _: Kind, method: Option<Method>) -> Violations {
-        check_settings(self, Service::Mcptt, method, Severity::Warning)
+    fn check(&self, _: Kind, service: Service, method: Option<Method>) -> Violations {
+        self.validate(service, method)
     }
 }
 
-/// `from_valid` returns `None` only for what the rules report as an error.
+/// Short of an error, `from_valid` returns `None` only for a `GroupAffiliation` with no tuple.
 pub(super) fn convert<D: Format, B: Body>(
-    Parsed { document, repairs }: Parsed<D>,
+    Parsed { document, repairs, service }: Parsed<D>,
     method: Option<Method>,
     from_valid: fn(D) -> Option<B>,
 ) -> Result<ParsedBody<B>, InvalidBody> {
-    let violations: Violations = document.check(B::KIND, method);
+    let mut violations = document.check(B::KIND, service.unwrap_or_default(), method);
     match Some(document).filter(|_| !violations.has_errors()).and_then(from_valid) {
         Some(body) => Ok(ParsedBody { body, repairs, warnings: violations }),
-        None => Err(InvalidBody::new(B::KIND, violations, repairs)),
+        None => {
+            if !violations.has_errors() {
+                let message = "there is no `tuple`, so the affiliation has ended; read the body as a `GroupMembership`";
+                violations.refuse(Rule::GroupAffiliationTuples, "/presence/tuple", message);
+            }
+            Err(InvalidBody::new(B::KIND, violations, repairs))
+        }
     }
 }

@@ -4,8 +4,8 @@ use super::entries::Entries;
 use crate::content::Leaf;
 use crate::presence::document::Presence;
 use crate::presence::{Known, PresenceWriter, Status, Tuple};
-use crate::rules::must_be_understood;
-use crate::value::{Family, Identifier, PublishId, Service};
+use crate::rules::EntryElement;
+use crate::value::{Basic, Family, Identifier, PublishId, Service};
 use crate::xml::{Extensions, Layout};
 
 /// The root of a typed body.
@@ -53,12 +53,21 @@ impl Envelope<'_> {
     }
 }
 
+/// An empty list gets a `basic`: RFC 3863, 4.1.3 wants a child, and a peer drops a tuple without one.
 pub(super) fn write_tuple(
     writer: &mut PresenceWriter<'_, '_>,
     id: &Identifier,
+    is_empty: bool,
     entries: impl FnOnce(&mut PresenceWriter<'_, '_>),
 ) {
-    writer.tuple(Some(id), Extensions::NONE, |writer| writer.status(Extensions::NONE, entries));
+    writer.tuple(Some(id), Extensions::NONE, |writer| {
+        writer.status(Extensions::NONE, |writer| {
+            if is_empty {
+                writer.text(Known::Basic, &Basic::Open);
+            }
+            entries(writer);
+        })
+    });
 }
 
 /// `take-over` stands only when it is true (9A.3.1.2 item 11).
@@ -68,17 +77,18 @@ pub(super) fn write_take_over(writer: &mut PresenceWriter<'_, '_>, take_over: bo
     }
 }
 
-pub(super) fn tuple(id: impl Into<Identifier>, status: Status) -> Tuple {
+pub(super) fn tuple(id: impl Into<Identifier>, mut status: Status) -> Tuple {
+    status.basic = (!status.has_entries()).then(|| Leaf::new(Basic::Open));
     Tuple { id: Some(id.into()), status: Some(status), ..Tuple::default() }
 }
 
 /// Converts a checked list, without the entries that must be ignored (RFC 3863, 4.2.3).
 #[inline]
-pub(super) fn understood<E, T>(
+pub(super) fn understood<E: EntryElement, T>(
     mut entries: Vec<E>,
-    kept: impl Fn(&E) -> &Extensions,
+
     convert: impl FnMut(E) -> Option<T>,
 ) -> Option<Entries<T>> {
-    entries.retain(|entry| must_be_understood(kept(entry)).is_none());
+    entries.retain(|entry| entry.must_understand().is_none());
     Entries::convert(entries, convert)
 }

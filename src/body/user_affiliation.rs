@@ -65,7 +65,7 @@ bodies! {
 }
 
 typed_body!(UserAffiliation from Presence as UserAffiliation);
-entries!(Client by ClientId; Group by GroupId;);
+entries!(Client by ClientId, with groups; Group by GroupId;);
 from_id!(Client from ClientId; Group from GroupId;);
 
 impl UserAffiliation {
@@ -92,8 +92,7 @@ impl UserAffiliation {
             Some(Group { id: entry.group?, status: entry.status, expires: entry.expires })
         };
         let client = |tuple: Tuple| {
-            let groups: Entries<Group> =
-                understood(tuple.status?.affiliations, |entry| &entry.extensions, group)?;
+            let groups: Entries<Group> = understood(tuple.status?.affiliations, group)?;
             Some(Client { id: tuple.id?.into(), groups })
         };
         Some(Self {
@@ -112,7 +111,7 @@ impl UserAffiliation {
     fn write(&self, out: &mut String, layout: Layout) {
         self.envelope().write(out, layout, |writer| {
             for client in &self.clients {
-                write_tuple(writer, client.id.as_ref(), |writer| {
+                write_tuple(writer, client.id.as_ref(), client.groups.is_empty(), |writer| {
                     for Group { id, status, expires } in &client.groups {
                         writer.empty(
                             Known::Affiliation,

@@ -102,7 +102,7 @@ impl UserAliases {
             service: presence.own_service(),
             user: presence.entity?.into(),
             client: tuple.id?.into(),
-            aliases: understood(status.functional_aliases, |entry| &entry.extensions, alias)?,
+            aliases: understood(status.functional_aliases, alias)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
             publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
         })
@@ -115,7 +115,7 @@ impl UserAliases {
 
     fn write(&self, out: &mut String, layout: Layout) {
         self.envelope().write(out, layout, |writer| {
-            write_tuple(writer, self.client.as_ref(), |writer| {
+            write_tuple(writer, self.client.as_ref(), self.aliases.is_empty(), |writer| {
                 for Alias { id, status, expires } in &self.aliases {
                     writer.empty(
                         Known::FunctionalAlias,

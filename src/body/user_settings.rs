@@ -11,8 +11,8 @@ use crate::xml::{Extensions, Layout};
 bodies! {
     /// The answer mode and the selected profile at each of a user's clients (7.4.1.2.2).
     ///
-    /// A client with no profile index breaks item 3, yet step 12 of 7.3.3 has a server accept it.
-    /// So here that is a warning, and an index that is repeated or not valid is still an error.
+    /// A server that has no settings yet lists no client, or one with only its ID (RFC 4354, 5.7).
+    /// Those are warnings, and `default()` and `ClientSettings::from` build them.
     ///
     /// ```
     /// use mcptt_codec::body::{ClientSettings, Profile, UserSettings};
@@ -25,8 +25,9 @@ bodies! {
     /// assert_eq!(body.clients[0].profile_index(), Some(2));
     /// # Ok::<(), mcptt_codec::BodyError>(())
     /// ```
+    #[derive(Default)]
     pub struct UserSettings {
-        /// One or more clients (item 2).
+        /// The clients (item 2). A PUBLISH needs one.
         pub clients: Entries<ClientSettings>,
     }
 
@@ -137,6 +138,12 @@ impl ClientSettings {
             multiplex_support: self.multiplex_support.then(|| Leaf::new(true)),
             ..Entity::default()
         }
+    }
+}
+
+impl From<ClientId> for ClientSettings {
+    fn from(id: ClientId) -> Self {
+        Self { id, answer_mode: None, profile: None, multiplex_support: false }
     }
 }
 

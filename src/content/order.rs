@@ -59,11 +59,12 @@ pub(crate) struct Sequence<'a> {
     order: &'static Order,
     last_rank: usize,
     last_name: &'a str,
+    is_last_known: bool,
 }
 
 impl<'a> Sequence<'a> {
     pub(crate) fn new(order: &'static Order) -> Self {
-        Self { order, last_rank: 0, last_name: "" }
+        Self { order, last_rank: 0, last_name: "", is_last_known: true }
     }
 
     /// Notes the next child, known as `name` or unknown, and records a step backwards.
@@ -80,9 +81,16 @@ impl<'a> Sequence<'a> {
             in_base.map_or_else(|| self.order.rank_of_others(), |name| self.order.rank(name.local));
         if rank < self.last_rank {
             reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
-                format!("{} should come before {}", Quoted(tag.name.local), Quoted(self.last_name))
+                let (this, last) = (Quoted(tag.name.local), Quoted(self.last_name));
+                let noun = |is_known| if is_known { "" } else { "the extension " };
+                format!(
+                    "{}{this} should come before {}{last}",
+                    noun(name.is_some()),
+                    noun(self.is_last_known)
+                )
             });
         }
-        (self.last_rank, self.last_name) = (rank, tag.name.local);
+        (self.last_rank, self.last_name, self.is_last_known) =
+            (rank, tag.name.local, name.is_some());
     }
 }

@@ -30,7 +30,7 @@ keywords! {
         BrokenEndTag = "broken-end-tag",
         /// White space before the XML declaration, or NUL bytes after the root.
         Padding = "padding",
-        /// A label that says UTF-16 over 8-bit bytes.
+        /// A label that says UTF-16 or a one-byte encoding over UTF-8.
         EncodingLabel = "encoding-label",
     }
 }

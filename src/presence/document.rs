@@ -116,6 +116,11 @@ impl Presence {
 
     /// Whether any known element of the family is there.
     pub(crate) fn uses(&self, family: Family) -> bool {
+        self.has_publish_id(family) || self.has_data(family)
+    }
+
+    /// Whether any of them but the publish ID is.
+    pub(crate) fn has_data(&self, family: Family) -> bool {
         let is_in = |status: &Status| match family {
             Family::Affiliation => {
                 !status.affiliations.is_empty() || !status.affiliation_aliases.is_empty()
@@ -126,9 +131,7 @@ impl Presence {
                     || status.extensions.find(Known::TakeOver.name(self.own_service())).is_some()
             }
         };
-        self.has_publish_id(family)
-            || (family == Family::Affiliation && self.has_group_data())
-            || self.statuses().any(is_in)
+        (family == Family::Affiliation && self.has_group_data()) || self.statuses().any(is_in)
     }
 }
 

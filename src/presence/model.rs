@@ -135,6 +135,14 @@ models! {
     }
 }
 
+impl Status {
+    pub(crate) fn has_entries(&self) -> bool {
+        !(self.affiliations.is_empty()
+            && self.affiliation_aliases.is_empty()
+            && self.functional_aliases.is_empty())
+    }
+}
+
 impl Note {
     /// Makes a note with no language.
     #[must_use]

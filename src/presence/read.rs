@@ -6,7 +6,7 @@ use super::read_group::{read_additional_data, read_group_status};
 use super::read_tuple::{read_note, read_tuple};
 use super::recognizer::Recognizer;
 use crate::content::{Once, Sequence, read_leaf, take};
-use crate::value::Family;
+use crate::value::{Family, Service};
 use crate::xml::{Extensions, Fault, KnownName, Mark, Reader, push_lean};
 
 const CHILDREN: &[Known] = &[
@@ -18,10 +18,10 @@ const CHILDREN: &[Known] = &[
     Known::AdditionalData,
 ];
 
-/// Reads the root that was just accepted as `presence`.
-pub(crate) fn read(reader: &mut Reader<'_>) -> Result<Presence, Fault> {
+/// Reads the root that was just accepted as `presence`. `told` serves if it shows no service.
+pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Presence, Fault> {
     let start: Mark = reader.mark();
-    let mut recognizer: Recognizer = Recognizer::default();
+    let mut recognizer: Recognizer = Recognizer::new(told);
     let mut presence: Presence = read_presence(reader, &mut recognizer)?;
     // Each turn pins one of the recognizer's two guesses.
     while let Some(corrected) = recognizer.corrected() {

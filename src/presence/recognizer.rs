@@ -13,6 +13,8 @@ use crate::xml::{KnownName, Reader, Tag};
 
 #[derive(Debug, Default)]
 pub(super) struct Recognizer {
+    /// The service of a body that shows none.
+    told: Option<Service>,
     service: Option<Service>,
     /// Whether an unqualified `functionalAlias` joins the affiliation namespace.
     joins_affiliations: Option<bool>,
@@ -28,6 +30,10 @@ pub(super) struct Recognizer {
 }
 
 impl Recognizer {
+    pub(super) fn new(told: Option<Service>) -> Self {
+        Self { told, ..Self::default() }
+    }
+
     /// Notes the MC namespaces that the current element declares.
     #[inline]
     pub(super) fn note_declarations(&mut self, reader: &Reader<'_>) {
@@ -73,7 +79,7 @@ impl Recognizer {
         if !is_unqualified(tag, &PIDF) {
             return false;
         }
-        self.service = self.service.or(self.evident_service()).or(Some(Service::default()));
+        self.service = Some(self.service().unwrap_or_default());
         known != Known::AffiliationAlias
             || *self.joins_affiliations.get_or_insert(self.has_affiliations)
     }
@@ -88,18 +94,18 @@ impl Recognizer {
     pub(super) fn corrected(&self) -> Option<Self> {
         let evident: Option<Service> = self.evident_service().or(self.service);
         if self.pinned < 1 && self.service.is_some() && self.service != evident {
-            return Some(Self { service: evident, pinned: 1, ..Self::default() });
+            return Some(Self { service: evident, pinned: 1, ..Self::new(self.told) });
         }
         (self.pinned < 2 && self.joins_affiliations == Some(!self.has_affiliations)).then(|| Self {
             pinned: 2,
             service: self.service,
             joins_affiliations: Some(self.has_affiliations),
-            ..Self::default()
+            ..Self::new(self.told)
         })
     }
 
     pub(super) fn service(&self) -> Option<Service> {
-        self.service.or(self.evident_service())
+        self.service.or(self.evident_service()).or(self.told)
     }
 
     pub(super) fn is_declared(&self, family: Family) -> bool {

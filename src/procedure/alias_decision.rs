@@ -36,6 +36,15 @@ impl AliasFacts {
         /// Sets [`take_over_is_allowed`](Self::take_over_is_allowed).
         with_take_over_is_allowed(take_over_is_allowed: bool);
     }
+
+    fn has_no_room(self) -> bool {
+        // Not only "equal", as step 5 has it: a limit can be lowered below the count.
+        !self.user_is_holder && self.max_activations.is_some_and(|max| self.activations >= max)
+    }
+
+    fn is_take_over(self, body: &AliasStatus) -> bool {
+        body.take_over && self.has_no_room() && self.activations > 0
+    }
 }
 
 keywords! {
@@ -73,7 +82,7 @@ pub enum AliasAction {
     Remove,
     /// Adds the calling user, or renews its entry, for the response's Expires (step 12).
     Store,
-    /// Like `Store`, after an allowed take-over. Whom the user displaces is the server's choice.
+    /// Like `Store`, in the place of another holder. Whom the user displaces is the server's choice.
     TakeOver,
 }
 
@@ -98,7 +107,8 @@ pub struct AliasDecision {
 /// `expires` is the Expires header, and `facts` is `None` if the alias does not exist.
 ///
 /// Step 5's limit binds neither a take-over, which step 6 judges, nor a refresh. If it did,
-/// neither could succeed once the alias is full.
+/// neither could succeed once the alias is full. The `take-over` flag covers every alias that a
+/// client lists (9A.2.1.2 note 4), so it counts only where the alias is full and others hold it.
 ///
 /// ```
 /// use mcptt_codec::body::AliasStatus;
@@ -135,7 +145,9 @@ pub fn decide_alias_publish(
         | AliasStep::NoTakeOver => (Response::FORBIDDEN, AliasAction::Ignore),
         AliasStep::OtherAlias | AliasStep::OtherUser => (accepted, AliasAction::Ignore),
         AliasStep::Deactivated => (accepted, AliasAction::Remove),
-        AliasStep::Activated if body.take_over => (accepted, AliasAction::TakeOver),
+        AliasStep::Activated if facts.is_some_and(|facts| facts.is_take_over(body)) => {
+            (accepted, AliasAction::TakeOver)
+        }
         AliasStep::Activated => (accepted, AliasAction::Store),
     };
     let publish_id: Option<PublishId> =
@@ -158,13 +170,12 @@ fn settling_step(
     let Some(facts) = facts else {
         return AliasStep::UnknownAlias;
     };
-    // Not only "equal", as the step has it: a limit can be lowered below the count.
-    let is_full: bool = facts.max_activations.is_some_and(|max| facts.activations >= max);
+    let is_take_over = facts.is_take_over(body);
     if is_activation && !facts.user_is_allowed {
         AliasStep::NotAllowed
-    } else if is_activation && is_full && !body.take_over && !facts.user_is_holder {
+    } else if is_activation && facts.has_no_room() && !is_take_over {
         AliasStep::Full
-    } else if is_activation && body.take_over && !facts.take_over_is_allowed {
+    } else if is_activation && is_take_over && !facts.take_over_is_allowed {
         AliasStep::NoTakeOver
     } else if body.alias != *alias {
         AliasStep::OtherAlias

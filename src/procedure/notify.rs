@@ -4,9 +4,9 @@ use chrono::{DateTime, Utc};
 
 use super::constants::POC_SETTINGS_EVENT;
 use super::message::{Headers, Request};
-use crate::body::{UserAffiliation, UserAliases, UserSettings};
+use crate::body::{AliasStatus, UserAffiliation, UserAliases, UserSettings};
 use crate::macros::keywords;
-use crate::value::{ActivationStatus, AliasId, PublishId};
+use crate::value::{ActivationStatus, AliasId, PublishId, UserId};
 
 /// The NOTIFY that tells a user's settings (7.3.6.2). Each client's profile is its active one.
 pub fn notify_settings(settings: UserSettings) -> Request<UserSettings> {
@@ -27,8 +27,31 @@ keywords! {
         Deactivating = "deactivating",
         /// See [`ActivationStatus::TakeOverPossible`].
         TakeOverPossible = "take-over-possible",
-        /// The alias is listed without a status, which item 9 of 9A.3.1.2 allows.
+        /// The alias is listed with an unlisted status, or with none, which item 9 of 9A.3.1.2 allows.
         Unstated = "unstated",
+    }
+}
+
+impl AliasState {
+    fn of(status: Option<&ActivationStatus>) -> Self {
+        match status {
+            Some(ActivationStatus::Activating) => Self::Activating,
+            Some(ActivationStatus::Activated) => Self::Activated,
+            Some(ActivationStatus::Deactivating) => Self::Deactivating,
+            Some(ActivationStatus::TakeOverPossible) => Self::TakeOverPossible,
+            Some(ActivationStatus::Other(_)) | None => Self::Unstated,
+        }
+    }
+}
+
+/// Reading a NOTIFY between servers.
+impl AliasStatus {
+    /// The state of this alias for a user.
+    #[must_use]
+    pub fn state_of(&self, user: &UserId) -> AliasState {
+        self.holders
+            .get(user.as_ref())
+            .map_or(AliasState::NotActivated, |holder| AliasState::of(holder.status.as_ref()))
     }
 }
 
@@ -53,13 +76,9 @@ impl UserAliases {
     /// ```
     #[must_use]
     pub fn state_of(&self, alias: &AliasId) -> AliasState {
-        self.aliases.get(alias).map_or(AliasState::NotActivated, |alias| match alias.status {
-            Some(ActivationStatus::Activating) => AliasState::Activating,
-            Some(ActivationStatus::Activated) => AliasState::Activated,
-            Some(ActivationStatus::Deactivating) => AliasState::Deactivating,
-            Some(ActivationStatus::TakeOverPossible) => AliasState::TakeOverPossible,
-            Some(ActivationStatus::Other(_)) | None => AliasState::Unstated,
-        })
+        self.aliases
+            .get(alias)
+            .map_or(AliasState::NotActivated, |alias| AliasState::of(alias.status.as_ref()))
     }
 
     /// Whether `publish` is the request that caused this NOTIFY, by their `p-id-fa`.

@@ -1,172 +1,248 @@
 //! The checks on the entries of a `status`.
 
+use chrono::{DateTime, Utc};
+
 use super::catalogue::Rule;
 use super::kind::Method;
-use super::list::{EntryRules, Key};
+use super::list::EntryRules;
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
 use crate::diagnostic::Quoted;
 use crate::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known};
 use crate::value::namespace::PIDF;
-use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Unlisted};
+use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};
 
-/// What the checks need to know of any of the three entry elements.
-pub(super) trait Entry {
+/// An attribute that can tell the entries of a tuple apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Key {
+    Group,
+    Client,
+    AliasId,
+    User,
+}
+
+impl Key {
+    /// Its name and form, and its item for a list that does not use it.
+    #[inline]
+    const fn parts(self) -> (&'static str, Form, Rule) {
+        match self {
+            Self::Group => ("group", Form::Uri, Rule::UserAffiliationGroup),
+            Self::Client => ("client", Form::ClientId, Rule::GroupAffiliationClient),
+            Self::AliasId => ("functionalAliasID", Form::Uri, Rule::UserAliasesAliasId),
+            Self::User => ("user", Form::Uri, Rule::AliasStatusUser),
+        }
+    }
+}
+
+/// One of the three entry elements.
+pub(crate) trait Entry {
     const KNOWN: Known;
-    const STATUSES: &'static [&'static str] = &[];
+
+    fn kept(&self) -> &Extensions;
+
+    /// The child, if any, that makes a reader who does not know it ignore the whole entry
+    /// (RFC 3863, 4.2.3). The RFC's example qualifies the attribute, and its text does not.
+    #[inline]
+    fn must_understand(&self) -> Option<&Element> {
+        self.kept().elements().iter().find(|child| {
+            let mut marks =
+                [PIDF.uri, ""].into_iter().filter_map(|uri| child.attribute(uri, "mustUnderstand"));
+            marks.any(|mark| trim(mark) == "1" || trim(mark).eq_ignore_ascii_case("true"))
+        })
+    }
+}
+
+pub(super) trait Checked: Entry {
+    /// The item for its `expires`, in a body that has no use for it.
+    const EXPIRES: Rule;
 
     fn key(&self, key: Key) -> Option<&Identifier>;
-    /// `Some` if there is a `status`, and in it the value if that is not listed.
-    fn status(&self) -> Option<Option<&Unlisted>>;
-    fn has_expires(&self) -> bool;
-    fn kept(&self) -> &Extensions;
+
+    /// Names each attribute.
+    fn check(&self, check: &mut EntryCheck<'_>);
 }
 
 impl Entry for Affiliation {
     const KNOWN: Known = Known::Affiliation;
-    const STATUSES: &'static [&'static str] = AffiliationStatus::LISTED;
-
-    fn key(&self, key: Key) -> Option<&Identifier> {
-        if key == Key::Group {
-            self.group.as_ref().map(AsRef::as_ref)
-        } else {
-            self.client.as_ref().map(AsRef::as_ref)
-        }
-    }
-
-    fn status(&self) -> Option<Option<&Unlisted>> {
-        self.status.as_ref().map(AffiliationStatus::unlisted)
-    }
-
-    fn has_expires(&self) -> bool {
-        self.expires.is_some()
-    }
 
     fn kept(&self) -> &Extensions {
         &self.extensions
+    }
+}
+
+impl Checked for Affiliation {
+    const EXPIRES: Rule = Rule::UserAffiliationExpires;
+
+    fn key(&self, key: Key) -> Option<&Identifier> {
+        match key {
+            Key::Group => self.group.as_ref().map(AsRef::as_ref),
+            _ => self.client.as_ref().map(AsRef::as_ref),
+        }
+    }
+
+    #[inline]
+    fn check(&self, check: &mut EntryCheck<'_>) {
+        check.key(Key::Group, self);
+        check.key(Key::Client, self);
+        let status = self.status.as_ref().map(AffiliationStatus::unlisted);
+        check.status(Rule::UserAffiliationEntryStatus, status, AffiliationStatus::LISTED);
+        check.expires(Self::EXPIRES, self.expires);
     }
 }
 
 impl Entry for AffiliationAlias {
     const KNOWN: Known = Known::AffiliationAlias;
 
+    fn kept(&self) -> &Extensions {
+        &self.extensions
+    }
+}
+
+impl Checked for AffiliationAlias {
+    const EXPIRES: Rule = Rule::GroupAffiliationAliases;
+
     fn key(&self, _: Key) -> Option<&Identifier> {
         self.id.as_ref().map(AsRef::as_ref)
     }
 
-    fn status(&self) -> Option<Option<&Unlisted>> {
-        None
-    }
-
-    fn has_expires(&self) -> bool {
-        self.expires.is_some()
-    }
-
-    fn kept(&self) -> &Extensions {
-        &self.extensions
+    #[inline]
+    fn check(&self, check: &mut EntryCheck<'_>) {
+        check.key(Key::AliasId, self);
+        check.expires(Self::EXPIRES, self.expires);
     }
 }
 
 impl Entry for FunctionalAlias {
     const KNOWN: Known = Known::FunctionalAlias;
-    const STATUSES: &'static [&'static str] = ActivationStatus::LISTED;
-
-    fn key(&self, key: Key) -> Option<&Identifier> {
-        if key == Key::User { self.user.as_ref() } else { self.id.as_ref().map(AsRef::as_ref) }
-    }
-
-    fn status(&self) -> Option<Option<&Unlisted>> {
-        self.status.as_ref().map(ActivationStatus::unlisted)
-    }
-
-    fn has_expires(&self) -> bool {
-        self.expires.is_some()
-    }
 
     fn kept(&self) -> &Extensions {
         &self.extensions
     }
 }
 
-pub(super) fn check_entries<E: Entry>(
-    report: &mut Report,
-    status: &Path<'_>,
-    entries: &[E],
-    rules: &EntryRules,
-    method: Option<Method>,
-) {
-    let (key_rule, key): (Rule, Key) = rules.key;
-    let (key_name, form): (&str, Form) = match key {
-        Key::Group => ("group", Form::Uri),
-        Key::Client => ("client", Form::ClientId),
-        Key::AliasId => ("functionalAliasID", Form::Uri),
-        Key::User => ("user", Form::Uri),
-    };
-    for (index, entry) in entries.iter().enumerate() {
-        let path: Path<'_> = status.item(E::KNOWN.local(), index);
-        report.identifier(key_rule, path.attribute(key_name), entry.key(key), entry.kept(), form);
-        let has_status: bool =
-            rules.status.is_some_and(|rule| check_status(report, rule, &path, entry));
-        let expires: Path<'_> = path.attribute("expires");
-        let has_expires: bool =
-            report.attribute(rules.expires, expires, entry.has_expires(), entry.kept(), A_DATE);
-        match (method, rules.publish_forbids, rules.notify_needs_expires) {
-            (Some(Method::Publish), Some(check), _) => {
-                for (name, _) in [("status", has_status), ("expires", has_expires)]
-                    .into_iter()
-                    .filter(|&(_, has)| has)
-                {
-                    report.add(
-                        check,
-                        path.attribute(name),
-                        format_args!("`{name}` is set; expected none in a PUBLISH"),
-                    );
-                }
-            }
-            (Some(Method::Notify), _, Some(check)) if !has_expires => {
-                report.missing(check, expires, "a date in a NOTIFY");
-            }
-            _ => {}
+impl Checked for FunctionalAlias {
+    const EXPIRES: Rule = Rule::UserAliasesExpires;
+
+    fn key(&self, key: Key) -> Option<&Identifier> {
+        match key {
+            Key::User => self.user.as_ref(),
+            _ => self.id.as_ref().map(AsRef::as_ref),
         }
     }
-    report.unique(rules.unique, status, (E::KNOWN.local(), key_name), entries, |entry| {
-        entry.key(key)
-    });
-}
 
-/// Tells whether the entry has a `status` at all.
-fn check_status<E: Entry>(report: &mut Report, rule: Rule, path: &Path<'_>, entry: &E) -> bool {
-    let path: Path<'_> = path.attribute("status");
-    if let Some(Some(unlisted)) = entry.status() {
-        report.unlisted(rule, path, unlisted, E::STATUSES);
+    #[inline]
+    fn check(&self, check: &mut EntryCheck<'_>) {
+        check.key(Key::AliasId, self);
+        check.key(Key::User, self);
+        let status = self.status.as_ref().map(ActivationStatus::unlisted);
+        check.status(Rule::UserAliasesEntryStatus, status, ActivationStatus::LISTED);
+        check.expires(Self::EXPIRES, self.expires);
     }
-    report.attribute(rule, path, entry.status().is_some(), entry.kept(), "a listed status")
 }
 
+/// Checks the attributes of one entry. A bad one that the body has no use for is a warning.
+pub(super) struct EntryCheck<'a> {
+    report: &'a mut Report,
+    path: Path<'a>,
+    kept: &'a Extensions,
+    /// `None` if the body has no use for the whole entry.
+    rules: Option<&'a EntryRules>,
+    method: Option<Method>,
+}
+
+impl EntryCheck<'_> {
+    #[inline(always)]
+    fn key(&mut self, key: Key, entry: &impl Checked) {
+        let (name, form, unused) = key.parts();
+        let (path, id) = (self.path.attribute(name), entry.key(key));
+        match self.rules.map(|rules| rules.key) {
+            Some((rule, own)) if own == key => {
+                self.report.identifier(rule, path, id, self.kept, form)
+            }
+            _ => _ = self.report.optional_identifier(unused.warning(), path, id, self.kept, form),
+        }
+    }
+
+    /// `status` is `Some` if there is one, and holds the value if that is not listed.
+    #[inline(always)]
+    fn status(&mut self, rule: Rule, status: Option<Option<&Unlisted>>, listed: &[&str]) {
+        let path = self.path.attribute("status");
+        if let Some(Some(unlisted)) = status {
+            self.report.unlisted(rule, path, unlisted, listed);
+        }
+        let is_there = self.report.attribute(
+            rule.warning(),
+            path,
+            status.is_some(),
+            self.kept,
+            "a listed status",
+        );
+        if is_there && self.rules.is_some_and(|rules| rules.has_status) {
+            self.forbid_in_publish("status");
+        }
+    }
+
+    #[inline(always)]
+    fn expires(&mut self, unused: Rule, expires: Option<DateTime<Utc>>) {
+        let path = self.path.attribute("expires");
+        let check = self.rules.map_or(unused.warning(), |rules| rules.expires.error());
+        if self.report.attribute(check, path, expires.is_some(), self.kept, A_DATE) {
+            self.forbid_in_publish("expires");
+        } else if self.method == Some(Method::Notify)
+            && let Some(check) = self.rules.and_then(|rules| rules.notify_needs_expires)
+        {
+            self.report.missing(check, path, "a date in a NOTIFY");
+        }
+    }
+
+    #[inline]
+    fn forbid_in_publish(&mut self, name: &'static str) {
+        if self.method == Some(Method::Publish)
+            && let Some(check) = self.rules.and_then(|rules| rules.publish_forbids)
+        {
+            let message = format_args!("`{name}` is set; expected none in a PUBLISH");
+            self.report.add(check, self.path.attribute(name), message);
+        }
+    }
+}
+
+/// With no `rules`, the body has no use for these entries.
 #[inline]
-pub(super) fn check_understood<E: Entry>(report: &mut Report, status: &Path<'_>, entries: &[E]) {
+pub(super) fn check_entries<E: Checked>(
+    report: &mut Report,
+    (status, service): (&Path<'_>, Service),
+    entries: &[E],
+    rules: Option<&EntryRules>,
+    method: Option<Method>,
+) {
+    let name = E::KNOWN.name(service);
     for (index, entry) in entries.iter().enumerate() {
-        if let Some(unknown) = must_be_understood(entry.kept()) {
+        let path = status.item(name, index);
+        entry.check(&mut EntryCheck { report, path, kept: entry.kept(), rules, method });
+    }
+    if let Some(&EntryRules { unique, key: (_, key), .. }) = rules {
+        report.unique(unique, status, (name, key.parts().0), entries, |entry| entry.key(key));
+    }
+}
+
+/// `is_used` tells whether the typed body would otherwise hold these entries.
+#[inline]
+pub(super) fn check_understood<E: Entry>(
+    report: &mut Report,
+    (status, service): (&Path<'_>, Service),
+    entries: &[E],
+    is_used: bool,
+) {
+    for (index, entry) in entries.iter().enumerate() {
+        if let Some(unknown) = entry.must_understand() {
+            let rule = Rule::PidfMustUnderstand;
+            let name = Quoted(unknown.name());
             report.add(
-                Rule::PidfMustUnderstand.warning(),
-                status.item(E::KNOWN.local(), index),
-                format_args!(
-                    "{} must be understood, and is not; the entry should be ignored",
-                    Quoted(unknown.name())
-                ),
+                if is_used { rule.loss() } else { rule.warning() },
+                status.item(E::KNOWN.name(service), index),
+                format_args!("{name} must be understood, and is not; the entry should be ignored"),
             );
         }
     }
-}
-
-/// The child, if any, that makes a reader who does not know it ignore the whole entry
-/// (RFC 3863, 4.2.3). The RFC's example qualifies the attribute, and its text does not.
-#[inline]
-pub(crate) fn must_be_understood(kept: &Extensions) -> Option<&Element> {
-    kept.elements().iter().find(|child| {
-        let mut marks =
-            [PIDF.uri, ""].into_iter().filter_map(|uri| child.attribute(uri, "mustUnderstand"));
-        marks.any(|mark| trim(mark) == "1" || trim(mark).eq_ignore_ascii_case("true"))
-    })
 }

@@ -1,6 +1,7 @@
 //! Guards against a body whose entries would be passed over, so that it read as an empty list.
 
 use super::list::List;
+use super::lost::is_ours;
 use super::path::Path;
 use super::report::Report;
 use crate::content::spelling::means_element;
@@ -33,7 +34,7 @@ pub(super) fn check_family(
     let has_alias_entries = || any(|status| !status.functional_aliases.is_empty());
     let (own, other): (Family, Family) = (list.family, other(list.family));
     let is_other: bool = if presence.uses(own) {
-        // Entries that are only in the wrong namespace get the warning below instead.
+        // Entries that are only in the wrong namespace are lost content instead.
         match own {
             Family::Affiliation => {
                 !has_affiliations()
@@ -53,7 +54,7 @@ pub(super) fn check_family(
     is_other
 }
 
-/// Warns of each child of `status` that is named like an entry, in another namespace.
+/// Warns of each child of `status` that is named like an entry, in a foreign namespace.
 #[inline]
 pub(super) fn check_lookalikes(
     report: &mut Report,
@@ -62,30 +63,19 @@ pub(super) fn check_lookalikes(
     list: &List,
     service: Service,
 ) {
-    let mut warn = |name: &str, namespace: &str| {
-        let own: &str = list.family.namespace(service).uri;
-        let message = format_args!(
-            "{} in {} is not read as an entry; expected the namespace `{own}`",
-            Quoted(name),
-            Quoted(namespace)
-        );
-        report.add(list.entries.unique.warning(), path, message);
-    };
-    let alias: &str = Known::FunctionalAlias.local();
-    let typed: usize = match list.family {
-        Family::Affiliation if has_aliases(list) => status.functional_aliases.len(),
-        Family::Affiliation => 0,
-        Family::Alias => status.affiliation_aliases.len(),
-    };
-    for _ in 0..typed {
-        warn(alias, other(list.family).namespace(service).uri);
-    }
-    for kept in status.extensions.elements() {
-        if (list.family == Family::Affiliation
-            && means_element(kept.name(), Known::Affiliation.local()))
-            || (has_aliases(list) && means_element(kept.name(), alias))
+    let kept = status.extensions.elements();
+    for (position, element) in kept.iter().enumerate().filter(|(_, kept)| !is_ours(kept)) {
+        let name = element.name();
+        if (list.family == Family::Affiliation && means_element(name, Known::Affiliation.local()))
+            || (has_aliases(list) && means_element(name, Known::FunctionalAlias.local()))
         {
-            warn(kept.name(), kept.namespace());
+            let index = || kept[..position].iter().filter(|other| other.name() == name).count();
+            let (shown, namespace) = (Quoted(name), Quoted(element.namespace()));
+            let own = list.family.namespace(service).uri;
+            let message = format_args!(
+                "{shown} in {namespace} is not read as an entry; expected the namespace `{own}`"
+            );
+            report.add(list.entries.unique.warning(), path.kept(name, &index), message);
         }
     }
 }

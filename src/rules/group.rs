@@ -8,31 +8,51 @@ use crate::presence::{AdditionalData, GroupStatus, Known};
 use crate::value::{GroupState, Identifier};
 use crate::xml::{Extensions, KnownName};
 
-pub(super) fn check_group_data(report: &mut Report, root: &Path<'_>, presence: &Presence) {
+/// A body that has no use for these elements gets only warnings.
+pub(super) fn check_group_data(
+    report: &mut Report,
+    root: &Path<'_>,
+    presence: &Presence,
+    is_used: bool,
+) {
     let kept: &Extensions = &presence.extensions;
     let name: KnownName = Known::GroupStatus.name(presence.own_service());
     let is_set: bool = presence.group_status.is_some();
-    report.single(Rule::DynamicDataGroupStatus, root, name, is_set, kept, "in-peril or emergency");
+    report.single(
+        Rule::DynamicDataGroupStatus.error_if(is_used),
+        root,
+        name,
+        is_set,
+        kept,
+        "in-peril or emergency",
+    );
     if let Some(status) = &presence.group_status {
-        check_group_status(report, root.child(name.local), status);
+        check_group_status(report, root.child(name.local), status, is_used);
     }
 
     let name: KnownName = Known::AdditionalData.name(presence.own_service());
     let is_set: bool = presence.additional_data.is_some();
-    report.single(Rule::DynamicDataAdditionalData, root, name, is_set, kept, "only attributes");
+    report.single(
+        Rule::DynamicDataAdditionalData.error_if(is_used),
+        root,
+        name,
+        is_set,
+        kept,
+        "only attributes",
+    );
     if let Some(data) = &presence.additional_data {
-        check_additional_data(report, root.child(name.local), name, data);
+        check_additional_data(report, root.child(name.local), name, data, is_used);
     }
 }
 
-fn check_group_status(report: &mut Report, path: Path<'_>, status: &GroupStatus) {
+fn check_group_status(report: &mut Report, path: Path<'_>, status: &GroupStatus, is_used: bool) {
     if let Some(unlisted) = status.state.unlisted() {
         report.unlisted(Rule::DynamicDataGroupStatus, path, unlisted, GroupState::LISTED);
     }
     let user: Option<&Identifier> = status.modified_by.as_ref().map(AsRef::as_ref);
     let path: Path<'_> = path.attribute("ModifiedBy");
     report.optional_identifier(
-        Rule::DynamicDataModifiedBy,
+        Rule::DynamicDataModifiedBy.error_if(is_used),
         path,
         user,
         &status.extensions,
@@ -46,12 +66,14 @@ fn check_additional_data(
     path: Path<'_>,
     name: KnownName,
     data: &AdditionalData,
+    is_used: bool,
 ) {
     let kept: &Extensions = &data.extensions;
     for (rule, local, alias) in [
         (Rule::DynamicDataBroadcastAlias, "groupBroadcastAlias", &data.broadcast_alias),
         (Rule::DynamicDataRegroupAlias, "groupRegroupAlias", &data.regroup_alias),
     ] {
+        let rule = rule.error_if(is_used);
         let alias: Option<&Identifier> = alias.as_ref().map(AsRef::as_ref);
         let is_there: bool =
             report.optional_identifier(rule, path.attribute(local), alias, kept, Form::Uri);
@@ -64,7 +86,7 @@ fn check_additional_data(
             Form::Uri.expected(),
         );
     }
-    let (rule, local): (Rule, &str) = (Rule::DynamicDataCallOngoing, "groupCallOngoing");
+    let (rule, local) = (Rule::DynamicDataCallOngoing.error_if(is_used), "groupCallOngoing");
     let is_there: bool =
         report.attribute(rule, path.attribute(local), data.call_ongoing.is_some(), kept, A_BOOLEAN);
     report.single(rule, &path, name.namespace.name(local), is_there, kept, A_BOOLEAN);

@@ -4,7 +4,7 @@ use crate::document::Document;
 use crate::macros::keywords;
 use crate::presence::document::Presence;
 use crate::presence::{Affiliation, FunctionalAlias, Status, Tuple};
-use crate::value::{Family, Identifier};
+use crate::value::Family;
 use crate::xml::Extensions;
 
 keywords! {
@@ -68,10 +68,12 @@ impl Presence {
         let has = |is_set: bool, kept: &Extensions, name: &str| {
             is_set || kept.attribute("", name).is_some()
         };
-        let has_client =
-            |entry: &Affiliation| has(entry.client.is_some(), &entry.extensions, "client");
+
         let has_group =
             |entry: &Affiliation| has(entry.group.is_some(), &entry.extensions, "group");
+        let has_client = |entry: &Affiliation| {
+            has(entry.client.is_some(), &entry.extensions, "client") && !has_group(entry)
+        };
         let has_user =
             |entry: &FunctionalAlias| has(entry.user.is_some(), &entry.extensions, "user");
         let has_id = |entry: &FunctionalAlias| {
@@ -99,25 +101,38 @@ impl Presence {
     }
 
     fn kind_of_empty_list(&self) -> Option<Kind> {
-        let has_entries = |status: &Status| {
-            !(status.affiliations.is_empty()
-                && status.affiliation_aliases.is_empty()
-                && status.functional_aliases.is_empty())
-        };
-        let is_client =
-            |tuple: &Tuple| tuple.id.as_ref().is_some_and(Identifier::starts_as_uuid_urn);
-        if self.statuses().any(has_entries) || !self.tuples.iter().any(is_client) {
+        let is_client = |tuple: &Tuple| tuple.id.as_ref().is_some_and(|id| !id.is_plain_address());
+        if self.statuses().any(Status::has_entries) || !self.tuples.iter().any(is_client) {
             return None;
         }
-        // A publish ID outranks a declaration, since some senders always declare both namespaces.
-        let families: [Family; 2] = [Family::Affiliation, Family::Alias];
-        let shown: [bool; 2] = match families.map(|family| self.has_publish_id(family)) {
-            [false, false] => families.map(|family| self.declares(family)),
-            by_publish_id => by_publish_id,
-        };
-        match shown {
-            [true, false] => Some(Kind::UserAffiliation),
-            [false, true] => Some(Kind::UserAliases),
+        self.family().map(|family| match family {
+            Family::Affiliation => Kind::UserAffiliation,
+            Family::Alias => Kind::UserAliases,
+        })
+    }
+
+    /// Whether the body is about affiliation or about aliases, which an empty list shows even
+    /// where it shows no [`kind`](Self::kind). A server that a client sent it to needs no more.
+    ///
+    /// ```
+    /// use mcptt_codec::{Presence, Service, presence::Family, procedure};
+    ///
+    /// let (user, client) = ("sip:alice@example.org".parse()?, "sip:radio@example.org".parse()?);
+    /// let leave_all = procedure::publish_affiliations(Service::Mcptt, &user, &client, []);
+    /// assert_eq!(Presence::parse(leave_all.body.to_xml())?.family(), Some(Family::Affiliation));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn family(&self) -> Option<Family> {
+        // A declaration counts least, since some senders always declare both namespaces.
+        let signs: [fn(&Self, Family) -> bool; 3] =
+            [Self::has_data, Self::has_publish_id, Self::declares];
+        let mut shown = signs
+            .iter()
+            .map(|sign| [Family::Affiliation, Family::Alias].map(|family| sign(self, family)));
+        match shown.find(|shown| shown.contains(&true))? {
+            [true, false] => Some(Family::Affiliation),
+            [false, true] => Some(Family::Alias),
             _ => None,
         }
     }

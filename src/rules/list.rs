@@ -1,6 +1,7 @@
 //! The five lists of construction rules for PIDF bodies, as one table.
 
 use super::catalogue::Rule;
+use super::entry::Key;
 use super::kind::Kind;
 use super::report::{Check, Form};
 use crate::value::Family;
@@ -20,28 +21,31 @@ pub(super) struct List {
     /// For the `functionalAlias` elements that stand beside a member's affiliations.
     pub(super) member_aliases: Option<EntryRules>,
     pub(super) take_over: Option<Rule>,
+    /// Whether it has items for `groupStatus` and `additionalData`.
+    pub(super) has_group_data: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Tuples {
     ExactlyOne(Rule),
+    /// A server says with no tuple that the state has ended †. A PUBLISH needs its one.
+    AtMostOne(Rule),
     EachOwnId(Rule),
 }
 
-/// The attribute that tells the entries of a tuple apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Key {
-    Group,
-    Client,
-    AliasId,
-    User,
+impl Tuples {
+    pub(super) const fn rule(self) -> Rule {
+        let (Self::ExactlyOne(rule) | Self::AtMostOne(rule) | Self::EachOwnId(rule)) = self;
+        rule
+    }
 }
 
 #[derive(Debug)]
 pub(super) struct EntryRules {
     pub(super) unique: Rule,
     pub(super) key: (Rule, Key),
-    pub(super) status: Option<Rule>,
+    /// Whether the list has an item for `status`.
+    pub(super) has_status: bool,
     pub(super) expires: Rule,
     /// Forbids `expires`, and `status` where the list has one.
     pub(super) publish_forbids: Option<Check>,
@@ -53,7 +57,7 @@ impl EntryRules {
         Self {
             unique,
             key,
-            status: None,
+            has_status: false,
             expires,
             publish_forbids: None,
             notify_needs_expires: None,
@@ -88,7 +92,7 @@ const USER_AFFILIATION: List = List {
     tuple_id: (Rule::UserAffiliationTupleId, Form::ClientId),
     status: Rule::UserAffiliationStatus,
     entries: EntryRules {
-        status: Some(Rule::UserAffiliationEntryStatus),
+        has_status: true,
         publish_forbids: Some(Rule::AffiliationPublishAttributes.warning()),
         ..EntryRules::new(
             Rule::UserAffiliationEntries,
@@ -98,13 +102,14 @@ const USER_AFFILIATION: List = List {
     },
     member_aliases: None,
     take_over: None,
+    has_group_data: false,
 };
 
 const GROUP_AFFILIATION: List = List {
     family: Family::Affiliation,
     root: Rule::GroupAffiliationRoot,
     entity: Rule::GroupAffiliationEntity,
-    tuples: Tuples::ExactlyOne(Rule::GroupAffiliationTuples),
+    tuples: Tuples::AtMostOne(Rule::GroupAffiliationTuples),
     publish_id: Some(Rule::GroupAffiliationPublishId),
     publish_needs_id: None,
     tuple_id: (Rule::GroupAffiliationTupleId, Form::Uri),
@@ -120,6 +125,7 @@ const GROUP_AFFILIATION: List = List {
     },
     member_aliases: EntryRules::member_aliases(Rule::GroupAffiliationAliases),
     take_over: None,
+    has_group_data: false,
 };
 
 const DYNAMIC_DATA: List = List {
@@ -141,6 +147,7 @@ const DYNAMIC_DATA: List = List {
     },
     member_aliases: EntryRules::member_aliases(Rule::DynamicDataAliases),
     take_over: None,
+    has_group_data: true,
 };
 
 const USER_ALIASES: List = List {
@@ -153,7 +160,7 @@ const USER_ALIASES: List = List {
     tuple_id: (Rule::UserAliasesTupleId, Form::ClientId),
     status: Rule::UserAliasesStatus,
     entries: EntryRules {
-        status: Some(Rule::UserAliasesEntryStatus),
+        has_status: true,
         publish_forbids: Some(Rule::AliasPublishAttributes.error()),
         ..EntryRules::new(
             Rule::UserAliasesEntries,
@@ -163,13 +170,14 @@ const USER_ALIASES: List = List {
     },
     member_aliases: None,
     take_over: Some(Rule::UserAliasesTakeOver),
+    has_group_data: false,
 };
 
 const ALIAS_STATUS: List = List {
     family: Family::Alias,
     root: Rule::AliasStatusRoot,
     entity: Rule::AliasStatusEntity,
-    tuples: Tuples::ExactlyOne(Rule::AliasStatusTuples),
+    tuples: Tuples::AtMostOne(Rule::AliasStatusTuples),
     publish_id: Some(Rule::AliasStatusPublishId),
     publish_needs_id: None,
     tuple_id: (Rule::AliasStatusTupleId, Form::Uri),
@@ -182,4 +190,5 @@ const ALIAS_STATUS: List = List {
     member_aliases: None,
     // This list has no item for it, but step 6 of 9A.2.2.3.3 acts on its value.
     take_over: Some(Rule::UserAliasesTakeOver),
+    has_group_data: false,
 };

@@ -6,6 +6,8 @@ mod family;
 mod group;
 mod kind;
 mod list;
+mod lost;
+mod near;
 mod path;
 mod presence;
 mod repeats;
@@ -15,7 +17,7 @@ mod validate;
 mod violation;
 
 pub use catalogue::Rule;
-pub(crate) use entry::must_be_understood;
+pub(crate) use entry::Entry as EntryElement;
 pub use kind::{Kind, Method};
-pub(crate) use settings::check_settings;
+
 pub use violation::{Severity, Violation, Violations};

@@ -6,6 +6,7 @@ use super::family::{check_family, check_lookalikes};
 use super::group::check_group_data;
 use super::kind::{Kind, Method};
 use super::list::{List, Tuples};
+use super::lost;
 use super::path::Path;
 use super::report::{A_BOOLEAN, A_DATE, Form, Report};
 use super::violation::Violations;
@@ -37,13 +38,14 @@ pub(super) fn check_presence(
     };
     checker.root(root, presence);
     for (index, tuple) in presence.tuples.iter().enumerate() {
-        checker.tuple(root.item(Known::Tuple.local(), index), tuple);
+        checker.tuple(root.item(Known::Tuple.name(checker.service), index), tuple);
     }
     if let Some(list) = checker.list {
-        checker.publish_id(&root, presence, list);
-    }
-    if kind == Some(Kind::GroupDynamicData) {
-        check_group_data(&mut checker.report, &root, presence);
+        checker.publish_ids(&root, presence, list);
+        check_group_data(&mut checker.report, &root, presence, list.has_group_data);
+        if !checker.is_other_family {
+            lost::check_presence(&mut checker.report, presence, list);
+        }
     }
     checker.report.0
 }
@@ -59,44 +61,46 @@ impl Checker {
             }
             None => require(report, Rule::PidfEntity, path, entity, &presence.extensions),
         }
-        match self.list.map_or(Tuples::EachOwnId(Rule::PidfTuple), |list| list.tuples) {
-            Tuples::EachOwnId(rule) => {
-                report.unique(
-                    rule,
-                    &root,
-                    (Known::Tuple.local(), "id"),
-                    &presence.tuples,
-                    |tuple| tuple.id.as_ref(),
-                );
+        let (name, tuples) = (Known::Tuple.name(self.service), &presence.tuples);
+        let expected = self.list.map_or(Tuples::EachOwnId(Rule::PidfTuple), |list| list.tuples);
+        let (rule, first) = (expected.rule(), root.child(name.local));
+        match (expected, tuples.len()) {
+            (Tuples::EachOwnId(_), _) => {
+                report.unique(rule, &root, (name, "id"), tuples, |tuple| tuple.id.as_ref())
             }
-            Tuples::ExactlyOne(rule) => match presence.tuples.len() {
-                0 => report.missing(rule, root.child(Known::Tuple.local()), "exactly one"),
-                1 => {}
-                count => {
-                    let second: Path<'_> = root.item(Known::Tuple.local(), 1);
-                    report.add(
-                        rule,
-                        second,
-                        format_args!("there are {count} tuples; expected exactly one"),
-                    );
-                }
-            },
+            (Tuples::AtMostOne(_), 0) if self.method != Some(Method::Publish) => {
+                let message = format_args!("there is no `tuple`, which is read as an empty list");
+                report.add(rule.warning(), first, message);
+            }
+            (_, 0) => report.missing(rule, first, "exactly one"),
+            (_, 1) => {}
+            (_, count) => {
+                let message = format_args!("there are {count} tuples; expected exactly one");
+                report.add(rule, root.item(name, 1), message);
+            }
         }
     }
 
-    fn publish_id(&mut self, root: &Path<'_>, presence: &Presence, list: &List) {
-        let Some(rule) = list.publish_id else { return };
-        let name: KnownName = Known::publish_id(list.family).name(self.service);
-        let id: Option<&PublishId> = presence.publish_id_of(list.family);
-        let is_there: bool =
-            self.report.single(rule, root, name, id.is_some(), &presence.extensions, "only text");
+    fn publish_ids(&mut self, root: &Path<'_>, presence: &Presence, list: &List) {
+        for (family, unused) in [
+            (Family::Affiliation, Rule::UserAffiliationPublishId),
+            (Family::Alias, Rule::UserAliasesPublishId),
+        ] {
+            let own = list.publish_id.filter(|_| family == list.family);
+            let (name, is_set) = (
+                Known::publish_id(family).name(self.service),
+                presence.publish_id_of(family).is_some(),
+            );
+            let check = own.map_or(unused.warning(), Rule::error);
+            self.report.single(check, root, name, is_set, &presence.extensions, "only text");
+        }
         let Some(check) = list.publish_needs_id.filter(|_| self.method == Some(Method::Publish))
         else {
             return;
         };
-        let (path, expected): (Path<'_>, &str) =
-            (root.child(name.local), "a unique value in a PUBLISH");
-        if !is_there {
+        let path = root.child(Known::publish_id(list.family).local());
+        let (id, expected) = (presence.publish_id_of(list.family), "a unique value in a PUBLISH");
+        if !presence.has_publish_id(list.family) {
             self.report.missing(check, path, expected);
         } else if list.family == Family::Alias && id.is_some_and(PublishId::is_blank) {
             self.report.unfit(check, path, "", expected);
@@ -157,36 +161,30 @@ impl Checker {
             kept,
             "open or closed",
         );
-        check_understood(report, &path, &status.affiliations);
-        check_understood(report, &path, &status.affiliation_aliases);
-        check_understood(report, &path, &status.functional_aliases);
+        let list = self.list.filter(|_| !self.is_other_family);
+        let entries = |family| list.filter(|list| list.family == family).map(|list| &list.entries);
+        let (groups, aliases) = (entries(Family::Affiliation), entries(Family::Alias));
+        let member_aliases = list.and_then(|list| list.member_aliases.as_ref());
+        let place = (&path, self.service);
+        check_understood(report, place, &status.affiliations, groups.is_some());
+        check_understood(report, place, &status.affiliation_aliases, member_aliases.is_some());
+        check_understood(report, place, &status.functional_aliases, aliases.is_some());
 
-        let Some(list) = self.list.filter(|_| !self.is_other_family) else { return };
-        match list.family {
-            Family::Affiliation => {
-                check_entries(report, &path, &status.affiliations, &list.entries, self.method)
-            }
-            Family::Alias => {
-                check_entries(report, &path, &status.functional_aliases, &list.entries, self.method)
-            }
-        }
-        if let Some(rules) = &list.member_aliases {
-            check_entries(report, &path, &status.affiliation_aliases, rules, self.method);
-        }
+        let Some(list) = list else { return };
+        check_entries(report, place, &status.affiliations, groups, self.method);
+        check_entries(report, place, &status.affiliation_aliases, member_aliases, self.method);
+        check_entries(report, place, &status.functional_aliases, aliases, self.method);
         check_lookalikes(report, path, status, list, self.service);
-        if let Some(rule) = list.take_over {
-            let name: KnownName = Known::TakeOver.name(self.service);
-            report.single(rule, &path, name, status.take_over.is_some(), kept, A_BOOLEAN);
-            if status.take_over.as_ref().is_some_and(|leaf| !leaf.value)
-                && kept.find(name).is_none()
-            {
-                report.unfit(
-                    rule.warning(),
-                    path.child(name.local),
-                    "false",
-                    "true, or no such element",
-                );
-            }
+        let check = list.take_over.map_or(Rule::UserAliasesTakeOver.warning(), Rule::error);
+        let name = Known::TakeOver.name(self.service);
+        report.single(check, &path, name, status.take_over.is_some(), kept, A_BOOLEAN);
+        if status.take_over.as_ref().is_some_and(|leaf| !leaf.value) && kept.find(name).is_none() {
+            report.unfit(
+                check.0.warning(),
+                path.child(name.local),
+                "false",
+                "true, or no such element",
+            );
         }
     }
 }

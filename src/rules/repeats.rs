@@ -36,7 +36,8 @@ fn fingerprint(id: &Identifier) -> u64 {
     let mix = |hash: u64, word: u64| {
         (hash.rotate_left(23) ^ (word | CASE_BITS)).wrapping_mul(ODD_MULTIPLIER)
     };
-    let (words, rest): (&[[u8; 8]], &[u8]) = id.as_str().as_bytes().as_chunks();
+    let text = id.unescaped();
+    let (words, rest) = text.as_bytes().as_chunks::<8>();
     let last: u64 = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
     words.iter().map(|&word| u64::from_le_bytes(word)).chain([last]).fold(0, mix)
 }

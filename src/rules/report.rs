@@ -3,12 +3,13 @@
 use std::fmt::Arguments;
 
 use super::catalogue::Rule;
+use super::near::is_near;
 use super::path::Path;
 use super::repeats::find_repeats;
-use super::violation::{Severity, Violation, Violations};
+use super::violation::{Violation, Violations, Weight};
 use crate::diagnostic::Quoted;
 use crate::value::{Identifier, Unlisted};
-use crate::xml::{Element, Extensions, KnownName, Node, trim};
+use crate::xml::{Attribute, Element, Extensions, KnownName, trim};
 
 pub(super) const A_DATE: &str = "a date such as 2031-03-04T05:06:07Z";
 pub(super) const A_BOOLEAN: &str = "true or false";
@@ -29,23 +30,31 @@ impl Form {
     }
 }
 
-/// A rule, with the severity that breaking it has.
+/// A rule, with the weight that breaking it has.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Check(pub(super) Rule, pub(super) Severity);
+pub(super) struct Check(pub(super) Rule, Weight);
 
 impl From<Rule> for Check {
     fn from(rule: Rule) -> Self {
-        Self(rule, Severity::Error)
+        rule.error()
     }
 }
 
 impl Rule {
     pub(super) const fn warning(self) -> Check {
-        Check(self, Severity::Warning)
+        Check(self, Weight::Warning)
+    }
+
+    pub(super) const fn loss(self) -> Check {
+        Check(self, Weight::Loss)
     }
 
     pub(super) const fn error(self) -> Check {
-        Check(self, Severity::Error)
+        Check(self, Weight::Error)
+    }
+
+    pub(super) const fn error_if(self, is_error: bool) -> Check {
+        if is_error { self.error() } else { self.warning() }
     }
 }
 
@@ -55,10 +64,10 @@ pub(super) struct Report(pub(super) Violations);
 impl Report {
     #[cold]
     pub(super) fn add(&mut self, check: impl Into<Check>, path: Path<'_>, message: Arguments<'_>) {
-        let Check(rule, severity) = check.into();
-        self.0.push(severity, || Violation {
+        let Check(rule, weight) = check.into();
+        self.0.push(weight, || Violation {
             rule,
-            severity,
+            weight,
             path: path.to_string(),
             message: message.to_string(),
         });
@@ -93,10 +102,11 @@ impl Report {
         value: &Unlisted,
         listed: &[&str],
     ) {
-        self.unfit(rule, path, value.as_str(), &format!("one of {}", listed.join(", ")));
+        self.unfit(rule.warning(), path, value.as_str(), &format!("one of {}", listed.join(", ")));
     }
 
-    /// Reports an attribute that the reader kept because it did not fit. Tells whether it is there at all.
+    /// Reports an attribute that the reader kept because it did not fit, or because its name is a
+    /// near miss. Tells whether it is there at all.
     #[inline]
     pub(super) fn attribute(
         &mut self,
@@ -106,17 +116,34 @@ impl Report {
         kept: &Extensions,
         expected: &str,
     ) -> bool {
-        if is_set || kept.is_unset() {
+        if kept.is_unset() {
             return is_set;
         }
-        kept.attribute("", path.name).map(|text| self.unfit(check, path, text, expected)).is_some()
+        let check = check.into();
+        if let Some(written) = misspelt(path.name, kept) {
+            self.misspelt(check.0.warning(), path, written);
+        }
+        is_set
+            || kept
+                .attribute("", path.name)
+                .map(|text| self.unfit(check, path, text, expected))
+                .is_some()
+    }
+
+    fn misspelt(&mut self, check: Check, path: Path<'_>, written: &str) {
+        let (written, meant) = (Quoted(written), path.name);
+        self.add(
+            check,
+            path,
+            format_args!("the attribute {written} is not read; expected `{meant}`"),
+        );
     }
 
     /// Checks an attribute that may hold an identifier. Tells whether it is there at all.
     #[inline]
     pub(super) fn optional_identifier(
         &mut self,
-        rule: Rule,
+        check: Check,
         path: Path<'_>,
         id: Option<&Identifier>,
         kept: &Extensions,
@@ -127,9 +154,9 @@ impl Report {
             Form::ClientId => id.is_uuid_urn() || id.is_protected(),
         };
         if let Some(odd) = id.filter(|id| !has_form(id)) {
-            self.unfit(rule.warning(), path, odd.as_str(), form.expected());
+            self.unfit(check.0.warning(), path, odd.as_str(), form.expected());
         }
-        self.attribute(rule, path, id.is_some(), kept, form.expected())
+        self.attribute(check, path, id.is_some(), kept, form.expected())
     }
 
     #[inline]
@@ -141,7 +168,11 @@ impl Report {
         kept: &Extensions,
         form: Form,
     ) {
-        if !self.optional_identifier(rule, path, id, kept, form) {
+        if id.is_some() || kept.attribute("", path.name).is_some() {
+            self.optional_identifier(rule.error(), path, id, kept, form);
+        } else if let Some(written) = misspelt(path.name, kept) {
+            self.misspelt(rule.error(), path, written);
+        } else {
             self.missing(rule, path, form.expected());
         }
     }
@@ -161,7 +192,7 @@ impl Report {
         let check: Check = check.into();
         let mut count: usize = usize::from(is_set);
         for copy in kept.elements().iter().filter(|element| element.is(name)) {
-            self.kept_copy(check, parent, name.local, (copy, count), expected);
+            self.kept_copy(check, parent, name, (copy, count), expected);
             count += 1;
         }
         count > 0
@@ -172,15 +203,16 @@ impl Report {
         &mut self,
         check: Check,
         parent: &Path<'_>,
-        name: &'static str,
+        known: KnownName,
         (copy, earlier): (&Element, usize),
         expected: &str,
     ) {
+        let name = known.local;
         if earlier > 0 {
             let message: Arguments<'_> =
                 format_args!("`{name}` stands again, with other content; expected it once");
-            self.add(check, parent.item(name, earlier), message);
-        } else if copy.children().iter().any(|child| matches!(child, Node::Element(_))) {
+            self.add(check, parent.item(known, earlier), message);
+        } else if copy.elements().next().is_some() {
             self.add(
                 check,
                 parent.child(name),
@@ -197,17 +229,24 @@ impl Report {
         &mut self,
         rule: Rule,
         parent: &Path<'_>,
-        (name, key): (&'static str, &'static str),
+        (name, key): (KnownName, &'static str),
         items: &'a [T],
         id: impl Fn(&'a T) -> Option<&'a Identifier>,
     ) {
         for (index, first) in find_repeats(items, &id) {
             let shown: Quoted<'_> = Quoted(id(&items[index]).map_or("", Identifier::as_str));
             let message: Arguments<'_> = format_args!(
-                "{shown} is also the `{key}` of {name}[{}]; expected each once",
+                "{shown} is also the `{key}` of {}[{}]; expected each once",
+                name.local,
                 first + 1
             );
             self.add(rule, parent.item(name, index).attribute(key), message);
         }
     }
+}
+
+#[cold]
+fn misspelt<'k>(meant: &str, kept: &'k Extensions) -> Option<&'k str> {
+    let unqualified = kept.attributes().iter().filter(|kept| kept.namespace().is_empty());
+    unqualified.map(Attribute::name).find(|&name| name != meant && is_near(name, meant))
 }

@@ -2,24 +2,23 @@
 
 use super::catalogue::Rule;
 use super::kind::Method;
+use super::lost;
 use super::path::Path;
-use super::report::{A_BOOLEAN, Check, Form, Report};
-use super::violation::{Severity, Violations};
+use super::report::{A_BOOLEAN, Form, Report};
+use super::violation::Violations;
 use crate::settings::known::{
-    AM, ENTITY, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS, SettingNames,
+    AM, ENTITY, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS, SettingNames,
 };
 use crate::settings::model::{Entity, PocSettings, Setting};
-use crate::value::{Identifier, Service, SettingsNamespace};
-use crate::xml::{Element, Extensions};
+use crate::value::{Identifier, Service, SettingsNamespace, parse_non_negative};
+use crate::xml::{Element, Extensions, trim};
 
 const AN_INDEX: &str = "a non-negative integer";
 
-/// `absent_index` is the severity of an entity that has no profile index at all.
-pub(crate) fn check_settings(
+pub(super) fn check_settings(
     settings: &PocSettings,
     service: Service,
     method: Option<Method>,
-    absent_index: Severity,
 ) -> Violations {
     let needs_answer_mode: Option<Rule> =
         method.filter(|_| service != Service::Mcdata).map(|method| match method {
@@ -29,12 +28,13 @@ pub(crate) fn check_settings(
     let mut report: Report = Report::default();
     let root: Path<'_> = Path::root(ROOT.local);
     if settings.entities.is_empty() {
-        report.missing(Rule::SettingsEntities, root.child(ENTITY.local), "one for each client");
+        // A server that has no settings yet notifies none (RFC 4354, 5.7).
+        let check = Rule::SettingsEntities.error_if(method == Some(Method::Publish));
+        report.missing(check, root.child(ENTITY.local), "one for each client");
     }
-    report.unique(Rule::SettingsEntities, &root, (ENTITY.local, "id"), &settings.entities, id);
+    report.unique(Rule::SettingsEntities, &root, (ENTITY, "id"), &settings.entities, id);
     for (index, entity) in settings.entities.iter().enumerate() {
-        let (path, kept): (Path<'_>, &Extensions) =
-            (root.item(ENTITY.local, index), &entity.extensions);
+        let (path, kept): (Path<'_>, &Extensions) = (root.item(ENTITY, index), &entity.extensions);
         report.identifier(
             Rule::SettingsEntities,
             path.attribute("id"),
@@ -46,7 +46,7 @@ pub(crate) fn check_settings(
         check_setting(&mut report, &path, AM, entity.answer_mode.as_ref(), kept, needs_answer_mode);
         check_setting(&mut report, &path, IPAB, entity.alert_barring.as_ref(), kept, None);
         check_setting(&mut report, &path, SSS, entity.simultaneous_sessions.as_ref(), kept, None);
-        check_index(&mut report, &path, entity, absent_index);
+        check_index(&mut report, &path, entity);
         report.single(
             Rule::PocSetting,
             &path,
@@ -56,6 +56,7 @@ pub(crate) fn check_settings(
             A_BOOLEAN,
         );
     }
+    lost::check_settings(&mut report, settings);
     report.0
 }
 
@@ -87,32 +88,47 @@ fn check_setting<T>(
                 expected,
             ) {
                 report.missing(
-                    required.unwrap_or(Rule::PocSetting),
+                    required.map_or(Rule::PocSetting.error(), Rule::warning),
                     path.child(names.child.local),
                     expected,
                 );
             }
         }
         (None, Some(rule)) => {
-            report.missing(rule, path, "the answer mode, which this request carries")
+            report.missing(rule.warning(), path, "the answer mode, which this request carries")
         }
         (None, None) => {}
     }
 }
 
-fn check_index(report: &mut Report, path: &Path<'_>, entity: &Entity, absent: Severity) {
-    let rule: Rule = Rule::SettingsProfileIndex;
-    let is_index = |kept: &&Element| {
-        SettingsNamespace::ALL
-            .iter()
-            .any(|settings| kept.is(settings.namespace().name(SELECTED_INDEX)))
-    };
-    let mut count: usize = usize::from(entity.profile_index.is_some());
-    for copy in entity.extensions.elements().iter().filter(is_index) {
-        report.kept_copy(rule.error(), path, SELECTED_INDEX, (copy, count), AN_INDEX);
-        count += 1;
+fn check_index(report: &mut Report, path: &Path<'_>, entity: &Entity) {
+    let rule = Rule::SettingsProfileIndex;
+    let typed = entity.profile_index.as_ref();
+    let mut count = usize::from(typed.is_some());
+    for &settings in SettingsNamespace::ALL {
+        let name = settings.namespace().name(SELECTED_INDEX);
+        // A sender that does not know its peer's namespace can give the same index in both.
+        let in_other = typed.filter(|typed| typed.namespace != settings).map(|typed| typed.index);
+        for copy in entity.extensions.elements().iter().filter(|kept| kept.is(name)) {
+            if in_other.is_none() || number_in(copy) != in_other {
+                report.kept_copy(rule.error(), path, name, (copy, count), AN_INDEX);
+            }
+            count += 1;
+        }
     }
     if count == 0 {
-        report.missing(Check(rule, absent), path.child(SELECTED_INDEX), AN_INDEX);
+        // Step 12 of 7.3.3 and 7.3.4 has the server choose.
+        report.missing(rule.warning(), path.child(SELECTED_INDEX), AN_INDEX);
     }
+}
+
+/// The one number that a kept index holds, flat or nested.
+fn number_in(index: &Element) -> Option<u64> {
+    let (own, mut children) = (index.text(), index.elements());
+    let text = match (children.next(), children.next()) {
+        (None, _) => own,
+        (Some(inner), None) if inner.name() == INNER_INDEX && trim(&own).is_empty() => inner.text(),
+        _ => return None,
+    };
+    parse_non_negative(trim(&text))
 }

@@ -6,7 +6,7 @@ use super::path::Path;
 use super::presence::check_presence;
 use super::report::Report;
 use super::settings::check_settings;
-use super::violation::{Severity, Violations};
+use super::violation::Violations;
 use crate::document::Document;
 use crate::presence::Known;
 use crate::presence::document::Presence;
@@ -59,7 +59,7 @@ impl PocSettings {
     /// Settings do not show their service. It matters because MCData † sends no answer mode.
     #[must_use]
     pub fn validate(&self, service: Service, method: impl Into<Option<Method>>) -> Violations {
-        check_settings(self, service, method.into(), Severity::Error)
+        check_settings(self, service, method.into())
     }
 }
 

@@ -17,6 +17,14 @@ keywords! {
     }
 }
 
+/// A severity, with the warnings that a typed body lacks an entry told apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Weight {
+    Warning,
+    Loss,
+    Error,
+}
+
 /// One place where a document breaks a rule.
 ///
 /// ```
@@ -30,7 +38,7 @@ keywords! {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
     pub(super) rule: Rule,
-    pub(super) severity: Severity,
+    pub(super) weight: Weight,
     pub(super) path: String,
     pub(super) message: String,
 }
@@ -45,7 +53,7 @@ impl Violation {
     /// Whether the body can still be used.
     #[must_use]
     pub fn severity(&self) -> Severity {
-        self.severity
+        if self.weight == Weight::Error { Severity::Error } else { Severity::Warning }
     }
 
     /// The place, such as `/presence/tuple[2]/status/affiliation[1]/@group`. Indexes count from 1,
@@ -64,15 +72,17 @@ impl Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} {} at {}: {}", self.severity, self.rule, self.path, self.message)
+        write!(formatter, "{} {} at {}: {}", self.severity(), self.rule, self.path, self.message)
     }
 }
 
 /// The violations of one document: a slice of at most 100, in which errors displace warnings.
+/// A warning that an entry was left out displaces other warnings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Violations {
     items: Vec<Violation>,
-    listed_errors: usize,
+    /// How many of the items have each weight.
+    listed: [usize; 3],
     omitted: usize,
 }
 
@@ -80,12 +90,12 @@ impl Violations {
     /// Whether any violation is an error.
     #[must_use]
     pub fn has_errors(&self) -> bool {
-        self.listed_errors > 0
+        self.listed[Weight::Error as usize] > 0
     }
 
     /// The violations that are errors.
     pub fn errors(&self) -> impl Iterator<Item = &Violation> {
-        self.items.iter().filter(|violation| violation.severity == Severity::Error)
+        self.items.iter().filter(|violation| violation.weight == Weight::Error)
     }
 
     /// How many more violations were found than the list holds.
@@ -95,21 +105,44 @@ impl Violations {
     }
 
     /// Calls `make` only for a violation that gets a place in the list.
-    pub(super) fn push(&mut self, severity: Severity, make: impl FnOnce() -> Violation) {
-        let is_error: bool = severity == Severity::Error;
+    pub(super) fn push(&mut self, weight: Weight, make: impl FnOnce() -> Violation) {
         if self.items.len() == LIST_CAP {
             self.omitted += 1;
-            if !is_error || self.listed_errors == LIST_CAP {
+            let Some(lightest) = self.listed[..weight as usize].iter().position(|&count| count > 0)
+            else {
                 return;
-            }
-            if let Some(last) =
-                self.items.iter().rposition(|listed| listed.severity == Severity::Warning)
+            };
+            self.listed[lightest] -= 1;
+            if let Some(last) = self.items.iter().rposition(|item| item.weight as usize == lightest)
             {
                 self.items.remove(last);
             }
         }
-        self.listed_errors += usize::from(is_error);
+        self.listed[weight as usize] += 1;
         self.items.push(make());
+    }
+
+    /// Whether the typed body lacks an entry of the document.
+    pub(crate) fn has_losses(&self) -> bool {
+        self.listed[Weight::Loss as usize] > 0
+    }
+
+    /// Makes each such warning an error, for a caller who would never see a warning.
+    pub(crate) fn refuse_losses(&mut self) {
+        for loss in self.items.iter_mut().filter(|item| item.weight == Weight::Loss) {
+            loss.weight = Weight::Error;
+        }
+        self.listed[Weight::Error as usize] +=
+            std::mem::take(&mut self.listed[Weight::Loss as usize]);
+    }
+
+    /// Replaces the warnings under `rule` with one error.
+    pub(crate) fn refuse(&mut self, rule: Rule, path: &str, message: &str) {
+        let listed = std::mem::take(&mut self.items).into_iter().filter(|item| item.rule != rule);
+        self.listed = [0; 3];
+        listed.for_each(|item| self.push(item.weight, || item));
+        let (weight, path, message) = (Weight::Error, path.to_owned(), message.to_owned());
+        self.push(weight, || Violation { rule, weight, path, message });
     }
 }
 

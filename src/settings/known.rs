@@ -10,7 +10,7 @@ pub(crate) const ENTITY: KnownName = POC.name("entity");
 pub(crate) const MULTIPLEX_SUPPORT: KnownName =
     SettingsNamespace::Mcs.namespace().name("multiplex-support");
 pub(crate) const SELECTED_INDEX: &str = "selected-user-profile-index";
-pub(super) const INNER_INDEX: &str = "user-profile-index";
+pub(crate) const INNER_INDEX: &str = "user-profile-index";
 pub(super) const ACTIVE: &str = "active";
 
 pub(super) const ROOT_ORDER: Order = Order { base: &POC, places: &[ENTITY.local, OTHERS] };

@@ -97,6 +97,13 @@ impl<T: Copy> Setting<T> {
     }
 }
 
+impl<T> Setting<T> {
+    /// What the outer element and its child keep.
+    pub(crate) fn kept(&self) -> (&Extensions, Option<&Extensions>) {
+        (&self.extensions, self.child.as_ref().map(|child| &child.extensions))
+    }
+}
+
 impl ProfileIndex {
     /// Makes an element with only its value.
     #[must_use]

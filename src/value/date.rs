@@ -1,5 +1,5 @@
 //! `xs:dateTime` (XML Schema part 2, 3.2.7). chrono's RFC 3339 parser differs from it: it refuses
-//! `24:00:00` and years past 9999, and accepts second 60.
+//! `24:00:00` and years past 9999, and accepts second 60 in any minute.
 
 use std::fmt::Write;
 
@@ -8,6 +8,7 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, TimeDelta, Timelike, 
 use crate::xml::{Place, XmlValue};
 
 const NANOSECOND_DIGITS: usize = 9;
+const SECOND: u32 = 1_000_000_000;
 
 /// Reads a date, and tells whether it has the schema's form rather than a tolerated one.
 ///
@@ -26,6 +27,7 @@ pub(crate) fn parse(text: &str) -> Option<(DateTime<Utc>, bool)> {
     let (nanosecond, zone): (u32, &[u8]) = fraction(rest)?;
     let date: NaiveDate = NaiveDate::from_ymd_opt(year, pair(m0, m1)?, pair(d0, d1)?)?;
     let local: NaiveDateTime = match (pair(h0, h1)?, pair(i0, i1)?, pair(s0, s1)?, nanosecond) {
+        (hour, minute, 60, _) => date.and_hms_nano_opt(hour, minute, 59, nanosecond)?,
         (24, 0, 0, 0) => date.succ_opt()?.into(),
         (hour, minute, second, _) => date.and_hms_nano_opt(hour, minute, second, nanosecond)?,
     };
@@ -36,7 +38,18 @@ pub(crate) fn parse(text: &str) -> Option<(DateTime<Utc>, bool)> {
         [sign, h0, h1, m0, m1] => (to_utc(local, sign, pair(h0, h1)?, pair(m0, m1)?)?, false),
         _ => return None,
     };
+    let utc = match (s0, s1) {
+        (b'6', b'0') => utc.with_nanosecond(SECOND + nanosecond).filter(is_leap_second)?,
+        _ => utc,
+    };
     Some((utc.and_utc(), has_exact_zone && separator == b'T'))
+}
+
+/// Only the last minute of a month in UTC can have a second 60 (RFC 3339, 5.7).
+fn is_leap_second(time: &NaiveDateTime) -> bool {
+    time.nanosecond() >= SECOND
+        && (time.hour(), time.minute(), time.second()) == (23, 59, 59)
+        && time.day() == u32::from(time.num_days_in_month())
 }
 
 fn pair(tens: u8, units: u8) -> Option<u32> {
@@ -99,10 +112,14 @@ impl XmlValue for DateTime<Utc> {
         push_pair(out, "-", time.day());
         push_pair(out, "T", time.hour());
         push_pair(out, ":", time.minute());
-        push_pair(out, ":", time.second());
-        if time.nanosecond() > 0 {
-            // chrono's leap second has no `xs:dateTime`, so it becomes the instant before it.
-            _ = write!(out, ".{:09}", time.nanosecond().min(999_999_999));
+        let (second, nanosecond) = match time.nanosecond() {
+            leap if is_leap_second(&time) => (60, leap - SECOND),
+            // chrono can hold a leap second where none can be. It becomes the instant before it.
+            nanosecond => (time.second(), nanosecond.min(SECOND - 1)),
+        };
+        push_pair(out, ":", second);
+        if nanosecond > 0 {
+            _ = write!(out, ".{nanosecond:09}");
             out.truncate(out.trim_end_matches('0').len());
         }
         out.push('Z');

@@ -1,5 +1,6 @@
 //! The identifiers of users, groups, aliases and clients.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -16,7 +17,8 @@ use crate::xml::{Place, Text, XmlValue, trim};
 ///
 /// Any text that is not blank will do, since peers send bare words too; the rules warn of those.
 /// It is kept as written, but for white space around it. Equality, order and hashing ignore
-/// letter case in a scheme, a SIP host and a UUID, and nowhere else.
+/// letter case in a scheme and a UUID. In a SIP URI they also ignore the case of the host, of
+/// parameters and of an escape, and whether an unreserved character is escaped (RFC 3261, 19.1.4).
 ///
 /// ```
 /// use mcptt_codec::{Identifier, UserId};
@@ -56,8 +58,15 @@ impl Identifier {
         uri::is_absolute(self.as_str())
     }
 
-    pub(crate) fn starts_as_uuid_urn(&self) -> bool {
-        uri::strip_uuid_urn(self.as_str()).is_some()
+    pub(crate) fn is_plain_address(&self) -> bool {
+        uri::is_plain_address(self.as_str())
+    }
+
+    /// Text that equal identifiers share, but for letter case.
+    #[inline]
+    pub(crate) fn unescaped(&self) -> Cow<'_, str> {
+        let text = self.as_str();
+        if text.contains('%') { uri::canonical(text) } else { Cow::Borrowed(text) }
     }
 
     pub(crate) fn is_uuid_urn(&self) -> bool {
@@ -85,8 +94,9 @@ impl FromStr for Identifier {
 
 impl PartialEq for Identifier {
     fn eq(&self, other: &Self) -> bool {
-        let (left, right): (&str, &str) = (self.as_str(), other.as_str());
-        left == right || (left.eq_ignore_ascii_case(right) && self.cmp(other).is_eq())
+        self.as_str() == other.as_str()
+            || (self.unescaped().eq_ignore_ascii_case(&other.unescaped())
+                && self.cmp(other).is_eq())
     }
 }
 

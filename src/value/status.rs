@@ -6,7 +6,8 @@ use crate::diagnostic::ValueError;
 use crate::macros::display_as_str;
 use crate::xml::{Place, Text, XmlValue};
 
-/// A status value that the specification does not list. Only reading makes one.
+/// A status value that the specification does not list. Reading XML or stored data makes one.
+/// Keep it in the status type that it came from: another type may list the same word.
 ///
 /// A later release of this crate may list the value, so test for it with the status's `as_str`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +36,7 @@ macro_rules! statuses {
         #[non_exhaustive]
         pub enum $name {
             $($(#[$variant_meta])* $variant,)+
-            /// Any other value. A document keeps it, the rules report it, and `FromStr` refuses it.
+            /// Any other value. Documents and typed bodies keep it, with a warning; `FromStr` refuses it.
             Other(Unlisted),
         }
 
@@ -83,7 +84,13 @@ macro_rules! statuses {
         #[cfg(feature = "serde")]
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                Text::deserialize(deserializer).map(|text| Self::trusted(text.as_str()))
+                // As the XML reader would take it, so that what is written reads back.
+                let text = Text::deserialize(deserializer)?;
+                let word = crate::xml::trim(text.as_str());
+                match Self::LISTED.iter().find(|listed| listed.eq_ignore_ascii_case(word)) {
+                    None if word.is_empty() => Err(serde::de::Error::custom(ValueError::unlisted(word, $what, Self::LISTED))),
+                    listed => Ok(Self::trusted(listed.unwrap_or(&word))),
+                }
             }
         }
 

@@ -53,25 +53,54 @@ pub(super) fn uuid(text: &str) -> Option<Uuid> {
     hyphenated_uuid(strip_uuid_urn(text).unwrap_or(text))
 }
 
-/// The text with its scheme, SIP host and UUID in lower case: the form that is compared.
+/// Whether this is a `sip:`, `sips:` or `tel:` URI in the clear, as users and groups have.
+pub(super) fn is_plain_address(text: &str) -> bool {
+    scheme(text).is_some_and(|scheme| is_sip(scheme) || scheme.eq_ignore_ascii_case("tel"))
+        && !is_protected(text)
+}
+
+/// The form that is compared: a scheme and a UUID in lower case, and in a SIP URI the host and the
+/// parameters too, with one spelling for each escape (RFC 3261, 19.1.4).
 pub(super) fn canonical(text: &str) -> Cow<'_, str> {
-    if !text.bytes().any(|byte| byte.is_ascii_uppercase()) {
+    if !text.bytes().any(|byte| byte.is_ascii_uppercase() || byte == b'%') {
         return Cow::Borrowed(text);
     }
-    let mut canonical: String = text.to_owned();
+    let mut canonical = text.to_owned();
     if uuid(text).is_some() {
         canonical.make_ascii_lowercase();
     } else if let Some(scheme) = scheme(text) {
-        canonical[..scheme.len()].make_ascii_lowercase();
         if is_sip(scheme) {
-            canonical[sip_host(text, scheme)].make_ascii_lowercase();
+            canonical = normalize_escapes(text);
+            let caseless = host_and_parameters(&canonical, scheme);
+            canonical[caseless].make_ascii_lowercase();
         }
+        canonical[..scheme.len()].make_ascii_lowercase();
     }
     Cow::Owned(canonical)
 }
 
+/// Unescapes `unreserved` characters (RFC 3261, 25.1), and puts other escapes in lower case.
+fn normalize_escapes(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut normal = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let escape = piece.split_at_checked(2).and_then(|(digits, rest)| {
+            Some((u8::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?, rest))
+        });
+        match escape {
+            Some((byte, _)) if byte.is_ascii_alphanumeric() || b"-_.!~*'()".contains(&byte) => {
+                normal.push(byte.into());
+            }
+            Some((byte, _)) => normal.push_str(&format!("%{byte:02x}")),
+            None => normal.push('%'),
+        }
+        normal.push_str(escape.map_or(piece, |(_, rest)| rest));
+    }
+    normal
+}
+
 /// `"sip:" [ userinfo "@" ] hostport uri-parameters [ headers ]` (RFC 3261, 25.1)
-fn sip_host(text: &str, scheme: &str) -> Range<usize> {
-    let start: usize = text.find('@').unwrap_or(scheme.len()) + 1;
-    start..text[start..].find([';', '?']).map_or(text.len(), |length| start + length)
+fn host_and_parameters(text: &str, scheme: &str) -> Range<usize> {
+    let start = text.find('@').unwrap_or(scheme.len()) + 1;
+    start..text[start..].find('?').map_or(text.len(), |length| start + length)
 }

@@ -63,6 +63,17 @@ impl Charset {
         self == UTF_16LE.into() || self == UTF_16BE.into()
     }
 
+    /// Whether bytes with no sign of UTF-16 are UTF-8 in spite of this label. Text in a one-byte
+    /// encoding is next to never valid UTF-8 by chance, unless it is all ASCII.
+    pub(super) fn is_disproved_by(self, bytes: &[u8]) -> bool {
+        let is_single_byte = match self {
+            Self::Utf8 | Self::Ascii => false,
+            Self::Latin1 => true,
+            Self::Other(encoding) => encoding.is_single_byte(),
+        };
+        self.is_utf16() || (is_single_byte && !bytes.is_ascii() && str::from_utf8(bytes).is_ok())
+    }
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Utf8 => "UTF-8",

@@ -249,13 +249,17 @@ impl Element {
         &self.content().children
     }
 
+    pub(crate) fn elements(&self) -> impl Iterator<Item = &Self> + Clone {
+        self.children().iter().filter_map(|node| match node {
+            Node::Element(child) => Some(child),
+            Node::Text(_) => None,
+        })
+    }
+
     /// The first child element of this name.
     #[must_use]
     pub fn element(&self, namespace: &str, name: &str) -> Option<&Self> {
-        self.children().iter().find_map(|node| match node {
-            Node::Element(child) if child.name.is(namespace, name) => Some(child),
-            _ => None,
-        })
+        self.elements().find(|child| child.name.is(namespace, name))
     }
 
     /// The element's own text, without that of its child elements.

@@ -11,9 +11,9 @@ use crate::diagnostic::RepairCode;
 /// The part of the text that is left to tokenize, once all its characters are known to be allowed.
 pub(super) fn content(source: &Source<'_>, repairs: &mut RepairLog) -> Result<Range<usize>, Fault> {
     let text: &str = &source.text;
-    if let Some(span) = source.wrong_label.clone() {
+    if let Some((span, named)) = source.wrong_label.clone() {
         repairs.record(RepairCode::EncodingLabel, span, || {
-            "the label says UTF-16, but the bytes are 8-bit; it should say UTF-8".to_owned()
+            format!("the label says {}, but the bytes are UTF-8; it should say so", named.name())
         });
     }
     let unpadded: &str = text.trim_end_matches(['\0', ' ', '\t', '\r', '\n']);

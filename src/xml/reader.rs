@@ -51,6 +51,7 @@ pub(crate) struct Reader<'a> {
     open: Vec<OpenElement>,
     /// Whether the innermost open element has ended without an end tag.
     has_ended: bool,
+    may_mend: bool,
     /// The name offsets of the elements whose end tags were mended.
     mended: BTreeSet<usize>,
     pub(crate) attributes: Vec<RawAttribute<'a>>,
@@ -67,30 +68,51 @@ pub(crate) fn read_document<T>(
     source: &Source<'_>,
     vocabulary: Vocabulary,
     limits: Limits,
-    read_root: impl for<'a> FnOnce(&mut Reader<'a>, Tag<'a>) -> Result<T, Fault>,
+    read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>) -> Result<T, Fault>,
 ) -> Result<(T, Repairs), ParseError> {
-    let refuse = |fault: Fault| source.refuse(fault);
-    let mut repairs: RepairLog = RepairLog::default();
-    let content: Range<usize> = super::envelope::content(source, &mut repairs).map_err(refuse)?;
-    let mut reader: Reader<'_> = Reader {
-        tokens: Tokenizer { text: &source.text[..content.end], offset: content.start },
-        limits,
-        scope: Scope::new(vocabulary),
-        open: Vec::with_capacity(4),
-        has_ended: false,
-        mended: BTreeSet::new(),
-        attributes: Vec::with_capacity(4),
-        element_namespaces: [NamespaceId::NONE; 2],
-        repairs,
-    };
-    let root: Tag<'_> = reader.root().map_err(refuse)?;
-    let value: T = read_root(&mut reader, root).map_err(refuse)?;
-    reader.finish().map_err(refuse)?;
-    source.check_ending()?;
-    Ok((value, source.repairs(reader.repairs)))
+    let (mut may_mend, mut first_fault) = (true, None);
+    loop {
+        let mut reader = Reader::new(source, vocabulary, limits, may_mend)?;
+        let outcome = reader.root().and_then(|root| read_root(&mut reader, root));
+        match outcome.and_then(|value| reader.finish().map(|()| value)) {
+            Ok(value) => {
+                source.check_ending()?;
+                return Ok((value, source.repairs(reader.repairs)));
+            }
+            Err(fault) if reader.mended.is_empty() => {
+                return Err(source.refuse(first_fault.unwrap_or(fault)));
+            }
+            // The text may only have looked like a broken end tag, in a well-formed body.
+            Err(fault) => (may_mend, first_fault) = (false, Some(fault)),
+        }
+    }
 }
 
 impl<'a> Reader<'a> {
+    #[inline]
+    fn new(
+        source: &'a Source<'_>,
+        vocabulary: Vocabulary,
+        limits: Limits,
+        may_mend: bool,
+    ) -> Result<Self, ParseError> {
+        let mut repairs = RepairLog::default();
+        let content =
+            super::envelope::content(source, &mut repairs).map_err(|fault| source.refuse(fault))?;
+        Ok(Self {
+            tokens: Tokenizer { text: &source.text[..content.end], offset: content.start },
+            limits,
+            scope: Scope::new(vocabulary),
+            open: Vec::with_capacity(4),
+            has_ended: false,
+            may_mend,
+            mended: BTreeSet::new(),
+            attributes: Vec::with_capacity(4),
+            element_namespaces: [NamespaceId::NONE; 2],
+            repairs,
+        })
+    }
+
     fn root(&mut self) -> Result<Tag<'a>, Fault> {
         self.skip_misc("text before the root element; is this XML?")?;
         self.next_tag()?.ok_or_else(|| self.truncated())
@@ -186,7 +208,7 @@ impl<'a> Reader<'a> {
         let has_own_end_tag: bool = (self.tokens.rest().strip_prefix(b"</"))
             .and_then(|rest| rest.strip_prefix(name.as_bytes())?.first())
             .is_some_and(|&next| next == b'>' || is_space(next));
-        if !before.ends_with('/') || has_own_end_tag {
+        if !before.ends_with('/') || has_own_end_tag || !self.may_mend {
             return;
         }
         let broken_length: usize = name.len() + "/>".len();

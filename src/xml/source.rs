@@ -17,8 +17,8 @@ pub(crate) struct Source<'a> {
     charset: Charset,
     pub(super) text: Cow<'a, str>,
     ending: Ending,
-    /// Where a label says UTF-16 over 8-bit bytes.
-    pub(super) wrong_label: Option<Range<usize>>,
+    /// Where a label names another encoding over UTF-8, and that encoding.
+    pub(super) wrong_label: Option<(Range<usize>, Charset)>,
 }
 
 impl<'a> Source<'a> {
@@ -40,9 +40,14 @@ impl<'a> Source<'a> {
         let mark_length: usize = sniffed.map_or(0, |(_, length)| length);
         let (label, label_span) = label(&input[mark_length..], mime_charset);
         let labelled: Option<Charset> = Charset::for_label(label);
+        let is_mislabelled = match (sniffed, labelled) {
+            (Some((proved, _)), Some(labelled)) => labelled.is_utf16() && !proved.is_utf16(),
+            (None, Some(labelled)) => labelled.is_disproved_by(input),
+            (_, None) => false,
+        };
         let charset: Charset = match (sniffed, labelled) {
             (Some((charset, _)), _) => charset,
-            (None, Some(charset)) if charset.is_utf16() => Charset::Utf8,
+            (None, Some(_)) if is_mislabelled => Charset::Utf8,
             (None, Some(charset)) => charset,
             (None, None) => {
                 let label: Cow<'_, str> = String::from_utf8_lossy(label);
@@ -54,9 +59,7 @@ impl<'a> Source<'a> {
         if source.ending == Ending::InvalidBytes {
             return Err(source.invalid_bytes());
         }
-        if labelled.is_some_and(Charset::is_utf16) && !charset.is_utf16() {
-            source.wrong_label = Some(label_span);
-        }
+        source.wrong_label = labelled.filter(|_| is_mislabelled).map(|named| (label_span, named));
         Ok(source)
     }
 
@@ -72,8 +75,9 @@ impl<'a> Source<'a> {
         Self { bytes, mark_length, charset, text, ending, wrong_label: None }
     }
 
-    pub(crate) fn into_text(self) -> Cow<'a, str> {
-        self.text
+    pub(crate) fn into_text(self) -> Result<Cow<'a, str>, ParseError> {
+        self.check_ending()?;
+        Ok(self.text)
     }
 
     /// Half a character at the end is judged last, since inside the root it means `truncated`.

@@ -90,6 +90,23 @@ fn step_6_alone_judges_a_take_over() {
 }
 
 #[test]
+fn the_flag_takes_nothing_over_where_there_is_nothing_to_take() {
+    for is_allowed in [false, true] {
+        let flagged = |is_holder, activations, max| {
+            outcome(|case| {
+                case.body.take_over = true;
+                case.facts =
+                    case.facts.with_take_over_is_allowed(is_allowed).with_user_is_holder(is_holder);
+                case.facts = case.facts.with_activations(activations).with_max_activations(max);
+            })
+        };
+        assert_eq!(flagged(true, 1, 1), ("12", 200, Store));
+        assert_eq!(flagged(false, 1, 5), ("12", 200, Store));
+        assert_eq!(flagged(false, 0, 0), ("5", 403, Ignore));
+    }
+}
+
+#[test]
 fn step_7_answers_with_the_requests_expires() {
     for expires in [0, MAX_EXPIRES] {
         assert_eq!(decide(|case| case.expires = Some(expires)).response.expires, Some(expires));
@@ -132,7 +149,7 @@ fn the_earlier_of_any_two_steps_decides() {
         ("4", |case| case.alias_exists = false),
         ("4a", |case| case.facts.user_is_allowed = false),
         ("5", |case| case.facts.activations = 2),
-        ("6", |case| case.body.take_over = true),
+        ("6", |case| (case.body.take_over, case.facts.activations) = (true, 2)),
         ("8", |case| case.body.alias = value(FIRE)),
         ("9", |case| case.body.tuple_id = value(BOB)),
     ];

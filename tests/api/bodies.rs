@@ -129,7 +129,10 @@ fn conversion_fails_with_every_error_and_the_repairs() {
         Rule::UserAffiliationExpires,
         Rule::UserAffiliationEntryStatus,
     ];
-    assert_eq!(found(invalid.violations()), rules.map(|rule| (rule, Error)));
+    assert_eq!(
+        found(invalid.violations()),
+        rules.map(|rule| (rule, crate::support::faults::severity(rule)))
+    );
     assert_eq!(
         (invalid.kind(), invalid.repairs()[0].code()),
         (Kind::UserAffiliation, RepairCode::MisspeltName)

@@ -17,3 +17,4 @@ mod stored;
 mod support;
 mod text;
 mod values;
+mod verdicts;

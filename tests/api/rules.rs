@@ -15,7 +15,9 @@ fn edited(kind: Kind, edit: Edit) -> String {
 }
 
 fn numbered_rules() -> impl Iterator<Item = Fault> {
-    faults::all().map(|(kind, rule, edit)| (Some(kind), None, edited(kind, edit), rule, Error))
+    faults::all().map(|(kind, rule, edit)| {
+        (Some(kind), None, edited(kind, edit), rule, faults::severity(rule))
+    })
 }
 
 #[rustfmt::skip]
@@ -27,6 +29,14 @@ fn warnings() -> impl Iterator<Item = Fault> {
         (Kind::UserAffiliation, Follow("affiliation", "<affiliation xmlns='urn:x'/>"), Rule::UserAffiliationEntries),
         (Kind::GroupDynamicData, Set("affiliation", "client", "urn:uuid:1"), Rule::DynamicDataClient),
         (Kind::UserAliases, Replace("take-over", "<mc:take-over>false</mc:take-over>"), Rule::UserAliasesTakeOver),
+        (Kind::GroupAffiliation, Remove("tuple"), Rule::GroupAffiliationTuples),
+        (Kind::AliasStatus, Remove("tuple"), Rule::AliasStatusTuples),
+        (Kind::Settings, Remove("entity"), Rule::SettingsEntities),
+        (Kind::Settings, Remove("selected-user-profile-index"), Rule::SettingsProfileIndex),
+        (Kind::GroupDynamicData, Replace("groupStatus", "<mc:groupStatus>calm</mc:groupStatus>"), Rule::DynamicDataGroupStatus),
+        (Kind::UserAffiliation, Set("affiliation", "client", ""), Rule::GroupAffiliationClient),
+        (Kind::UserAffiliation, Follow("p-id", "<mc:groupStatus/>"), Rule::DynamicDataGroupStatus),
+        (Kind::AliasStatus, Set("functionalAlias", "status", "held"), Rule::UserAliasesEntryStatus),
     ]
     .into_iter()
     .map(|(kind, edit, rule)| (Some(kind), None, edited(kind, edit), rule, Warning))
@@ -57,8 +67,8 @@ fn rules_by_method() -> impl Iterator<Item = Fault> {
         (Kind::UserAliases, Publish, Set("functionalAlias", "expires", EXPIRY), Rule::AliasPublishAttributes, Error),
         (Kind::UserAliases, Publish, Remove("p-id-fa"), Rule::AliasPublishId, Error),
         (Kind::UserAliases, Publish, Replace("p-id-fa", "<mc:p-id-fa/>"), Rule::AliasPublishId, Error),
-        (Kind::Settings, Publish, Remove("am-settings"), Rule::SettingsPublishAnswerMode, Error),
-        (Kind::Settings, Notify, Remove("am-settings"), Rule::SettingsNotifyAnswerMode, Error),
+        (Kind::Settings, Publish, Remove("am-settings"), Rule::SettingsPublishAnswerMode, Warning),
+        (Kind::Settings, Notify, Remove("am-settings"), Rule::SettingsNotifyAnswerMode, Warning),
         (Kind::UserAffiliation, Publish, Remove("affiliation"), Rule::AffiliationPublishAttributes, Warning),
         (Kind::GroupAffiliation, Publish, Remove("p-id"), Rule::GroupPublishExpires, Warning),
         (Kind::GroupAffiliation, Notify, Unset("affiliation", "expires"), Rule::GroupNotifyExpires, Warning),
@@ -86,7 +96,7 @@ fn every_rule_is_reported_alone() {
 fn mcdata_settings_need_no_answer_mode() {
     let settings = PocSettings::parse(edited(Kind::Settings, Remove("am-settings"))).unwrap();
     assert!(settings.validate(Service::Mcdata, Method::Publish).is_empty());
-    assert!(settings.validate(Service::Mcvideo, Method::Publish).has_errors());
+    assert_eq!(settings.validate(Service::Mcvideo, Method::Publish).len(), 1);
 }
 
 #[test]

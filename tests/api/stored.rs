@@ -54,7 +54,7 @@ fn serde_cannot_make_a_typed_body_that_parsing_would_refuse() {
     for groups in [
         json!([{"id": FIRE}, {"id": FIRE}]),
         json!([{"id": " "}]),
-        json!([{"id": FIRE, "status": "lost"}]),
+        json!([{"id": FIRE, "status": ""}]),
         json!(null),
     ] {
         assert!(from_value::<UserAffiliation>(with_groups(groups.clone())).is_err(), "{groups}");

@@ -10,14 +10,14 @@ use uuid::Uuid;
 use crate::markup::*;
 
 #[test]
-fn letter_case_counts_everywhere_but_in_a_scheme_a_sip_host_and_a_uuid() {
+fn letter_case_counts_but_in_a_scheme_a_uuid_and_a_sip_host_or_parameter() {
     for (left, right, is_equal) in [
         ("SIP:a@Example.ORG:5060", "sip:a@example.org:5060", true),
         ("sip:a@[2001:DB8::1]", "sip:a@[2001:db8::1]", true),
         ("TEL:g001", "tel:g001", true),
         (&RADIO.to_uppercase(), RADIO, true),
         ("sip:A@example.org", "sip:a@example.org", false),
-        ("sip:a@example.org;x=A", "sip:a@example.org;x=a", false),
+        ("sip:a@example.org;x=A", "sip:a@example.org;x=a", true),
         ("tel:G001", "tel:g001", false),
         ("urn:uuid:ABC", "urn:uuid:abc", false),
         ("Alice", "alice", false),
@@ -105,11 +105,11 @@ fn what_is_no_date_is_not_guessed() {
 }
 
 #[test]
-fn a_leap_second_is_written_as_the_instant_before_it() {
+fn a_leap_second_where_none_can_be_is_written_as_the_instant_before_it() {
     let mut presence = timestamp(EXPIRY);
     presence.tuples[0].timestamp.as_mut().unwrap().value =
-        value::<DateTime<Utc>>("2016-12-31T23:59:60Z");
-    assert!(presence.to_xml().contains(">2016-12-31T23:59:59.999999999Z<"));
+        value::<DateTime<Utc>>("2016-12-30T23:59:60Z");
+    assert!(presence.to_xml().contains(">2016-12-30T23:59:59.999999999Z<"));
 }
 
 #[test]

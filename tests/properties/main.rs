@@ -5,14 +5,14 @@ mod restyle;
 mod support;
 mod typos;
 
-use mcptt_codec::{Document, ErrorCode, Kind, Parser, RepairCode, Severity};
+use mcptt_codec::{Document, ErrorCode, Kind, Parser, RepairCode};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use support::choices::Choices;
-use support::{bodies, differential, documents, faults, round_trip};
+use support::{bodies, differential, documents, faults, intact, round_trip};
 
 fn any_document() -> impl Strategy<Value = Document> {
     vec(any::<u8>(), 0..2000).prop_map(|bytes| documents::document(&mut Choices::new(&bytes)))
@@ -63,13 +63,24 @@ proptest! {
     }
 
     #[test]
+    fn whatever_can_be_built_reads_back(bytes in vec(any::<u8>(), 0..1200)) {
+        bodies::check_any(&mut Choices::new(&bytes));
+    }
+
+    #[test]
+    fn a_small_edit_fails_or_keeps_every_entry((kind, body) in typed_body(), edits in vec((any::<u8>(), any::<usize>(), b' '..=b'~'), 60)) {
+        let xml = body.to_xml_indented();
+        edits.into_iter().for_each(|edit| intact::check_small_edit(kind, &xml, edit));
+    }
+
+    #[test]
     fn breaking_one_rule_reports_that_rule_alone((kind, body) in typed_body(), which: usize) {
         let xml = body.to_xml();
         for (_, rule, edit) in faults::all().filter(|&(of, ..)| of == kind) {
             if let Some(broken) = edit.apply(&xml, which) {
                 let violations = Document::parse(&broken).unwrap().validate(kind, None);
                 let found: Vec<_> = violations.iter().map(|found| (found.rule(), found.severity())).collect();
-                prop_assert_eq!(found, [(rule, Severity::Error)], "{}", broken);
+                prop_assert_eq!(found, [(rule, faults::severity(rule))], "{}", broken);
             }
         }
     }
@@ -141,8 +152,25 @@ fn each_listed_difference_from_roxmltree_is_one() {
             "{example}"
         );
     }
-    let mimic = "<presence><note>a/note><b/></note></presence>";
-    assert!(roxmltree::Document::parse(mimic).is_ok() && Document::parse(mimic).is_err());
+}
+
+#[test]
+fn the_comparison_reads_any_declaration_and_tells_values_apart() {
+    differential::check("<?xml\nversion='1.0'?><presence xmlns='urn:ietf:params:xml:ns:pidf'/>");
+    differential::check(
+        "<presence xmlns='urn:ietf:params:xml:ns:pidf'><note>a/note><b/></note></presence>",
+    );
+    let content = |text| {
+        differential::content(&roxmltree::Document::parse(&format!("<a>{text}</a>")).unwrap())
+    };
+    for (text, same, other) in [
+        ("+03", "3", "4"),
+        ("1", "true", "false"),
+        ("0.50", "0.5", "0.6"),
+        ("2031-03-04T24:00:00+01:00", "2031-03-04T23:00:00Z", "2031-03-04T23:00:01Z"),
+    ] {
+        assert!(content(text) == content(same) && content(text) != content(other), "{text}");
+    }
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub const TYPOS: &[(RepairCode, &[(&str, &str)])] = &[
     (WrongNamespace, &[("<mcpttPI10:affiliation ", "<affiliation "), ("<mcdataPIFA10:functionalAlias ", "<functionalAlias ")]),
     (WrongNamespace, &[("<mcpttPI10:affiliation ", "<mcpttPI10:affiliation mcpttPI10:")]),
     (UndeclaredPrefix, &[(" xmlns:mcs10Set=\"urn:3gpp:mcsSettings:1.0\"", "")]),
-    (MisplacedElement, &[("<status><", "<status/><"), ("</status>", "")]),
+    (MisplacedElement, &[("<status><m", "<status/><m"), ("/></status>", "/>"), ("take-over></status>", "take-over>"), ("<status><basic>open</basic>", "<status><basic>open</basic></status>"), ("</status></status>", "</status>")]),
     (RepeatedElement, &[("<am-settings>", "<am-settings><answer-mode>manual</answer-mode>"), ("manual</answer-mode><answer-mode>automatic", "automatic</answer-mode><answer-mode>automatic")]),
     (IndexForm, &[("<mcs10Set:user-profile-index>", ""), ("</mcs10Set:user-profile-index>", "")]),
     (DateForm, &[("Z\"", "\"")]),

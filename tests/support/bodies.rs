@@ -1,10 +1,10 @@
-//! Generates typed bodies whose identifiers have the right forms.
+//! Generates typed bodies: with no violation, or with all that the API allows.
 
 use mcptt_codec::body::*;
 use mcptt_codec::{
     ActivationStatus, AffiliationStatus, AnswerMode, Document, GroupState, Identifier, Kind,
 };
-use mcptt_codec::{PocSettings, Presence, Service, SettingsNamespace};
+use mcptt_codec::{Parser, PocSettings, Presence, Service, SettingsNamespace};
 
 use super::choices::Choices;
 
@@ -34,14 +34,42 @@ pub fn body(choices: &mut Choices, kind: Kind) -> Document {
     }
 }
 
-fn user_affiliation(choices: &mut Choices) -> UserAffiliation {
+/// Builds each typed body with odd values, unlisted statuses and emptied lists, and reads it back.
+pub fn check_any(choices: &mut Choices) {
+    fn check<B: Body + serde::Serialize + serde::de::DeserializeOwned>(body: B) {
+        let read = Parser::strict().parse_body::<B>(body.to_xml(), None);
+        assert_eq!(read.map(|parsed| parsed.body), Ok(body.clone()));
+        assert_eq!(
+            serde_json::from_value::<B>(serde_json::to_value(&body).unwrap()).unwrap(),
+            body
+        );
+    }
+    choices.is_odd = true;
+    check(user_affiliation(choices));
+    check(group_affiliation(choices));
+    check(membership(choices));
+    check(dynamic_data(choices));
+    check(user_aliases(choices));
+    check(alias_status(choices));
+    let mut settings = user_settings(choices).with_client(choices.client());
+    settings.clients.retain(|_| choices.any());
+    check(settings);
+}
+
+pub fn membership(choices: &mut Choices) -> GroupMembership {
+    let mut body = GroupMembership::from(group_affiliation(choices));
+    body.member.take_if(|_| choices.any());
+    body
+}
+
+pub fn user_affiliation(choices: &mut Choices) -> UserAffiliation {
     let mut body = UserAffiliation::new(choices.uri()).with_service(choices.pick(Service::ALL));
     body.publish_id = choices.maybe(Choices::text);
     body.clients = choices.up_to(3, |choices| {
         let mut client = Client::new(choices.client());
         client.groups = choices.up_to(4, |choices| {
             let mut group = Group::new(choices.uri());
-            group.status = choices.maybe(|choices| choices.pick(AFFILIATION_STATUSES));
+            group.status = choices.maybe(|choices| choices.status(AFFILIATION_STATUSES));
             group.expires = choices.maybe(Choices::usual_date);
             group
         });
@@ -50,10 +78,11 @@ fn user_affiliation(choices: &mut Choices) -> UserAffiliation {
     body
 }
 
-fn member(choices: &mut Choices) -> Member {
+pub fn member(choices: &mut Choices) -> Member {
     let mut member = Member::new(choices.uri());
     member.clients = choices.up_to(3, |choices| {
         let mut client = MemberClient::new(choices.client());
+        client.status = choices.maybe(|choices| choices.status(AFFILIATION_STATUSES));
         client.expires = choices.maybe(Choices::usual_date);
         client
     });
@@ -65,18 +94,18 @@ fn member(choices: &mut Choices) -> Member {
     member
 }
 
-fn group_affiliation(choices: &mut Choices) -> GroupAffiliation {
+pub fn group_affiliation(choices: &mut Choices) -> GroupAffiliation {
     let mut body = GroupAffiliation::new(choices.uri(), member(choices))
         .with_service(choices.pick(Service::ALL));
     body.publish_id = choices.maybe(Choices::text);
     body
 }
 
-fn dynamic_data(choices: &mut Choices) -> GroupDynamicData {
+pub fn dynamic_data(choices: &mut Choices) -> GroupDynamicData {
     let mut body = GroupDynamicData::new(choices.uri()).with_service(choices.pick(Service::ALL));
     body.members = choices.up_to(4, member);
     body.alert = choices.maybe(|choices| {
-        let mut alert = GroupAlert::new(choices.pick(GROUP_STATES));
+        let mut alert = GroupAlert::new(choices.status(GROUP_STATES));
         alert.modified_by = choices.maybe(Choices::uri);
         alert
     });
@@ -86,33 +115,34 @@ fn dynamic_data(choices: &mut Choices) -> GroupDynamicData {
     body
 }
 
-fn user_aliases(choices: &mut Choices) -> UserAliases {
+pub fn user_aliases(choices: &mut Choices) -> UserAliases {
     let mut body =
         UserAliases::new(choices.uri(), choices.client()).with_service(choices.pick(Service::ALL));
     body.take_over = choices.any();
     body.publish_id = choices.maybe(Choices::text);
     body.aliases = choices.up_to(4, |choices| {
         let mut alias = Alias::new(choices.uri());
-        alias.status = choices.maybe(|choices| choices.pick(ACTIVATION_STATUSES));
+        alias.status = choices.maybe(|choices| choices.status(ACTIVATION_STATUSES));
         alias.expires = choices.maybe(Choices::usual_date);
         alias
     });
     body
 }
 
-fn alias_status(choices: &mut Choices) -> AliasStatus {
+pub fn alias_status(choices: &mut Choices) -> AliasStatus {
     let mut body = AliasStatus::new(choices.uri()).with_service(choices.pick(Service::ALL));
     body.take_over = choices.any();
     body.publish_id = choices.maybe(Choices::text);
     body.holders = choices.up_to(4, |choices| {
         let mut holder = Holder::new(choices.uri::<Identifier>());
+        holder.status = choices.maybe(|choices| choices.status(ACTIVATION_STATUSES));
         holder.expires = choices.maybe(Choices::usual_date);
         holder
     });
     body
 }
 
-fn user_settings(choices: &mut Choices) -> UserSettings {
+pub fn user_settings(choices: &mut Choices) -> UserSettings {
     let client = |choices: &mut Choices| {
         let profile = Profile::new(choices.pick(SettingsNamespace::ALL), choices.any());
         let mut client =

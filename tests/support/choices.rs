@@ -15,19 +15,23 @@ const AWKWARD: &[&str] = &[
 ];
 
 /// When the bytes run out, each choice is its first option, and each list is empty.
-pub struct Choices<'a>(Unstructured<'a>);
+pub struct Choices<'a> {
+    bytes: Unstructured<'a>,
+    /// Whether values may be such as the rules warn of.
+    pub is_odd: bool,
+}
 
 impl<'a> Choices<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self(Unstructured::new(bytes))
+        Self { bytes: Unstructured::new(bytes), is_odd: false }
     }
 
     pub fn any<T: Arbitrary<'a>>(&mut self) -> T {
-        self.0.arbitrary().unwrap()
+        self.bytes.arbitrary().unwrap()
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
-        self.0.int_in_range(0..=bound - 1).unwrap()
+        self.bytes.int_in_range(0..=bound - 1).unwrap()
     }
 
     pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
@@ -60,6 +64,9 @@ impl<'a> Choices<'a> {
     }
 
     pub fn uri<T: FromStr<Err: Debug>>(&mut self) -> T {
+        if self.is_odd && self.any() {
+            return self.awkward_id();
+        }
         let number: u8 = self.any();
         let form: &str = self.pick(&[
             "sip:crew-#@mcptt.example.org",
@@ -72,12 +79,27 @@ impl<'a> Choices<'a> {
         form.replace('#', &number.to_string()).parse().unwrap()
     }
 
+    /// An unlisted one comes from serde, which is the only way to build one.
+    pub fn status<T: Clone + serde::de::DeserializeOwned>(&mut self, listed: &[T]) -> T {
+        if !self.is_odd || self.any() {
+            return self.pick(listed);
+        }
+        let word = self.pick(&["Affiliated", "activated", "EMERGENCY", "gone"]);
+        serde_json::from_value(format!("{word}{}", self.awkward()).into()).unwrap()
+    }
+
     pub fn client(&mut self) -> mcptt_codec::ClientId {
+        if self.is_odd && self.any() {
+            return self.uri();
+        }
         uuid::Uuid::from_u64_pair(0x6f1d_0c52_8a47_4b1e, self.any::<u16>().into()).into()
     }
 
     /// From 1970 to 2106.
     pub fn usual_date(&mut self) -> DateTime<Utc> {
+        if self.is_odd && self.any() {
+            return "2016-12-31T23:59:60.25Z".parse().unwrap();
+        }
         let nanoseconds: u32 = self.pick(&[0, 0, 500_000_000, 1, 999_999_999]);
         DateTime::from_timestamp(self.any::<u32>().into(), nanoseconds).unwrap()
     }
@@ -86,7 +108,7 @@ impl<'a> Choices<'a> {
     pub fn date(&mut self) -> DateTime<Utc> {
         let range = DateTime::<Utc>::MIN_UTC.timestamp()..=DateTime::<Utc>::MAX_UTC.timestamp();
         let far = |choices: &mut Self| {
-            DateTime::from_timestamp(choices.0.int_in_range(range).unwrap(), 0).unwrap()
+            DateTime::from_timestamp(choices.bytes.int_in_range(range).unwrap(), 0).unwrap()
         };
         self.maybe(far).unwrap_or_else(|| self.usual_date())
     }

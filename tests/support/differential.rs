@@ -28,15 +28,12 @@ pub fn judge(text: &str) -> Option<Result<roxmltree::Document<'_>, roxmltree::Er
     }
 }
 
-/// `<note>a/note><b/></note>` is well-formed, and we take its text for a broken end tag.
-fn mimics_broken_end_tag(node: roxmltree::Node) -> bool {
-    let end = node.parent_element().map(|parent| format!("{}>", parent.tag_name().name()));
-    let text = node.text().filter(|_| node.is_text() && node.next_sibling_element().is_some());
-    text.zip(end).is_some_and(|(text, end)| text.trim_end().ends_with(&end))
-}
-
 pub fn check(text: &str) {
-    let Some(theirs) = judge(text) else { return };
+    // roxmltree wants a space after `<?xml`, where XML 1.0, 2.8 allows any white space.
+    let spaced = ["<?xml\t", "<?xml\n", "<?xml\r"]
+        .iter()
+        .fold(text.to_owned(), |text, start| text.replacen(start, "<?xml ", 1));
+    let Some(theirs) = judge(&spaced) else { return };
     match (Parser::strict().charset("utf-8").parse(text), theirs) {
         (Ok(parsed), Ok(input)) => {
             let output = parsed.document.to_xml();
@@ -47,9 +44,9 @@ pub fn check(text: &str) {
             );
         }
         (Err(error), _) if matches!(error.code(), ErrorCode::WrongRoot | ErrorCode::Limit) => {}
-        (Err(error), Ok(input)) => {
-            let is_known = input.descendants().any(mimics_broken_end_tag)
-                || ONLY_ROXMLTREE_ACCEPTS.iter().any(|(piece, _)| error.message().contains(piece));
+        (Err(error), Ok(_)) => {
+            let is_known =
+                ONLY_ROXMLTREE_ACCEPTS.iter().any(|(piece, _)| error.message().contains(piece));
             assert!(
                 !is_about_syntax(&error) || is_known,
                 "only roxmltree accepts {text:?}: {error}"
@@ -77,13 +74,6 @@ fn is_free_of_syntax_repairs(text: &str) -> bool {
 
 /// Each element and attribute, as its path of expanded names with its value, sorted.
 pub fn content(document: &roxmltree::Document) -> Vec<String> {
-    // Numbers, dates and booleans are written in their one form, and white space around values goes.
-    let value = |text: &str| {
-        let text: String = text.split_ascii_whitespace().collect();
-        let is_rewritten =
-            text.starts_with(|first: char| first.is_ascii_digit() || "+-".contains(first));
-        if is_rewritten || text == "true" || text == "false" { "#".to_owned() } else { text }
-    };
     let mut lines = Vec::new();
     for element in document.descendants().filter(roxmltree::Node::is_element) {
         let name = |node: roxmltree::Node| {
@@ -107,4 +97,27 @@ pub fn content(document: &roxmltree::Document) -> Vec<String> {
     }
     lines.sort();
     lines
+}
+
+/// One spelling for each number, date and boolean, and no white space.
+fn value(text: &str) -> String {
+    let text: String = text.split_ascii_whitespace().collect();
+    let number = match text.as_str() {
+        "true" => Some("1".to_owned()),
+        "false" => Some("0".to_owned()),
+        _ if text.contains('.') => text.parse::<f64>().ok().map(|number| number.to_string()),
+        _ => text.parse::<i128>().ok().map(|number| number.to_string()),
+    };
+    number.or_else(|| instant(&text)).unwrap_or(text)
+}
+
+/// chrono knows neither hour 24 nor a long year without its sign.
+fn instant(text: &str) -> Option<String> {
+    let usual = text.replace("T24:", "T00:").replace('Z', "+00:00");
+    let sign = if usual.starts_with('-') { "" } else { "+" };
+    let date =
+        chrono::DateTime::parse_from_str(&format!("{sign}{usual}"), "%Y-%m-%dT%H:%M:%S%.f%:z")
+            .ok()?;
+    let days = chrono::Days::new(text.contains("T24:").into());
+    Some(date.to_utc().checked_add_days(days)?.to_string())
 }

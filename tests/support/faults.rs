@@ -1,6 +1,6 @@
 //! For each numbered construction rule, edits of a valid body that break just that rule.
 
-use mcptt_codec::{Kind, Rule};
+use mcptt_codec::{Kind, Rule, Severity};
 use roxmltree::Node;
 
 /// Each acts on one element of the given local name. `mc:` stands for the body's own prefix.
@@ -21,12 +21,12 @@ const OTHER_ROOT: Edit =
     Replace("presence", "<poc-settings xmlns='urn:oma:params:xml:ns:poc:poc-settings'/>");
 const ENTITY: &[Edit] = &[Unset("presence", "entity"), Set("presence", "entity", " ")];
 const OWN_TUPLE_IDS: &[Edit] = &[Repeat("tuple")];
-const ONE_TUPLE: &[Edit] = &[Remove("tuple"), Repeat("tuple")];
+const ONE_TUPLE: &[Edit] = &[Repeat("tuple")];
 const P_ID: &[Edit] = &[Follow("p-id", "<mc:p-id>other</mc:p-id>")];
 const P_ID_FA: &[Edit] = &[Follow("p-id-fa", "<mc:p-id-fa>other</mc:p-id-fa>")];
 const TUPLE_ID: &[Edit] = &[Unset("tuple", "id"), Set("tuple", "id", "")];
 const STATUS: &[Edit] =
-    &[Remove("status"), Follow("status", "<status><basic>open</basic></status>")];
+    &[Remove("status"), Follow("status", "<status><basic>closed</basic></status>")];
 const CLIENT: &[Edit] = &[Unset("affiliation", "client"), Set("affiliation", "client", "")];
 const EXPIRES: &[Edit] =
     &[Set("affiliation", "expires", "soon"), Set("affiliation", "expires", "")];
@@ -50,7 +50,7 @@ const LISTS: &[(Kind, &str, &[&[Edit]])] = &[
     ]),
     (Kind::GroupDynamicData, "9.3.1.2/dynamic", &[
         &[OTHER_ROOT], ENTITY,
-        &[Replace("groupStatus", "<mc:groupStatus>calm</mc:groupStatus>"), Follow("groupStatus", "<mc:groupStatus/>")],
+        &[Follow("groupStatus", "<mc:groupStatus/>")],
         &[Set("groupStatus", "ModifiedBy", "")],
         &[Follow("additionalData", "<mc:additionalData/>")],
         &[Set("additionalData", "groupBroadcastAlias", "")],
@@ -72,9 +72,17 @@ const LISTS: &[(Kind, &str, &[&[Edit]])] = &[
     (Kind::Settings, "7.4.1.2.2", &[
         &[Replace("poc-settings", "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>")],
         &[Repeat("entity"), Unset("entity", "id")],
-        &[Remove(INDEX), Replace(INDEX, "<selected-user-profile-index>-1</selected-user-profile-index>")],
+        &[Replace(INDEX, "<selected-user-profile-index>-1</selected-user-profile-index>")],
     ]),
 ];
+
+/// An unlisted status is the one fault among these that leaves the body usable.
+pub fn severity(rule: Rule) -> Severity {
+    match rule {
+        Rule::UserAffiliationEntryStatus | Rule::UserAliasesEntryStatus => Severity::Warning,
+        _ => Severity::Error,
+    }
+}
 
 pub fn all() -> impl Iterator<Item = (Kind, Rule, Edit)> {
     LISTS.iter().flat_map(|&(kind, prefix, items)| {

@@ -5,5 +5,6 @@ pub mod choices;
 pub mod differential;
 pub mod documents;
 pub mod faults;
+pub mod intact;
 pub mod jumble;
 pub mod round_trip;

@@ -78,7 +78,7 @@ fn check_typed_bodies(document: &Document) {
         ($source:ident as $format:ident: $($body:ident),+) => {$(
             match $body::try_from($source.clone()) {
                 Ok(body) => {
-                    assert!($body::KIND == Kind::Settings || !document.validate($body::KIND, None).has_errors());
+                    assert!( !document.validate($body::KIND, None).has_errors());
                     assert_eq!(body.to_xml(), $format::from(body.clone()).to_xml());
                     assert_eq!($body::parse(body.to_xml_indented()), Ok::<_, BodyError>(body.clone()));
                     assert_eq!(serde_json::from_value::<$body>(serde_json::to_value(&body).unwrap()).unwrap(), body);
@@ -89,7 +89,7 @@ fn check_typed_bodies(document: &Document) {
     }
     match document {
         Document::Presence(presence) => {
-            check!(presence as Presence: UserAffiliation, GroupAffiliation, GroupDynamicData, UserAliases, AliasStatus);
+            check!(presence as Presence: UserAffiliation, GroupAffiliation, GroupMembership, GroupDynamicData, UserAliases, AliasStatus);
         }
         Document::Settings(settings) => {
             check!(settings as PocSettings: UserSettings);

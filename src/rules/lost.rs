@@ -1,0 +1,315 @@
+//! Finds what was meant as data and was not read as data. A shorter list means de-affiliation, so
+//! that is an error, under the item that the content would have served.
+
+use std::cell::OnceCell;
+use std::fmt::Write;
+
+use super::catalogue::Rule;
+use super::list::List;
+use super::near::is_near;
+use super::path::Path;
+use super::report::Report;
+use crate::diagnostic::Quoted;
+use crate::presence::document::Presence;
+use crate::presence::{Known, Status};
+use crate::settings::known::{AM, ENTITY, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS};
+use crate::settings::model::PocSettings;
+use crate::value::namespace::VOCABULARY;
+use crate::value::{Family, Service, SettingsNamespace};
+use crate::xml::{Element, Extensions, KnownName};
+
+/// An element that carries data.
+struct Carrier {
+    name: KnownName,
+    parent: &'static str,
+    /// The item that it serves; `None` if this kind of body has no use for it.
+    item: Option<Rule>,
+    /// Whether it stands once. A copy that is kept in its place is then that item's to judge.
+    is_single: bool,
+    /// The attributes that give it away, whatever name it got.
+    attributes: &'static [&'static str],
+}
+
+impl Carrier {
+    const fn list(name: KnownName, parent: &'static str, item: Option<Rule>) -> Self {
+        Self { name, parent, item, is_single: false, attributes: &[] }
+    }
+
+    const fn single(name: KnownName, parent: &'static str, item: Option<Rule>) -> Self {
+        Self { is_single: true, ..Self::list(name, parent, item) }
+    }
+
+    const fn with(self, attributes: &'static [&'static str]) -> Self {
+        Self { attributes, ..self }
+    }
+
+    /// Says what was found, and what was probably meant.
+    fn explain(&self, (name, namespace): (&str, &str), parent: Option<&str>) -> String {
+        let mut message = format!("{} is not read; expected `{}`", Quoted(name), self.name.local);
+        // Writing to a `String` cannot fail.
+        if namespace != self.name.namespace.uri {
+            _ = write!(message, " in `{}`, not in {}", self.name.namespace.uri, Quoted(namespace));
+        }
+        if parent != Some(self.parent) {
+            _ = write!(message, ", directly in `{}`", self.parent);
+        }
+        message
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Subject {
+    Presence(&'static List, Service),
+    Settings,
+}
+
+impl Subject {
+    fn carriers(self) -> Vec<Carrier> {
+        let Self::Presence(list, service) = self else {
+            let index = |settings: SettingsNamespace| settings.namespace().name(SELECTED_INDEX);
+            let [setting, profile] = [Rule::PocSetting, Rule::SettingsProfileIndex].map(Some);
+            return vec![
+                Carrier::list(ENTITY, ROOT.local, Some(Rule::SettingsEntities)),
+                Carrier::single(AM.outer, ENTITY.local, setting),
+                Carrier::single(AM.child, AM.outer.local, setting),
+                Carrier::single(index(SettingsNamespace::Mcs), ENTITY.local, profile),
+                Carrier::single(index(SettingsNamespace::Mcptt), ENTITY.local, profile),
+            ];
+        };
+        let name = |known: Known| known.name(service);
+        let [root, tuple, status] =
+            [Known::Presence, Known::Tuple, Known::Status].map(Known::local);
+        let entries = Some(list.entries.unique);
+        let (affiliations, alias, aliases) = match list.family {
+            Family::Affiliation => (
+                entries,
+                Known::AffiliationAlias,
+                list.member_aliases.as_ref().map(|rules| rules.unique),
+            ),
+            Family::Alias => (None, Known::FunctionalAlias, entries),
+        };
+        let about_group = |rule| list.has_group_data.then_some(rule);
+        vec![
+            Carrier::list(name(Known::Tuple), root, Some(list.tuples.rule())),
+            Carrier::single(name(Known::Status), tuple, Some(list.status)),
+            Carrier::list(name(alias), status, aliases).with(&["functionalAliasID", "user"]),
+            Carrier::list(name(Known::Affiliation), status, affiliations)
+                .with(&["group", "client", "status", "expires"]),
+            Carrier::single(name(Known::TakeOver), status, list.take_over),
+            Carrier::single(
+                name(Known::GroupStatus),
+                root,
+                about_group(Rule::DynamicDataGroupStatus),
+            ),
+            Carrier::single(
+                name(Known::AdditionalData),
+                root,
+                about_group(Rule::DynamicDataAdditionalData),
+            )
+            .with(&["groupBroadcastAlias", "groupRegroupAlias", "groupCallOngoing"]),
+        ]
+    }
+
+    /// The item for what was meant as an element that this kind has no use for.
+    fn other_item(self) -> Rule {
+        match self {
+            Self::Presence(list, _) => list.entries.unique,
+            Self::Settings => Rule::SettingsEntities,
+        }
+    }
+}
+
+struct Search<'r> {
+    report: &'r mut Report,
+    subject: Subject,
+    /// Made when the first kept content is met.
+    carriers: OnceCell<Vec<Carrier>>,
+}
+
+impl<'r> Search<'r> {
+    fn new(report: &'r mut Report, subject: Subject) -> Self {
+        Self { report, subject, carriers: OnceCell::new() }
+    }
+
+    /// Looks at what the typed element at `path` keeps.
+    #[inline(always)]
+    fn visit<'k>(&mut self, path: Path<'_>, kept: impl Into<Option<&'k Extensions>>) {
+        if let Some(kept) = kept.into().filter(|kept| !kept.is_unset()) {
+            self.kept(&path, kept);
+        }
+    }
+
+    #[cold]
+    fn kept(&mut self, path: &Path<'_>, kept: &Extensions) {
+        let carriers = self.carriers.get_or_init(|| self.subject.carriers());
+        let other_item = self.subject.other_item();
+        let text = kept.text().to_ascii_lowercase();
+        let named = carriers.iter().filter_map(|carrier| {
+            Some((text.find(&carrier.name.local.to_ascii_lowercase())?, carrier))
+        });
+        if let Some((at, Carrier { name, item, .. })) = named.min_by_key(|&(at, _)| at) {
+            let found = Quoted(kept.text()[at..].trim_end());
+            let message = format_args!(
+                "the text {found} is not read; expected the element `{}`, with its `<` unescaped",
+                name.local
+            );
+            self.report.add(item.unwrap_or(other_item), *path, message);
+        }
+        search(self.report, (carriers, other_item), path, Some(path.name), kept.elements().iter());
+    }
+
+    /// The two families' `functionalAlias` have a field each, and a kind reads only one of them.
+    #[cold]
+    fn other_familys_aliases(&mut self, status: &Path<'_>, found: KnownName, count: usize) {
+        let carriers = self.carriers.get_or_init(|| self.subject.carriers());
+        let mut used = carriers.iter().filter_map(|carrier| Some((carrier, carrier.item?)));
+        if let Some((carrier, item)) = used.find(|(carrier, _)| carrier.name.local == found.local) {
+            let message = carrier.explain((found.local, found.namespace.uri), Some(status.name));
+            for index in 0..count {
+                self.report.add(item, status.item(found, index), format_args!("{message}"));
+            }
+        }
+    }
+}
+
+/// `parent` is the typed element that holds `elements`; `None` inside a kept one.
+fn search<'e>(
+    report: &mut Report,
+    (carriers, other_item): (&[Carrier], Rule),
+    path: &Path<'_>,
+    parent: Option<&str>,
+    elements: impl Iterator<Item = &'e Element> + Clone,
+) {
+    // The inside of a foreign element is its owner's.
+    for (position, element) in elements.clone().enumerate().filter(|(_, kept)| is_ours(kept)) {
+        let (name, namespace) = (element.name(), element.namespace());
+        let index = || elements.clone().take(position).filter(|other| other.name() == name).count();
+        let path = path.kept(name, &index);
+        let mut here = carriers
+            .iter()
+            .filter(|carrier| Some(carrier.parent) == parent && carrier.name.local == name);
+        if here.clone().any(|own| own.is_single && own.item.is_some() && element.is(own.name)) {
+            continue;
+        }
+        let is_unused = here.any(|carrier| carrier.item.is_none());
+        match probably_meant(element, carriers).filter(|_| !is_unused) {
+            Some(meant) => {
+                let message = meant.explain((name, namespace), parent);
+                report.add(meant.item.unwrap_or(other_item), path, format_args!("{message}"));
+            }
+            None => search(report, (carriers, other_item), &path, None, element.elements()),
+        }
+    }
+}
+
+pub(super) fn is_ours(element: &Element) -> bool {
+    let namespace = element.namespace();
+    namespace.is_empty() || VOCABULARY.iter().any(|known| is_near(namespace, known.uri))
+}
+
+/// Any other name may be a later release's.
+fn probably_meant<'c>(element: &Element, carriers: &'c [Carrier]) -> Option<&'c Carrier> {
+    let named = carriers.iter().filter(|carrier| is_near(element.name(), carrier.name.local));
+    // The first carrier is the base format's, which no later release of 3GPP's adds to.
+    let is_in_base = ["", carriers.first()?.name.namespace.uri].contains(&element.namespace());
+    let has_attribute = |carrier: &&Carrier| {
+        is_in_base && carrier.attributes.iter().any(|name| element.attribute("", name).is_some())
+    };
+    named
+        .min_by_key(|carrier| carrier.name.namespace.uri != element.namespace())
+        .or_else(|| carriers.iter().find(has_attribute))
+}
+
+pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'static List) {
+    let service = presence.own_service();
+    let mut search = Search::new(report, Subject::Presence(list, service));
+    let name = |known: Known| known.name(service);
+    let root = Path::root(Known::Presence.local());
+    let child = |known: Known| root.child(known.local());
+    search.visit(root, &presence.extensions);
+    for (index, tuple) in presence.tuples.iter().enumerate() {
+        let path = root.item(name(Known::Tuple), index);
+        let child = |known: Known| path.child(known.local());
+        search.visit(path, &tuple.extensions);
+        if let Some(status) = &tuple.status {
+            visit_status(&mut search, child(Known::Status), status, (list.family, service));
+        }
+        search.visit(child(Known::Contact), tuple.contact.as_ref().map(|it| &it.extensions));
+        for (index, note) in tuple.notes.iter().enumerate() {
+            search.visit(path.item(name(Known::Note), index), &note.extensions);
+        }
+        search.visit(child(Known::Timestamp), tuple.timestamp.as_ref().map(|it| &it.extensions));
+    }
+    for (index, note) in presence.notes.iter().enumerate() {
+        search.visit(root.item(name(Known::Note), index), &note.extensions);
+    }
+    search.visit(child(Known::PublishId), presence.publish_id.as_ref().map(|it| &it.extensions));
+    search.visit(
+        child(Known::AliasPublishId),
+        presence.alias_publish_id.as_ref().map(|it| &it.extensions),
+    );
+    search
+        .visit(child(Known::GroupStatus), presence.group_status.as_ref().map(|it| &it.extensions));
+    search.visit(
+        child(Known::AdditionalData),
+        presence.additional_data.as_ref().map(|it| &it.extensions),
+    );
+}
+
+#[inline]
+fn visit_status(
+    search: &mut Search<'_>,
+    path: Path<'_>,
+    status: &Status,
+    (family, service): (Family, Service),
+) {
+    let item = |known: Known, index| path.item(known.name(service), index);
+    search.visit(path, &status.extensions);
+    search.visit(path.child(Known::Basic.local()), status.basic.as_ref().map(|it| &it.extensions));
+    for (index, entry) in status.affiliations.iter().enumerate() {
+        search.visit(item(Known::Affiliation, index), &entry.extensions);
+    }
+    for (index, entry) in status.affiliation_aliases.iter().enumerate() {
+        search.visit(item(Known::AffiliationAlias, index), &entry.extensions);
+    }
+    for (index, entry) in status.functional_aliases.iter().enumerate() {
+        search.visit(item(Known::FunctionalAlias, index), &entry.extensions);
+    }
+    search.visit(
+        path.child(Known::TakeOver.local()),
+        status.take_over.as_ref().map(|it| &it.extensions),
+    );
+    let (other, count) = match family {
+        Family::Affiliation => (Known::FunctionalAlias, status.functional_aliases.len()),
+        Family::Alias => (Known::AffiliationAlias, status.affiliation_aliases.len()),
+    };
+    if count > 0 {
+        search.other_familys_aliases(&path, other.name(service), count);
+    }
+}
+
+pub(super) fn check_settings(report: &mut Report, settings: &PocSettings) {
+    let mut search = Search::new(report, Subject::Settings);
+    let root = Path::root(ROOT.local);
+    search.visit(root, &settings.extensions);
+    for (index, entity) in settings.entities.iter().enumerate() {
+        let path = root.item(ENTITY, index);
+        search.visit(path, &entity.extensions);
+        for (names, kept) in [
+            (ISB, entity.session_barring.as_ref().map(|it| it.kept())),
+            (AM, entity.answer_mode.as_ref().map(|it| it.kept())),
+            (IPAB, entity.alert_barring.as_ref().map(|it| it.kept())),
+            (SSS, entity.simultaneous_sessions.as_ref().map(|it| it.kept())),
+        ] {
+            let outer = path.child(names.outer.local);
+            search.visit(outer, kept.map(|(outer, _)| outer));
+            search.visit(outer.child(names.child.local), kept.and_then(|(_, child)| child));
+        }
+        if let Some(profile) = &entity.profile_index {
+            search.visit(path.child(SELECTED_INDEX), &profile.extensions);
+            search.visit(path.child(SELECTED_INDEX), &profile.child_extensions);
+        }
+        let multiplex = entity.multiplex_support.as_ref().map(|it| &it.extensions);
+        search.visit(path.child(MULTIPLEX_SUPPORT.local), multiplex);
+    }
+}

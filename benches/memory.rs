@@ -8,7 +8,7 @@ use mcptt_codec::Document;
 
 fn read(body: &str) -> (Document, AllocationInfo) {
     let mut document: Option<Document> = None;
-    let heap: AllocationInfo = measure(|| document = Some(Document::parse(body).unwrap()));
+    let heap = measure(|| document = Some(Document::parse(body).unwrap()));
     (document.unwrap(), heap)
 }
 
@@ -18,10 +18,10 @@ fn usual_bodies() {
         "Body", "bytes", "allocations to read", "held / input", "allocations to write"
     );
     for (size, body) in common::sizes() {
-        let (document, heap): (Document, AllocationInfo) = read(&body);
-        let held: f64 = heap.bytes_current as f64 / body.len() as f64;
-        let mut buffer: String = String::with_capacity(body.len());
-        let writing: u64 = measure(|| document.write_to(&mut buffer)).count_total;
+        let (document, heap) = read(&body);
+        let held = heap.bytes_current as f64 / body.len() as f64;
+        let mut buffer = String::with_capacity(body.len());
+        let writing = measure(|| document.write_to(&mut buffer)).count_total;
         println!("{size:10}{:10}{:20}{held:14.2}{writing:22}", body.len(), heap.count_total);
         assert_eq!(writing, 0, "writing into a buffer with room allocates");
         assert!(size != "large" || held <= 2.0, "the large document holds over twice its input");
@@ -56,8 +56,8 @@ fn costly_shapes() {
         "Shape", "peak / input", "held / input", "output / input"
     );
     for (name, start, piece, end) in SHAPES {
-        let body: String = [start, piece.repeat(COUNT).as_str(), end].concat();
-        let (document, heap): (Document, AllocationInfo) = read(&body);
+        let body = [start, piece.repeat(COUNT).as_str(), end].concat();
+        let (document, heap) = read(&body);
         let [peak, held, output] =
             [heap.bytes_max as f64, heap.bytes_current as f64, document.to_xml().len() as f64]
                 .map(|bytes| bytes / body.len() as f64);

@@ -37,7 +37,7 @@ struct Findings {
 }
 
 fn main() -> ExitCode {
-    let status: u8 = match Options::from_arguments() {
+    let status = match Options::from_arguments() {
         Ok(Some(options)) => run(&options).unwrap_or_else(|error| fail(&error.to_string(), "")),
         Ok(None) => io::stdout().write_all(options::HELP.as_bytes()).map_or(REFUSED, |()| 0),
         Err(error) => fail(&error.to_string(), "Try `inspect --help`.\n"),
@@ -52,14 +52,14 @@ fn fail(message: &str, hint: &str) -> u8 {
 }
 
 fn run(options: &Options) -> io::Result<u8> {
-    let input: Vec<u8> = read_input(options)
+    let input = read_input(options)
         .map_err(|error| io::Error::other(format!("cannot read {}: {error}", options.name())))?;
-    let mut parser: Parser = if options.is_strict { Parser::strict() } else { Parser::lenient() };
+    let mut parser = if options.is_strict { Parser::strict() } else { Parser::lenient() };
     parser = parser.limits(Limits::default().body_bytes(MAX_BODY_BYTES));
     if let Some(charset) = &options.charset {
         parser = parser.charset(charset);
     }
-    let outcome: Result<Findings, ParseError> = examine(&parser, &input, options);
+    let outcome = examine(&parser, &input, options);
     let status: u8 =
         outcome.as_ref().map_or(REFUSED, |findings| findings.violations.has_errors().into());
     match print(&outcome, || Source::new(options.name(), &parser, &input), options.format) {
@@ -74,13 +74,13 @@ fn read_input(options: &Options) -> io::Result<Vec<u8>> {
         Some(path) => Box::new(File::open(path)?),
         None => Box::new(io::stdin()),
     };
-    let mut input: Vec<u8> = Vec::new();
+    let mut input = Vec::new();
     reader.take(MAX_BODY_BYTES as u64 + 1).read_to_end(&mut input)?;
     Ok(input)
 }
 
 fn examine(parser: &Parser, input: &[u8], options: &Options) -> Result<Findings, ParseError> {
-    let (document, repairs): (Document, Repairs) = match options.kind {
+    let (document, repairs) = match options.kind {
         None => parser.parse(input).map(|parsed| (parsed.document, parsed.repairs))?,
         Some(Kind::Settings) => {
             parser.parse_settings(input).map(|parsed| (parsed.document.into(), parsed.repairs))?
@@ -89,8 +89,8 @@ fn examine(parser: &Parser, input: &[u8], options: &Options) -> Result<Findings,
             parser.parse_presence(input).map(|parsed| (parsed.document.into(), parsed.repairs))?
         }
     };
-    let kind: Option<Kind> = options.kind.or_else(|| document.kind());
-    let (service, violations): (Option<Service>, Violations) = match &document {
+    let kind = options.kind.or_else(|| document.kind());
+    let (service, violations) = match &document {
         Document::Presence(presence) => {
             (presence.service(), presence.validate(kind, options.method))
         }
@@ -120,9 +120,8 @@ fn print<'a>(
             report::print_refusal(&mut io::stderr(), &source(), error)?
         }
         (Format::Xml { is_indented }, Ok(findings)) => {
-            let document: &Document = &findings.document;
-            let xml: String =
-                if is_indented { document.to_xml_indented() } else { document.to_xml() };
+            let document = &findings.document;
+            let xml = if is_indented { document.to_xml_indented() } else { document.to_xml() };
             writeln!(out, "{}", terminal::xml(&xml))?;
             if !findings.repairs.is_empty() || !findings.violations.is_empty() {
                 out.flush()?;

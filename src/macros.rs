@@ -100,7 +100,7 @@ macro_rules! serializers {
             /// Writes compact UTF-8 XML, with a declaration.
             #[must_use]
             pub fn to_xml(&self) -> String {
-                let mut xml: String = String::with_capacity($crate::xml::TYPICAL_BODY_BYTES);
+                let mut xml = String::with_capacity($crate::xml::TYPICAL_BODY_BYTES);
                 self.write_to(&mut xml);
                 xml
             }
@@ -108,7 +108,7 @@ macro_rules! serializers {
             /// Writes the same XML as [`to_xml`](Self::to_xml), one element a line.
             #[must_use]
             pub fn to_xml_indented(&self) -> String {
-                let mut xml: String = String::with_capacity($crate::xml::TYPICAL_BODY_BYTES);
+                let mut xml = String::with_capacity($crate::xml::TYPICAL_BODY_BYTES);
                 self.write_indented_to(&mut xml);
                 xml
             }

@@ -135,15 +135,15 @@ impl Parser {
         roots: &[KnownName],
         read_root: impl Fn(&mut Reader<'_>, KnownName) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
-        let source: Source<'_> = Source::decode(input, self.charset.as_deref(), &self.limits)?;
-        let (document, repairs): (T, Repairs) =
+        let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
+        let (document, repairs) =
             read_document(&source, VOCABULARY, self.limits, |reader, tag| {
-                let root: KnownName = find_root(reader, tag, roots)?;
+                let root = find_root(reader, tag, roots)?;
                 accept(reader, tag, root);
                 read_root(reader, root)
             })?;
         if let Some(repair) = repairs.first().filter(|_| self.is_strict) {
-            let code: ErrorCode = ErrorCode::NeedsRepair(repair.code());
+            let code = ErrorCode::NeedsRepair(repair.code());
             return Err(ParseError::new(code, repair.location(), repair.message().to_owned()));
         }
         Ok(Parsed { document, repairs, service: self.service })
@@ -151,8 +151,7 @@ impl Parser {
 }
 
 fn find_root(reader: &Reader<'_>, tag: Tag<'_>, roots: &[KnownName]) -> Result<KnownName, Fault> {
-    let message: String = match roots.iter().find(|root| means_element(tag.name.local, root.local))
-    {
+    let message = match roots.iter().find(|root| means_element(tag.name.local, root.local)) {
         Some(&root) if is_unqualified(tag, root.namespace) => return Ok(root),
         Some(root) => format!(
             "`{}` is in the namespace {}; expected `{}`",

@@ -86,7 +86,7 @@ impl Case {
     }
 
     fn check_rules(&self, document: &Document) {
-        let kind: Option<Kind> = self.argument("--as").or(document.kind());
+        let kind = self.argument("--as").or(document.kind());
         let service =
             if let Document::Presence(presence) = document { presence.service() } else { None };
         for (expected, found) in [

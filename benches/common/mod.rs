@@ -24,7 +24,7 @@ fn expiry(number: u32) -> DateTime<Utc> {
 
 /// A per-user PUBLISH with 3 groups.
 pub fn small() -> String {
-    let radio: Client = (0..3)
+    let radio = (0..3)
         .map(|number| Group::new(id("fire", number)))
         .fold(Client::new(client(0)), Client::with_group);
     UserAffiliation::new(id("user", 0))

@@ -19,7 +19,7 @@ fn read_with_serde(bytes: &[u8]) -> plain::Presence {
 }
 
 fn write_with_serde(presence: &plain::Presence) -> String {
-    let mut xml: String = String::with_capacity(1024);
+    let mut xml = String::with_capacity(1024);
     xml.push_str(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     quick_xml::se::to_writer(&mut xml, presence).unwrap();
     xml
@@ -34,7 +34,7 @@ fn count_events(bytes: &[u8]) -> usize {
 }
 
 fn assert_all_agree(bytes: &[u8]) {
-    let ours: Presence = Presence::parse(bytes).unwrap();
+    let ours = Presence::parse(bytes).unwrap();
     let values: plain::Presence = (&ours).into();
     assert_eq!(read_with_serde(bytes), values);
     assert_eq!(tree::read(bytes).unwrap(), values);
@@ -64,9 +64,9 @@ fn job<I: 'static, O>(
 fn jobs_for(size: &str, body: String) -> [Job; 8] {
     let [read, write, check, floor] =
         ["read", "write", "check", "floor"].map(|job| format!("{job}-{size}"));
-    let bytes: &'static [u8] = body.into_bytes().leak();
+    let bytes: &[u8] = body.into_bytes().leak();
     assert_all_agree(bytes);
-    let document: Presence = Presence::parse(bytes).unwrap();
+    let document = Presence::parse(bytes).unwrap();
     let (length, written, kind) = (bytes.len(), document.to_xml().len(), document.kind());
     [
         job(&read, "quick-xml-serde", length, bytes, |bytes| read_with_serde(bytes)),
@@ -94,12 +94,12 @@ fn main() {
     let mut jobs: Vec<Job> =
         common::sizes().into_iter().flat_map(|(size, body)| jobs_for(size, body)).collect();
     for members in [common::LARGE_MEMBERS, 10 * common::LARGE_MEMBERS] {
-        let body: String = common::group(members);
+        let body = common::group(members);
         jobs.push(job("members", &members.to_string(), body.len(), body, |body| {
             GroupDynamicData::parse(body).unwrap()
         }));
     }
-    let mut criterion: Criterion =
+    let mut criterion =
         Criterion::default().warm_up_time(Duration::from_secs(1)).configure_from_args();
     for job in &jobs {
         criterion

@@ -14,8 +14,8 @@ fn medians(jobs: &[Job]) -> HashMap<String, f64> {
     let turn = |job: &Job| {
         // The first call refills the caches that the other functions emptied.
         (job.run)();
-        let (calls, start): (usize, Instant) = (1 + 20_000 / job.bytes, Instant::now());
-        let mut done: usize = 0;
+        let (calls, start) = (1 + 20_000 / job.bytes, Instant::now());
+        let mut done = 0;
         while start.elapsed() < TURN {
             (0..calls).for_each(|_| (job.run)());
             done += calls;
@@ -34,7 +34,7 @@ fn medians(jobs: &[Job]) -> HashMap<String, f64> {
 pub fn print(jobs: &[Job]) {
     const READ: &str = "read-*/mcptt-codec";
     const WRITE: &str = "write-*/mcptt-codec";
-    let medians: HashMap<String, f64> = medians(jobs);
+    let medians = medians(jobs);
     let time = |id: &str, size: &str| medians[&id.replace('*', size)];
     let row = |title: &str, cell: &dyn Fn(&str) -> f64| {
         let [small, medium, large] = ["small", "medium", "large"].map(cell);
@@ -56,6 +56,6 @@ pub fn print(jobs: &[Job]) {
     ] {
         row(title, &|size| time(over, size) / time(under, size));
     }
-    let growth: f64 = medians["members/20000"] / medians["members/2000"] / 10.0;
+    let growth = medians["members/20000"] / medians["members/2000"] / 10.0;
     println!("{:64}{growth:10.2}", "time per member, 20,000 / 2,000");
 }

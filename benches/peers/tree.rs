@@ -8,16 +8,16 @@ use crate::plain::{
 };
 
 pub fn read(bytes: &[u8]) -> Option<Presence> {
-    let document: Document<'_> = Document::parse(str::from_utf8(bytes).ok()?).ok()?;
-    let root: Node<'_, '_> =
+    let document = Document::parse(str::from_utf8(bytes).ok()?).ok()?;
+    let root =
         Some(document.root_element()).filter(|root| root.has_tag_name((PIDF, "presence")))?;
-    let mut presence: Presence = Presence { entity: text(root, "entity")?, ..Presence::default() };
+    let mut presence = Presence { entity: text(root, "entity")?, ..Presence::default() };
     for (name, child) in elements(root) {
         match name {
             ("tuple", PIDF) => presence.tuples.push(tuple(child)?),
             ("p-id", MCPTT) => presence.publish_id = child.text().map(str::to_owned),
             ("groupStatus", MCPTT) => {
-                let state: String = child.text()?.to_owned();
+                let state = child.text()?.to_owned();
                 presence.group_status =
                     Some(GroupStatus { modified_by: text(child, "ModifiedBy"), state });
             }
@@ -33,7 +33,7 @@ pub fn read(bytes: &[u8]) -> Option<Presence> {
 }
 
 fn tuple(node: Node<'_, '_>) -> Option<Tuple> {
-    let mut status: Status = Status::default();
+    let mut status = Status::default();
     for (name, entry) in
         elements(node.children().find(|child| child.has_tag_name((PIDF, "status")))?)
     {
@@ -59,7 +59,7 @@ fn elements<'a, 'i>(
     parent: Node<'a, 'i>,
 ) -> impl Iterator<Item = ((&'i str, &'a str), Node<'a, 'i>)> {
     parent.children().filter(Node::is_element).map(|child| {
-        let name: roxmltree::ExpandedName<'a, 'i> = child.tag_name();
+        let name = child.tag_name();
         ((name.name(), name.namespace().unwrap_or_default()), child)
     })
 }

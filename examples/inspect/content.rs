@@ -47,7 +47,7 @@ impl Outline<'_> {
         fields: &[Field],
         kept: &Extensions,
     ) -> io::Result<()> {
-        let indent: String = "  ".repeat(depth);
+        let indent = "  ".repeat(depth);
         write!(self.out, "{indent}{name}")?;
         for (label, value) in fields {
             match (label, value) {
@@ -105,7 +105,7 @@ impl Outline<'_> {
             self.element(2, "groupStatus", &fields, &status.extensions)?;
         }
         if let Some(data) = &presence.additional_data {
-            let fields: [Field; 3] = [
+            let fields = [
                 field("groupBroadcastAlias", data.broadcast_alias.as_ref()),
                 field("groupRegroupAlias", data.regroup_alias.as_ref()),
                 field("groupCallOngoing", data.call_ongoing),

@@ -11,14 +11,14 @@ pub fn tree<'a>(text: &'a str, repairs: &Repairs) -> Option<Document<'a>> {
     let keeps_paths = |code: RepairCode| {
         matches!(code, DateForm | EncodingLabel | MisspeltValue | WrongNamespace)
     };
-    let is_faithful: bool =
+    let is_faithful =
         repairs.omitted() == 0 && repairs.iter().all(|repair| keeps_paths(repair.code()));
     is_faithful.then(|| Document::parse(text).ok())?
 }
 
 /// The attribute or element at `path`, or the nearest element above it if it is missing.
 pub fn find(tree: &Document<'_>, path: &str) -> Option<Range<usize>> {
-    let mut node: Node<'_, '_> = tree.root_element();
+    let mut node = tree.root_element();
     for step in path.split('/').skip(2) {
         if let Some(name) = step.strip_prefix('@') {
             let attribute = node
@@ -26,8 +26,7 @@ pub fn find(tree: &Document<'_>, path: &str) -> Option<Range<usize>> {
                 .find(|attribute| attribute.name() == name && attribute.namespace().is_none());
             return Some(attribute.map_or_else(|| name_span(node), |attribute| attribute.range()));
         }
-        let (name, number): (&str, &str) =
-            step.trim_end_matches(']').split_once('[').unwrap_or((step, "1"));
+        let (name, number) = step.trim_end_matches(']').split_once('[').unwrap_or((step, "1"));
         let named: Vec<Node<'_, '_>> =
             node.children().filter(|child| child.tag_name().name() == name).collect();
         // With one name in two namespaces, it takes the reader to tell which ones the path counts.
@@ -43,7 +42,7 @@ pub fn find(tree: &Document<'_>, path: &str) -> Option<Range<usize>> {
 }
 
 fn name_span(element: Node<'_, '_>) -> Range<usize> {
-    let start: usize = element.range().start + "<".len();
-    let rest: &str = &element.document().input_text()[start..];
+    let start = element.range().start + "<".len();
+    let rest = &element.document().input_text()[start..];
     start..start + rest.find([' ', '\t', '\r', '\n', '/', '>']).unwrap_or(0)
 }

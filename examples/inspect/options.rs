@@ -53,9 +53,9 @@ impl Options {
     /// Returns `None` if the user asks for help.
     pub fn from_arguments() -> Result<Option<Self>, lexopt::Error> {
         let (mut kind, mut method, mut service, mut charset) = (None, None, None, None);
-        let [mut is_strict, mut is_json, mut is_xml, mut is_indented]: [bool; 4] = [false; 4];
+        let [mut is_strict, mut is_json, mut is_xml, mut is_indented] = [false; 4];
         let mut file: Option<OsString> = None;
-        let mut arguments: lexopt::Parser = lexopt::Parser::from_env();
+        let mut arguments = lexopt::Parser::from_env();
         while let Some(argument) = arguments.next()? {
             match argument {
                 Long("strict") => is_strict = true,
@@ -71,14 +71,14 @@ impl Options {
                 _ => return Err(argument.unexpected()),
             }
         }
-        let format: Format = match (is_json, is_xml, is_indented) {
+        let format = match (is_json, is_xml, is_indented) {
             (true, true, _) => return Err("--json and --xml exclude each other".into()),
             (_, false, true) => return Err("--indent needs --xml".into()),
             (_, true, _) => Format::Xml { is_indented },
             (true, ..) => Format::Json,
             _ => Format::Plain,
         };
-        let file: OsString = file.ok_or("expected a FILE, or - for standard input")?;
+        let file = file.ok_or("expected a FILE, or - for standard input")?;
         let file: Option<PathBuf> = (file != "-").then(|| file.into());
         Ok(Some(Self { is_strict, kind, method, service, charset, format, file }))
     }

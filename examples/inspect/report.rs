@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use mcptt_codec::{ErrorCode, ParseError, Rule};
+use mcptt_codec::{ErrorCode, ParseError};
 
-use crate::snippet::{Place, Source};
+use crate::snippet::Source;
 use crate::{Findings, locate};
 
 pub fn print_refusal(
@@ -13,7 +13,7 @@ pub fn print_refusal(
     error: &ParseError,
 ) -> io::Result<()> {
     writeln!(out, "error[{}]: {}", error.code(), error.message())?;
-    let help: Option<&str> = match error.code() {
+    let help = match error.code() {
         ErrorCode::Truncated => {
             Some("check the Content-Length, and whether a UDP datagram was cut short")
         }
@@ -39,11 +39,11 @@ pub fn print_findings(
     }
     let tree = if violations.is_empty() { None } else { locate::tree(&source.text, repairs) };
     for violation in violations {
-        let rule: Rule = violation.rule();
+        let rule = violation.rule();
         writeln!(out, "{}[{rule}]: {}", violation.severity(), violation.message())?;
         let span = tree.as_ref().and_then(|tree| locate::find(tree, violation.path()));
-        let place: Option<Place> = span.map(|span| source.place_in_text(span));
-        let summary: String = format!("{}, {}: {}", rule.standard(), rule.clause(), rule.summary());
+        let place = span.map(|span| source.place_in_text(span));
+        let summary = format!("{}, {}: {}", rule.standard(), rule.clause(), rule.summary());
         source.print(out, place, &[format!("at {}", violation.path()), summary])?;
         writeln!(out)?;
     }
@@ -55,9 +55,9 @@ pub fn print_summary(out: &mut impl Write, findings: &Findings) -> io::Result<()
     let count = |number: usize, noun: &str| {
         format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
     };
-    let errors: usize = violations.errors().count();
-    let verdict: &str = if errors == 0 { "usable" } else { "invalid" };
-    let (repaired, warnings): (String, String) =
+    let errors = violations.errors().count();
+    let verdict = if errors == 0 { "usable" } else { "invalid" };
+    let (repaired, warnings) =
         (count(repairs.len(), "repair"), count(violations.len() - errors, "warning"));
     write!(out, "{verdict}: {}, {warnings}, {repaired}", count(errors, "error"))?;
     for (omitted, noun) in

@@ -31,7 +31,7 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     pub fn new(name: String, parser: &Parser, input: &'a [u8]) -> Self {
         // What cannot be decoded is still worth showing, up to its fault.
-        let text: Cow<'a, str> = parser.decode(input).unwrap_or_else(|_| {
+        let text = parser.decode(input).unwrap_or_else(|_| {
             String::from_utf8_lossy(input.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(input))
                 .replace('\0', "")
                 .into()
@@ -44,20 +44,20 @@ impl<'a> Source<'a> {
 
     pub fn place_of(&self, location: Location) -> Place {
         // The span counts bytes of the input; without its NULs, UTF-16 markup is as long as ASCII.
-        let spanned: Cow<'_, str> = String::from_utf8_lossy(&self.input[location.span()]);
-        let length: usize = spanned.chars().filter(|&character| character != '\0').count();
+        let spanned = String::from_utf8_lossy(&self.input[location.span()]);
+        let length = spanned.chars().filter(|&character| character != '\0').count();
         Place { line: location.line(), column: location.column(), length }
     }
 
     pub fn place_in_text(&self, span: Range<usize>) -> Place {
-        let line: usize = self.line_starts.partition_point(|&start| start <= span.start);
-        let column: usize = self.text[self.line_starts[line - 1]..span.start].chars().count() + 1;
+        let line = self.line_starts.partition_point(|&start| start <= span.start);
+        let column = self.text[self.line_starts[line - 1]..span.start].chars().count() + 1;
         Place { line, column, length: self.text[span].chars().count() }
     }
 
     fn line(&self, number: usize) -> &str {
-        let start: usize = self.line_starts.get(number - 1).copied().unwrap_or(self.text.len());
-        let end: usize = self.line_starts.get(number).copied().unwrap_or(self.text.len());
+        let start = self.line_starts.get(number - 1).copied().unwrap_or(self.text.len());
+        let end = self.line_starts.get(number).copied().unwrap_or(self.text.len());
         self.text[start..end].trim_end_matches(['\r', '\n'])
     }
 
@@ -68,9 +68,9 @@ impl<'a> Source<'a> {
         place: Option<Place>,
         notes: &[String],
     ) -> io::Result<()> {
-        let margin: String = " ".repeat(place.map_or(1, |place| place.line.to_string().len()));
+        let margin = " ".repeat(place.map_or(1, |place| place.line.to_string().len()));
         if let Some(Place { line, column, length }) = place {
-            let skipped: usize = (column - 1).saturating_sub(SHOWN_BEFORE);
+            let skipped = (column - 1).saturating_sub(SHOWN_BEFORE);
             let mut characters = self.line(line).chars().skip(skipped);
             let mut take = |count: usize| {
                 terminal::plain(
@@ -78,11 +78,11 @@ impl<'a> Source<'a> {
                 )
                 .into_owned()
             };
-            let before: String =
+            let before =
                 if skipped > 0 { "…" } else { "" }.to_owned() + &take(column - 1 - skipped);
-            let marked: String = take(length.min(SHOWN_AFTER));
-            let after: String = take(SHOWN_AFTER.saturating_sub(length));
-            let cut: &str = if take(1).is_empty() { "" } else { "…" };
+            let marked = take(length.min(SHOWN_AFTER));
+            let after = take(SHOWN_AFTER.saturating_sub(length));
+            let cut = if take(1).is_empty() { "" } else { "…" };
             writeln!(out, "{margin}--> {}:{line}:{column}", terminal::plain(&self.name))?;
             writeln!(
                 out,

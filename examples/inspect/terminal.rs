@@ -13,7 +13,7 @@ pub fn escape(text: &str, escape: impl Fn(char) -> Option<String>) -> Cow<'_, st
     if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
     }
-    let mut safe: String = String::with_capacity(text.len());
+    let mut safe = String::with_capacity(text.len());
     for character in text.chars() {
         match Some(character).filter(|&character| is_unsafe(character)).and_then(&escape) {
             Some(replacement) => safe.push_str(&replacement),

@@ -4,22 +4,22 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use chrono::{DateTime, Datelike, Timelike, Utc};
+use chrono::{DateTime, Datelike, Timelike};
 use mcptt_codec::presence::{Priority, Tuple};
-use mcptt_codec::{ClientId, Identifier, Parsed, Parser, Presence, Rule, Text};
+use mcptt_codec::{ClientId, Identifier, Parser, Presence, Rule, Text};
 use uuid::Uuid;
 
 /// Equality, order, hashing and the search for repeats all agree.
 fn check_identifiers(left: &Identifier, right: &Identifier) {
-    let (is_equal, hasher): (bool, RandomState) = (left == right, RandomState::new());
+    let (is_equal, hasher) = (left == right, RandomState::new());
     assert_eq!(is_equal, left.cmp(right).is_eq());
     assert_eq!(is_equal, hasher.hash_one(left) == hasher.hash_one(right));
     let has_escape = left.as_str().contains('%') || right.as_str().contains('%');
     assert!(!is_equal || has_escape || left.as_str().eq_ignore_ascii_case(right.as_str()));
 
-    let mut presence: Presence = Presence::new(left.clone());
+    let mut presence = Presence::new(left.clone());
     for id in [left, right] {
-        let mut tuple: Tuple = Tuple::default();
+        let mut tuple = Tuple::default();
         (tuple.id, tuple.status) = (Some(id.clone()), Some(Default::default()));
         presence.tuples.push(tuple);
     }
@@ -35,11 +35,10 @@ fn check_identifiers(left: &Identifier, right: &Identifier) {
 
 /// Where both we and chrono read a date, it is the same instant, and what we write reads back.
 fn check_date(text: &str) {
-    let start: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'><tuple><timestamp>";
-    let xml: String = format!("{start}<![CDATA[{text}]]></timestamp></tuple></presence>");
-    let parsed: Parsed<Presence> = Parser::lenient().parse_presence(xml).unwrap();
-    let ours: Option<DateTime<Utc>> =
-        parsed.document.tuples[0].timestamp.as_ref().map(|leaf| leaf.value);
+    let start = "<presence xmlns='urn:ietf:params:xml:ns:pidf'><tuple><timestamp>";
+    let xml = format!("{start}<![CDATA[{text}]]></timestamp></tuple></presence>");
+    let parsed = Parser::lenient().parse_presence(xml).unwrap();
+    let ours = parsed.document.tuples[0].timestamp.as_ref().map(|leaf| leaf.value);
     if let Ok(theirs) = DateTime::parse_from_rfc3339(text) {
         // RFC 3339 has wider offsets. chrono takes second 60 in any minute, and U+2212 for a minus.
         let next = DateTime::from_timestamp(theirs.timestamp() + 1, 0).unwrap();

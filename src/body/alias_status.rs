@@ -62,7 +62,7 @@ impl AliasStatus {
     /// Makes an MCPTT body with no holders and the alias as the tuple's id, for a NOTIFY.
     #[must_use]
     pub fn new(alias: AliasId) -> Self {
-        let tuple_id: Identifier = alias.clone().into();
+        let tuple_id = alias.clone().into();
         Self {
             service: Service::Mcptt,
             alias,
@@ -148,8 +148,8 @@ impl From<AliasStatus> for Presence {
             expires,
             ..FunctionalAlias::default()
         };
-        let mut presence: Self = body.envelope().to_presence();
-        let status: Status = Status {
+        let mut presence = body.envelope().to_presence();
+        let status = Status {
             functional_aliases: body.holders.into_iter().map(holder).collect(),
             take_over: body.take_over.then(|| Leaf::new(true)),
             ..Status::default()

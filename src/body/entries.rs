@@ -64,7 +64,7 @@ impl<T> Entries<T> {
         mut convert: impl FnMut(E) -> Option<T>,
     ) -> Option<Self> {
         // `collect` would shrink the old buffer in place, which fragments the heap.
-        let mut items: Vec<T> = Vec::with_capacity(elements.len());
+        let mut items = Vec::with_capacity(elements.len());
         for element in elements {
             items.push(convert(element)?);
         }
@@ -101,7 +101,7 @@ impl<T: Entry> Entries<T> {
 
     /// Appends an entry, or puts it in the place of the one with its identifier and returns that.
     pub fn insert(&mut self, entry: T) -> Option<T> {
-        let id: &Identifier = entry.id().as_ref();
+        let id = entry.id().as_ref();
         if let Some(position) = self.position(id) {
             return Some(std::mem::replace(&mut self.items[position], entry));
         }
@@ -124,8 +124,7 @@ impl<T: Entry> Entries<T> {
 
     /// Removes the entry with this identifier, in linear time. [`retain`](Self::retain) removes many.
     pub fn remove(&mut self, id: &T::Id) -> Option<T> {
-        let position: usize =
-            self.items.iter().position(|entry| entry.id().as_ref() == id.as_ref())?;
+        let position = self.items.iter().position(|entry| entry.id().as_ref() == id.as_ref())?;
         self.positions.take();
         Some(self.items.remove(position))
     }
@@ -165,7 +164,7 @@ impl<T: Entry> Extend<T> for Entries<T> {
 /// A later entry replaces an earlier one with its identifier.
 impl<T: Entry> FromIterator<T> for Entries<T> {
     fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
-        let mut list: Self = Self::new();
+        let mut list = Self::new();
         list.extend(entries);
         list
     }
@@ -183,7 +182,7 @@ impl<T: serde::Serialize> serde::Serialize for Entries<T> {
 #[cfg(feature = "serde")]
 impl<'de, T: Entry + serde::Deserialize<'de>> serde::Deserialize<'de> for Entries<T> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut list: Self = Self::new();
+        let mut list = Self::new();
         for entry in Vec::<T>::deserialize(deserializer)? {
             let Some(position) = list.position(entry.id().as_ref()) else {
                 list.insert(entry);

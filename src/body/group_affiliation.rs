@@ -69,7 +69,7 @@ impl GroupAffiliation {
 
 impl From<GroupAffiliation> for Presence {
     fn from(body: GroupAffiliation) -> Self {
-        let mut presence: Self = body.envelope().to_presence();
+        let mut presence = body.envelope().to_presence();
         presence.tuples = vec![body.member.into_tuple()];
         presence
     }

@@ -7,7 +7,7 @@ use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
 use crate::presence::{AdditionalData, GroupStatus, Known};
 use crate::value::{AliasId, Family, GroupId, GroupState, Service, UserId};
-use crate::xml::{Extensions, Layout, TypedAttribute, attribute};
+use crate::xml::{Extensions, Layout, attribute};
 
 bodies! {
     /// A group's affiliated members and its state (9.3.1.2, third list).
@@ -89,8 +89,8 @@ impl GroupDynamicData {
     }
 
     fn from_valid(presence: Presence) -> Option<Self> {
-        let service: Service = presence.own_service();
-        let data: AdditionalData = presence.additional_data.unwrap_or_default();
+        let service = presence.own_service();
+        let data = presence.additional_data.unwrap_or_default();
         Some(Self {
             service,
             group: presence.entity?.into(),
@@ -125,7 +125,7 @@ impl GroupDynamicData {
                 member.write(writer);
             }
             if let Some(GroupAlert { state, modified_by }) = &self.alert {
-                let modified_by: TypedAttribute<'_> = attribute("ModifiedBy", modified_by.as_ref());
+                let modified_by = attribute("ModifiedBy", modified_by.as_ref());
                 writer.leaf(Known::GroupStatus, &[modified_by], Some(state), Extensions::NONE);
             }
             if self.has_additional_data() {
@@ -144,7 +144,7 @@ impl GroupDynamicData {
 
 impl From<GroupDynamicData> for Presence {
     fn from(body: GroupDynamicData) -> Self {
-        let mut presence: Self = body.envelope().to_presence();
+        let mut presence = body.envelope().to_presence();
         presence.additional_data = body.has_additional_data().then_some(AdditionalData {
             broadcast_alias: body.broadcast_alias,
             regroup_alias: body.regroup_alias,

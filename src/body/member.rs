@@ -63,7 +63,7 @@ impl Member {
         };
         let alias =
             |entry: AffiliationAlias| Some(MemberAlias { id: entry.id?, expires: entry.expires });
-        let status: Status = tuple.status?;
+        let status = tuple.status?;
         Some(Self {
             id: tuple.id?.into(),
             clients: understood(status.affiliations, client)?,
@@ -83,7 +83,7 @@ impl Member {
             expires,
             extensions: Extensions::new(),
         };
-        let status: Status = Status {
+        let status = Status {
             affiliations: self.clients.into_iter().map(client).collect(),
             affiliation_aliases: self.aliases.into_iter().map(alias).collect(),
             ..Status::default()

@@ -44,7 +44,7 @@ macro_rules! typed_body {
                 $crate::Parsed { document, repairs, service }: $crate::Parsed<$crate::Document>,
                 method: Option<$crate::Method>,
             ) -> Result<$crate::ParsedBody<Self>, $crate::InvalidBody> {
-                let kind: $crate::Kind = $crate::Kind::$kind;
+                let kind = $crate::Kind::$kind;
                 let $crate::Document::$variant(document) = document else {
                     return Err($crate::InvalidBody::new(
                         kind,

@@ -41,10 +41,10 @@ impl Envelope<'_> {
 
     /// A document that still lacks its tuples.
     pub(super) fn to_presence(&self) -> Presence {
-        let mut presence: Presence = Presence::new(self.entity.clone());
+        let mut presence = Presence::new(self.entity.clone());
         presence.set_service(self.service);
         presence.declare(self.family);
-        let publish_id: Option<Leaf<PublishId>> = self.publish_id.cloned().map(Leaf::new);
+        let publish_id = self.publish_id.cloned().map(Leaf::new);
         match self.family {
             Family::Affiliation => presence.publish_id = publish_id,
             Family::Alias => presence.alias_publish_id = publish_id,

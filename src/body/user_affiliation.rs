@@ -92,7 +92,7 @@ impl UserAffiliation {
             Some(Group { id: entry.group?, status: entry.status, expires: entry.expires })
         };
         let client = |tuple: Tuple| {
-            let groups: Entries<Group> = understood(tuple.status?.affiliations, group)?;
+            let groups = understood(tuple.status?.affiliations, group)?;
             Some(Client { id: tuple.id?.into(), groups })
         };
         Some(Self {
@@ -145,7 +145,7 @@ impl From<UserAffiliation> for Presence {
                 },
             )
         };
-        let mut presence: Self = body.envelope().to_presence();
+        let mut presence = body.envelope().to_presence();
         presence.tuples = body.clients.into_iter().map(client).collect();
         presence
     }

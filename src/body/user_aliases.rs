@@ -7,7 +7,7 @@ use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
 use crate::content::Leaf;
 use crate::macros::{adders, bodies, setters};
 use crate::presence::document::Presence;
-use crate::presence::{FunctionalAlias, Known, Status, Tuple};
+use crate::presence::{FunctionalAlias, Known, Status};
 use crate::value::{ActivationStatus, AliasId, ClientId, Family, PublishId, Service, UserId};
 use crate::xml::{Layout, attribute};
 
@@ -96,8 +96,8 @@ impl UserAliases {
         let alias = |entry: FunctionalAlias| {
             Some(Alias { id: entry.id?, status: entry.status, expires: entry.expires })
         };
-        let tuple: Tuple = presence.tuples.pop()?;
-        let status: Status = tuple.status?;
+        let tuple = presence.tuples.pop()?;
+        let status = tuple.status?;
         Some(Self {
             service: presence.own_service(),
             user: presence.entity?.into(),
@@ -140,8 +140,8 @@ impl From<UserAliases> for Presence {
             expires,
             ..FunctionalAlias::default()
         };
-        let mut presence: Self = body.envelope().to_presence();
-        let status: Status = Status {
+        let mut presence = body.envelope().to_presence();
+        let status = Status {
             functional_aliases: body.aliases.into_iter().map(alias).collect(),
             take_over: body.take_over.then(|| Leaf::new(true)),
             ..Status::default()

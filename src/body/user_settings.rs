@@ -97,7 +97,7 @@ impl UserSettings {
 impl From<UserSettings> for PocSettings {
     fn from(body: UserSettings) -> Self {
         let entity = |client: ClientSettings| {
-            let rest: Entity = client.entity_without_id();
+            let rest = client.entity_without_id();
             Entity { id: Some(client.id), ..rest }
         };
         Self {

@@ -4,7 +4,7 @@ use super::from_xml::{FromXml, convert};
 use super::name::record_misspelt;
 use super::spelling::means_attribute;
 use crate::diagnostic::RepairCode;
-use crate::xml::{NamespaceId, QName, RawAttribute, Reader};
+use crate::xml::{NamespaceId, RawAttribute, Reader};
 
 /// Takes an attribute of the element that was just opened. One whose value does not fit is left
 /// to be kept, under its right name.
@@ -27,16 +27,16 @@ pub(crate) fn take_in<T: FromXml>(
             && means_attribute(raw.name.local, name)
             && (raw.namespace == namespace || is_qualified())
     };
-    let index: usize = match reader.attributes.iter().position(is_exact) {
+    let index = match reader.attributes.iter().position(is_exact) {
         Some(index) => index,
         None => {
-            let index: usize = reader.attributes.iter().position(is_meant)?;
+            let index = reader.attributes.iter().position(is_meant)?;
             mend_name(reader, index, namespace, name);
             index
         }
     };
-    let raw: &mut RawAttribute<'_> = &mut reader.attributes[index];
-    let value: T = convert(&raw.value, raw.value_span.clone(), &mut reader.repairs)?;
+    let raw = &mut reader.attributes[index];
+    let value = convert(&raw.value, raw.value_span.clone(), &mut reader.repairs)?;
     raw.is_taken = true;
     Some(value)
 }
@@ -44,7 +44,7 @@ pub(crate) fn take_in<T: FromXml>(
 /// Gives its right name to an attribute that is misspelt or needlessly qualified.
 #[cold]
 fn mend_name(reader: &mut Reader<'_>, index: usize, namespace: NamespaceId, name: &'static str) {
-    let written: QName<'_> = reader.attributes[index].name;
+    let written = reader.attributes[index].name;
     if written.local != name {
         record_misspelt(reader, written, name);
     }
@@ -53,6 +53,6 @@ fn mend_name(reader: &mut Reader<'_>, index: usize, namespace: NamespaceId, name
             format!("the attribute `{name}` should have no prefix")
         });
     }
-    let raw: &mut RawAttribute<'_> = &mut reader.attributes[index];
+    let raw = &mut reader.attributes[index];
     (raw.namespace, raw.name.local) = (namespace, name);
 }

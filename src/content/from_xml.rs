@@ -27,10 +27,10 @@ pub(crate) fn convert<T: FromXml>(
     span: Range<usize>,
     repairs: &mut RepairLog,
 ) -> Option<T> {
-    let (value, repair): (T, Option<RepairCode>) = T::from_xml(text)?;
+    let (value, repair) = T::from_xml(text)?;
     if let Some(code) = repair {
         repairs.record(code, span, || {
-            let mut right: String = String::new();
+            let mut right = String::new();
             value.write(Place::Content, &mut right);
             format!("{} should be `{right}`", Quoted(trim(text)))
         });
@@ -45,7 +45,7 @@ fn exact<T>(value: Option<T>) -> Read<T> {
 
 /// Finds the value that `text` spells, or means to.
 fn listed<T: Copy>(text: &str, values: &[T], spell: impl Fn(T) -> &'static str) -> Read<T> {
-    let text: &str = trim(text);
+    let text = trim(text);
     let mut values = values.iter().copied();
     exact(values.clone().find(|&value| spell(value) == text)).or_else(|| {
         values
@@ -76,8 +76,7 @@ impl FromXml for DateTime<Utc> {
 
 impl FromXml for bool {
     fn from_xml(text: &str) -> Read<Self> {
-        let spellings: [(&str, bool); 4] =
-            [("true", true), ("false", false), ("1", true), ("0", false)];
+        let spellings = [("true", true), ("false", false), ("1", true), ("0", false)];
         listed(text, &spellings, |(spelling, _)| spelling)
             .map(|((_, value), repair)| (value, repair))
     }

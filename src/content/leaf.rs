@@ -1,8 +1,5 @@
 //! Elements that have no typed children.
 
-use std::borrow::Cow;
-use std::ops::Range;
-
 use super::from_xml::{FromXml, convert};
 use crate::macros::models;
 use crate::xml::{Extensions, Fault, KnownName, Reader, Writer, XmlValue};
@@ -47,10 +44,10 @@ impl<T> Leaf<T> {
 /// Reads an element whose text is a value, once its typed attributes are taken.
 /// It does not fit if text follows a child, since the value would then be only a part of the text.
 pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Leaf<T>>, Fault> {
-    let mut extensions: Extensions = Extensions::new();
+    let mut extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);
-    let (text, span): (Cow<'_, str>, Range<usize>) = reader.leaf_text()?;
-    let value: Option<T> = convert(&text, span, &mut reader.repairs);
+    let (text, span) = reader.leaf_text()?;
+    let value = convert(&text, span, &mut reader.repairs);
     keep_children(reader, &mut extensions)?;
     Ok(value.filter(|_| extensions.text().is_empty()).map(|value| Leaf { value, extensions }))
 }
@@ -58,7 +55,7 @@ pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Le
 /// Reads what is left of an element once its typed attributes are taken.
 #[inline(always)]
 pub(crate) fn keep_rest(reader: &mut Reader<'_>) -> Result<Extensions, Fault> {
-    let mut extensions: Extensions = Extensions::new();
+    let mut extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);
     keep_children(reader, &mut extensions)?;
     Ok(extensions)

@@ -1,7 +1,7 @@
 //! Elements that stand at most once.
 
 use crate::diagnostic::RepairCode;
-use crate::xml::{Element, Extensions, Fault, KnownName, Mark, Reader, Tag};
+use crate::xml::{Extensions, Fault, KnownName, Reader};
 
 /// Guards one field while its parent is read.
 #[derive(Debug, Default)]
@@ -22,7 +22,7 @@ impl Once {
         kept: &mut Extensions,
         read: impl FnOnce(&mut Reader<'a>) -> Result<Option<T>, Fault>,
     ) -> Result<(), Fault> {
-        let mark: Mark = reader.mark();
+        let mark = reader.mark();
         match (read(reader)?, &*field) {
             (Some(value), None) if !self.has_kept => *field = Some(value),
             (Some(value), Some(first)) if value == *first => {
@@ -31,8 +31,8 @@ impl Once {
                 });
             }
             _ => {
-                let tag: Tag<'a> = reader.rewind(&mark)?;
-                let mut element: Element = reader.keep_element(tag)?;
+                let tag = reader.rewind(&mark)?;
+                let mut element = reader.keep_element(tag)?;
                 element.rename(name);
                 kept.push(element);
                 self.has_kept = true;

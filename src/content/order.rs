@@ -16,7 +16,7 @@ pub(crate) struct Order {
 impl Order {
     #[inline(always)]
     fn rank(&self, local: &str) -> usize {
-        let position: Option<usize> = self.places.iter().position(|&place| place == local);
+        let position = self.places.iter().position(|&place| place == local);
         position.unwrap_or_else(|| self.rank_of_others())
     }
 
@@ -75,9 +75,8 @@ impl<'a> Sequence<'a> {
         tag: Tag<'a>,
         name: Option<KnownName>,
     ) {
-        let in_base: Option<KnownName> =
-            name.filter(|name| name.namespace.id == self.order.base.id);
-        let rank: usize =
+        let in_base = name.filter(|name| name.namespace.id == self.order.base.id);
+        let rank =
             in_base.map_or_else(|| self.order.rank_of_others(), |name| self.order.rank(name.local));
         if rank < self.last_rank {
             reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {

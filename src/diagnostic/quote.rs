@@ -10,7 +10,7 @@ pub(crate) struct Quoted<'a>(pub(crate) &'a str);
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut shown: String = String::new();
+        let mut shown = String::new();
         for character in self.0.chars() {
             if shown.len() >= MAX_QUOTED_BYTES {
                 shown.push('…');

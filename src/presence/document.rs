@@ -98,7 +98,7 @@ impl Presence {
     }
 
     pub(crate) fn publish_id_of(&self, family: Family) -> Option<&PublishId> {
-        let leaf: &Option<Leaf<PublishId>> = match family {
+        let leaf = match family {
             Family::Affiliation => &self.publish_id,
             Family::Alias => &self.alias_publish_id,
         };

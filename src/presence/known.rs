@@ -3,7 +3,7 @@
 use crate::content::{OTHERS, Order};
 use crate::value::namespace::PIDF;
 use crate::value::{Family, Service};
-use crate::xml::{KnownName, Namespace};
+use crate::xml::KnownName;
 
 pub(super) const PRESENCE_ORDER: Order = Order { base: &PIDF, places: &["tuple", "note", OTHERS] };
 pub(super) const TUPLE_ORDER: Order =
@@ -59,7 +59,7 @@ impl Known {
 
     #[inline]
     pub(crate) const fn name(self, service: Service) -> KnownName {
-        let namespace: &'static Namespace = match self.parts().1 {
+        let namespace = match self.parts().1 {
             Some(family) => family.namespace(service),
             None => &PIDF,
         };

@@ -7,7 +7,7 @@ use super::read_tuple::{read_note, read_tuple};
 use super::recognizer::Recognizer;
 use crate::content::{Once, Sequence, read_leaf, take};
 use crate::value::{Family, Service};
-use crate::xml::{Extensions, Fault, KnownName, Mark, Reader, push_lean};
+use crate::xml::{Fault, Reader, push_lean};
 
 const CHILDREN: &[Known] = &[
     Known::Tuple,
@@ -20,9 +20,9 @@ const CHILDREN: &[Known] = &[
 
 /// Reads the root that was just accepted as `presence`. `told` serves if it shows no service.
 pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Presence, Fault> {
-    let start: Mark = reader.mark();
-    let mut recognizer: Recognizer = Recognizer::new(told);
-    let mut presence: Presence = read_presence(reader, &mut recognizer)?;
+    let start = reader.mark();
+    let mut recognizer = Recognizer::new(told);
+    let mut presence = read_presence(reader, &mut recognizer)?;
     // Each turn pins one of the recognizer's two guesses.
     while let Some(corrected) = recognizer.corrected() {
         recognizer = corrected;
@@ -41,16 +41,16 @@ pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Pre
 
 /// `tuple*, note*, (p-id? & p-id-fa? & groupStatus? & additionalData? & any*)`
 fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Presence, Fault> {
-    let mut presence: Presence = Presence { entity: take(reader, "entity"), ..Presence::default() };
-    let kept: &mut Extensions = &mut presence.extensions;
+    let mut presence = Presence { entity: take(reader, "entity"), ..Presence::default() };
+    let kept = &mut presence.extensions;
     reader.keep_attributes(kept);
     recognizer.note_declarations(reader);
-    let mut sequence: Sequence<'_> = Sequence::new(&PRESENCE_ORDER);
+    let mut sequence = Sequence::new(&PRESENCE_ORDER);
     let [mut notes, mut publish_id, mut alias_publish_id, mut group_status, mut additional_data] =
         <[Once; 5]>::default();
     while let Some(tag) = reader.next_child(kept)? {
         recognizer.is_in_tuple = false;
-        let child: Option<(Known, KnownName)> = recognizer.recognize(reader, tag, CHILDREN);
+        let child = recognizer.recognize(reader, tag, CHILDREN);
         sequence.advance(reader, tag, child.map(|(_, name)| name));
         match child {
             Some((Known::Tuple, _)) => {

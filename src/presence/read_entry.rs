@@ -4,7 +4,7 @@ use super::known::{Known, STATUS_ORDER};
 use super::model::{Affiliation, AffiliationAlias, FunctionalAlias, Status};
 use super::recognizer::Recognizer;
 use crate::content::{Once, Sequence, keep_rest, read_leaf, take};
-use crate::xml::{Extensions, Fault, KnownName, Reader, push_lean};
+use crate::xml::{Fault, KnownName, Reader, push_lean};
 
 /// An unqualified `functionalAlias` is offered to the affiliation namespace first.
 const CHILDREN: &[Known] = &[
@@ -34,9 +34,9 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         reader.keep_attributes(&mut status.extensions);
         recognizer.note_declarations(reader);
-        let mut sequence: Sequence<'_> = Sequence::new(&STATUS_ORDER);
+        let mut sequence = Sequence::new(&STATUS_ORDER);
         while let Some(tag) = reader.next_child(&mut status.extensions)? {
-            let child: Option<(Known, KnownName)> = recognizer.recognize(reader, tag, CHILDREN);
+            let child = recognizer.recognize(reader, tag, CHILDREN);
             sequence.advance(reader, tag, child.map(|(_, name)| name));
             match child {
                 Some((known, name)) => self.read_child(reader, known, name, status)?,
@@ -54,7 +54,7 @@ impl StatusReader {
         name: KnownName,
         status: &mut Status,
     ) -> Result<(), Fault> {
-        let kept: &mut Extensions = &mut status.extensions;
+        let kept = &mut status.extensions;
         match known {
             Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
             Known::AffiliationAlias => {

@@ -4,12 +4,12 @@ use super::model::{AdditionalData, GroupStatus};
 use crate::content::spelling::means_attribute;
 use crate::content::{FromXml, Leaf, Once, accept, is_unqualified, read_leaf, take};
 use crate::diagnostic::RepairCode;
+use crate::value::GroupState;
 use crate::value::namespace::PIDF;
-use crate::value::{GroupState, UserId};
 use crate::xml::{Extensions, Fault, KnownName, Namespace, Reader, Tag};
 
 pub(super) fn read_group_status(reader: &mut Reader<'_>) -> Result<Option<GroupStatus>, Fault> {
-    let modified_by: Option<UserId> = take(reader, "ModifiedBy");
+    let modified_by = take(reader, "ModifiedBy");
     let status = |Leaf { value, extensions }: Leaf<GroupState>| GroupStatus {
         state: value,
         modified_by,
@@ -25,10 +25,10 @@ pub(super) fn read_additional_data(
     let mut broadcast_alias = Field::take(reader, namespace.name("groupBroadcastAlias"));
     let mut regroup_alias = Field::take(reader, namespace.name("groupRegroupAlias"));
     let mut call_ongoing = Field::take(reader, namespace.name("groupCallOngoing"));
-    let mut extensions: Extensions = Extensions::new();
+    let mut extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);
     while let Some(tag) = reader.next_child(&mut extensions)? {
-        let is_read: bool = broadcast_alias.read_child(reader, tag, &mut extensions)?
+        let is_read = broadcast_alias.read_child(reader, tag, &mut extensions)?
             || regroup_alias.read_child(reader, tag, &mut extensions)?
             || call_ongoing.read_child(reader, tag, &mut extensions)?;
         if !is_read {
@@ -62,9 +62,8 @@ impl<T: FromXml + PartialEq> Field<T> {
         tag: Tag<'_>,
         kept: &mut Extensions,
     ) -> Result<bool, Fault> {
-        let local: &str = self.name.local;
-        let has_namespace: bool =
-            tag.namespace == self.name.namespace.id || is_unqualified(tag, &PIDF);
+        let local = self.name.local;
+        let has_namespace = tag.namespace == self.name.namespace.id || is_unqualified(tag, &PIDF);
         if !has_namespace || !means_attribute(tag.name.local, local) {
             return Ok(false);
         }

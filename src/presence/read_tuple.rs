@@ -6,7 +6,7 @@ use super::read_entry::{ENTRIES, StatusReader};
 use super::recognizer::Recognizer;
 use crate::content::{Leaf, Once, Sequence, read_leaf, take, take_in};
 use crate::diagnostic::RepairCode;
-use crate::value::{Identifier, Priority};
+use crate::value::Identifier;
 use crate::xml::{Extensions, Fault, KnownName, Reader, Text, XML, push_lean};
 
 const CHILDREN: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::Timestamp];
@@ -16,17 +16,17 @@ pub(super) fn read_tuple(
     reader: &mut Reader<'_>,
     recognizer: &mut Recognizer,
 ) -> Result<Tuple, Fault> {
-    let mut tuple: Tuple = Tuple { id: take(reader, "id"), ..Tuple::default() };
-    let kept: &mut Extensions = &mut tuple.extensions;
+    let mut tuple = Tuple { id: take(reader, "id"), ..Tuple::default() };
+    let kept = &mut tuple.extensions;
     reader.keep_attributes(kept);
     recognizer.note_declarations(reader);
     recognizer.is_in_tuple = true;
-    let mut sequence: Sequence<'_> = Sequence::new(&TUPLE_ORDER);
+    let mut sequence = Sequence::new(&TUPLE_ORDER);
     let [mut later_status, mut contact, mut notes, mut timestamp] = <[Once; 4]>::default();
-    let mut status: StatusReader = StatusReader::default();
-    let mut has_status_element: bool = false;
+    let mut status = StatusReader::default();
+    let mut has_status_element = false;
     while let Some(tag) = reader.next_child(kept)? {
-        let child: Option<(Known, KnownName)> = recognizer.recognize(reader, tag, CHILDREN);
+        let child = recognizer.recognize(reader, tag, CHILDREN);
         // Beside two different statuses, a stray entry has no one place to go.
         if child.is_none()
             && !later_status.has_kept
@@ -46,7 +46,7 @@ pub(super) fn read_tuple(
             }
             Some((Known::Status, name)) => {
                 later_status.read(reader, name, &mut tuple.status, kept, |reader| {
-                    let mut later: Status = Status::default();
+                    let mut later = Status::default();
                     StatusReader::default()
                         .read(reader, recognizer, &mut later)
                         .map(|()| Some(later))
@@ -69,7 +69,7 @@ pub(super) fn read_tuple(
 }
 
 fn read_contact(reader: &mut Reader<'_>) -> Result<Option<Contact>, Fault> {
-    let priority: Option<Priority> = take(reader, "priority");
+    let priority = take(reader, "priority");
     let contact = |Leaf { value, extensions }: Leaf<Text>| Contact {
         uri: Identifier::trusted(value.as_str()),
         priority,
@@ -86,9 +86,9 @@ pub(super) fn read_note(
     notes: &mut Vec<Note>,
     kept: &mut Extensions,
 ) -> Result<(), Fault> {
-    let mut note: Option<Note> = None;
+    let mut note = None;
     guard.read(reader, name, &mut note, kept, |reader| {
-        let language: Option<Text> = take_in(reader, XML.id, "lang");
+        let language = take_in(reader, XML.id, "lang");
         Ok(read_leaf(reader)?.map(|Leaf { value, extensions }| Note {
             text: value,
             language,

@@ -58,9 +58,9 @@ impl Recognizer {
         let is_meant = |known: &Known| {
             means_element(tag.name.local, known.local()) && self.admits(tag, *known)
         };
-        let known: Known = expected.iter().copied().find(is_meant)?;
+        let known = expected.iter().copied().find(is_meant)?;
         self.has_affiliations |= known == Known::Affiliation;
-        let name: KnownName = known.name(self.service.unwrap_or_default());
+        let name = known.name(self.service.unwrap_or_default());
         accept(reader, tag, name);
         Some((known, name))
     }
@@ -92,7 +92,7 @@ impl Recognizer {
     /// A recognizer for another reading, if the finished one rested on a wrong guess.
     /// A pinned answer stands even if it hides its own evidence, so there are at most three readings.
     pub(super) fn corrected(&self) -> Option<Self> {
-        let evident: Option<Service> = self.evident_service().or(self.service);
+        let evident = self.evident_service().or(self.service);
         if self.pinned < 1 && self.service.is_some() && self.service != evident {
             return Some(Self { service: evident, pinned: 1, ..Self::new(self.told) });
         }

@@ -10,13 +10,13 @@ use super::model::{
 use super::writer::PresenceWriter;
 use crate::content::{Leaf, OTHERS};
 use crate::macros::serializers;
-use crate::xml::{Extensions, Layout, TypedAttribute, XmlValue, attribute};
+use crate::xml::{Layout, XmlValue, attribute};
 
 serializers!(Presence);
 
 impl Presence {
     pub(crate) fn write(&self, out: &mut String, layout: Layout) {
-        let kept: &Extensions = &self.extensions;
+        let kept = &self.extensions;
         let declares = |family| self.declares(family);
         PresenceWriter::document(
             (out, layout),
@@ -92,7 +92,7 @@ fn write_status(writer: &mut PresenceWriter<'_, '_>, status: &Status) {
 
 fn write_affiliation(writer: &mut PresenceWriter<'_, '_>, entry: &Affiliation) {
     let Affiliation { group, client, status, expires, extensions } = entry;
-    let attributes: &[TypedAttribute<'_>] = &[
+    let attributes = &[
         attribute("group", group.as_ref()),
         attribute("client", client.as_ref()),
         attribute("status", status.as_ref()),
@@ -103,14 +103,14 @@ fn write_affiliation(writer: &mut PresenceWriter<'_, '_>, entry: &Affiliation) {
 
 fn write_affiliation_alias(writer: &mut PresenceWriter<'_, '_>, entry: &AffiliationAlias) {
     let AffiliationAlias { id, expires, extensions } = entry;
-    let attributes: &[TypedAttribute<'_>] =
+    let attributes =
         &[attribute("functionalAliasID", id.as_ref()), attribute("expires", expires.as_ref())];
     writer.leaf(Known::AffiliationAlias, attributes, None, extensions);
 }
 
 fn write_functional_alias(writer: &mut PresenceWriter<'_, '_>, entry: &FunctionalAlias) {
     let FunctionalAlias { id, user, status, expires, extensions } = entry;
-    let attributes: &[TypedAttribute<'_>] = &[
+    let attributes = &[
         attribute("functionalAliasID", id.as_ref()),
         attribute("user", user.as_ref()),
         attribute("status", status.as_ref()),
@@ -121,13 +121,13 @@ fn write_functional_alias(writer: &mut PresenceWriter<'_, '_>, entry: &Functiona
 
 fn write_group_status(writer: &mut PresenceWriter<'_, '_>, status: &GroupStatus) {
     let GroupStatus { state, modified_by, extensions } = status;
-    let attributes: &[TypedAttribute<'_>] = &[attribute("ModifiedBy", modified_by.as_ref())];
+    let attributes = &[attribute("ModifiedBy", modified_by.as_ref())];
     writer.leaf(Known::GroupStatus, attributes, Some(state), extensions);
 }
 
 fn write_additional_data(writer: &mut PresenceWriter<'_, '_>, data: &AdditionalData) {
     let AdditionalData { broadcast_alias, regroup_alias, call_ongoing, extensions } = data;
-    let attributes: &[TypedAttribute<'_>] = &[
+    let attributes = &[
         attribute("groupBroadcastAlias", broadcast_alias.as_ref()),
         attribute("groupRegroupAlias", regroup_alias.as_ref()),
         attribute("groupCallOngoing", call_ongoing.as_ref()),

@@ -3,7 +3,7 @@
 use super::known::Known;
 use crate::value::namespace::{PIDF, VOCABULARY};
 use crate::value::{Family, Identifier, Service};
-use crate::xml::{Extensions, Layout, Namespace, TypedAttribute, Writer, XmlValue, attribute};
+use crate::xml::{Extensions, Layout, TypedAttribute, Writer, XmlValue, attribute};
 
 #[derive(Debug)]
 pub(crate) struct PresenceWriter<'w, 'a> {
@@ -21,9 +21,8 @@ impl PresenceWriter<'_, '_> {
         content: impl FnOnce(&mut PresenceWriter<'_, '_>),
     ) {
         let namespace = |family: Family| declares(family).then(|| family.namespace(service));
-        let own: [Option<&Namespace>; 3] =
-            [Some(&PIDF), namespace(Family::Affiliation), namespace(Family::Alias)];
-        let xml: &mut Writer<'_> = &mut Writer::document(out, layout, &own, VOCABULARY);
+        let own = [Some(&PIDF), namespace(Family::Affiliation), namespace(Family::Alias)];
+        let xml = &mut Writer::document(out, layout, &own, VOCABULARY);
         PresenceWriter { xml, service }.parent(
             Known::Presence,
             &[attribute("entity", entity)],
@@ -40,7 +39,7 @@ impl PresenceWriter<'_, '_> {
         kept: &Extensions,
         content: impl FnOnce(&mut PresenceWriter<'_, '_>),
     ) {
-        let service: Service = self.service;
+        let service = self.service;
         self.xml.element(known.name(service), attributes, kept, |xml| {
             content(&mut PresenceWriter { xml, service })
         });

@@ -132,9 +132,9 @@ pub fn decide_alias_publish(
     body: &AliasStatus,
     facts: Option<AliasFacts>,
 ) -> AliasDecision {
-    let step: AliasStep = settling_step(alias, user, expires, body, facts);
-    let accepted: Response = Response { expires, ..Response::OK };
-    let (response, action): (Response, AliasAction) = match step {
+    let step = settling_step(alias, user, expires, body, facts);
+    let accepted = Response { expires, ..Response::OK };
+    let (response, action) = match step {
         AliasStep::TooBrief => (
             Response { min_expires: Some(MAX_EXPIRES), ..Response::TOO_BRIEF },
             AliasAction::Ignore,
@@ -150,8 +150,7 @@ pub fn decide_alias_publish(
         }
         AliasStep::Activated => (accepted, AliasAction::Store),
     };
-    let publish_id: Option<PublishId> =
-        body.publish_id.clone().filter(|_| action != AliasAction::Ignore);
+    let publish_id = body.publish_id.clone().filter(|_| action != AliasAction::Ignore);
     AliasDecision { step, response, action, publish_id }
 }
 
@@ -162,7 +161,7 @@ fn settling_step(
     body: &AliasStatus,
     facts: Option<AliasFacts>,
 ) -> AliasStep {
-    let is_activation: bool = match expires {
+    let is_activation = match expires {
         Some(0) => false,
         Some(MAX_EXPIRES) => true,
         _ => return AliasStep::TooBrief,

@@ -40,10 +40,10 @@ pub fn publish_affiliations(
     client: &ClientId,
     groups: impl IntoIterator<Item = GroupId>,
 ) -> Request<UserAffiliation> {
-    let client: Client =
+    let client =
         Client { id: client.clone(), groups: groups.into_iter().map(Group::new).collect() };
-    let expires: u32 = if client.groups.is_empty() { 0 } else { MAX_EXPIRES };
-    let body: UserAffiliation = UserAffiliation::new(user.clone())
+    let expires = if client.groups.is_empty() { 0 } else { MAX_EXPIRES };
+    let body = UserAffiliation::new(user.clone())
         .with_service(service)
         .with_client(client)
         .with_publish_id(PublishId::fresh());
@@ -74,7 +74,7 @@ pub fn activate_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let mut body: UserAliases = UserAliases::new(user.clone(), client.clone())
+    let mut body = UserAliases::new(user.clone(), client.clone())
         .with_service(service)
         .with_publish_id(PublishId::fresh());
     body.aliases.extend(aliases.into_iter().map(Alias::new));
@@ -88,7 +88,7 @@ pub fn take_over_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let request: Request<UserAliases> = activate_aliases(service, user, client, aliases);
+    let request = activate_aliases(service, user, client, aliases);
     Request { body: request.body.with_take_over(), ..request }
 }
 

@@ -34,11 +34,11 @@ pub enum Subscription {
 /// The header values of a SUBSCRIBE (9A.2.1.3, 7.2.4). [`Headers`] has an example.
 #[must_use]
 pub fn subscribe(service: Service, package: Package, subscription: Subscription) -> Headers {
-    let (event, accept): (&str, &str) = match package {
+    let (event, accept) = match package {
         Package::Presence => (PRESENCE_EVENT, PIDF_MEDIA_TYPE),
         Package::Settings => (POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE),
     };
-    let (expires, is_initial): (u32, bool) = match subscription {
+    let (expires, is_initial) = match subscription {
         Subscription::Start => (MAX_EXPIRES, true),
         Subscription::Fetch => (0, true),
         Subscription::Refresh => (MAX_EXPIRES, false),

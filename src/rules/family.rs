@@ -32,8 +32,8 @@ pub(super) fn check_family(
     let any = |has: fn(&Status) -> bool| presence.statuses().any(has);
     let has_affiliations = || any(|status| !status.affiliations.is_empty());
     let has_alias_entries = || any(|status| !status.functional_aliases.is_empty());
-    let (own, other): (Family, Family) = (list.family, other(list.family));
-    let is_other: bool = if presence.uses(own) {
+    let (own, other) = (list.family, other(list.family));
+    let is_other = if presence.uses(own) {
         // Entries that are only in the wrong namespace are lost content instead.
         match own {
             Family::Affiliation => {
@@ -47,7 +47,7 @@ pub(super) fn check_family(
         presence.uses(other) || (presence.declares(other) && !presence.declares(own))
     };
     if is_other {
-        let uri: &str = own.namespace(presence.own_service()).uri;
+        let uri = own.namespace(presence.own_service()).uri;
         let message = format_args!("this is an {other} body; expected {own} entries, in `{uri}`");
         report.add(list.entries.unique, root, message);
     }

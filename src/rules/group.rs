@@ -5,8 +5,8 @@ use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
 use crate::presence::document::Presence;
 use crate::presence::{AdditionalData, GroupStatus, Known};
-use crate::value::{GroupState, Identifier};
-use crate::xml::{Extensions, KnownName};
+use crate::value::GroupState;
+use crate::xml::KnownName;
 
 /// A body that has no use for these elements gets only warnings.
 pub(super) fn check_group_data(
@@ -15,9 +15,9 @@ pub(super) fn check_group_data(
     presence: &Presence,
     is_used: bool,
 ) {
-    let kept: &Extensions = &presence.extensions;
-    let name: KnownName = Known::GroupStatus.name(presence.own_service());
-    let is_set: bool = presence.group_status.is_some();
+    let kept = &presence.extensions;
+    let name = Known::GroupStatus.name(presence.own_service());
+    let is_set = presence.group_status.is_some();
     report.single(
         Rule::DynamicDataGroupStatus.error_if(is_used),
         root,
@@ -30,8 +30,8 @@ pub(super) fn check_group_data(
         check_group_status(report, root.child(name.local), status, is_used);
     }
 
-    let name: KnownName = Known::AdditionalData.name(presence.own_service());
-    let is_set: bool = presence.additional_data.is_some();
+    let name = Known::AdditionalData.name(presence.own_service());
+    let is_set = presence.additional_data.is_some();
     report.single(
         Rule::DynamicDataAdditionalData.error_if(is_used),
         root,
@@ -49,8 +49,8 @@ fn check_group_status(report: &mut Report, path: Path<'_>, status: &GroupStatus,
     if let Some(unlisted) = status.state.unlisted() {
         report.unlisted(Rule::DynamicDataGroupStatus, path, unlisted, GroupState::LISTED);
     }
-    let user: Option<&Identifier> = status.modified_by.as_ref().map(AsRef::as_ref);
-    let path: Path<'_> = path.attribute("ModifiedBy");
+    let user = status.modified_by.as_ref().map(AsRef::as_ref);
+    let path = path.attribute("ModifiedBy");
     report.optional_identifier(
         Rule::DynamicDataModifiedBy.error_if(is_used),
         path,
@@ -68,14 +68,14 @@ fn check_additional_data(
     data: &AdditionalData,
     is_used: bool,
 ) {
-    let kept: &Extensions = &data.extensions;
+    let kept = &data.extensions;
     for (rule, local, alias) in [
         (Rule::DynamicDataBroadcastAlias, "groupBroadcastAlias", &data.broadcast_alias),
         (Rule::DynamicDataRegroupAlias, "groupRegroupAlias", &data.regroup_alias),
     ] {
         let rule = rule.error_if(is_used);
-        let alias: Option<&Identifier> = alias.as_ref().map(AsRef::as_ref);
-        let is_there: bool =
+        let alias = alias.as_ref().map(AsRef::as_ref);
+        let is_there =
             report.optional_identifier(rule, path.attribute(local), alias, kept, Form::Uri);
         report.single(
             rule,
@@ -87,7 +87,7 @@ fn check_additional_data(
         );
     }
     let (rule, local) = (Rule::DynamicDataCallOngoing.error_if(is_used), "groupCallOngoing");
-    let is_there: bool =
+    let is_there =
         report.attribute(rule, path.attribute(local), data.call_ongoing.is_some(), kept, A_BOOLEAN);
     report.single(rule, &path, name.namespace.name(local), is_there, kept, A_BOOLEAN);
 }

@@ -80,7 +80,7 @@ impl Presence {
             has(entry.id.is_some(), &entry.extensions, "functionalAliasID")
         };
         let aliases = || self.statuses().flat_map(|status| &status.functional_aliases);
-        let members: usize = self
+        let members = self
             .statuses()
             .filter(|status| status.affiliations.iter().any(has_client))
             .take(2)

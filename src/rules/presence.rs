@@ -13,7 +13,7 @@ use super::violation::Violations;
 use crate::presence::document::Presence;
 use crate::presence::{Known, Status, Tuple};
 use crate::value::{Family, Identifier, PublishId, Service};
-use crate::xml::{Extensions, KnownName};
+use crate::xml::Extensions;
 
 struct Checker {
     report: Report,
@@ -28,8 +28,8 @@ pub(super) fn check_presence(
     kind: Option<Kind>,
     method: Option<Method>,
 ) -> Violations {
-    let root: Path<'_> = Path::root(Known::Presence.local());
-    let mut checker: Checker = Checker {
+    let root = Path::root(Known::Presence.local());
+    let mut checker = Checker {
         report: Report::default(),
         list: kind.and_then(Kind::list),
         method,
@@ -52,7 +52,7 @@ pub(super) fn check_presence(
 
 impl Checker {
     fn root(&mut self, root: Path<'_>, presence: &Presence) {
-        let report: &mut Report = &mut self.report;
+        let report = &mut self.report;
         let (path, entity) = (root.attribute("entity"), presence.entity.as_ref());
         match self.list {
             Some(list) => {
@@ -108,15 +108,15 @@ impl Checker {
     }
 
     fn tuple(&mut self, path: Path<'_>, tuple: &Tuple) {
-        let (report, kept): (&mut Report, &Extensions) = (&mut self.report, &tuple.extensions);
+        let (report, kept) = (&mut self.report, &tuple.extensions);
         match self.list.map(|list| list.tuple_id) {
             Some((rule, form)) => {
                 report.identifier(rule, path.attribute("id"), tuple.id.as_ref(), kept, form)
             }
             None => require(report, Rule::PidfTuple, path.attribute("id"), tuple.id.as_ref(), kept),
         }
-        let rule: Rule = self.list.map_or(Rule::PidfTuple, |list| list.status);
-        let status: Path<'_> = path.child(Known::Status.local());
+        let rule = self.list.map_or(Rule::PidfTuple, |list| list.status);
+        let status = path.child(Known::Status.local());
         match &tuple.status {
             Some(content) => {
                 report.single(rule, &path, Known::Status.name(self.service), true, kept, "");
@@ -125,7 +125,7 @@ impl Checker {
             None => report.missing(rule, status, "exactly one, even if it is empty"),
         }
 
-        let report: &mut Report = &mut self.report;
+        let report = &mut self.report;
         let (check, name) = (Rule::PidfContact.warning(), Known::Contact.name(self.service));
         report.single(check, &path, name, tuple.contact.is_some(), kept, "a URI");
         if let Some(contact) = &tuple.contact {
@@ -139,7 +139,7 @@ impl Checker {
                 expected,
             );
         }
-        let name: KnownName = Known::Timestamp.name(self.service);
+        let name = Known::Timestamp.name(self.service);
         report.single(
             Rule::PidfTimestamp.warning(),
             &path,
@@ -151,8 +151,8 @@ impl Checker {
     }
 
     fn status(&mut self, path: Path<'_>, status: &Status) {
-        let (report, kept): (&mut Report, &Extensions) = (&mut self.report, &status.extensions);
-        let name: KnownName = Known::Basic.name(self.service);
+        let (report, kept) = (&mut self.report, &status.extensions);
+        let name = Known::Basic.name(self.service);
         report.single(
             Rule::PidfBasic.warning(),
             &path,

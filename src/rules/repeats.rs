@@ -14,16 +14,16 @@ pub(super) fn find_repeats<'a, T>(
         return Vec::new();
     }
     // Nearly every list has no repeat, which cheap fingerprints can prove.
-    let mut fingerprints: Vec<u64> = Vec::with_capacity(items.len());
+    let mut fingerprints = Vec::with_capacity(items.len());
     fingerprints.extend(items.iter().filter_map(&key).map(fingerprint));
     fingerprints.sort_unstable();
     if fingerprints.is_sorted_by(|left, right| left < right) {
         return Vec::new();
     }
     // A sender can make fingerprints collide, but not the keyed hashes of this map.
-    let mut firsts: HashMap<&Identifier, usize> = HashMap::new();
+    let mut firsts = HashMap::new();
     let repeat = |(index, item): (usize, &'a T)| {
-        let first: usize = *firsts.entry(key(item)?).or_insert(index);
+        let first = *firsts.entry(key(item)?).or_insert(index);
         (first != index).then_some((index, first))
     };
     items.iter().enumerate().filter_map(repeat).collect()
@@ -38,6 +38,6 @@ fn fingerprint(id: &Identifier) -> u64 {
     };
     let text = id.unescaped();
     let (words, rest) = text.as_bytes().as_chunks::<8>();
-    let last: u64 = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
     words.iter().map(|&word| u64::from_le_bytes(word)).chain([last]).fold(0, mix)
 }

@@ -84,7 +84,7 @@ impl Report {
         text: &str,
         expected: &str,
     ) {
-        let name: &str = path.name;
+        let name = path.name;
         match trim(text) {
             "" => self.add(check, path, format_args!("`{name}` is empty; expected {expected}")),
             text => self.add(
@@ -189,8 +189,8 @@ impl Report {
         kept: &Extensions,
         expected: &str,
     ) -> bool {
-        let check: Check = check.into();
-        let mut count: usize = usize::from(is_set);
+        let check = check.into();
+        let mut count = usize::from(is_set);
         for copy in kept.elements().iter().filter(|element| element.is(name)) {
             self.kept_copy(check, parent, name, (copy, count), expected);
             count += 1;
@@ -209,7 +209,7 @@ impl Report {
     ) {
         let name = known.local;
         if earlier > 0 {
-            let message: Arguments<'_> =
+            let message =
                 format_args!("`{name}` stands again, with other content; expected it once");
             self.add(check, parent.item(known, earlier), message);
         } else if copy.elements().next().is_some() {
@@ -234,8 +234,8 @@ impl Report {
         id: impl Fn(&'a T) -> Option<&'a Identifier>,
     ) {
         for (index, first) in find_repeats(items, &id) {
-            let shown: Quoted<'_> = Quoted(id(&items[index]).map_or("", Identifier::as_str));
-            let message: Arguments<'_> = format_args!(
+            let shown = Quoted(id(&items[index]).map_or("", Identifier::as_str));
+            let message = format_args!(
                 "{shown} is also the `{key}` of {}[{}]; expected each once",
                 name.local,
                 first + 1

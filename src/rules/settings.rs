@@ -20,13 +20,13 @@ pub(super) fn check_settings(
     service: Service,
     method: Option<Method>,
 ) -> Violations {
-    let needs_answer_mode: Option<Rule> =
+    let needs_answer_mode =
         method.filter(|_| service != Service::Mcdata).map(|method| match method {
             Method::Publish => Rule::SettingsPublishAnswerMode,
             Method::Notify => Rule::SettingsNotifyAnswerMode,
         });
-    let mut report: Report = Report::default();
-    let root: Path<'_> = Path::root(ROOT.local);
+    let mut report = Report::default();
+    let root = Path::root(ROOT.local);
     if settings.entities.is_empty() {
         // A server that has no settings yet notifies none (RFC 4354, 5.7).
         let check = Rule::SettingsEntities.error_if(method == Some(Method::Publish));
@@ -34,7 +34,7 @@ pub(super) fn check_settings(
     }
     report.unique(Rule::SettingsEntities, &root, (ENTITY, "id"), &settings.entities, id);
     for (index, entity) in settings.entities.iter().enumerate() {
-        let (path, kept): (Path<'_>, &Extensions) = (root.item(ENTITY, index), &entity.extensions);
+        let (path, kept) = (root.item(ENTITY, index), &entity.extensions);
         report.identifier(
             Rule::SettingsEntities,
             path.attribute("id"),
@@ -73,9 +73,9 @@ fn check_setting<T>(
     kept: &Extensions,
     required: Option<Rule>,
 ) {
-    let expected: &str =
+    let expected =
         if names.is_flag { "an `active` attribute, true or false" } else { "automatic or manual" };
-    let path: Path<'_> = entity.child(names.outer.local);
+    let path = entity.child(names.outer.local);
     report.single(Rule::PocSetting, entity, names.outer, setting.is_some(), kept, expected);
     match (setting, required) {
         (Some(Setting { child, extensions }), _) => {

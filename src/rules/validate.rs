@@ -23,7 +23,7 @@ impl Document {
         kind: impl Into<Option<Kind>>,
         method: impl Into<Option<Method>>,
     ) -> Violations {
-        let kind: Option<Kind> = kind.into();
+        let kind = kind.into();
         match (self, kind.and_then(Kind::list)) {
             (Self::Presence(presence), _) => presence.validate(kind, method),
             (Self::Settings(_), Some(list)) => {
@@ -64,7 +64,7 @@ impl PocSettings {
 }
 
 fn wrong_root(rule: Rule, found: &'static str, expected: &str) -> Violations {
-    let mut report: Report = Report::default();
+    let mut report = Report::default();
     report.add(
         rule,
         Path::root(found),

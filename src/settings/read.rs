@@ -22,7 +22,7 @@ fn recognize<'a>(
     tag: Tag<'a>,
     expected: &[KnownName],
 ) -> Option<KnownName> {
-    let name: Option<KnownName> = expected.iter().copied().find(|name| {
+    let name = expected.iter().copied().find(|name| {
         means_element(tag.name.local, name.local)
             && (tag.namespace == name.namespace.id || is_unqualified(tag, &POC))
     });
@@ -37,9 +37,9 @@ fn recognize<'a>(
 ///
 /// `entity*, any*`
 pub(crate) fn read(reader: &mut Reader<'_>) -> Result<PocSettings, Fault> {
-    let mut settings: PocSettings = PocSettings::default();
+    let mut settings = PocSettings::default();
     reader.keep_attributes(&mut settings.extensions);
-    let mut sequence: Sequence<'_> = Sequence::new(&ROOT_ORDER);
+    let mut sequence = Sequence::new(&ROOT_ORDER);
     while let Some(tag) = reader.next_child(&mut settings.extensions)? {
         match recognize(reader, &mut sequence, tag, &[ENTITY]) {
             Some(_) => push_lean(&mut settings.entities, read_entity(reader)?),
@@ -51,10 +51,10 @@ pub(crate) fn read(reader: &mut Reader<'_>) -> Result<PocSettings, Fault> {
 
 /// `isb-settings?, am-settings?, ipab-settings?, sss-settings?, (index? & multiplex-support? & any*)`
 fn read_entity(reader: &mut Reader<'_>) -> Result<Entity, Fault> {
-    let mut entity: Entity = Entity { id: take(reader, "id"), ..Entity::default() };
-    let kept: &mut Extensions = &mut entity.extensions;
+    let mut entity = Entity { id: take(reader, "id"), ..Entity::default() };
+    let kept = &mut entity.extensions;
     reader.keep_attributes(kept);
-    let mut sequence: Sequence<'_> = Sequence::new(&ENTITY_ORDER);
+    let mut sequence = Sequence::new(&ENTITY_ORDER);
     let [mut isb, mut am, mut ipab, mut sss, mut index, mut multiplex] = <[Once; 6]>::default();
     while let Some(tag) = reader.next_child(kept)? {
         match recognize(reader, &mut sequence, tag, ENTITY_CHILDREN) {
@@ -95,8 +95,8 @@ fn read_setting<T: FromXml + PartialEq>(
         let Setting { mut child, mut extensions } =
             Setting { child: None, extensions: Extensions::new() };
         reader.keep_attributes(&mut extensions);
-        let mut sequence: Sequence<'_> = Sequence::new(&names.order);
-        let mut child_guard: Once = Once::default();
+        let mut sequence = Sequence::new(&names.order);
+        let mut child_guard = Once::default();
         let read_child = if names.is_flag { read_flag } else { read_leaf };
         while let Some(tag) = reader.next_child(&mut extensions)? {
             match recognize(reader, &mut sequence, tag, &[names.child]) {
@@ -112,7 +112,7 @@ fn read_setting<T: FromXml + PartialEq>(
 }
 
 fn read_flag<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Leaf<T>>, Fault> {
-    let value: Option<T> = take(reader, ACTIVE);
-    let extensions: Extensions = keep_rest(reader)?;
+    let value = take(reader, ACTIVE);
+    let extensions = keep_rest(reader)?;
     Ok(value.map(|value| Leaf { value, extensions }))
 }

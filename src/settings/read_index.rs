@@ -1,8 +1,5 @@
 //! Reads the profile index, in every form that the specification and its implementations give it.
 
-use std::borrow::Cow;
-use std::ops::Range;
-
 use super::known::{ACTIVE, INNER_INDEX, SELECTED_INDEX};
 use super::model::ProfileIndex;
 use crate::content::spelling::means_element;
@@ -10,7 +7,7 @@ use crate::content::{Leaf, Once, accept, convert, is_unqualified, keep_children,
 use crate::diagnostic::RepairCode;
 use crate::value::SettingsNamespace;
 use crate::value::namespace::POC;
-use crate::xml::{Extensions, Fault, KnownName, Mark, Reader, Tag, trim};
+use crate::xml::{Extensions, Fault, Reader, Tag, trim};
 
 fn is_named(tag: Tag<'_>, local: &str) -> bool {
     means_element(tag.name.local, local)
@@ -28,11 +25,11 @@ pub(super) fn read_index<'a>(
     field: &mut Option<ProfileIndex>,
     kept: &mut Extensions,
 ) -> Result<(), Fault> {
-    let namespace: SettingsNamespace = match SettingsNamespace::of(tag.namespace) {
+    let namespace = match SettingsNamespace::of(tag.namespace) {
         Some(namespace) => namespace,
         None => namespace_by_form(reader)?,
     };
-    let name: KnownName = namespace.namespace().name(SELECTED_INDEX);
+    let name = namespace.namespace().name(SELECTED_INDEX);
     if is_named(tag, SELECTED_INDEX) {
         accept(reader, tag, name);
     } else {
@@ -46,8 +43,8 @@ pub(super) fn read_index<'a>(
 
 /// Looks ahead into an unqualified index: it is `mcsSettings` if nested, and else `mcpttSettings`.
 fn namespace_by_form(reader: &mut Reader<'_>) -> Result<SettingsNamespace, Fault> {
-    let mark: Mark = reader.mark();
-    let mut nested: Option<SettingsNamespace> = None;
+    let mark = reader.mark();
+    let mut nested = None;
     reader.leaf_text()?;
     while let Some(child) = reader.next_child(&mut Extensions::new())? {
         if is_named(child, INNER_INDEX) {
@@ -66,11 +63,11 @@ fn read_selected(
     tag: Tag<'_>,
     namespace: SettingsNamespace,
 ) -> Result<Option<ProfileIndex>, Fault> {
-    let inner: KnownName = namespace.namespace().name(INNER_INDEX);
-    let mut extensions: Extensions = Extensions::new();
-    let own: Number = read_number(reader, &mut extensions)?;
-    let mut child: Option<Leaf<u64>> = None;
-    let mut child_guard: Once = Once::default();
+    let inner = namespace.namespace().name(INNER_INDEX);
+    let mut extensions = Extensions::new();
+    let own = read_number(reader, &mut extensions)?;
+    let mut child = None;
+    let mut child_guard = Once::default();
     while let Some(next) = reader.next_child(&mut extensions)? {
         if is_named(next, INNER_INDEX)
             && SettingsNamespace::of(next.namespace).is_none_or(|own| own == namespace)
@@ -81,10 +78,10 @@ fn read_selected(
             extensions.push(reader.keep_element(next)?);
         }
     }
-    let is_flat: bool = namespace == SettingsNamespace::Mcptt;
+    let is_flat = namespace == SettingsNamespace::Mcptt;
     if (is_flat && child.is_some()) || (!is_flat && own != Number::Absent) {
         reader.repairs.record(RepairCode::IndexForm, tag.name.span(), || {
-            let form: &str =
+            let form =
                 if is_flat { "the element's own text" } else { "in a `user-profile-index` child" };
             format!("in {namespace}, the number should be {form}")
         });
@@ -94,7 +91,7 @@ fn read_selected(
     else {
         return Ok(None);
     };
-    let mut child_extensions: Extensions = child.map(|child| child.extensions).unwrap_or_default();
+    let mut child_extensions = child.map(|child| child.extensions).unwrap_or_default();
     if child_guard.has_kept
         || !extensions.text().is_empty()
         || (is_flat && !child_extensions.is_empty())
@@ -108,8 +105,8 @@ fn read_selected(
 }
 
 fn read_inner(reader: &mut Reader<'_>) -> Result<Option<Leaf<u64>>, Fault> {
-    let mut extensions: Extensions = Extensions::new();
-    let number: Number = read_number(reader, &mut extensions)?;
+    let mut extensions = Extensions::new();
+    let number = read_number(reader, &mut extensions)?;
     keep_children(reader, &mut extensions)?;
     Ok(match number {
         Number::Valid(value) if extensions.text().is_empty() => Some(Leaf { value, extensions }),
@@ -137,15 +134,15 @@ impl Number {
 
 /// Reads an element up to its first child. Table 7.4.1.2.2-2 has the number in `active`.
 fn read_number(reader: &mut Reader<'_>, kept: &mut Extensions) -> Result<Number, Fault> {
-    let active: Option<u64> = take(reader, ACTIVE);
+    let active = take(reader, ACTIVE);
     if active.is_some() {
         reader.repairs.record(RepairCode::IndexForm, reader.mark().span(), || {
             format!("the number should be an element's text, not the attribute `{ACTIVE}`")
         });
     }
     reader.keep_attributes(kept);
-    let (text, span): (Cow<'_, str>, Range<usize>) = reader.leaf_text()?;
-    let in_text: Number = match convert(&text, span, &mut reader.repairs) {
+    let (text, span) = reader.leaf_text()?;
+    let in_text = match convert(&text, span, &mut reader.repairs) {
         Some(number) => Number::Valid(number),
         None if trim(&text).is_empty() => Number::Absent,
         None => Number::Unfit,

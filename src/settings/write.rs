@@ -9,7 +9,7 @@ use crate::content::{Leaf, OTHERS};
 use crate::macros::serializers;
 use crate::value::namespace::{POC, VOCABULARY};
 use crate::value::{ClientId, SettingsNamespace};
-use crate::xml::{Extensions, KnownName, Layout, Namespace, Writer, XmlValue, attribute};
+use crate::xml::{Extensions, Layout, Writer, XmlValue, attribute};
 
 serializers!(PocSettings);
 
@@ -47,14 +47,13 @@ pub(crate) fn write_document(
     content: impl FnOnce(&mut Writer<'_>),
 ) {
     let namespace = |settings: SettingsNamespace| uses(settings).then(|| settings.namespace());
-    let own: [Option<&Namespace>; 3] =
-        [Some(&POC), namespace(SettingsNamespace::Mcptt), namespace(SettingsNamespace::Mcs)];
+    let own = [Some(&POC), namespace(SettingsNamespace::Mcptt), namespace(SettingsNamespace::Mcs)];
     Writer::document(out, layout, &own, VOCABULARY).element(ROOT, &[], kept, content);
 }
 
 /// The `id` comes apart from the entity so that a typed body need not copy its own.
 pub(crate) fn write_entity(writer: &mut Writer<'_>, id: Option<&ClientId>, entity: &Entity) {
-    let kept: &Extensions = &entity.extensions;
+    let kept = &entity.extensions;
     writer.element(ENTITY, &[attribute("id", id)], kept, |writer| {
         write_setting(writer, ISB, entity.session_barring.as_ref(), kept);
         write_setting(writer, AM, entity.answer_mode.as_ref(), kept);
@@ -97,7 +96,7 @@ fn write_setting<T: XmlValue>(
 
 fn write_index(writer: &mut Writer<'_>, profile: &ProfileIndex) {
     let ProfileIndex { namespace, index, extensions: kept, child_extensions } = profile;
-    let outer: KnownName = namespace.namespace().name(SELECTED_INDEX);
+    let outer = namespace.namespace().name(SELECTED_INDEX);
     match namespace {
         SettingsNamespace::Mcptt => writer.leaf(outer, &[], Some(index), kept),
         SettingsNamespace::Mcs => writer.element(outer, &[], kept, |writer| {

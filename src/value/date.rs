@@ -15,7 +15,7 @@ const SECOND: u32 = 1_000_000_000;
 /// `'-'? yyyy '-' mm '-' dd 'T' hh ':' mm ':' ss ('.' s+)? zone?`
 #[inline]
 pub(crate) fn parse(text: &str) -> Option<(DateTime<Utc>, bool)> {
-    let (year, rest): (i32, &[u8]) = year(text.as_bytes())?;
+    let (year, rest) = year(text.as_bytes())?;
     let &[b'-', m0, m1, b'-', d0, d1, separator, h0, h1, b':', i0, i1, b':', s0, s1, ref rest @ ..] =
         rest
     else {
@@ -24,14 +24,14 @@ pub(crate) fn parse(text: &str) -> Option<(DateTime<Utc>, bool)> {
     if !matches!(separator, b'T' | b't' | b' ') {
         return None;
     }
-    let (nanosecond, zone): (u32, &[u8]) = fraction(rest)?;
-    let date: NaiveDate = NaiveDate::from_ymd_opt(year, pair(m0, m1)?, pair(d0, d1)?)?;
-    let local: NaiveDateTime = match (pair(h0, h1)?, pair(i0, i1)?, pair(s0, s1)?, nanosecond) {
+    let (nanosecond, zone) = fraction(rest)?;
+    let date = NaiveDate::from_ymd_opt(year, pair(m0, m1)?, pair(d0, d1)?)?;
+    let local = match (pair(h0, h1)?, pair(i0, i1)?, pair(s0, s1)?, nanosecond) {
         (hour, minute, 60, _) => date.and_hms_nano_opt(hour, minute, 59, nanosecond)?,
         (24, 0, 0, 0) => date.succ_opt()?.into(),
         (hour, minute, second, _) => date.and_hms_nano_opt(hour, minute, second, nanosecond)?,
     };
-    let (utc, has_exact_zone): (NaiveDateTime, bool) = match *zone {
+    let (utc, has_exact_zone) = match *zone {
         [b'Z'] => (local, true),
         [] | [b'z'] => (local, false),
         [sign, h0, h1, b':', m0, m1] => (to_utc(local, sign, pair(h0, h1)?, pair(m0, m1)?)?, true),
@@ -62,9 +62,8 @@ fn split_digits(bytes: &[u8]) -> (&[u8], &[u8]) {
 
 /// Four digits, or more with no leading zero. Year 0000 is 1 BCE, as in XML Schema 1.1.
 fn year(bytes: &[u8]) -> Option<(i32, &[u8])> {
-    let (sign, unsigned): (i32, &[u8]) =
-        bytes.strip_prefix(b"-").map_or((1, bytes), |rest| (-1, rest));
-    let (digits, rest): (&[u8], &[u8]) = split_digits(unsigned);
+    let (sign, unsigned) = bytes.strip_prefix(b"-").map_or((1, bytes), |rest| (-1, rest));
+    let (digits, rest) = split_digits(unsigned);
     // chrono's years have at most six digits.
     if !matches!(digits, [_, _, _, _] | [b'1'..=b'9', _, _, _, _] | [b'1'..=b'9', _, _, _, _, _]) {
         return None;
@@ -77,7 +76,7 @@ fn fraction(bytes: &[u8]) -> Option<(u32, &[u8])> {
     let Some(after_point) = bytes.strip_prefix(b".") else {
         return Some((0, bytes));
     };
-    let (digits, rest): (&[u8], &[u8]) = split_digits(after_point);
+    let (digits, rest) = split_digits(after_point);
     let padded = digits.iter().chain(std::iter::repeat(&b'0')).take(NANOSECOND_DIGITS);
     (!digits.is_empty())
         .then(|| (padded.fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')), rest))
@@ -87,7 +86,7 @@ fn to_utc(local: NaiveDateTime, sign: u8, hours: u32, minutes: u32) -> Option<Na
     if minutes > 59 || (hours, minutes) > (14, 0) {
         return None;
     }
-    let offset: TimeDelta = TimeDelta::minutes(i64::from(hours * 60 + minutes));
+    let offset = TimeDelta::minutes(i64::from(hours * 60 + minutes));
     match sign {
         b'+' => local.checked_sub_signed(offset),
         b'-' => local.checked_add_signed(offset),
@@ -97,8 +96,8 @@ fn to_utc(local: NaiveDateTime, sign: u8, hours: u32, minutes: u32) -> Option<Na
 
 impl XmlValue for DateTime<Utc> {
     fn write(&self, _: Place, out: &mut String) {
-        let time: NaiveDateTime = self.naive_utc();
-        let year: u32 = time.year().unsigned_abs();
+        let time = self.naive_utc();
+        let year = time.year().unsigned_abs();
         // Writing to a `String` cannot fail.
         if time.year() < 0 {
             out.push('-');

@@ -37,7 +37,7 @@ impl Identifier {
     /// Takes text whose characters are known to be allowed.
     #[inline]
     pub(crate) fn trusted(text: &str) -> Option<Self> {
-        let text: &str = trim(text);
+        let text = trim(text);
         (!text.is_empty()).then(|| Self(Text::trusted(text)))
     }
 

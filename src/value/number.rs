@@ -35,7 +35,7 @@ impl Priority {
 
     /// `qvalue = ( "0" [ "." 0*3DIGIT ] ) / ( "1" [ "." 0*3("0") ] )` (RFC 3261, 25.1)
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (whole, fraction): (&str, &str) = text.split_once('.').unwrap_or((text, ""));
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
         if whole.len() != 1 || fraction.len() > 3 {
             return None;
         }
@@ -58,7 +58,7 @@ impl FromStr for Priority {
     type Err = ValueError;
 
     fn from_str(text: &str) -> Result<Self, ValueError> {
-        let problem: &str = "is not a number from 0 to 1 with at most three decimals";
+        let problem = "is not a number from 0 to 1 with at most three decimals";
         Self::parse(text).ok_or_else(|| ValueError::new(text, problem))
     }
 }

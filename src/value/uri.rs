@@ -10,8 +10,8 @@ const UUID_URN: &str = "urn:uuid:";
 /// `scheme = ALPHA *( ALPHA / DIGIT / "+" / "-" / "." )` (RFC 3986, 3.1)
 fn scheme(text: &str) -> Option<&str> {
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
-    let end: usize = text.bytes().position(|byte| !is_allowed(byte))?;
-    let bytes: &[u8] = text.as_bytes();
+    let end = text.bytes().position(|byte| !is_allowed(byte))?;
+    let bytes = text.as_bytes();
     (bytes[end] == b':' && bytes[0].is_ascii_alphabetic()).then(|| &text[..end])
 }
 
@@ -22,7 +22,7 @@ fn is_sip(scheme: &str) -> bool {
 /// Whether there is a scheme and more, with none of the characters that delimit a URI in text.
 pub(super) fn is_absolute(text: &str) -> bool {
     // A fold with no early exit compiles to vector code.
-    let is_suspect: bool = text.bytes().fold(false, |found, byte| {
+    let is_suspect = text.bytes().fold(false, |found, byte| {
         found | (byte <= b'"') | (byte == b'<') | (byte == b'>') | (byte >= 0x7F)
     });
     let is_delimiter = |character: char| {
@@ -33,14 +33,14 @@ pub(super) fn is_absolute(text: &str) -> bool {
 }
 
 pub(super) fn is_protected(text: &str) -> bool {
-    let user: &str = text.split_once('@').map_or("", |(user, _)| user);
+    let user = text.split_once('@').map_or("", |(user, _)| user);
     scheme(text).is_some_and(is_sip)
         && [";iv=", ";key-id=", ";alg="].iter().all(|parameter| user.contains(parameter))
 }
 
 /// What follows `urn:uuid:`, in any letter case.
 pub(super) fn strip_uuid_urn(text: &str) -> Option<&str> {
-    let (start, rest): (&str, &str) = text.split_at_checked(UUID_URN.len())?;
+    let (start, rest) = text.split_at_checked(UUID_URN.len())?;
     (start == UUID_URN || start.eq_ignore_ascii_case(UUID_URN)).then_some(rest)
 }
 

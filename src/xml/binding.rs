@@ -21,7 +21,7 @@ struct Parts {
 
 impl Binding {
     pub(super) fn new(prefix: &str, uri: &str) -> Self {
-        let mut hasher: DefaultHasher = DefaultHasher::new();
+        let mut hasher = DefaultHasher::new();
         uri.hash(&mut hasher);
         Self(Arc::new(Parts { prefix: prefix.into(), uri: uri.into(), uri_hash: hasher.finish() }))
     }
@@ -29,7 +29,7 @@ impl Binding {
     /// Like [`new`](Self::new), for a caller's text. An empty prefix leaves the choice to the writer.
     pub(super) fn checked(prefix: &str, uri: &str) -> Result<Self, ValueError> {
         Text::check(uri)?;
-        let prefix: &str = if prefix.is_empty() && uri == XML.uri { XML.prefix } else { prefix };
+        let prefix = if prefix.is_empty() && uri == XML.uri { XML.prefix } else { prefix };
         if !prefix.is_empty() && !is_ncname(prefix) {
             return Err(ValueError::new(prefix, "is not a namespace prefix"));
         }

@@ -67,8 +67,8 @@ pub(super) fn is_ncname(name: &str) -> bool {
 /// The end of the `NCName` that starts at `from`, or `from` if none does.
 #[inline(always)]
 pub(super) fn skip_ncname(text: &str, from: usize) -> usize {
-    let bytes: &[u8] = text.as_bytes();
-    let end: usize = skip_while(bytes, from, |word| {
+    let bytes = text.as_bytes();
+    let end = skip_while(bytes, from, |word| {
         word.with_bits(b'a' ^ b'A').within(b'a', b'z')
             | word.within(b'0', b'9')
             | word.within(b'-', b'-')
@@ -83,7 +83,7 @@ pub(super) fn skip_ncname(text: &str, from: usize) -> usize {
 
 #[cold]
 fn skip_any_ncname(text: &str, from: usize) -> usize {
-    let rest: &str = &text[from..];
+    let rest = &text[from..];
     if !rest.starts_with(is_name_start) {
         return from;
     }

@@ -28,7 +28,7 @@ impl Charset {
         if label.eq_ignore_ascii_case(b"utf-8") {
             return Some(Self::Utf8);
         }
-        let encoding: &'static Encoding = Encoding::for_label_no_replacement(label)?;
+        let encoding = Encoding::for_label_no_replacement(label)?;
         if encoding != WINDOWS_1252 {
             return (encoding != X_USER_DEFINED).then(|| Self::from(encoding));
         }
@@ -97,9 +97,9 @@ impl Charset {
             },
             Self::Latin1 => (encoding_rs::mem::decode_latin1(bytes), Ending::Complete),
             Self::Other(encoding) => {
-                let mut decoder: Decoder = encoding.new_decoder_without_bom_handling();
-                let mut text: String = String::new();
-                let ending: Ending = if !feed(&mut decoder, bytes, &mut text, false) {
+                let mut decoder = encoding.new_decoder_without_bom_handling();
+                let mut text = String::new();
+                let ending = if !feed(&mut decoder, bytes, &mut text, false) {
                     Ending::InvalidBytes
                 } else if !feed(&mut decoder, &[], &mut text, true) {
                     Ending::MidCharacter
@@ -113,7 +113,7 @@ impl Charset {
 
     /// Maps ascending offsets in the decoded text to offsets in `bytes`, in one sweep.
     pub(super) fn byte_offsets(self, bytes: &[u8], text_offsets: &[usize]) -> Vec<usize> {
-        let mut decoder: Option<Decoder> = match self {
+        let mut decoder = match self {
             Self::Utf8 | Self::Ascii => return text_offsets.to_vec(),
             Self::Latin1 => None,
             Self::Other(encoding) => Some(encoding.new_decoder_without_bom_handling()),
@@ -122,7 +122,7 @@ impl Charset {
             Some(decoder) => decoder.decode_to_utf8(&[byte], &mut [0; 32], false).2,
             None => char::from(byte).len_utf8(),
         };
-        let (mut read, mut written): (usize, usize) = (0, 0);
+        let (mut read, mut written) = (0, 0);
         let advance = |&target: &usize| {
             while written < target && read < bytes.len() {
                 written += decoded_length(bytes[read]);

@@ -20,27 +20,27 @@ pub(super) struct Declaration {
 /// `XMLDecl ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'`
 pub(super) fn read(bytes: &[u8]) -> Result<Option<Declaration>, Fault> {
     if bytes.starts_with(USUAL.as_bytes()) {
-        let label_end: usize = USUAL.len() - "\"?>".len();
-        let encoding: Option<Range<usize>> = Some(label_end - "UTF-8".len()..label_end);
+        let label_end = USUAL.len() - "\"?>".len();
+        let encoding = Some(label_end - "UTF-8".len()..label_end);
         return Ok(Some(Declaration { span: 0..USUAL.len(), encoding }));
     }
-    let start: usize = skip_space(bytes, 0);
+    let start = skip_space(bytes, 0);
     let Some(rest) = bytes[start..].strip_prefix(b"<?xml") else {
         return Ok(None);
     };
     if !rest.first().is_some_and(|&byte| is_space(byte) || byte == b'?') {
         return Ok(None);
     }
-    let mut at: usize = bytes.len() - rest.len();
-    let version: Option<Range<usize>> = pseudo_attribute(bytes, &mut at, b"version", is_version);
-    let encoding: Option<Range<usize>> = pseudo_attribute(bytes, &mut at, b"encoding", is_label);
+    let mut at = bytes.len() - rest.len();
+    let version = pseudo_attribute(bytes, &mut at, b"version", is_version);
+    let encoding = pseudo_attribute(bytes, &mut at, b"encoding", is_label);
     pseudo_attribute(bytes, &mut at, b"standalone", |value| matches!(value, b"yes" | b"no"));
     at = skip_space(bytes, at);
     if version.is_some() && bytes[at..].starts_with(b"?>") {
         return Ok(Some(Declaration { span: start..at + 2, encoding }));
     }
     if !rest.contains(&b'>') {
-        let message: &str = "the input ends inside the XML declaration";
+        let message = "the input ends inside the XML declaration";
         return Err(Fault::new(ErrorCode::Truncated, bytes.len()..bytes.len(), message));
     }
     Err(Fault::malformed(
@@ -56,16 +56,16 @@ fn pseudo_attribute(
     name: &[u8],
     is_valid: fn(&[u8]) -> bool,
 ) -> Option<Range<usize>> {
-    let name_start: usize = skip_space(bytes, *at);
+    let name_start = skip_space(bytes, *at);
     if name_start == *at || !bytes[name_start..].starts_with(name) {
         return None;
     }
-    let equals: usize = skip_space(bytes, name_start + name.len());
+    let equals = skip_space(bytes, name_start + name.len());
     bytes.get(equals).filter(|&&byte| byte == b'=')?;
-    let opening: usize = skip_space(bytes, equals + 1);
-    let quote: &u8 = bytes.get(opening).filter(|byte| matches!(byte, b'"' | b'\''))?;
-    let start: usize = opening + 1;
-    let end: usize = start + bytes[start..].iter().position(|byte| byte == quote)?;
+    let opening = skip_space(bytes, equals + 1);
+    let quote = bytes.get(opening).filter(|byte| matches!(byte, b'"' | b'\''))?;
+    let start = opening + 1;
+    let end = start + bytes[start..].iter().position(|byte| byte == quote)?;
     is_valid(&bytes[start..end]).then(|| {
         *at = end + 1;
         start..end

@@ -158,7 +158,7 @@ impl Element {
     }
 
     pub(super) fn from_parts(name: Name, content: Content) -> Self {
-        let is_empty: bool = content.attributes.is_empty()
+        let is_empty = content.attributes.is_empty()
             && content.bindings.is_empty()
             && content.children.is_empty();
         Self { name, content: (!is_empty).then(|| Box::new(content)) }
@@ -171,7 +171,7 @@ impl Element {
     /// Gives the element the name that its repaired spelling and namespace make.
     pub(crate) fn rename(&mut self, name: KnownName) {
         if !self.is(name) {
-            let binding: Binding = Binding::new(name.namespace.prefix, name.namespace.uri);
+            let binding = Binding::new(name.namespace.prefix, name.namespace.uri);
             self.name = Name { binding, local: name.local.into() };
         }
     }
@@ -191,7 +191,7 @@ impl Element {
         name: &str,
         value: &str,
     ) -> Result<Self, ValueError> {
-        let attribute: Attribute = Attribute::checked("", namespace, name, value)?;
+        let attribute = Attribute::checked("", namespace, name, value)?;
         set_attribute(&mut self.content.get_or_insert_default().attributes, attribute);
         Ok(self)
     }
@@ -203,7 +203,7 @@ impl Element {
     /// XML cannot carry `text`.
     pub fn with_text(mut self, text: &str) -> Result<Self, ValueError> {
         Text::check(text)?;
-        let children: &mut Vec<Node> = &mut self.content.get_or_insert_default().children;
+        let children = &mut self.content.get_or_insert_default().children;
         match children.last_mut() {
             Some(Node::Text(last)) => *last = Text::trusted([last.as_str(), text].concat()),
             _ if text.is_empty() => {}

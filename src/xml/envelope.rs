@@ -10,25 +10,24 @@ use crate::diagnostic::RepairCode;
 
 /// The part of the text that is left to tokenize, once all its characters are known to be allowed.
 pub(super) fn content(source: &Source<'_>, repairs: &mut RepairLog) -> Result<Range<usize>, Fault> {
-    let text: &str = &source.text;
+    let text = &source.text;
     if let Some((span, named)) = source.wrong_label.clone() {
         repairs.record(RepairCode::EncodingLabel, span, || {
             format!("the label says {}, but the bytes are UTF-8; it should say so", named.name())
         });
     }
-    let unpadded: &str = text.trim_end_matches(['\0', ' ', '\t', '\r', '\n']);
-    let end: usize = skip_space(text.as_bytes(), unpadded.len());
+    let unpadded = text.trim_end_matches(['\0', ' ', '\t', '\r', '\n']);
+    let end = skip_space(text.as_bytes(), unpadded.len());
     if end < text.len() {
         repairs.record(RepairCode::Padding, end..text.len(), || {
             "NUL bytes follow the root element".to_owned()
         });
     }
     if let Some((at, character)) = find_forbidden(&text[..end]) {
-        let message: String =
-            format!("the character U+{:04X} is not allowed in XML", u32::from(character));
+        let message = format!("the character U+{:04X} is not allowed in XML", u32::from(character));
         return Err(Fault::malformed(at..at + character.len_utf8(), message));
     }
-    let declared: Range<usize> =
+    let declared =
         declaration::read(&text.as_bytes()[..end])?.map_or(0..0, |declaration| declaration.span);
     if declared.start > 0 {
         repairs.record(RepairCode::Padding, 0..declared.start, || {

@@ -9,7 +9,7 @@ use crate::diagnostic::Quoted;
 
 /// Resolves what stands between `&` and `;`. With no DTD, only five entities exist.
 pub(super) fn resolve(name: &str, span: Range<usize>) -> Result<char, Fault> {
-    let (digits, radix): (&str, u32) = match name {
+    let (digits, radix) = match name {
         "lt" => return Ok('<'),
         "gt" => return Ok('>'),
         "amp" => return Ok('&'),
@@ -18,7 +18,7 @@ pub(super) fn resolve(name: &str, span: Range<usize>) -> Result<char, Fault> {
         _ if name.starts_with("#x") => (&name[2..], 16),
         _ if name.starts_with('#') => (&name[1..], 10),
         _ if is_ncname(name) => {
-            let message: String =
+            let message =
                 format!("unknown entity {}; XML has only lt, gt, amp, apos and quot", Quoted(name));
             return Err(Fault::malformed(span, message));
         }
@@ -53,11 +53,11 @@ pub(super) fn escape(text: &str, place: Place, out: &mut String) {
 }
 
 fn escape_each(text: &str, place: Place, out: &mut String) {
-    let bytes: &[u8] = text.as_bytes();
-    let mut copied: usize = 0;
-    let mut at: usize = skip_plain(bytes, 0);
+    let bytes = text.as_bytes();
+    let mut copied = 0;
+    let mut at = skip_plain(bytes, 0);
     while let Some(&byte) = bytes.get(at) {
-        let reference: Option<&str> = match (byte, place) {
+        let reference = match (byte, place) {
             (b'&', _) => Some("&amp;"),
             (b'<', _) => Some("&lt;"),
             (b'>', _) => Some("&gt;"),

@@ -108,7 +108,7 @@ impl Extensions {
         name: &str,
         value: &str,
     ) -> Result<(), ValueError> {
-        let attribute: Attribute = Attribute::checked("", namespace, name, value)?;
+        let attribute = Attribute::checked("", namespace, name, value)?;
         set_attribute(&mut self.edit().attributes, attribute);
         Ok(())
     }
@@ -165,7 +165,7 @@ impl Eq for Extensions {}
 
 impl fmt::Debug for Extensions {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut list: fmt::DebugList<'_, '_> = formatter.debug_list();
+        let mut list = formatter.debug_list();
         list.entries(self.attributes()).entries(self.elements());
         list.entries(Some(self.text()).filter(|text| !text.is_empty())).finish()
     }

@@ -11,7 +11,7 @@ use super::writer::Writer;
 use crate::diagnostic::ParseError;
 
 pub(super) fn parse(xml: &str, limits: Limits) -> Result<Element, ParseError> {
-    let source: Source<'_> = Source::decode(xml.as_bytes(), Some("utf-8"), &limits)?;
+    let source = Source::decode(xml.as_bytes(), Some("utf-8"), &limits)?;
     read_document(&source, &[], limits, |reader, root| reader.keep_element(root))
         .map(|(element, _)| element)
 }
@@ -26,7 +26,7 @@ impl FromStr for Element {
 
 impl fmt::Display for Element {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut xml: String = String::new();
+        let mut xml = String::new();
         Writer::fragment(&mut xml).kept_element(self);
         formatter.write_str(&xml)
     }

@@ -11,7 +11,6 @@ use super::reader::{Reader, Tag};
 use super::scope::Declared;
 use super::tag::QName;
 use super::text::Text;
-use super::tokenizer::Run;
 
 impl<'a> Reader<'a> {
     /// Keeps the attributes that no slot took, and the element's foreign declarations.
@@ -39,10 +38,10 @@ impl<'a> Reader<'a> {
 
     #[cold]
     pub(super) fn keep_stray_text(&self, text: &str, kept: &mut Extensions) {
-        let kept: &mut Kept = kept.edit();
+        let kept = kept.edit();
         // The pieces are written as one, where a word that continues the last piece is no prefix.
-        let continues_word: bool = kept.text.ends_with(is_name_char);
-        let own: &str = if continues_word { text.trim_start_matches(is_name_char) } else { text };
+        let continues_word = kept.text.ends_with(is_name_char);
+        let own = if continues_word { text.trim_start_matches(is_name_char) } else { text };
         self.add_mentioned(own, &mut kept.bindings);
         kept.text.push_str(text);
     }
@@ -53,12 +52,12 @@ impl<'a> Reader<'a> {
     }
 
     fn keep_subtree(&mut self, tag: Tag<'a>, inherits_space: bool) -> Result<Element, Fault> {
-        let name: Name = self.kept_name(tag.name, tag.namespace);
-        let mut content: Content = self.kept_start_tag();
-        let preserves_space: bool = content.preserves_space().unwrap_or(inherits_space);
-        let mut only_indentation: bool = !preserves_space;
+        let name = self.kept_name(tag.name, tag.namespace);
+        let mut content = self.kept_start_tag();
+        let preserves_space = content.preserves_space().unwrap_or(inherits_space);
+        let mut only_indentation = !preserves_space;
         loop {
-            let run: Run<'a> = self.kept_run()?;
+            let run = self.kept_run()?;
             if !run.text.is_empty() {
                 only_indentation &= run.last_piece.is_none() && run.text.contains('\n');
                 self.add_mentioned(&run.text, &mut content.bindings);
@@ -79,7 +78,7 @@ impl<'a> Reader<'a> {
     fn kept_start_tag(&self) -> Content {
         let mut bindings: Vec<Binding> =
             self.scope.stack[self.scope_base()..].iter().map(Declared::binding).collect();
-        let attributes: Vec<Attribute> = self.untaken_attributes(&mut bindings);
+        let attributes = self.untaken_attributes(&mut bindings);
         // An `xsi:type` with no prefix refers to the default namespace.
         let uses_default = |attribute: &Attribute| {
             attribute.name.is(XSI_URI, "type") && !attribute.value().contains(':')
@@ -91,28 +90,27 @@ impl<'a> Reader<'a> {
     }
 
     fn untaken_attributes(&self, bindings: &mut Vec<Binding>) -> Vec<Attribute> {
-        let mut attributes: Vec<Attribute> = Vec::new();
+        let mut attributes = Vec::new();
         for raw in self.attributes.iter().filter(|raw| !raw.is_taken) {
             self.add_mentioned(&raw.value, bindings);
-            let name: Name = self.kept_name(raw.name, raw.namespace);
+            let name = self.kept_name(raw.name, raw.namespace);
             push_lean(&mut attributes, Attribute { name, value: Text::trusted(&*raw.value) });
         }
         attributes
     }
 
     fn kept_name(&self, name: QName<'_>, namespace: NamespaceId) -> Name {
-        let declared: Option<&Declared<'_>> =
-            self.scope.find(name.prefix).filter(|_| namespace != NamespaceId::NONE);
-        let binding: Binding = declared.unwrap_or(&self.scope.no_namespace).binding();
+        let declared = self.scope.find(name.prefix).filter(|_| namespace != NamespaceId::NONE);
+        let binding = declared.unwrap_or(&self.scope.no_namespace).binding();
         Name { binding, local: name.local.into() }
     }
 
     /// Adds the bindings that `text` may refer to: those of the names that stand before a colon.
     fn add_mentioned(&self, text: &str, bindings: &mut Vec<Binding>) {
         for (colon, _) in text.match_indices(':') {
-            let before: &str = &text[..colon];
-            let word: &str = &before[before.trim_end_matches(is_name_char).len()..];
-            let prefix: &str = word.trim_start_matches(|character| !is_name_start(character));
+            let before = &text[..colon];
+            let word = &before[before.trim_end_matches(is_name_char).len()..];
+            let prefix = word.trim_start_matches(|character| !is_name_start(character));
             if prefix.is_empty() || prefix == XML.prefix {
                 continue;
             }

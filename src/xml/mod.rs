@@ -32,7 +32,7 @@ pub use extensions::Extensions;
 pub(crate) use fault::{Fault, RepairLog};
 pub use limits::Limits;
 pub(crate) use namespace::{KnownName, Namespace, NamespaceId, Vocabulary, XML};
-pub(crate) use reader::{Mark, Reader, Tag, read_document};
+pub(crate) use reader::{Reader, Tag, read_document};
 pub(crate) use source::Source;
 pub(crate) use tag::{QName, RawAttribute};
 pub use text::Text;

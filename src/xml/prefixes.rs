@@ -27,7 +27,7 @@ impl<'a> Prefixes<'a> {
 
     /// The declarations past `base`, sorted so that a body that is read again gives the same bytes.
     pub(super) fn declared_since(&mut self, base: usize) -> &[Binding] {
-        let declared: &mut [Binding] = &mut self.stack[base..];
+        let declared = &mut self.stack[base..];
         declared.sort_unstable_by(|left, right| left.prefix().cmp(right.prefix()));
         declared
     }
@@ -53,7 +53,7 @@ impl<'a> Prefixes<'a> {
         if let Some(binding) = self.declared(prefix) {
             return binding.has_uri_of(wanted);
         }
-        let predeclared: Option<&Namespace> = self.predeclared().find(|own| own.prefix == prefix);
+        let predeclared = self.predeclared().find(|own| own.prefix == prefix);
         predeclared
             .map_or(prefix.is_empty() && wanted.uri().is_empty(), |own| own.uri == wanted.uri())
     }
@@ -94,19 +94,18 @@ impl<'a> Prefixes<'a> {
     /// Sees to it that [`find`](Self::find) has an answer for a name in the namespace of `wanted`.
     /// `may_take_default` allows the element being written to declare it as the default.
     pub(super) fn provide(&mut self, wanted: &Binding, may_take_default: bool) {
-        let needs_no_prefix: bool = wanted.uri().is_empty() && !may_take_default;
+        let needs_no_prefix = wanted.uri().is_empty() && !may_take_default;
         if needs_no_prefix || self.find(wanted, may_take_default).is_some() {
             return;
         }
-        let prefix: &str = wanted.prefix();
-        let is_available: bool =
-            if prefix.is_empty() { may_take_default } else { self.is_free(prefix) };
+        let prefix = wanted.prefix();
+        let is_available = if prefix.is_empty() { may_take_default } else { self.is_free(prefix) };
         if is_available {
             self.stack.push(wanted.clone());
             return;
         }
         // Counting from the stack's length makes the first candidate free nearly always.
-        let fresh: Option<String> = (self.stack.len() + 1..)
+        let fresh = (self.stack.len() + 1..)
             .map(|number| format!("ns{number}"))
             .find(|fresh| self.is_free(fresh));
         self.stack.extend(fresh.map(|fresh| Binding::new(&fresh, wanted.uri())));

@@ -126,7 +126,7 @@ impl<'a> Reader<'a> {
             }
             fault
         })?;
-        let at: usize = self.tokens.offset;
+        let at = self.tokens.offset;
         if self.tokens.rest().is_empty() {
             return Ok(());
         }
@@ -135,8 +135,8 @@ impl<'a> Reader<'a> {
 
     /// `Misc ::= Comment | PI | S`
     fn skip_misc(&mut self, complaint: &str) -> Result<(), Fault> {
-        let bytes: &[u8] = self.tokens.text.as_bytes();
-        let first: usize = skip_space(bytes, self.tokens.offset);
+        let bytes = self.tokens.text.as_bytes();
+        let first = skip_space(bytes, self.tokens.offset);
         if first == bytes.len() || starts_with_tag(&bytes[first..]) {
             self.tokens.offset = first;
             return Ok(());
@@ -166,7 +166,7 @@ impl<'a> Reader<'a> {
 
     fn read_to_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
         if !self.tokens.skip_layout() {
-            let run: Run<'a> = self.tokens.run()?;
+            let run = self.tokens.run()?;
             if !is_blank(&run.text) {
                 self.keep_stray_text(&run.text, kept);
             }
@@ -177,15 +177,15 @@ impl<'a> Reader<'a> {
     /// Reads the text of an element that holds only text, with its span.
     /// An end tag that lost its `<` closes the element.
     pub(crate) fn leaf_text(&mut self) -> Result<(Cow<'a, str>, Range<usize>), Fault> {
-        let start: usize = self.tokens.offset;
-        let mut run: Run<'a> = self.run()?;
+        let start = self.tokens.offset;
+        let mut run = self.run()?;
         self.mend_end_tag(&mut run);
         Ok((run.text, start..self.tokens.offset))
     }
 
     /// Reads character data in kept content, where only end tags that were mended before are.
     pub(super) fn kept_run(&mut self) -> Result<Run<'a>, Fault> {
-        let mut run: Run<'a> = self.run()?;
+        let mut run = self.run()?;
         if self.mended.contains(&self.open_name().start) {
             self.mend_end_tag(&mut run);
         }
@@ -198,25 +198,25 @@ impl<'a> Reader<'a> {
 
     fn mend_end_tag(&mut self, run: &mut Run<'a>) {
         let Some(piece) = run.last_piece.clone() else { return };
-        let text: &'a str = self.tokens.text;
-        let name: &str = &text[self.open_name()];
-        let written: &str = text[piece.clone()].trim_ascii_end();
+        let text = self.tokens.text;
+        let name = &text[self.open_name()];
+        let written = text[piece.clone()].trim_ascii_end();
         let Some(before) = written.strip_suffix('>').and_then(|rest| rest.strip_suffix(name))
         else {
             return;
         };
-        let has_own_end_tag: bool = (self.tokens.rest().strip_prefix(b"</"))
+        let has_own_end_tag = (self.tokens.rest().strip_prefix(b"</"))
             .and_then(|rest| rest.strip_prefix(name.as_bytes())?.first())
             .is_some_and(|&next| next == b'>' || is_space(next));
         if !before.ends_with('/') || has_own_end_tag || !self.may_mend {
             return;
         }
-        let broken_length: usize = name.len() + "/>".len();
-        let end: usize = piece.start + written.len();
+        let broken_length = name.len() + "/>".len();
+        let end = piece.start + written.len();
         self.repairs.record(RepairCode::BrokenEndTag, end - broken_length..end, || {
             format!("the end tag of {} lacks its `<`", Quoted(name))
         });
-        let value_length: usize = run.text.trim_ascii_end().len() - broken_length;
+        let value_length = run.text.trim_ascii_end().len() - broken_length;
         run.text.to_mut().truncate(value_length);
         self.mended.insert(self.open_name().start);
         self.has_ended = true;
@@ -224,7 +224,7 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub(super) fn next_tag(&mut self) -> Result<Option<Tag<'a>>, Fault> {
-        let has_ended: bool = self.has_ended
+        let has_ended = self.has_ended
             || self.open.last().is_some_and(|open| self.tokens.skip_end_tag(open.name.clone()));
         if !has_ended {
             match self.tokens.tag()? {
@@ -247,9 +247,8 @@ impl<'a> Reader<'a> {
     }
 
     fn open_element(&mut self, inside: Range<usize>, is_empty: bool) -> Result<Tag<'a>, Fault> {
-        let mut scanner: TagScanner<'a> =
-            TagScanner::new(self.tokens.text, inside, self.limits.name_bytes);
-        let name: QName<'a> = scanner.name()?;
+        let mut scanner = TagScanner::new(self.tokens.text, inside, self.limits.name_bytes);
+        let name = scanner.name()?;
         if self.open.len() >= self.limits.depth {
             return Err(Fault::limit(name.span(), self.limits.depth, "levels of depth"));
         }
@@ -259,16 +258,16 @@ impl<'a> Reader<'a> {
         if scanner.has_attribute()? {
             self.read_attributes(&mut scanner)?;
         }
-        let namespace: NamespaceId = self.scope.resolve(name, &mut self.repairs)?;
+        let namespace = self.scope.resolve(name, &mut self.repairs)?;
         self.element_namespaces = [namespace; 2];
         Ok(Tag { name, namespace })
     }
 
     fn read_attributes(&mut self, scanner: &mut TagScanner<'a>) -> Result<(), Fault> {
-        let scope_base: usize = self.scope.stack.len();
+        let scope_base = self.scope.stack.len();
         for count in 1_usize.. {
-            let attribute: RawAttribute<'a> = scanner.attribute()?;
-            let name: QName<'a> = attribute.name;
+            let attribute = scanner.attribute()?;
+            let name = attribute.name;
             if count > self.limits.attributes {
                 return Err(Fault::limit(
                     name.span(),
@@ -299,7 +298,7 @@ impl<'a> Reader<'a> {
         }
         match find_repeated(&self.attributes) {
             Some(name) => {
-                let message: String =
+                let message =
                     format!("the attribute {} stands twice in the tag", Quoted(name.local));
                 Err(Fault::malformed(name.span(), message))
             }
@@ -312,19 +311,19 @@ impl<'a> Reader<'a> {
         if self.open.is_empty() {
             return Err(Fault::malformed(span, "an end tag before the root element"));
         }
-        let expected: &str = &self.tokens.text[self.open_name()];
+        let expected = &self.tokens.text[self.open_name()];
         if name == expected {
             return Ok(());
         }
-        let message: String =
+        let message =
             format!("expected the end tag of {}, found that of {}", Quoted(expected), Quoted(name));
         Err(Fault::malformed(span, message))
     }
 
     #[cold]
     fn truncated(&self) -> Fault {
-        let text: &str = self.tokens.text;
-        let message: String = match &text[self.open_name()] {
+        let text = self.tokens.text;
+        let message = match &text[self.open_name()] {
             _ if is_blank(text) => "the input is empty".to_owned(),
             "" => "the input ends before its root element".to_owned(),
             name => format!("the input ends inside {}", Quoted(name)),
@@ -368,7 +367,7 @@ impl<'a> Reader<'a> {
         self.open.truncate(mark.depth - 1);
         self.scope.stack.truncate(mark.scope_base);
         self.has_ended = false;
-        let tag: Tag<'a> = self.next_tag()?.ok_or_else(|| self.truncated())?;
+        let tag = self.next_tag()?.ok_or_else(|| self.truncated())?;
         self.repairs.truncate(mark.repair_count);
         Ok(tag)
     }

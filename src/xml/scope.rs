@@ -74,7 +74,7 @@ impl<'a> Scope<'a> {
                 "this namespace declaration stands twice in the tag",
             ));
         }
-        let id: NamespaceId = self.identify(&uri);
+        let id = self.identify(&uri);
         self.stack.push(Declared::new(prefix, uri, id));
         Ok(())
     }
@@ -117,7 +117,7 @@ impl<'a> Scope<'a> {
 
     #[cold]
     fn assume(&mut self, name: QName<'a>, log: &mut RepairLog) -> Result<NamespaceId, Fault> {
-        let span: Range<usize> = name.start..name.start + name.prefix.len();
+        let span = name.start..name.start + name.prefix.len();
         let undeclared = || format!("the prefix {} is not declared", Quoted(name.prefix));
         let Some(known) = self.vocabulary.iter().find(|known| known.assumed_prefix == name.prefix)
         else {

@@ -30,32 +30,32 @@ impl<'a> Source<'a> {
     ) -> Result<Self, ParseError> {
         let refuse = |fault: Fault| Self::new(input, 0, Charset::Latin1).refuse(fault);
         if input.len() > limits.body_bytes {
-            let fault: Fault = Fault::limit(0..0, limits.body_bytes, "bytes in a body");
+            let fault = Fault::limit(0..0, limits.body_bytes, "bytes in a body");
             return Err(Self::new(&[], 0, Charset::Utf8).refuse(fault));
         }
         if Charset::is_utf32(input) {
             return Err(refuse(Fault::new(ErrorCode::Encoding, 0..4, "UTF-32 is not supported")));
         }
-        let sniffed: Option<(Charset, usize)> = Charset::sniff(input);
-        let mark_length: usize = sniffed.map_or(0, |(_, length)| length);
+        let sniffed = Charset::sniff(input);
+        let mark_length = sniffed.map_or(0, |(_, length)| length);
         let (label, label_span) = label(&input[mark_length..], mime_charset);
-        let labelled: Option<Charset> = Charset::for_label(label);
+        let labelled = Charset::for_label(label);
         let is_mislabelled = match (sniffed, labelled) {
             (Some((proved, _)), Some(labelled)) => labelled.is_utf16() && !proved.is_utf16(),
             (None, Some(labelled)) => labelled.is_disproved_by(input),
             (_, None) => false,
         };
-        let charset: Charset = match (sniffed, labelled) {
+        let charset = match (sniffed, labelled) {
             (Some((charset, _)), _) => charset,
             (None, Some(_)) if is_mislabelled => Charset::Utf8,
             (None, Some(charset)) => charset,
             (None, None) => {
-                let label: Cow<'_, str> = String::from_utf8_lossy(label);
-                let message: String = format!("the encoding {} is not supported", Quoted(&label));
+                let label = String::from_utf8_lossy(label);
+                let message = format!("the encoding {} is not supported", Quoted(&label));
                 return Err(refuse(Fault::new(ErrorCode::Encoding, label_span, message)));
             }
         };
-        let mut source: Self = Self::new(input, mark_length, charset);
+        let mut source = Self::new(input, mark_length, charset);
         if source.ending == Ending::InvalidBytes {
             return Err(source.invalid_bytes());
         }
@@ -64,10 +64,10 @@ impl<'a> Source<'a> {
     }
 
     fn new(input: &'a [u8], mark_length: usize, charset: Charset) -> Self {
-        let bytes: &[u8] = &input[mark_length..];
+        let bytes = &input[mark_length..];
         let (mut text, mut ending) = charset.decode(bytes);
         // A C string's one-byte terminator is padding after UTF-16 too.
-        let ends_in_half_a_nul: bool = bytes.len() % 2 == 1 && bytes.last() == Some(&0);
+        let ends_in_half_a_nul = bytes.len() % 2 == 1 && bytes.last() == Some(&0);
         if charset.is_utf16() && ending == Ending::MidCharacter && ends_in_half_a_nul {
             text.to_mut().push('\0');
             ending = Ending::Complete;
@@ -86,16 +86,16 @@ impl<'a> Source<'a> {
     }
 
     fn invalid_bytes(&self) -> ParseError {
-        let end: usize = self.text.len();
-        let place: Location = self.locate(std::slice::from_ref(&(end..end)))[0];
-        let start: usize = place.span().start;
-        let byte: u8 = self.bytes.get(start - self.mark_length).copied().unwrap_or_default();
-        let stop: usize = (start + 1).min(self.mark_length + self.bytes.len());
-        let message: String = format!(
+        let end = self.text.len();
+        let place = self.locate(std::slice::from_ref(&(end..end)))[0];
+        let start = place.span().start;
+        let byte = self.bytes.get(start - self.mark_length).copied().unwrap_or_default();
+        let stop = (start + 1).min(self.mark_length + self.bytes.len());
+        let message = format!(
             "byte 0x{byte:02X} starts no character in {}; the body needs the label of the encoding it is in",
             self.charset.name()
         );
-        let location: Location = Location::new(start..stop, place.line(), place.column());
+        let location = Location::new(start..stop, place.line(), place.column());
         ParseError::new(ErrorCode::Encoding, location, message)
     }
 
@@ -122,12 +122,12 @@ impl<'a> Source<'a> {
         let mut offsets: Vec<usize> =
             spans.iter().flat_map(|span| [span.start, span.end]).collect();
         offsets.sort_unstable();
-        let byte_offsets: Vec<usize> = self.charset.byte_offsets(self.bytes, &offsets);
+        let byte_offsets = self.charset.byte_offsets(self.bytes, &offsets);
         let in_input = |offset: usize| {
             self.mark_length + byte_offsets[offsets.partition_point(|&other| other < offset)]
         };
         let mut characters = self.text.char_indices().peekable();
-        let (mut line, mut column, mut previous): (usize, usize, char) = (1, 1, ' ');
+        let (mut line, mut column, mut previous) = (1, 1, ' ');
         let place = |span: &Range<usize>| {
             while let Some((_, character)) = characters.next_if(|&(at, _)| at < span.start) {
                 match (previous, character) {

@@ -71,7 +71,7 @@ impl Serialize for Extensions {
             name: attribute.name().to_owned(),
             value: attribute.value().to_owned(),
         };
-        let stored: StoredExtensions = StoredExtensions {
+        let stored = StoredExtensions {
             bindings: self.kept().bindings.iter().map(binding).collect(),
             attributes: self.attributes().iter().map(attribute).collect(),
             elements: self.elements().to_vec(),
@@ -83,7 +83,7 @@ impl Serialize for Extensions {
 
 impl<'de> Deserialize<'de> for Extensions {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut extensions: Self = Self::new();
+        let mut extensions = Self::new();
         *extensions.edit() =
             check(StoredExtensions::deserialize(deserializer)?).map_err(D::Error::custom)?;
         Ok(extensions)
@@ -98,15 +98,15 @@ fn check(stored: StoredExtensions) -> Result<Kept, ValueError> {
             "is layout, which an extension's text cannot be",
         ));
     }
-    let mut kept: Kept = Kept { elements: stored.elements, text: stored.text, ..Kept::default() };
-    let mut prefixes: HashSet<&str> = HashSet::new();
+    let mut kept = Kept { elements: stored.elements, text: stored.text, ..Kept::default() };
+    let mut prefixes = HashSet::new();
     for StoredBinding { prefix, namespace } in &stored.bindings {
         if !prefixes.insert(prefix) {
             return Err(ValueError::new(prefix, "is bound twice"));
         }
         kept.bindings.push(Binding::checked(prefix, namespace)?);
     }
-    let mut names: HashSet<(&str, &str)> = HashSet::new();
+    let mut names = HashSet::new();
     for StoredAttribute { prefix, namespace, name, value } in &stored.attributes {
         if !names.insert((namespace, name)) {
             return Err(ValueError::new(name, "stands twice among the attributes"));

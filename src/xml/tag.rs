@@ -19,7 +19,7 @@ pub(crate) struct QName<'a> {
 
 impl QName<'_> {
     pub(crate) fn span(&self) -> Range<usize> {
-        let colon: usize = usize::from(!self.prefix.is_empty());
+        let colon = usize::from(!self.prefix.is_empty());
         self.start..self.start + self.prefix.len() + colon + self.local.len()
     }
 }
@@ -61,8 +61,8 @@ impl<'a> TagScanner<'a> {
     /// `QName ::= (NCName ':')? NCName`
     #[inline(always)]
     pub(super) fn name(&mut self) -> Result<QName<'a>, Fault> {
-        let start: usize = self.at;
-        let mut name: QName<'a> = QName { prefix: "", local: self.ncname()?, start };
+        let start = self.at;
+        let mut name = QName { prefix: "", local: self.ncname()?, start };
         if self.peek() == Some(b':') {
             self.at += 1;
             name = QName { prefix: name.local, local: self.ncname()?, start };
@@ -75,7 +75,7 @@ impl<'a> TagScanner<'a> {
 
     #[inline(always)]
     fn ncname(&mut self) -> Result<&'a str, Fault> {
-        let start: usize = self.at;
+        let start = self.at;
         self.at = skip_ncname(self.text, start);
         if self.at == start {
             return Err(self.expected("a name"));
@@ -100,21 +100,21 @@ impl<'a> TagScanner<'a> {
     /// `Attribute ::= QName S? '=' S? AttValue`
     #[inline(always)]
     pub(super) fn attribute(&mut self) -> Result<RawAttribute<'a>, Fault> {
-        let name: QName<'a> = self.name()?;
-        let quote: u8 = if self.text.as_bytes()[self.at..].starts_with(b"=\"") {
+        let name = self.name()?;
+        let quote = if self.text.as_bytes()[self.at..].starts_with(b"=\"") {
             self.at += 1;
             b'"'
         } else {
             self.opening_quote()?
         };
-        let start: usize = self.at + 1;
+        let start = self.at + 1;
         self.at = skip_plain(self.text.as_bytes(), start);
-        let value: Cow<'a, str> = if self.peek() == Some(quote) {
+        let value = if self.peek() == Some(quote) {
             Cow::Borrowed(&self.text[start..self.at])
         } else {
             Cow::Owned(self.normalized_value(start, quote)?)
         };
-        let value_span: Range<usize> = start..self.at;
+        let value_span = start..self.at;
         self.at += 1;
         Ok(RawAttribute { name, namespace: NamespaceId::NONE, value, value_span, is_taken: false })
     }
@@ -127,17 +127,17 @@ impl<'a> TagScanner<'a> {
         }
         self.at += 1;
         self.skip_space();
-        let quote: Option<u8> = self.peek().filter(|byte| matches!(byte, b'"' | b'\''));
+        let quote = self.peek().filter(|byte| matches!(byte, b'"' | b'\''));
         quote.ok_or_else(|| self.expected("a value in straight quotes"))
     }
 
     /// Reads up to the closing quote, resolving references and white space (XML 1.0, 3.3.3).
     #[cold]
     fn normalized_value(&mut self, start: usize, quote: u8) -> Result<String, Fault> {
-        let mut value: String = String::new();
+        let mut value = String::new();
         self.at = start;
         loop {
-            let plain_end: usize = skip_plain(self.text.as_bytes(), self.at);
+            let plain_end = skip_plain(self.text.as_bytes(), self.at);
             value.push_str(&self.text[self.at..plain_end]);
             self.at = plain_end;
             match self.peek() {
@@ -146,7 +146,7 @@ impl<'a> TagScanner<'a> {
                 Some(b'\r') if self.text[self.at..].starts_with("\r\n") => {}
                 Some(b'\t' | b'\n' | b'\r') => value.push(' '),
                 Some(b'<') | None => {
-                    let message: &str = "`<` in an attribute value; write it as `&lt;`, or close the quote before it";
+                    let message = "`<` in an attribute value; write it as `&lt;`, or close the quote before it";
                     return Err(Fault::malformed(self.at..self.at + 1, message));
                 }
                 Some(byte) => value.push(char::from(byte)),
@@ -157,22 +157,22 @@ impl<'a> TagScanner<'a> {
 
     /// Resolves the reference at the cursor, and stops on its `;`.
     fn reference(&mut self) -> Result<char, Fault> {
-        let start: usize = self.at;
+        let start = self.at;
         self.at += self.text[start..self.end].find(';').ok_or_else(|| bare_ampersand(start))?;
         resolve(&self.text[start + 1..self.at], start..self.at + 1)
     }
 
     #[cold]
     fn expected(&self, what: &str) -> Fault {
-        let rest: &str = &self.text[self.at..self.end];
+        let rest = &self.text[self.at..self.end];
         let Some(found) = rest.chars().next() else {
             return Fault::malformed(
                 self.at..self.at,
                 format!("expected {what}, but the tag ends"),
             );
         };
-        let length: usize = found.len_utf8();
-        let message: String = format!("expected {what}, found {}", Quoted(&rest[..length]));
+        let length = found.len_utf8();
+        let message = format!("expected {what}, found {}", Quoted(&rest[..length]));
         Fault::malformed(self.at..self.at + length, message)
     }
 }
@@ -183,7 +183,7 @@ pub(super) fn find_repeated<'a>(attributes: &[RawAttribute<'a>]) -> Option<QName
     const MAX_COMPARED_IN_PAIRS: usize = 8;
     let key = |attribute: &RawAttribute<'a>| (attribute.namespace, attribute.name.local);
     if attributes.len() <= MAX_COMPARED_IN_PAIRS {
-        let mut rest: &[RawAttribute<'a>] = attributes;
+        let mut rest = attributes;
         while let [first, later @ ..] = rest {
             if let Some(repeated) = later.iter().find(|other| key(other) == key(first)) {
                 return Some(repeated.name);

@@ -31,8 +31,7 @@ impl Text {
             return Ok(());
         };
         let code: u32 = character.into();
-        let problem: String =
-            format!("holds U+{code:04X} at byte {offset}, which XML cannot carry");
+        let problem = format!("holds U+{code:04X} at byte {offset}, which XML cannot carry");
         Err(ValueError::new(text, &problem))
     }
 

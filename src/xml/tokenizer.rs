@@ -48,8 +48,8 @@ impl<'a> Tokenizer<'a> {
     /// Moves to the next tag if only white space precedes it, and tells whether it did.
     #[inline]
     pub(super) fn skip_layout(&mut self) -> bool {
-        let after: usize = skip_space(self.text.as_bytes(), self.offset);
-        let found: bool = starts_with_tag(&self.text.as_bytes()[after..]);
+        let after = skip_space(self.text.as_bytes(), self.offset);
+        let found = starts_with_tag(&self.text.as_bytes()[after..]);
         if found {
             self.offset = after;
         }
@@ -60,7 +60,7 @@ impl<'a> Tokenizer<'a> {
     #[inline]
     pub(super) fn skip_end_tag(&mut self, name: Range<usize>) -> bool {
         let [b'<', b'/', rest @ ..] = self.rest() else { return false };
-        let found: bool = rest.get(name.len()) == Some(&b'>')
+        let found = rest.get(name.len()) == Some(&b'>')
             && rest.starts_with(&self.text.as_bytes()[name.clone()]);
         if found {
             self.offset += "</>".len() + name.len();
@@ -74,7 +74,7 @@ impl<'a> Tokenizer<'a> {
     /// and copies the name to a stack, which together cost about a quarter of reading a body.
     #[inline]
     pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
-        let (start, rest): (usize, &[u8]) = (self.offset, self.rest());
+        let (start, rest) = (self.offset, self.rest());
         let Some(close) = ElementParser::Outside.feed(rest) else {
             return if rest.is_empty() {
                 Ok(Token::EndOfInput)
@@ -97,21 +97,21 @@ impl<'a> Tokenizer<'a> {
     ///
     /// `(CharData | Reference | CDSect | PI | Comment)*`
     pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
-        let mut run: Run<'a> = Run::default();
+        let mut run = Run::default();
         // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
-        let rest: &'a str = self.text[self.offset..].trim_start_matches('\u{FEFF}');
-        let marks: Range<usize> = self.offset..self.text.len() - rest.len();
+        let rest = self.text[self.offset..].trim_start_matches('\u{FEFF}');
+        let marks = self.offset..self.text.len() - rest.len();
         if !marks.is_empty() {
             self.offset = marks.end;
             run = Run { text: Cow::Borrowed(&self.text[marks.clone()]), last_piece: Some(marks) };
         }
-        let mut events: quick_xml::Reader<&'a [u8]> = quick_xml::Reader::from_str(rest);
+        let mut events = quick_xml::Reader::from_str(rest);
         while !self.rest().is_empty() && !starts_with_tag(self.rest()) {
-            let start: usize = self.offset;
-            let event: Result<Event<'a>, quick_xml::Error> = events.read_event();
+            let start = self.offset;
+            let event = events.read_event();
             self.offset = self.text.len() - events.get_ref().len();
-            let span: Range<usize> = start..self.offset;
-            let piece: &'a str = &self.text[span.clone()];
+            let span = start..self.offset;
+            let piece = &self.text[span.clone()];
             match event {
                 Ok(Event::Text(_)) => {
                     check_char_data(piece, start)?;
@@ -140,8 +140,8 @@ impl<'a> Tokenizer<'a> {
     #[cold]
     fn unfinished(&self, start: usize) -> Fault {
         const DOCTYPE: &[u8] = b"<!DOCTYPE";
-        let rest: &str = &self.text[start..];
-        let end: usize = self.text.len();
+        let rest = &self.text[start..];
+        let end = self.text.len();
         let truncated = |what: &str| {
             Fault::new(ErrorCode::Truncated, end..end, format!("the input ends inside {what}"))
         };
@@ -205,21 +205,21 @@ fn check_comment(comment: &str, start: usize) -> Result<(), Fault> {
     let Some(at) = comment.find("--").or_else(|| comment.strip_suffix('-').map(str::len)) else {
         return Ok(());
     };
-    let at: usize = start + "<!--".len() + at;
+    let at = start + "<!--".len() + at;
     Err(Fault::malformed(at..at + 2, "`--` inside a comment"))
 }
 
 /// `PI ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'`
 fn check_instruction(piece: &str, start: usize) -> Result<(), Fault> {
-    let inside: &str = &piece[2..piece.len() - 2];
-    let target: &str = &inside[..inside.bytes().position(is_space).unwrap_or(inside.len())];
-    let span: Range<usize> = start..start + 2 + target.len();
+    let inside = &piece[2..piece.len() - 2];
+    let target = &inside[..inside.bytes().position(is_space).unwrap_or(inside.len())];
+    let span = start..start + 2 + target.len();
     if target.eq_ignore_ascii_case("xml") {
-        let message: &str = "an XML declaration stands only at the start, as lower-case `<?xml`";
+        let message = "an XML declaration stands only at the start, as lower-case `<?xml`";
         return Err(Fault::malformed(span, message));
     }
     if !is_ncname(target) {
-        let message: String = format!("{} is no name for a processing instruction", Quoted(target));
+        let message = format!("{} is no name for a processing instruction", Quoted(target));
         return Err(Fault::malformed(span, message));
     }
     Ok(())

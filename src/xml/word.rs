@@ -39,11 +39,11 @@ impl Word {
 #[inline(always)]
 pub(super) fn skip_while(bytes: &[u8], mut from: usize, test: impl Fn(Word) -> u64) -> usize {
     loop {
-        let word: u64 = match bytes.get(from..from + 8).and_then(<[u8]>::first_chunk) {
+        let word = match bytes.get(from..from + 8).and_then(<[u8]>::first_chunk) {
             Some(chunk) => u64::from_le_bytes(*chunk),
             None => last_word(bytes, from),
         };
-        let failed: u64 = !test(Word(word)) & HIGH_BITS;
+        let failed = !test(Word(word)) & HIGH_BITS;
         if failed != 0 {
             return from + failed.trailing_zeros() as usize / 8;
         }

@@ -1,9 +1,9 @@
 //! Writes typed and kept elements. Every value passes through [`escape`] or is made of safe characters.
 
 use super::chars::is_blank;
-use super::element::{Attribute, Content, Element, Node};
+use super::element::{Attribute, Element, Node};
 use super::escape::{Place, XmlValue, escape};
-use super::extensions::{Extensions, Kept};
+use super::extensions::Extensions;
 use super::namespace::{KnownName, Namespace, Vocabulary, XML};
 use super::prefixes::Prefixes;
 
@@ -52,7 +52,7 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn fragment(out: &'a mut String) -> Self {
-        let prefixes: Prefixes<'a> = Prefixes::new(&[], &[]);
+        let prefixes = Prefixes::new(&[], &[]);
         Self {
             out,
             layout: Layout::Compact,
@@ -72,12 +72,12 @@ impl<'a> Writer<'a> {
         extensions: &Extensions,
         content: impl FnOnce(&mut Self),
     ) {
-        let scope_base: usize = self.prefixes.len();
+        let scope_base = self.prefixes.len();
         self.start_tag(name.namespace.prefix, name.local);
         if self.depth == 1 {
             self.declare_own();
         }
-        let kept: Option<&Kept> = (!extensions.is_unset()).then(|| extensions.kept());
+        let kept = (!extensions.is_unset()).then(|| extensions.kept());
         if let Some(kept) = kept {
             self.prefixes.bind_around_own(&kept.bindings);
             self.declare(&kept.attributes, scope_base);
@@ -122,21 +122,19 @@ impl<'a> Writer<'a> {
     }
 
     pub(crate) fn kept_element(&mut self, element: &Element) {
-        let content: &Content = element.content();
-        let scope_base: usize = self.prefixes.len();
+        let content = element.content();
+        let scope_base = self.prefixes.len();
         self.prefixes.bind_all(&content.bindings);
-        let is_default_taken: bool =
-            content.bindings.iter().any(|binding| binding.prefix().is_empty());
+        let is_default_taken = content.bindings.iter().any(|binding| binding.prefix().is_empty());
         if self.prefixes.find(&element.name.binding, true).is_none() {
             self.prefixes.provide(&element.name.binding, !is_default_taken);
         }
-        let prefix: String =
-            self.prefixes.find(&element.name.binding, true).unwrap_or_default().to_owned();
+        let prefix = self.prefixes.find(&element.name.binding, true).unwrap_or_default().to_owned();
         self.start_tag(&prefix, element.name());
         self.declare(&content.attributes, scope_base);
         self.kept_attributes(&content.attributes, &[]);
 
-        let was_in_text: bool = self.is_in_text;
+        let was_in_text = self.is_in_text;
         self.is_in_text |= content.preserves_space() == Some(true)
             || content.children.iter().any(|node| matches!(node, Node::Text(_)));
         for node in &content.children {
@@ -145,7 +143,7 @@ impl<'a> Writer<'a> {
                 Node::Text(text) => {
                     self.start_text();
                     // As literal white space it would be read as indentation.
-                    let place: Place =
+                    let place =
                         if is_blank(text.as_str()) { Place::Attribute } else { Place::Content };
                     escape(text.as_str(), place, self.out);
                 }
@@ -182,8 +180,7 @@ impl<'a> Writer<'a> {
             })
         };
         for attribute in kept.iter().filter(|attribute| !is_written(attribute)) {
-            let prefix: &str =
-                self.prefixes.find(&attribute.name.binding, false).unwrap_or_default();
+            let prefix = self.prefixes.find(&attribute.name.binding, false).unwrap_or_default();
             push_attribute(self.out, prefix, attribute.name(), &attribute.value);
         }
     }

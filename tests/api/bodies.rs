@@ -9,7 +9,7 @@ use crate::markup::*;
 /// The sample reads as `body`, and `body` writes the sample.
 macro_rules! assert_is_sample {
     ($type:ident, $document:ident, $body:expr) => {{
-        let (xml, body): (String, $type) = (sample($type::KIND), $body);
+        let (xml, body) = (sample($type::KIND), $body);
         assert_eq!($type::parse(&xml).unwrap(), body);
         assert_eq!(body.to_xml_indented(), xml.trim_end());
         assert_eq!($document::from(body.clone()), $document::parse(&xml).unwrap());

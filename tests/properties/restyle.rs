@@ -11,7 +11,7 @@ const CONTAINERS: &[&str] =
 /// Other prefixes, quotes, references, comments, layout and encoding.
 pub fn restyle(xml: &str, choices: &mut Choices) -> Vec<u8> {
     let document = roxmltree::Document::parse(xml).unwrap();
-    let mut namespaces: Vec<&str> = Vec::new();
+    let mut namespaces = Vec::new();
     for uri in
         document.descendants().flat_map(|node| node.namespaces()).map(|namespace| namespace.uri())
     {
@@ -19,8 +19,8 @@ pub fn restyle(xml: &str, choices: &mut Choices) -> Vec<u8> {
             namespaces.push(uri);
         }
     }
-    let label: &str = choices.pick(&["", "utf-8", "UTF-16", "ISO-8859-1", "US-ASCII"]);
-    let highest: char = match label {
+    let label = choices.pick(&["", "utf-8", "UTF-16", "ISO-8859-1", "US-ASCII"]);
+    let highest = match label {
         "ISO-8859-1" => '\u{FF}',
         "US-ASCII" => '\u{7F}',
         _ => char::MAX,
@@ -33,7 +33,7 @@ pub fn restyle(xml: &str, choices: &mut Choices) -> Vec<u8> {
     let mut styler = Styler { choices, namespaces, highest, out: declaration };
     styler.element(document.root_element());
     let Styler { out, choices, .. } = styler;
-    let marked: String = [choices.pick(&["", "\u{FEFF}"]), &out].concat();
+    let marked = [choices.pick(&["", "\u{FEFF}"]), &out].concat();
     match label {
         "UTF-16" => marked
             .encode_utf16()
@@ -86,7 +86,7 @@ impl Styler<'_, '_> {
     }
 
     fn element(&mut self, element: Node) {
-        let name: String = self.name(element.tag_name().namespace(), element.tag_name().name());
+        let name = self.name(element.tag_name().namespace(), element.tag_name().name());
         self.out += &format!("<{name}");
         for attribute in element.attributes().rev() {
             self.attribute(&self.name(attribute.namespace(), attribute.name()), attribute.value());

@@ -68,7 +68,7 @@ impl<'a> Choices<'a> {
             return self.awkward_id();
         }
         let number: u8 = self.any();
-        let form: &str = self.pick(&[
+        let form = self.pick(&[
             "sip:crew-#@mcptt.example.org",
             "sips:Crew#@Rail.Example.org:5061;user=phone",
             "tel:+4930555#",
@@ -100,7 +100,7 @@ impl<'a> Choices<'a> {
         if self.is_odd && self.any() {
             return "2016-12-31T23:59:60.25Z".parse().unwrap();
         }
-        let nanoseconds: u32 = self.pick(&[0, 0, 500_000_000, 1, 999_999_999]);
+        let nanoseconds = self.pick(&[0, 0, 500_000_000, 1, 999_999_999]);
         DateTime::from_timestamp(self.any::<u32>().into(), nanoseconds).unwrap()
     }
 

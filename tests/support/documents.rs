@@ -29,9 +29,9 @@ pub fn document(choices: &mut Choices) -> Document {
 }
 
 fn element(choices: &mut Choices, depth: usize) -> Element {
-    let namespace: &str = choices.pick(&[FOREIGN, KNOWN].concat());
+    let namespace = choices.pick(&[FOREIGN, KNOWN].concat());
     // A known name is unknown content only in a foreign namespace, or inside an unknown element.
-    let may_be_known: bool = depth > 0 || namespace.starts_with("urn:example");
+    let may_be_known = depth > 0 || namespace.starts_with("urn:example");
     let names: &[&str] = if may_be_known && choices.any() { KNOWN_NAMES } else { UNKNOWN_NAMES };
     let mut element = Element::new(namespace, choices.pick(names)).unwrap();
     for _ in 0..choices.below(4) {

@@ -105,16 +105,16 @@ impl Edit {
         | Replace(name, _)) = self;
         let named: Vec<Node> =
             document.descendants().filter(|node| node.tag_name().name() == name).collect();
-        let element: Node = named[which.checked_rem(named.len())?];
+        let element = named[which.checked_rem(named.len())?];
         let prefix =
             document.root_element().namespaces().find_map(|namespace| namespace.name()).unwrap();
         let own = |markup: &str| markup.replace("mc:", &format!("{prefix}:"));
         let attribute = |name: &str| {
-            let start: usize = element.range().start;
-            let name_end: usize = start + xml[start..].find([' ', '/', '>']).unwrap();
+            let start = element.range().start;
+            let name_end = start + xml[start..].find([' ', '/', '>']).unwrap();
             element.attribute_node(name).map_or(name_end..name_end, |attribute| attribute.range())
         };
-        let whole: &str = &xml[element.range()];
+        let whole = &xml[element.range()];
         let (range, markup) = match self {
             Set(_, name, value) => (attribute(name), format!(" {name}='{value}'")),
             Unset(_, name) => (attribute(name), String::new()),

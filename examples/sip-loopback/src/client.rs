@@ -5,7 +5,6 @@ use mcptt_codec::body::Body;
 use mcptt_codec::procedure::{self, ALIAS_STATUS_REQUEST_TYPE, Headers, Package, Subscription};
 use mcptt_codec::{ClientId, Kind, ParsedBody, Parser, Service, UserId};
 use rsipstack::sip::{Method, Response, Uri};
-use rsipstack::transaction::transaction::Transaction;
 
 use crate::multipart::{Info, Parts, pack};
 use crate::sip::{Dialog, Field, Node, header, reply};
@@ -40,18 +39,16 @@ impl Client {
         request: &procedure::Request<B>,
         xml: String,
     ) -> Result<Response> {
-        let content: (Field, String) =
-            pack(&Info::about(&self.user), Some((request.content_type, xml)));
+        let content = pack(&Info::about(&self.user), Some((request.content_type, xml)));
         self.send(Method::Publish, B::KIND, request.headers, content).await
     }
 
     pub async fn subscribe(&self, kind: Kind, subscription: Subscription) -> Result<Response> {
-        let package: Package =
-            if kind == Kind::Settings { Package::Settings } else { Package::Presence };
-        let mut info: Info = Info::about(&self.user);
+        let package = if kind == Kind::Settings { Package::Settings } else { Package::Presence };
+        let mut info = Info::about(&self.user);
         info.request_type =
             (kind == Kind::UserAliases).then(|| ALIAS_STATUS_REQUEST_TYPE.to_owned());
-        let headers: Headers = procedure::subscribe(Service::Mcptt, package, subscription);
+        let headers = procedure::subscribe(Service::Mcptt, package, subscription);
         self.send(Method::Subscribe, kind, headers, pack(&info, None)).await
     }
 
@@ -65,7 +62,7 @@ impl Client {
 
     /// Waits for a NOTIFY, and prints what `describe` makes of its body.
     pub async fn notified<B: Body>(&mut self, describe: impl Fn(&B) -> String) -> Result<B> {
-        let parts: Parts = self.next_notify().await?;
+        let parts = self.next_notify().await?;
         let parsed: ParsedBody<B> = Parser::strict()
             .parse_body(parts.get(B::KIND.media_type())?, mcptt_codec::Method::Notify)?;
         ensure!(
@@ -78,7 +75,7 @@ impl Client {
     }
 
     async fn next_notify(&mut self) -> Result<Parts> {
-        let mut transaction: Transaction = self.node.receive().await?;
+        let mut transaction = self.node.receive().await?;
         ensure!(transaction.original.method == Method::Notify);
         reply(&mut transaction, 200, Vec::new()).await?;
         Parts::of(&transaction.original)
@@ -98,9 +95,9 @@ impl Client {
         );
         let fields: Vec<Field> =
             headers.iter().chain([self.node.contact(), content_type]).collect();
-        let dialog: &mut Dialog = &mut Dialog::start(&self.server, self.user.as_str());
-        let response: Response = self.node.send(dialog, method, fields, content).await?;
-        let minimum: Option<String> = header(&response.headers, "Min-Expires")
+        let dialog = &mut Dialog::start(&self.server, self.user.as_str());
+        let response = self.node.send(dialog, method, fields, content).await?;
+        let minimum = header(&response.headers, "Min-Expires")
             .map(|seconds| format!(", Min-Expires: {seconds}"));
         println!("  {:7}<- {}{}", self.name, response.status_code, minimum.unwrap_or_default());
         Ok(response)

@@ -19,14 +19,14 @@ use store::{Role, Store};
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<()> {
-    let node: Node = Node::start().await?;
+    let node = Node::start().await?;
     println!("The server is at {}", node.uri);
-    let mut alice: Client = Client::start("alice", &node.uri).await?;
-    let mut bob: Client = Client::start("bob", &node.uri).await?;
+    let mut alice = Client::start("alice", &node.uri).await?;
+    let mut bob = Client::start("bob", &node.uri).await?;
 
     let driver: AliasId = "sip:driver-42@rail.example.org".parse()?;
     let signaller: AliasId = "sip:signaller-7@rail.example.org".parse()?;
-    let mut store: Store = Store::default();
+    let mut store = Store::default();
     store.roles.insert(
         driver.clone(),
         Role { allowed: vec![alice.user.clone(), bob.user.clone()], holder: None },

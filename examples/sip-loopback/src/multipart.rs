@@ -38,7 +38,7 @@ impl Info {
     }
 
     fn parse(bytes: &[u8]) -> Result<Self> {
-        let document: roxmltree::Document<'_> = roxmltree::Document::parse(str::from_utf8(bytes)?)?;
+        let document = roxmltree::Document::parse(str::from_utf8(bytes)?)?;
         let text = |name: &str| {
             document.descendants().find(|node| node.has_tag_name((INFO_NAMESPACE, name)))?.text()
         };
@@ -52,8 +52,7 @@ impl Info {
 /// The Content-Type header and the content, given the media type and XML of any second part.
 pub fn pack(info: &Info, body: Option<(&str, String)>) -> (Field, String) {
     // A sender who could guess the boundary could put it in an identifier.
-    let mut builder: MultipartBuilder =
-        MultipartBuilder::mixed().boundary(rsipstack::transaction::random_text(24));
+    let mut builder = MultipartBuilder::mixed().boundary(rsipstack::transaction::random_text(24));
     for (media_type, xml) in [(MCPTT_INFO_MEDIA_TYPE, info.to_xml())].into_iter().chain(body) {
         builder = builder
             .add_part(MultipartPartBuilder::new().content_type(media_type).body(xml).build());
@@ -65,8 +64,8 @@ pub struct Parts(MultipartBody);
 
 impl Parts {
     pub fn of(request: &Request) -> Result<Self> {
-        let content_type: &str = header(&request.headers, "Content-Type").unwrap_or_default();
-        let (_, boundary): (&str, &str) =
+        let content_type = header(&request.headers, "Content-Type").unwrap_or_default();
+        let (_, boundary) =
             content_type.split_once("boundary=").context("the body is not multipart")?;
         Ok(Self(parse_multipart(&request.body, boundary.trim_matches('"'))?))
     }

@@ -6,12 +6,12 @@ use mcptt_codec::procedure::{
     self, ALIAS_STATUS_REQUEST_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
     PRESENCE_EVENT,
 };
-use mcptt_codec::{Document, Kind, Parsed, Parser, UserId};
+use mcptt_codec::{Kind, Parser, UserId};
 use rsipstack::sip::{Method, Request};
 use rsipstack::transaction::transaction::Transaction;
 
 use crate::multipart::{Info, Parts, pack};
-use crate::sip::{Dialog, Field, Node, header, reply};
+use crate::sip::{Dialog, Node, header, reply};
 use crate::store::Store;
 
 const IN_PUBLISH: mcptt_codec::Method = mcptt_codec::Method::Publish;
@@ -42,8 +42,8 @@ impl Server {
 
     pub async fn run(mut self) -> Result<()> {
         loop {
-            let mut transaction: Transaction = self.node.receive().await?;
-            let outcome: Result<()> = match transaction.original.method {
+            let mut transaction = self.node.receive().await?;
+            let outcome = match transaction.original.method {
                 Method::Publish => self.on_publish(&mut transaction).await,
                 Method::Subscribe => self.on_subscribe(&mut transaction).await,
                 _ => {
@@ -59,14 +59,14 @@ impl Server {
     }
 
     async fn on_publish(&mut self, transaction: &mut Transaction) -> Result<()> {
-        let expires: Option<u32> = expires(&transaction.original);
-        let changed: Vec<Topic> = match self.publish(&transaction.original, expires)? {
+        let expires = expires(&transaction.original);
+        let changed = match self.publish(&transaction.original, expires)? {
             Ok(changed) => changed,
             Err(refusal) => {
                 return reply(transaction, refusal.status, refusal.headers().collect()).await;
             }
         };
-        let entity_tag: Field = ("SIP-ETag", rsipstack::transaction::random_text(8));
+        let entity_tag = ("SIP-ETag", rsipstack::transaction::random_text(8));
         reply(
             transaction,
             200,
@@ -87,11 +87,11 @@ impl Server {
         request: &Request,
         expires: Option<u32>,
     ) -> Result<Result<Vec<Topic>, procedure::Response>> {
-        let parts: Parts = Parts::of(request)?;
-        let user: UserId = parts.info()?.user;
-        let is_settings: bool = header(&request.headers, "Event") == Some(POC_SETTINGS_EVENT);
-        let media_type: &str = if is_settings { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE };
-        let parsed: Parsed<Document> = Parser::lenient().parse(parts.get(media_type)?)?;
+        let parts = Parts::of(request)?;
+        let user = parts.info()?.user;
+        let is_settings = header(&request.headers, "Event") == Some(POC_SETTINGS_EVENT);
+        let media_type = if is_settings { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE };
+        let parsed = Parser::lenient().parse(parts.get(media_type)?)?;
         Ok(match parsed.document.kind() {
             Some(kind @ Kind::Settings) => {
                 self.store.publish_settings(&user, parsed.into_body(IN_PUBLISH)?.body);
@@ -115,20 +115,19 @@ impl Server {
     }
 
     async fn on_subscribe(&mut self, transaction: &mut Transaction) -> Result<()> {
-        let info: Info = Parts::of(&transaction.original)?.info()?;
-        let kind: Kind =
+        let info = Parts::of(&transaction.original)?.info()?;
+        let kind =
             match (header(&transaction.original.headers, "Event"), info.request_type.as_deref()) {
                 (Some(POC_SETTINGS_EVENT), _) => Kind::Settings,
                 (Some(PRESENCE_EVENT), Some(ALIAS_STATUS_REQUEST_TYPE)) => Kind::UserAliases,
                 (Some(PRESENCE_EVENT), _) => Kind::UserAffiliation,
                 _ => return reply(transaction, 489, Vec::new()).await,
             };
-        let expires: u32 = expires(&transaction.original).unwrap_or_default();
+        let expires = expires(&transaction.original).unwrap_or_default();
         reply(transaction, 200, vec![self.node.contact(), ("Expires", expires.to_string())])
             .await?;
-        let dialog: Dialog = Dialog::accept(&transaction.original)?;
-        let mut subscription: Subscription =
-            Subscription { topic: (kind, info.user), dialog, expires };
+        let dialog = Dialog::accept(&transaction.original)?;
+        let mut subscription = Subscription { topic: (kind, info.user), dialog, expires };
         notify(&self.node, &self.store, &mut subscription).await?;
         self.subscriptions.extend((expires > 0).then_some(subscription));
         Ok(())
@@ -137,19 +136,18 @@ impl Server {
 
 /// With no state yet, the NOTIFY has only its mcptt-info part.
 async fn notify(node: &Node, store: &Store, subscription: &mut Subscription) -> Result<()> {
-    let (kind, user): &Topic = &subscription.topic;
-    let (event, xml): (&str, Option<String>) = match kind {
+    let (kind, user) = &subscription.topic;
+    let (event, xml) = match kind {
         Kind::Settings => (POC_SETTINGS_EVENT, store.settings.get(user).map(UserSettings::to_xml)),
         Kind::UserAliases => (PRESENCE_EVENT, store.aliases.get(user).map(UserAliases::to_xml)),
         _ => (PRESENCE_EVENT, store.affiliations.get(user).map(UserAffiliation::to_xml)),
     };
-    let state: String = match subscription.expires {
+    let state = match subscription.expires {
         0 => "terminated;reason=timeout".to_owned(),
         seconds => format!("active;expires={seconds}"),
     };
-    let (content_type, content): (Field, String) =
-        pack(&Info::about(user), xml.map(|xml| (kind.media_type(), xml)));
-    let fields: Vec<Field> = vec![
+    let (content_type, content) = pack(&Info::about(user), xml.map(|xml| (kind.media_type(), xml)));
+    let fields = vec![
         ("Event", event.to_owned()),
         ("Subscription-State", state),
         node.contact(),

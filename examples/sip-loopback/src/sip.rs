@@ -38,8 +38,7 @@ pub struct Dialog {
 impl Dialog {
     /// For a user's request about itself.
     pub fn start(server: &Uri, user: &str) -> Self {
-        let (from, to): (String, String) =
-            (format!("<{user}>;tag={}", random_text(8)), format!("<{user}>"));
+        let (from, to) = (format!("<{user}>;tag={}", random_text(8)), format!("<{user}>"));
         Self { target: server.clone(), from, to, call_id: random_text(16), sequence: 0 }
     }
 
@@ -70,7 +69,7 @@ impl Node {
         let transport: TransportLayer = TransportLayer::new(Default::default());
         transport.add_transport(socket.into());
         let endpoint = EndpointBuilder::new().with_transport_layer(transport).build();
-        let node: Self = Self {
+        let node = Self {
             uri,
             endpoint: endpoint.inner.clone(),
             incoming: endpoint.incoming_transactions()?,
@@ -92,7 +91,7 @@ impl Node {
         body: String,
     ) -> Result<Response> {
         dialog.sequence += 1;
-        let mut headers: Vec<Header> = vec![Header::Via(self.endpoint.get_via(None, None)?.into())];
+        let mut headers = vec![Header::Via(self.endpoint.get_via(None, None)?.into())];
         headers.extend(to_headers([
             ("Max-Forwards", "70".to_owned()),
             ("From", dialog.from.clone()),
@@ -102,10 +101,9 @@ impl Node {
         ]));
         headers.extend(to_headers(fields));
         let (uri, headers, body) = (dialog.target.clone(), headers.into(), body.into_bytes());
-        let request: Request = Request { method, uri, headers, body, version: Version::V2 };
-        let key: TransactionKey = TransactionKey::from_request(&request, TransactionRole::Client)?;
-        let mut transaction: Transaction =
-            Transaction::new_client(key, request, self.endpoint.clone(), None);
+        let request = Request { method, uri, headers, body, version: Version::V2 };
+        let key = TransactionKey::from_request(&request, TransactionRole::Client)?;
+        let mut transaction = Transaction::new_client(key, request, self.endpoint.clone(), None);
         transaction.send().await?;
         while let Some(message) = transaction.receive().await {
             match message {

@@ -29,16 +29,14 @@ fn expiry() -> DateTime<Utc> {
 
 impl Store {
     pub fn publish_settings(&mut self, user: &UserId, published: UserSettings) {
-        let stored: &mut UserSettings =
-            self.settings.entry(user.clone()).or_insert(published.clone());
+        let stored = self.settings.entry(user.clone()).or_insert(published.clone());
         stored.clients.extend(published.clients);
     }
 
     /// Grants every group. A client's new list replaces its old one.
     pub fn publish_affiliations(&mut self, published: UserAffiliation) {
-        let user: UserId = published.user;
-        let stored: &mut UserAffiliation =
-            self.affiliations.entry(user.clone()).or_insert(UserAffiliation::new(user));
+        let user = published.user;
+        let stored = self.affiliations.entry(user.clone()).or_insert(UserAffiliation::new(user));
         let grant =
             |group: Group| group.with_status(AffiliationStatus::Affiliated).with_expires(expiry());
         for mut client in published.clients {
@@ -65,15 +63,15 @@ impl Store {
             return Err(refusal.response);
         }
 
-        let user: &UserId = &published.user;
+        let user = &published.user;
         for role in self.roles.values_mut() {
             role.holder.take_if(|holder| holder == user);
         }
-        let mut changed: Vec<UserId> = vec![user.clone()];
-        let mut state: UserAliases = UserAliases::new(user.clone(), published.client.clone());
+        let mut changed = vec![user.clone()];
+        let mut state = UserAliases::new(user.clone(), published.client.clone());
         state.publish_id = published.publish_id.clone();
         for (alias, decision) in published.aliases.iter().zip(decisions) {
-            let entry: Alias = Alias::new(alias.id.clone());
+            let entry = Alias::new(alias.id.clone());
             if matches!(decision.action, AliasAction::Store | AliasAction::TakeOver) {
                 changed.extend(self.assign(&alias.id, user));
                 state
@@ -93,8 +91,8 @@ impl Store {
         published: &UserAliases,
         expires: Option<u32>,
     ) -> AliasDecision {
-        let user: &UserId = &published.user;
-        let mut forwarded: AliasStatus = AliasStatus::for_user(alias.clone(), user.clone());
+        let user = &published.user;
+        let mut forwarded = AliasStatus::for_user(alias.clone(), user.clone());
         forwarded.take_over = published.take_over;
         let facts = |role: &Role| {
             AliasFacts::default()
@@ -109,8 +107,8 @@ impl Store {
 
     /// Returns the user who loses the alias, if there is one.
     fn assign(&mut self, alias: &AliasId, user: &UserId) -> Option<UserId> {
-        let displaced: UserId = self.roles.get_mut(alias)?.holder.replace(user.clone())?;
-        let state: &mut UserAliases = self.aliases.get_mut(&displaced)?;
+        let displaced = self.roles.get_mut(alias)?.holder.replace(user.clone())?;
+        let state = self.aliases.get_mut(&displaced)?;
         state.aliases.remove(alias);
         state.publish_id = None;
         Some(displaced)

@@ -28,14 +28,13 @@ fn expect(status: u16, response: &Response) -> Result<()> {
 pub async fn settings(client: &mut Client) -> Result<()> {
     println!("\nSettings are published and notified");
     client.watch(Kind::Settings).await?;
-    let settings: ClientSettings =
-        ClientSettings::new(client.id.clone(), Profile::new(SettingsNamespace::Mcs, 2))
-            .with_answer_mode(AnswerMode::Automatic);
+    let settings = ClientSettings::new(client.id.clone(), Profile::new(SettingsNamespace::Mcs, 2))
+        .with_answer_mode(AnswerMode::Automatic);
     expect(200, &client.publish(&procedure::publish_settings(MCPTT, settings.clone())).await?)?;
 
     let describe = |body: &UserSettings| {
-        let first: &ClientSettings = &body.clients[0];
-        let mode: &str = first.answer_mode.map_or("none", AnswerMode::as_str);
+        let first = &body.clients[0];
+        let mode = first.answer_mode.map_or("none", AnswerMode::as_str);
         format!("answer mode {mode}, profile {}", first.profile_index().unwrap_or_default())
     };
     let notify: UserSettings = client.notified(describe).await?;
@@ -64,7 +63,7 @@ async fn notified_of_both_groups(client: &mut Client) -> Result<UserAffiliation>
 pub async fn affiliation(client: &mut Client) -> Result<()> {
     println!("\nA client affiliates, and is notified with its p-id");
     client.watch(Kind::UserAffiliation).await?;
-    let request: Request<UserAffiliation> = publish_both_groups(client)?;
+    let request = publish_both_groups(client)?;
     expect(200, &client.publish(&request).await?)?;
     ensure!(notified_of_both_groups(client).await?.answers(&request.body));
     println!("            its p-id is that of the PUBLISH");
@@ -111,8 +110,7 @@ pub async fn take_over(client: &mut Client, holder: &mut Client, alias: &AliasId
     println!("\nA second client finds the alias held, and takes it over");
     client.watch(Kind::UserAliases).await?;
     ask(client, activate(client, alias), AliasState::TakeOverPossible).await?;
-    let request: Request<UserAliases> =
-        procedure::take_over_aliases(MCPTT, &client.user, &client.id, [alias.clone()]);
+    let request = procedure::take_over_aliases(MCPTT, &client.user, &client.id, [alias.clone()]);
     ask(client, request, AliasState::Activated).await?;
     notified_of_alias(holder, alias, AliasState::NotActivated).await.map(drop)
 }
@@ -122,9 +120,9 @@ pub async fn refusals(client: &Client, allowed: &AliasId, forbidden: &AliasId) -
     expect(403, &client.publish(&activate(client, forbidden)).await?)?;
 
     println!("\nA short Expires gets 423");
-    let mut request: Request<UserAliases> = activate(client, allowed);
+    let mut request = activate(client, allowed);
     request.headers.expires = Some(3600);
-    let response: Response = client.publish(&request).await?;
+    let response = client.publish(&request).await?;
     expect(423, &response)?;
     ensure!(header(&response.headers, "Min-Expires") == Some(MAX_EXPIRES.to_string().as_str()));
     Ok(())
@@ -132,7 +130,7 @@ pub async fn refusals(client: &Client, allowed: &AliasId, forbidden: &AliasId) -
 
 pub async fn broken_body(client: &mut Client) -> Result<()> {
     println!("\nA body that is cut after its first group gets 400, and changes nothing");
-    let request: Request<UserAffiliation> = publish_both_groups(client)?;
+    let request = publish_both_groups(client)?;
     let cut: String = request.body.to_xml().split_inclusive("/>").take(1).collect();
     expect(400, &client.publish_xml(&request, cut).await?)?;
     expect(200, &client.subscribe(Kind::UserAffiliation, Subscription::Fetch).await?)?;

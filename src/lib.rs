@@ -40,14 +40,8 @@ mod xml;
 
 mod value;
 
-mod content;
+mod format;
 
-pub mod presence;
-pub mod settings;
-
-mod document;
-
-mod parser;
 mod rules;
 
 pub mod body;
@@ -61,13 +55,14 @@ pub mod extension {
 
 pub use body::error::{BodyError, InvalidBody};
 pub use body::parse::ParsedBody;
-pub use content::Leaf;
 pub use diagnostic::{ErrorCode, Location, ParseError, Repair, RepairCode, Repairs, ValueError};
-pub use document::Document;
-pub use parser::{Parsed, Parser};
-pub use presence::document::Presence;
+pub use format::document::Document;
+pub use format::field::Leaf;
+pub use format::parser::{Parsed, Parser};
+pub use format::presence::model::Presence;
+pub use format::settings::model::PocSettings;
+pub use format::{presence, settings};
 pub use rules::{Kind, Method, Rule, Severity, Violation, Violations};
-pub use settings::model::PocSettings;
 pub use value::{
     ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId, GroupState,
     Identifier, PublishId, Service, SettingsNamespace, Unlisted, UserId,

@@ -3,9 +3,9 @@
 use super::entries::Entries;
 use super::member::Member;
 use super::pidf::Envelope;
+use crate::format::presence::model::Presence;
+use crate::format::presence::{AdditionalData, GroupStatus, Known};
 use crate::macros::{adders, bodies, setters};
-use crate::presence::document::Presence;
-use crate::presence::{AdditionalData, GroupStatus, Known};
 use crate::value::{AliasId, Family, GroupId, GroupState, Service, UserId};
 use crate::xml::{Extensions, Layout, attribute};
 

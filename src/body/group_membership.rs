@@ -3,8 +3,8 @@
 use super::group_affiliation::GroupAffiliation;
 use super::member::Member;
 use super::pidf::Envelope;
+use crate::format::presence::model::Presence;
 use crate::macros::{bodies, setters};
-use crate::presence::document::Presence;
 use crate::value::{Family, GroupId, PublishId, Service};
 use crate::xml::Layout;
 

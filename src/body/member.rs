@@ -4,8 +4,10 @@ use chrono::{DateTime, Utc};
 
 use super::entries::Entries;
 use super::pidf::{tuple, understood, write_tuple};
+use crate::format::presence::{
+    Affiliation, AffiliationAlias, Known, PresenceWriter, Status, Tuple,
+};
 use crate::macros::{adders, bodies, setters};
-use crate::presence::{Affiliation, AffiliationAlias, Known, PresenceWriter, Status, Tuple};
 use crate::value::{AffiliationStatus, AliasId, ClientId, UserId};
 use crate::xml::{Extensions, attribute};
 

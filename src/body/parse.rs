@@ -4,11 +4,11 @@ use std::fmt::Debug;
 
 use super::error::{BodyError, InvalidBody};
 use crate::diagnostic::Repairs;
-use crate::document::Document;
-use crate::parser::{Parsed, Parser};
-use crate::presence::document::Presence;
+use crate::format::document::Document;
+use crate::format::parser::{Parsed, Parser};
+use crate::format::presence::model::Presence;
+use crate::format::settings::model::PocSettings;
 use crate::rules::{Kind, Method, Rule, Violations};
-use crate::settings::model::PocSettings;
 use crate::value::Service;
 
 pub trait Sealed: Sized {

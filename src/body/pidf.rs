@@ -1,9 +1,9 @@
 //! What the five PIDF bodies share in converting and writing themselves.
 
 use super::entries::Entries;
-use crate::content::Leaf;
-use crate::presence::document::Presence;
-use crate::presence::{Known, PresenceWriter, Status, Tuple};
+use crate::format::field::Leaf;
+use crate::format::presence::model::Presence;
+use crate::format::presence::{Known, PresenceWriter, Status, Tuple};
 use crate::rules::EntryElement;
 use crate::value::{Basic, Family, Identifier, PublishId, Service};
 use crate::xml::{Extensions, Layout};

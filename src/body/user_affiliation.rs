@@ -4,9 +4,9 @@ use chrono::{DateTime, Utc};
 
 use super::entries::Entries;
 use super::pidf::{Envelope, tuple, understood, write_tuple};
+use crate::format::presence::model::Presence;
+use crate::format::presence::{Affiliation, Known, Status, Tuple};
 use crate::macros::{adders, bodies, setters};
-use crate::presence::document::Presence;
-use crate::presence::{Affiliation, Known, Status, Tuple};
 use crate::value::{AffiliationStatus, ClientId, Family, GroupId, PublishId, Service, UserId};
 use crate::xml::{Layout, attribute};
 

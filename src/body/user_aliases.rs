@@ -4,10 +4,10 @@ use chrono::{DateTime, Utc};
 
 use super::entries::Entries;
 use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
-use crate::content::Leaf;
+use crate::format::field::Leaf;
+use crate::format::presence::model::Presence;
+use crate::format::presence::{FunctionalAlias, Known, Status};
 use crate::macros::{adders, bodies, setters};
-use crate::presence::document::Presence;
-use crate::presence::{FunctionalAlias, Known, Status};
 use crate::value::{ActivationStatus, AliasId, ClientId, Family, PublishId, Service, UserId};
 use crate::xml::{Layout, attribute};
 

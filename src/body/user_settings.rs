@@ -1,10 +1,10 @@
 //! The service settings of a user's clients.
 
 use super::entries::Entries;
-use crate::content::Leaf;
+use crate::format::field::Leaf;
+use crate::format::settings::model::PocSettings;
+use crate::format::settings::{Entity, ProfileIndex, Setting, write_document, write_entity};
 use crate::macros::{adders, bodies, setters};
-use crate::settings::model::PocSettings;
-use crate::settings::{Entity, ProfileIndex, Setting, write_document, write_entity};
 use crate::value::{AnswerMode, ClientId, SettingsNamespace};
 use crate::xml::{Extensions, Layout};
 

@@ -8,7 +8,7 @@ use super::list::EntryRules;
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
 use crate::diagnostic::Quoted;
-use crate::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known};
+use crate::format::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known};
 use crate::value::namespace::PIDF;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};

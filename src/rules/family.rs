@@ -4,10 +4,10 @@ use super::list::List;
 use super::lost::is_ours;
 use super::path::Path;
 use super::report::Report;
-use crate::content::spelling::means_element;
 use crate::diagnostic::Quoted;
-use crate::presence::document::Presence;
-use crate::presence::{Known, Status};
+use crate::format::field::spelling::means_element;
+use crate::format::presence::model::Presence;
+use crate::format::presence::{Known, Status};
 use crate::value::{Family, Service};
 
 fn other(family: Family) -> Family {

@@ -3,8 +3,8 @@
 use super::catalogue::Rule;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
-use crate::presence::document::Presence;
-use crate::presence::{AdditionalData, GroupStatus, Known};
+use crate::format::presence::model::Presence;
+use crate::format::presence::{AdditionalData, GroupStatus, Known};
 use crate::value::GroupState;
 use crate::xml::KnownName;
 

@@ -1,9 +1,9 @@
 //! The kinds of body, and how to tell one from its content.
 
-use crate::document::Document;
+use crate::format::document::Document;
+use crate::format::presence::model::Presence;
+use crate::format::presence::{Affiliation, FunctionalAlias, Status, Tuple};
 use crate::macros::keywords;
-use crate::presence::document::Presence;
-use crate::presence::{Affiliation, FunctionalAlias, Status, Tuple};
 use crate::value::Family;
 use crate::xml::Extensions;
 

@@ -10,10 +10,12 @@ use super::near::is_near;
 use super::path::Path;
 use super::report::Report;
 use crate::diagnostic::Quoted;
-use crate::presence::document::Presence;
-use crate::presence::{Known, Status};
-use crate::settings::known::{AM, ENTITY, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS};
-use crate::settings::model::PocSettings;
+use crate::format::presence::model::Presence;
+use crate::format::presence::{Known, Status};
+use crate::format::settings::model::PocSettings;
+use crate::format::settings::names::{
+    AM, ENTITY, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS,
+};
 use crate::value::namespace::VOCABULARY;
 use crate::value::{Family, Service, SettingsNamespace};
 use crate::xml::{Element, Extensions, KnownName};

@@ -10,8 +10,8 @@ use super::lost;
 use super::path::Path;
 use super::report::{A_BOOLEAN, A_DATE, Form, Report};
 use super::violation::Violations;
-use crate::presence::document::Presence;
-use crate::presence::{Known, Status, Tuple};
+use crate::format::presence::model::Presence;
+use crate::format::presence::{Known, Status, Tuple};
 use crate::value::{Family, Identifier, PublishId, Service};
 use crate::xml::Extensions;
 

@@ -6,10 +6,10 @@ use super::lost;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
 use super::violation::Violations;
-use crate::settings::known::{
+use crate::format::settings::model::{Entity, PocSettings, Setting};
+use crate::format::settings::names::{
     AM, ENTITY, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS, SettingNames,
 };
-use crate::settings::model::{Entity, PocSettings, Setting};
 use crate::value::{Identifier, Service, SettingsNamespace, parse_non_negative};
 use crate::xml::{Element, Extensions, trim};
 

@@ -7,11 +7,11 @@ use super::presence::check_presence;
 use super::report::Report;
 use super::settings::check_settings;
 use super::violation::Violations;
-use crate::document::Document;
-use crate::presence::Known;
-use crate::presence::document::Presence;
-use crate::settings::known::ROOT;
-use crate::settings::model::PocSettings;
+use crate::format::document::Document;
+use crate::format::presence::Known;
+use crate::format::presence::model::Presence;
+use crate::format::settings::model::PocSettings;
+use crate::format::settings::names::ROOT;
 use crate::value::Service;
 
 impl Document {

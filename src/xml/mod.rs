@@ -1,42 +1,31 @@
 //! Checked XML 1.0 with namespaces, over quick-xml. Knows nothing of MCPTT.
 
-mod binding;
+mod kept;
+mod read;
+mod write;
+
+// What those three share.
 mod chars;
-mod charset;
-mod declaration;
-mod element;
-mod envelope;
-mod escape;
-mod extensions;
-mod fault;
-mod fragment;
-mod keep;
+
 mod limits;
 mod namespace;
-mod prefixes;
-mod reader;
-mod scope;
-mod source;
-#[cfg(feature = "serde")]
-mod stored;
-mod tag;
 mod text;
-mod tokenizer;
 mod word;
-mod writer;
 
 pub(crate) use chars::trim;
-pub use element::{Attribute, Element, Node};
-pub(crate) use escape::{Place, XmlValue};
-pub use extensions::Extensions;
-pub(crate) use fault::{Fault, RepairLog};
+
+pub use kept::element::{Attribute, Element, Node};
+pub use kept::extensions::Extensions;
 pub use limits::Limits;
 pub(crate) use namespace::{KnownName, Namespace, NamespaceId, Vocabulary, XML};
-pub(crate) use reader::{Reader, Tag, read_document};
-pub(crate) use source::Source;
-pub(crate) use tag::{QName, RawAttribute};
+pub(crate) use read::{Fault, QName, RawAttribute, Reader, RepairLog, Source, Tag, read_document};
 pub use text::Text;
-pub(crate) use writer::{Layout, TYPICAL_BODY_BYTES, TypedAttribute, Writer, attribute};
+pub(crate) use write::{
+    Layout, Place, TYPICAL_BODY_BYTES, TypedAttribute, Writer, XmlValue, attribute,
+};
+
+/// What the writer writes, and nearly every peer.
+const USUAL_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
 /// Pushes without `Vec`'s first jump to four slots, since most lists in a body hold one item.
 #[inline]

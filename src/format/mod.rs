@@ -1,0 +1,8 @@
+//! The XML formats. Each folder has the same files: `model` for the document's types, `names` for
+//! its elements and attributes, `read` and `write`. What they share is in `field`.
+
+pub(crate) mod document;
+pub(crate) mod field;
+pub(crate) mod parser;
+pub mod presence;
+pub mod settings;

@@ -1,0 +1,20 @@
+//! The parts of a [`Presence`](crate::Presence) document: RFC 3863, with the affiliation (9.3.1.2)
+//! and functional alias (9A.3.1.2) extensions.
+//!
+//! A document holds whatever was sent, so every field is optional and each element has its
+//! [`Extensions`](crate::extension::Extensions). To build a part, start from its `default()`
+//! or `new`, and set the fields.
+
+pub(crate) mod model;
+pub(crate) mod names;
+mod read;
+mod write;
+
+pub use crate::value::{Basic, Family, Priority};
+pub use model::{
+    AdditionalData, Affiliation, AffiliationAlias, Contact, FunctionalAlias, GroupStatus, Note,
+    Status, Tuple,
+};
+pub(crate) use names::Known;
+pub(crate) use read::read;
+pub(crate) use write::PresenceWriter;

@@ -1,0 +1,355 @@
+//! Reads `presence`. Each function follows the content model of one element.
+
+use super::model::{
+    AdditionalData, Affiliation, AffiliationAlias, Contact, FunctionalAlias, GroupStatus, Note,
+    Presence, Status, Tuple,
+};
+use super::names::{Known, PRESENCE_ORDER, Recognizer, STATUS_ORDER, TUPLE_ORDER};
+use crate::diagnostic::RepairCode;
+use crate::format::field::spelling::means_attribute;
+use crate::format::field::{
+    FromXml, Leaf, Once, Sequence, accept, is_unqualified, keep_rest, read_leaf, take, take_in,
+};
+use crate::value::namespace::PIDF;
+use crate::value::{Family, GroupState, Identifier, Service};
+use crate::xml::{Extensions, Fault, KnownName, Namespace, Reader, Tag, Text, XML, push_lean};
+
+const IN_PRESENCE: &[Known] = &[
+    Known::Tuple,
+    Known::PublishId,
+    Known::AliasPublishId,
+    Known::Note,
+    Known::GroupStatus,
+    Known::AdditionalData,
+];
+
+/// Reads the root that was just accepted as `presence`. `told` serves if it shows no service.
+pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Presence, Fault> {
+    let start = reader.mark();
+    let mut recognizer = Recognizer::new(told);
+    let mut presence = read_presence(reader, &mut recognizer)?;
+    // Each turn pins one of the recognizer's two guesses.
+    while let Some(corrected) = recognizer.corrected() {
+        recognizer = corrected;
+        drop(presence);
+        reader.rewind(&start)?;
+        presence = read_presence(reader, &mut recognizer)?;
+    }
+    presence.service = recognizer.service();
+    for &family in Family::ALL {
+        if recognizer.is_declared(family) && !presence.uses(family) {
+            presence.declare(family);
+        }
+    }
+    Ok(presence)
+}
+
+/// `tuple*, note*, (p-id? & p-id-fa? & groupStatus? & additionalData? & any*)`
+fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Presence, Fault> {
+    let mut presence = Presence { entity: take(reader, "entity"), ..Presence::default() };
+    let kept = &mut presence.extensions;
+    reader.keep_attributes(kept);
+    recognizer.note_declarations(reader);
+    let mut sequence = Sequence::new(&PRESENCE_ORDER);
+    let [mut notes, mut publish_id, mut alias_publish_id, mut group_status, mut additional_data] =
+        <[Once; 5]>::default();
+    while let Some(tag) = reader.next_child(kept)? {
+        recognizer.is_in_tuple = false;
+        let child = recognizer.recognize(reader, tag, IN_PRESENCE);
+        sequence.advance(reader, tag, child.map(|(_, name)| name));
+        match child {
+            Some((Known::Tuple, _)) => {
+                push_lean(&mut presence.tuples, read_tuple(reader, recognizer)?)
+            }
+            Some((Known::Note, name)) => {
+                read_note(reader, name, &mut notes, &mut presence.notes, kept)?
+            }
+            Some((Known::PublishId, name)) => {
+                publish_id.read(reader, name, &mut presence.publish_id, kept, read_leaf)?;
+            }
+            Some((Known::AliasPublishId, name)) => {
+                alias_publish_id.read(
+                    reader,
+                    name,
+                    &mut presence.alias_publish_id,
+                    kept,
+                    read_leaf,
+                )?;
+            }
+            Some((Known::GroupStatus, name)) => {
+                group_status.read(
+                    reader,
+                    name,
+                    &mut presence.group_status,
+                    kept,
+                    read_group_status,
+                )?;
+            }
+            Some((Known::AdditionalData, name)) => {
+                let read = |reader: &mut Reader<'_>| {
+                    read_additional_data(reader, name.namespace).map(Some)
+                };
+                additional_data.read(reader, name, &mut presence.additional_data, kept, read)?;
+            }
+            _ => kept.push(reader.keep_element(tag)?),
+        }
+    }
+    PRESENCE_ORDER.sort(kept);
+    presence.tuples.shrink_to_fit();
+    Ok(presence)
+}
+
+const IN_TUPLE: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::Timestamp];
+
+/// `status, any*, contact?, note*, timestamp?`
+fn read_tuple(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Tuple, Fault> {
+    let mut tuple = Tuple { id: take(reader, "id"), ..Tuple::default() };
+    let kept = &mut tuple.extensions;
+    reader.keep_attributes(kept);
+    recognizer.note_declarations(reader);
+    recognizer.is_in_tuple = true;
+    let mut sequence = Sequence::new(&TUPLE_ORDER);
+    let [mut later_status, mut contact, mut notes, mut timestamp] = <[Once; 4]>::default();
+    let mut status = StatusReader::default();
+    let mut has_status_element = false;
+    while let Some(tag) = reader.next_child(kept)? {
+        let child = recognizer.recognize(reader, tag, IN_TUPLE);
+        // Beside two different statuses, a stray entry has no one place to go.
+        if child.is_none()
+            && !later_status.has_kept
+            && let Some((entry, name)) = recognizer.recognize(reader, tag, ENTRIES)
+        {
+            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
+                format!("`{}` should stand in `status`", name.local)
+            });
+            status.read_child(reader, entry, name, tuple.status.get_or_insert_default())?;
+            continue;
+        }
+        sequence.advance(reader, tag, child.map(|(_, name)| name));
+        match child {
+            Some((Known::Status, _)) if !has_status_element => {
+                has_status_element = true;
+                status.read(reader, recognizer, tuple.status.get_or_insert_default())?;
+            }
+            Some((Known::Status, name)) => {
+                later_status.read(reader, name, &mut tuple.status, kept, |reader| {
+                    let mut later = Status::default();
+                    StatusReader::default()
+                        .read(reader, recognizer, &mut later)
+                        .map(|()| Some(later))
+                })?
+            }
+            Some((Known::Contact, name)) => {
+                contact.read(reader, name, &mut tuple.contact, kept, read_contact)?
+            }
+            Some((Known::Note, name)) => {
+                read_note(reader, name, &mut notes, &mut tuple.notes, kept)?
+            }
+            Some((Known::Timestamp, name)) => {
+                timestamp.read(reader, name, &mut tuple.timestamp, kept, read_leaf)?
+            }
+            _ => kept.push(reader.keep_element(tag)?),
+        }
+    }
+    TUPLE_ORDER.sort(kept);
+    Ok(tuple)
+}
+
+fn read_contact(reader: &mut Reader<'_>) -> Result<Option<Contact>, Fault> {
+    let priority = take(reader, "priority");
+    let contact = |Leaf { value, extensions }: Leaf<Text>| Contact {
+        uri: Identifier::trusted(value.as_str()),
+        priority,
+        extensions,
+    };
+    Ok(read_leaf(reader)?.map(contact))
+}
+
+/// Notes may repeat. After one with markup in its text has been kept, so are the rest, in order.
+fn read_note(
+    reader: &mut Reader<'_>,
+    name: KnownName,
+    guard: &mut Once,
+    notes: &mut Vec<Note>,
+    kept: &mut Extensions,
+) -> Result<(), Fault> {
+    let mut note = None;
+    guard.read(reader, name, &mut note, kept, |reader| {
+        let language = take_in(reader, XML.id, "lang");
+        Ok(read_leaf(reader)?.map(|Leaf { value, extensions }| Note {
+            text: value,
+            language,
+            extensions,
+        }))
+    })?;
+    if let Some(note) = note {
+        push_lean(notes, note);
+    }
+    Ok(())
+}
+
+/// An unqualified `functionalAlias` is offered to the affiliation namespace first.
+const IN_STATUS: &[Known] = &[
+    Known::Affiliation,
+    Known::AffiliationAlias,
+    Known::FunctionalAlias,
+    Known::TakeOver,
+    Known::Basic,
+];
+
+/// The children that are also recognised one level up, in `tuple`.
+const ENTRIES: &[Known] = IN_STATUS.split_at(IN_STATUS.len() - 1).0;
+
+#[derive(Debug, Default)]
+struct StatusReader {
+    basic: Once,
+    take_over: Once,
+}
+
+impl StatusReader {
+    /// `basic?, (affiliation* & functionalAlias* & take-over? & any*)`
+    fn read(
+        &mut self,
+        reader: &mut Reader<'_>,
+        recognizer: &mut Recognizer,
+        status: &mut Status,
+    ) -> Result<(), Fault> {
+        reader.keep_attributes(&mut status.extensions);
+        recognizer.note_declarations(reader);
+        let mut sequence = Sequence::new(&STATUS_ORDER);
+        while let Some(tag) = reader.next_child(&mut status.extensions)? {
+            let child = recognizer.recognize(reader, tag, IN_STATUS);
+            sequence.advance(reader, tag, child.map(|(_, name)| name));
+            match child {
+                Some((known, name)) => self.read_child(reader, known, name, status)?,
+                None => status.extensions.push(reader.keep_element(tag)?),
+            }
+        }
+        STATUS_ORDER.sort(&mut status.extensions);
+        Ok(())
+    }
+
+    fn read_child(
+        &mut self,
+        reader: &mut Reader<'_>,
+        known: Known,
+        name: KnownName,
+        status: &mut Status,
+    ) -> Result<(), Fault> {
+        let kept = &mut status.extensions;
+        match known {
+            Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
+            Known::AffiliationAlias => {
+                push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
+            }
+            Known::FunctionalAlias => {
+                push_lean(&mut status.functional_aliases, read_functional_alias(reader)?)
+            }
+            Known::TakeOver => {
+                self.take_over.read(reader, name, &mut status.take_over, kept, read_leaf)?
+            }
+            _ => self.basic.read(reader, name, &mut status.basic, kept, read_leaf)?,
+        }
+        Ok(())
+    }
+}
+
+fn read_affiliation(reader: &mut Reader<'_>) -> Result<Affiliation, Fault> {
+    Ok(Affiliation {
+        group: take(reader, "group"),
+        client: take(reader, "client"),
+        status: take(reader, "status"),
+        expires: take(reader, "expires"),
+        extensions: keep_rest(reader)?,
+    })
+}
+
+fn read_affiliation_alias(reader: &mut Reader<'_>) -> Result<AffiliationAlias, Fault> {
+    Ok(AffiliationAlias {
+        id: take(reader, "functionalAliasID"),
+        expires: take(reader, "expires"),
+        extensions: keep_rest(reader)?,
+    })
+}
+
+fn read_functional_alias(reader: &mut Reader<'_>) -> Result<FunctionalAlias, Fault> {
+    Ok(FunctionalAlias {
+        id: take(reader, "functionalAliasID"),
+        user: take(reader, "user"),
+        status: take(reader, "status"),
+        expires: take(reader, "expires"),
+        extensions: keep_rest(reader)?,
+    })
+}
+
+fn read_group_status(reader: &mut Reader<'_>) -> Result<Option<GroupStatus>, Fault> {
+    let modified_by = take(reader, "ModifiedBy");
+    let status = |Leaf { value, extensions }: Leaf<GroupState>| GroupStatus {
+        state: value,
+        modified_by,
+        extensions,
+    };
+    Ok(read_leaf(reader)?.map(status))
+}
+
+fn read_additional_data(
+    reader: &mut Reader<'_>,
+    namespace: &'static Namespace,
+) -> Result<AdditionalData, Fault> {
+    let mut broadcast_alias = Field::take(reader, namespace.name("groupBroadcastAlias"));
+    let mut regroup_alias = Field::take(reader, namespace.name("groupRegroupAlias"));
+    let mut call_ongoing = Field::take(reader, namespace.name("groupCallOngoing"));
+    let mut extensions = Extensions::new();
+    reader.keep_attributes(&mut extensions);
+    while let Some(tag) = reader.next_child(&mut extensions)? {
+        let is_read = broadcast_alias.read_child(reader, tag, &mut extensions)?
+            || regroup_alias.read_child(reader, tag, &mut extensions)?
+            || call_ongoing.read_child(reader, tag, &mut extensions)?;
+        if !is_read {
+            extensions.push(reader.keep_element(tag)?);
+        }
+    }
+    Ok(AdditionalData {
+        broadcast_alias: broadcast_alias.value,
+        regroup_alias: regroup_alias.value,
+        call_ongoing: call_ongoing.value,
+        extensions,
+    })
+}
+
+/// An attribute that may come as a child element, which is how items 6 to 8 of the list write it.
+struct Field<T> {
+    name: KnownName,
+    value: Option<T>,
+    guard: Once,
+}
+
+impl<T: FromXml + PartialEq> Field<T> {
+    fn take(reader: &mut Reader<'_>, name: KnownName) -> Self {
+        Self { name, value: take(reader, name.local), guard: Once::default() }
+    }
+
+    /// Reads the child if it has this attribute's name, and tells whether it did.
+    fn read_child(
+        &mut self,
+        reader: &mut Reader<'_>,
+        tag: Tag<'_>,
+        kept: &mut Extensions,
+    ) -> Result<bool, Fault> {
+        let local = self.name.local;
+        let has_namespace = tag.namespace == self.name.namespace.id || is_unqualified(tag, &PIDF);
+        if !has_namespace || !means_attribute(tag.name.local, local) {
+            return Ok(false);
+        }
+        accept(reader, tag, self.name);
+        self.guard.has_kept |= kept.attribute("", local).is_some();
+        self.guard.read(reader, self.name, &mut self.value, kept, |reader| {
+            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
+                format!("`{local}` should be an attribute of `additionalData`")
+            });
+            // An attribute has no room for the child's own extensions.
+            Ok(read_leaf(reader)?.filter(|leaf| leaf.extensions.is_empty()).map(|leaf| leaf.value))
+        })?;
+        Ok(true)
+    }
+}

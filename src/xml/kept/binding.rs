@@ -1,0 +1,80 @@
+//! A prefix with its namespace, shared by all the kept names that use it.
+
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use crate::diagnostic::ValueError;
+use crate::xml::chars::is_ncname;
+use crate::xml::namespace::{XML, XMLNS_URI};
+use crate::xml::text::Text;
+
+#[derive(Clone)]
+pub(in crate::xml) struct Binding(Arc<Parts>);
+
+struct Parts {
+    prefix: Box<str>,
+    uri: Box<str>,
+    /// Tells long namespace names apart without comparing them.
+    uri_hash: u64,
+}
+
+impl Binding {
+    pub(in crate::xml) fn new(prefix: &str, uri: &str) -> Self {
+        let mut hasher = DefaultHasher::new();
+        uri.hash(&mut hasher);
+        Self(Arc::new(Parts { prefix: prefix.into(), uri: uri.into(), uri_hash: hasher.finish() }))
+    }
+
+    /// Like [`new`](Self::new), for a caller's text. An empty prefix leaves the choice to the writer.
+    pub(in crate::xml) fn checked(prefix: &str, uri: &str) -> Result<Self, ValueError> {
+        Text::check(uri)?;
+        let prefix = if prefix.is_empty() && uri == XML.uri { XML.prefix } else { prefix };
+        if !prefix.is_empty() && !is_ncname(prefix) {
+            return Err(ValueError::new(prefix, "is not a namespace prefix"));
+        }
+        match forbids(prefix, uri) {
+            Some(reason) => Err(ValueError::new(uri, &format!("cannot be declared: {reason}"))),
+            None => Ok(Self::new(prefix, uri)),
+        }
+    }
+
+    pub(in crate::xml) fn prefix(&self) -> &str {
+        &self.0.prefix
+    }
+
+    pub(in crate::xml) fn uri(&self) -> &str {
+        &self.0.uri
+    }
+
+    pub(in crate::xml) fn has_uri_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.uri_hash == other.0.uri_hash && self.0.uri == other.0.uri)
+    }
+}
+
+impl fmt::Debug for Binding {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?} = {:?}", self.prefix(), self.uri())
+    }
+}
+
+/// Why Namespaces in XML 1.0 (section 3) forbids a declaration, if it does.
+pub(in crate::xml) fn forbids(prefix: &str, uri: &str) -> Option<&'static str> {
+    if prefix == "xmlns" || uri == XMLNS_URI {
+        Some("the prefix `xmlns` and its namespace are reserved")
+    } else if (prefix == XML.prefix) != (uri == XML.uri) {
+        Some("the prefix `xml` and its namespace belong only to each other")
+    } else if uri.is_empty() && !prefix.is_empty() {
+        Some("a prefix cannot have an empty namespace")
+    } else {
+        None
+    }
+}
+
+/// Adds `binding` unless the list has its prefix.
+pub(in crate::xml) fn add_binding(bindings: &mut Vec<Binding>, binding: Binding) {
+    if !bindings.iter().any(|other| other.prefix() == binding.prefix()) {
+        crate::xml::push_lean(bindings, binding);
+    }
+}

@@ -1,0 +1,18 @@
+//! From bytes to checked tags and text.
+
+mod charset;
+mod declaration;
+mod envelope;
+mod fault;
+mod keep;
+mod reader;
+mod reference;
+mod scope;
+mod source;
+mod tag;
+mod tokenizer;
+
+pub(crate) use fault::{Fault, RepairLog};
+pub(crate) use reader::{Reader, Tag, read_document};
+pub(crate) use source::Source;
+pub(crate) use tag::{QName, RawAttribute};

@@ -1,0 +1,155 @@
+//! The decoded input, and the way back from an offset in it to a [`Location`].
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::charset::{Charset, Ending};
+use super::declaration;
+use super::fault::{Fault, Finding, RepairLog};
+use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
+use crate::xml::limits::Limits;
+
+#[derive(Debug)]
+pub(crate) struct Source<'a> {
+    /// The input after its byte-order mark.
+    bytes: &'a [u8],
+    mark_length: usize,
+    charset: Charset,
+    pub(super) text: Cow<'a, str>,
+    ending: Ending,
+    /// Where a label names another encoding over UTF-8, and that encoding.
+    pub(super) wrong_label: Option<(Range<usize>, Charset)>,
+}
+
+impl<'a> Source<'a> {
+    /// A byte-order mark outranks the MIME `charset`, which outranks the declaration (RFC 7303, 3.2).
+    pub(crate) fn decode(
+        input: &'a [u8],
+        mime_charset: Option<&str>,
+        limits: &Limits,
+    ) -> Result<Self, ParseError> {
+        let refuse = |fault: Fault| Self::new(input, 0, Charset::Latin1).refuse(fault);
+        if input.len() > limits.body_bytes {
+            let fault = Fault::limit(0..0, limits.body_bytes, "bytes in a body");
+            return Err(Self::new(&[], 0, Charset::Utf8).refuse(fault));
+        }
+        if Charset::is_utf32(input) {
+            return Err(refuse(Fault::new(ErrorCode::Encoding, 0..4, "UTF-32 is not supported")));
+        }
+        let sniffed = Charset::sniff(input);
+        let mark_length = sniffed.map_or(0, |(_, length)| length);
+        let (label, label_span) = label(&input[mark_length..], mime_charset);
+        let labelled = Charset::for_label(label);
+        let is_mislabelled = match (sniffed, labelled) {
+            (Some((proved, _)), Some(labelled)) => labelled.is_utf16() && !proved.is_utf16(),
+            (None, Some(labelled)) => labelled.is_disproved_by(input),
+            (_, None) => false,
+        };
+        let charset = match (sniffed, labelled) {
+            (Some((charset, _)), _) => charset,
+            (None, Some(_)) if is_mislabelled => Charset::Utf8,
+            (None, Some(charset)) => charset,
+            (None, None) => {
+                let label = String::from_utf8_lossy(label);
+                let message = format!("the encoding {} is not supported", Quoted(&label));
+                return Err(refuse(Fault::new(ErrorCode::Encoding, label_span, message)));
+            }
+        };
+        let mut source = Self::new(input, mark_length, charset);
+        if source.ending == Ending::InvalidBytes {
+            return Err(source.invalid_bytes());
+        }
+        source.wrong_label = labelled.filter(|_| is_mislabelled).map(|named| (label_span, named));
+        Ok(source)
+    }
+
+    fn new(input: &'a [u8], mark_length: usize, charset: Charset) -> Self {
+        let bytes = &input[mark_length..];
+        let (mut text, mut ending) = charset.decode(bytes);
+        // A C string's one-byte terminator is padding after UTF-16 too.
+        let ends_in_half_a_nul = bytes.len() % 2 == 1 && bytes.last() == Some(&0);
+        if charset.is_utf16() && ending == Ending::MidCharacter && ends_in_half_a_nul {
+            text.to_mut().push('\0');
+            ending = Ending::Complete;
+        }
+        Self { bytes, mark_length, charset, text, ending, wrong_label: None }
+    }
+
+    pub(crate) fn into_text(self) -> Result<Cow<'a, str>, ParseError> {
+        self.check_ending()?;
+        Ok(self.text)
+    }
+
+    /// Half a character at the end is judged last, since inside the root it means `truncated`.
+    pub(super) fn check_ending(&self) -> Result<(), ParseError> {
+        if self.ending == Ending::Complete { Ok(()) } else { Err(self.invalid_bytes()) }
+    }
+
+    fn invalid_bytes(&self) -> ParseError {
+        let end = self.text.len();
+        let place = self.locate(std::slice::from_ref(&(end..end)))[0];
+        let start = place.span().start;
+        let byte = self.bytes.get(start - self.mark_length).copied().unwrap_or_default();
+        let stop = (start + 1).min(self.mark_length + self.bytes.len());
+        let message = format!(
+            "byte 0x{byte:02X} starts no character in {}; the body needs the label of the encoding it is in",
+            self.charset.name()
+        );
+        let location = Location::new(start..stop, place.line(), place.column());
+        ParseError::new(ErrorCode::Encoding, location, message)
+    }
+
+    pub(super) fn refuse(&self, fault: Fault) -> ParseError {
+        let Finding { code, span, message } = *fault.0;
+        ParseError::new(code, self.locate(&[span])[0], message)
+    }
+
+    pub(super) fn repairs(&self, mut log: RepairLog) -> Repairs {
+        if log.count == 0 {
+            return Repairs::default();
+        }
+        log.listed.sort_by_key(|finding| finding.span.start);
+        let spans: Vec<Range<usize>> = log.listed.iter().map(|found| found.span.clone()).collect();
+        let located = log.listed.into_iter().zip(self.locate(&spans));
+        let repair = |(found, place): (Finding<RepairCode>, Location)| {
+            Repair::new(found.code, place, found.message)
+        };
+        Repairs::new(located.map(repair).collect(), log.count - spans.len())
+    }
+
+    /// Places spans that are sorted by their starts, in one sweep over the text.
+    fn locate(&self, spans: &[Range<usize>]) -> Vec<Location> {
+        let mut offsets: Vec<usize> =
+            spans.iter().flat_map(|span| [span.start, span.end]).collect();
+        offsets.sort_unstable();
+        let byte_offsets = self.charset.byte_offsets(self.bytes, &offsets);
+        let in_input = |offset: usize| {
+            self.mark_length + byte_offsets[offsets.partition_point(|&other| other < offset)]
+        };
+        let mut characters = self.text.char_indices().peekable();
+        let (mut line, mut column, mut previous) = (1, 1, ' ');
+        let place = |span: &Range<usize>| {
+            while let Some((_, character)) = characters.next_if(|&(at, _)| at < span.start) {
+                match (previous, character) {
+                    ('\r', '\n') => {}
+                    (_, '\r' | '\n') => (line, column) = (line + 1, 1),
+                    _ => column += 1,
+                }
+                previous = character;
+            }
+            Location::new(in_input(span.start)..in_input(span.end), line, column)
+        };
+        spans.iter().map(place).collect()
+    }
+}
+
+/// The encoding's label and its place. A bad declaration is left for the reader to report.
+fn label<'a>(bytes: &'a [u8], mime_charset: Option<&'a str>) -> (&'a [u8], Range<usize>) {
+    if let Some(charset) = mime_charset {
+        return (charset.trim().trim_matches('"').as_bytes(), 0..0);
+    }
+    match declaration::read(bytes).ok().flatten().and_then(|declared| declared.encoding) {
+        Some(span) => (&bytes[span.clone()], span),
+        None => (b"utf-8", 0..0),
+    }
+}

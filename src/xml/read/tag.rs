@@ -1,0 +1,198 @@
+//! The inside of a start tag: one pass both splits and checks it.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::fault::Fault;
+use super::reference::{bare_ampersand, resolve};
+use crate::diagnostic::Quoted;
+use crate::xml::chars::{is_space, skip_ncname, skip_plain, skip_space};
+use crate::xml::namespace::NamespaceId;
+
+/// A name as it is written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct QName<'a> {
+    pub(crate) prefix: &'a str,
+    pub(crate) local: &'a str,
+    pub(super) start: usize,
+}
+
+impl QName<'_> {
+    pub(crate) fn span(&self) -> Range<usize> {
+        let colon = usize::from(!self.prefix.is_empty());
+        self.start..self.start + self.prefix.len() + colon + self.local.len()
+    }
+}
+
+/// An attribute of the current start tag, with its value normalized.
+#[derive(Debug)]
+pub(crate) struct RawAttribute<'a> {
+    pub(crate) name: QName<'a>,
+    pub(crate) namespace: NamespaceId,
+    pub(crate) value: Cow<'a, str>,
+    pub(crate) value_span: Range<usize>,
+    /// Whether a typed slot holds it; the others become extensions.
+    pub(crate) is_taken: bool,
+}
+
+/// A cursor over `QName (S Attribute)* S?`.
+#[derive(Debug)]
+pub(super) struct TagScanner<'a> {
+    /// The whole input. No name, value or white space runs past the `>` or `/>` at `end`.
+    text: &'a str,
+    at: usize,
+    end: usize,
+    max_name_bytes: usize,
+}
+
+impl<'a> TagScanner<'a> {
+    pub(super) fn new(input: &'a str, inside: Range<usize>, max_name_bytes: usize) -> Self {
+        Self { text: input, at: inside.start, end: inside.end, max_name_bytes }
+    }
+
+    fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    fn skip_space(&mut self) {
+        self.at = skip_space(self.text.as_bytes(), self.at);
+    }
+
+    /// `QName ::= (NCName ':')? NCName`
+    #[inline(always)]
+    pub(super) fn name(&mut self) -> Result<QName<'a>, Fault> {
+        let start = self.at;
+        let mut name = QName { prefix: "", local: self.ncname()?, start };
+        if self.peek() == Some(b':') {
+            self.at += 1;
+            name = QName { prefix: name.local, local: self.ncname()?, start };
+        }
+        if self.at - start > self.max_name_bytes {
+            return Err(Fault::limit(start..self.at, self.max_name_bytes, "bytes in a name"));
+        }
+        Ok(name)
+    }
+
+    #[inline(always)]
+    fn ncname(&mut self) -> Result<&'a str, Fault> {
+        let start = self.at;
+        self.at = skip_ncname(self.text, start);
+        if self.at == start {
+            return Err(self.expected("a name"));
+        }
+        Ok(&self.text[start..self.at])
+    }
+
+    /// Moves to the next attribute, and tells whether there is one.
+    #[inline]
+    pub(super) fn has_attribute(&mut self) -> Result<bool, Fault> {
+        if self.at == self.end {
+            return Ok(false);
+        }
+        if !self.peek().is_some_and(is_space) {
+            return Err(self.expected("white space or the end of the tag"));
+        }
+        self.at += 1;
+        self.skip_space();
+        Ok(self.at < self.end)
+    }
+
+    /// `Attribute ::= QName S? '=' S? AttValue`
+    #[inline(always)]
+    pub(super) fn attribute(&mut self) -> Result<RawAttribute<'a>, Fault> {
+        let name = self.name()?;
+        let quote = if self.text.as_bytes()[self.at..].starts_with(b"=\"") {
+            self.at += 1;
+            b'"'
+        } else {
+            self.opening_quote()?
+        };
+        let start = self.at + 1;
+        self.at = skip_plain(self.text.as_bytes(), start);
+        let value = if self.peek() == Some(quote) {
+            Cow::Borrowed(&self.text[start..self.at])
+        } else {
+            Cow::Owned(self.normalized_value(start, quote)?)
+        };
+        let value_span = start..self.at;
+        self.at += 1;
+        Ok(RawAttribute { name, namespace: NamespaceId::NONE, value, value_span, is_taken: false })
+    }
+
+    /// `S? '=' S?`, and stops on the quote.
+    fn opening_quote(&mut self) -> Result<u8, Fault> {
+        self.skip_space();
+        if self.peek() != Some(b'=') {
+            return Err(self.expected("`=` after the attribute's name"));
+        }
+        self.at += 1;
+        self.skip_space();
+        let quote = self.peek().filter(|byte| matches!(byte, b'"' | b'\''));
+        quote.ok_or_else(|| self.expected("a value in straight quotes"))
+    }
+
+    /// Reads up to the closing quote, resolving references and white space (XML 1.0, 3.3.3).
+    #[cold]
+    fn normalized_value(&mut self, start: usize, quote: u8) -> Result<String, Fault> {
+        let mut value = String::new();
+        self.at = start;
+        loop {
+            let plain_end = skip_plain(self.text.as_bytes(), self.at);
+            value.push_str(&self.text[self.at..plain_end]);
+            self.at = plain_end;
+            match self.peek() {
+                Some(byte) if byte == quote => return Ok(value),
+                Some(b'&') => value.push(self.reference()?),
+                Some(b'\r') if self.text[self.at..].starts_with("\r\n") => {}
+                Some(b'\t' | b'\n' | b'\r') => value.push(' '),
+                Some(b'<') | None => {
+                    let message = "`<` in an attribute value; write it as `&lt;`, or close the quote before it";
+                    return Err(Fault::malformed(self.at..self.at + 1, message));
+                }
+                Some(byte) => value.push(char::from(byte)),
+            }
+            self.at += 1;
+        }
+    }
+
+    /// Resolves the reference at the cursor, and stops on its `;`.
+    fn reference(&mut self) -> Result<char, Fault> {
+        let start = self.at;
+        self.at += self.text[start..self.end].find(';').ok_or_else(|| bare_ampersand(start))?;
+        resolve(&self.text[start + 1..self.at], start..self.at + 1)
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Fault {
+        let rest = &self.text[self.at..self.end];
+        let Some(found) = rest.chars().next() else {
+            return Fault::malformed(
+                self.at..self.at,
+                format!("expected {what}, but the tag ends"),
+            );
+        };
+        let length = found.len_utf8();
+        let message = format!("expected {what}, found {}", Quoted(&rest[..length]));
+        Fault::malformed(self.at..self.at + length, message)
+    }
+}
+
+/// Finds an attribute whose expanded name an earlier one has.
+#[inline]
+pub(super) fn find_repeated<'a>(attributes: &[RawAttribute<'a>]) -> Option<QName<'a>> {
+    const MAX_COMPARED_IN_PAIRS: usize = 8;
+    let key = |attribute: &RawAttribute<'a>| (attribute.namespace, attribute.name.local);
+    if attributes.len() <= MAX_COMPARED_IN_PAIRS {
+        let mut rest = attributes;
+        while let [first, later @ ..] = rest {
+            if let Some(repeated) = later.iter().find(|other| key(other) == key(first)) {
+                return Some(repeated.name);
+            }
+            rest = later;
+        }
+        return None;
+    }
+    let mut sorted: Vec<&RawAttribute<'a>> = attributes.iter().collect();
+    sorted.sort_by_key(|attribute| key(attribute));
+    sorted.windows(2).find(|pair| key(pair[0]) == key(pair[1])).map(|pair| pair[1].name)
+}

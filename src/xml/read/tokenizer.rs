@@ -1,0 +1,226 @@
+//! Splits text into tags and runs of character data with quick-xml, and adds the checks on
+//! character data, comments and processing instructions that it leaves out.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use quick_xml::events::Event;
+use quick_xml::parser::{ElementParser, Parser};
+
+use super::fault::Fault;
+use super::reference::{bare_ampersand, resolve};
+use crate::diagnostic::{ErrorCode, Quoted};
+use crate::xml::chars::{is_blank, is_ncname, is_space, skip_space};
+
+#[derive(Debug)]
+pub(super) enum Token<'a> {
+    /// `inside` is what stands between `<` and `>` or `/>`.
+    Start {
+        inside: Range<usize>,
+        is_empty: bool,
+    },
+    End {
+        name: &'a str,
+        span: Range<usize>,
+    },
+    EndOfInput,
+}
+
+/// All the character data between two tags.
+#[derive(Debug, Default)]
+pub(super) struct Run<'a> {
+    pub(super) text: Cow<'a, str>,
+    /// The last piece of input that is not literal white space; `None` if the run is only that.
+    pub(super) last_piece: Option<Range<usize>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Tokenizer<'a> {
+    pub(super) text: &'a str,
+    pub(super) offset: usize,
+}
+
+impl<'a> Tokenizer<'a> {
+    pub(super) fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.offset..]
+    }
+
+    /// Moves to the next tag if only white space precedes it, and tells whether it did.
+    #[inline]
+    pub(super) fn skip_layout(&mut self) -> bool {
+        let after = skip_space(self.text.as_bytes(), self.offset);
+        let found = starts_with_tag(&self.text.as_bytes()[after..]);
+        if found {
+            self.offset = after;
+        }
+        found
+    }
+
+    /// Moves past `</name>` if just that is next, and tells whether it did.
+    #[inline]
+    pub(super) fn skip_end_tag(&mut self, name: Range<usize>) -> bool {
+        let [b'<', b'/', rest @ ..] = self.rest() else { return false };
+        let found = rest.get(name.len()) == Some(&b'>')
+            && rest.starts_with(&self.text.as_bytes()[name.clone()]);
+        if found {
+            self.offset += "</>".len() + name.len();
+        }
+        found
+    }
+
+    /// Reads the tag that follows a run or skipped layout.
+    ///
+    /// quick-xml's `Reader` finds a tag's end with this same parser. It then checks the UTF-8 again
+    /// and copies the name to a stack, which together cost about a quarter of reading a body.
+    #[inline]
+    pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
+        let (start, rest) = (self.offset, self.rest());
+        let Some(close) = ElementParser::Outside.feed(rest) else {
+            return if rest.is_empty() {
+                Ok(Token::EndOfInput)
+            } else {
+                Err(self.unfinished(start))
+            };
+        };
+        self.offset += close + 1;
+        Ok(match rest[..close] {
+            [_, b'/', ..] => Token::End {
+                name: self.text[start + 2..start + close].trim_ascii_end(),
+                span: start..self.offset,
+            },
+            [.., b'/'] => Token::Start { inside: start + 1..start + close - 1, is_empty: true },
+            _ => Token::Start { inside: start + 1..start + close, is_empty: false },
+        })
+    }
+
+    /// Reads up to the next tag or the end of the input.
+    ///
+    /// `(CharData | Reference | CDSect | PI | Comment)*`
+    pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
+        let mut run = Run::default();
+        // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
+        let rest = self.text[self.offset..].trim_start_matches('\u{FEFF}');
+        let marks = self.offset..self.text.len() - rest.len();
+        if !marks.is_empty() {
+            self.offset = marks.end;
+            run = Run { text: Cow::Borrowed(&self.text[marks.clone()]), last_piece: Some(marks) };
+        }
+        let mut events = quick_xml::Reader::from_str(rest);
+        while !self.rest().is_empty() && !starts_with_tag(self.rest()) {
+            let start = self.offset;
+            let event = events.read_event();
+            self.offset = self.text.len() - events.get_ref().len();
+            let span = start..self.offset;
+            let piece = &self.text[span.clone()];
+            match event {
+                Ok(Event::Text(_)) => {
+                    check_char_data(piece, start)?;
+                    append_normalized(&mut run.text, piece);
+                    if !is_blank(piece) {
+                        run.last_piece = Some(span);
+                    }
+                }
+                Ok(Event::CData(_)) => {
+                    append_normalized(&mut run.text, &piece["<![CDATA[".len()..piece.len() - 3]);
+                    run.last_piece = Some(span);
+                }
+                Ok(Event::GeneralRef(name)) => {
+                    run.text.to_mut().push(resolve(&name, span.clone())?);
+                    run.last_piece = Some(span);
+                }
+                Ok(Event::Comment(comment)) => check_comment(&comment, start)?,
+                Ok(Event::PI(_) | Event::Decl(_)) => check_instruction(piece, start)?,
+                _ => return Err(self.unfinished(start)),
+            }
+        }
+        Ok(run)
+    }
+
+    /// Names the cause when the markup at `start` gives no usable event.
+    #[cold]
+    fn unfinished(&self, start: usize) -> Fault {
+        const DOCTYPE: &[u8] = b"<!DOCTYPE";
+        let rest = &self.text[start..];
+        let end = self.text.len();
+        let truncated = |what: &str| {
+            Fault::new(ErrorCode::Truncated, end..end, format!("the input ends inside {what}"))
+        };
+        let opens = |opening: &str| rest.starts_with(opening) || opening.starts_with(rest);
+        let is_doctype = |bytes: &[u8]| bytes.eq_ignore_ascii_case(DOCTYPE);
+        match rest.as_bytes() {
+            bytes if bytes.get(..DOCTYPE.len()).is_some_and(is_doctype) => Fault::new(
+                ErrorCode::Doctype,
+                start..start + DOCTYPE.len(),
+                "a DOCTYPE is not allowed",
+            ),
+            [b'&', name @ ..]
+                if name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'#') =>
+            {
+                truncated("a reference")
+            }
+            [b'&', ..] => bare_ampersand(start),
+            [b'<'] => truncated("a tag"),
+            _ if opens("<!--") => truncated("a comment"),
+            _ if opens("<![CDATA[") => truncated("a CDATA section"),
+            [b'<', b'!', ..] => Fault::malformed(
+                start..start + 2,
+                "`<!` starts neither a comment nor a CDATA section",
+            ),
+            [b'<', b'?', b'>', ..] => Fault::malformed(start..start + 3, "`<?` has no target"),
+            [b'<', b'?', ..] => truncated("a processing instruction"),
+            [_, after @ ..] if after.contains(&b'<') => {
+                Fault::malformed(start..start + 1, "this tag lacks its `>` or a closing quote")
+            }
+            _ => truncated("a tag"),
+        }
+    }
+}
+
+pub(super) fn starts_with_tag(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'<', next, ..] if !matches!(next, b'!' | b'?'))
+}
+
+/// Appends literal text, with each line end as one line feed (XML 1.0, 2.11).
+fn append_normalized<'a>(text: &mut Cow<'a, str>, piece: &'a str) {
+    if piece.contains('\r') {
+        text.to_mut().push_str(&piece.replace("\r\n", "\n").replace('\r', "\n"));
+    } else {
+        *text += piece;
+    }
+}
+
+/// `CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)`
+fn check_char_data(piece: &str, start: usize) -> Result<(), Fault> {
+    match piece.match_indices('>').find(|&(at, _)| piece[..at].ends_with("]]")) {
+        Some((at, _)) => Err(Fault::malformed(
+            start + at - 2..start + at + 1,
+            "`]]>` in text; write it as `]]&gt;`",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// `Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->'`
+fn check_comment(comment: &str, start: usize) -> Result<(), Fault> {
+    let Some(at) = comment.find("--").or_else(|| comment.strip_suffix('-').map(str::len)) else {
+        return Ok(());
+    };
+    let at = start + "<!--".len() + at;
+    Err(Fault::malformed(at..at + 2, "`--` inside a comment"))
+}
+
+/// `PI ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'`
+fn check_instruction(piece: &str, start: usize) -> Result<(), Fault> {
+    let inside = &piece[2..piece.len() - 2];
+    let target = &inside[..inside.bytes().position(is_space).unwrap_or(inside.len())];
+    let span = start..start + 2 + target.len();
+    if target.eq_ignore_ascii_case("xml") {
+        let message = "an XML declaration stands only at the start, as lower-case `<?xml`";
+        return Err(Fault::malformed(span, message));
+    }
+    if !is_ncname(target) {
+        let message = format!("{} is no name for a processing instruction", Quoted(target));
+        return Err(Fault::malformed(span, message));
+    }
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! From values and kept content to text.
+
+mod escape;
+mod prefixes;
+mod writer;
+
+pub(crate) use escape::{Place, XmlValue};
+pub(crate) use writer::{Layout, TYPICAL_BODY_BYTES, TypedAttribute, Writer, attribute};

@@ -57,71 +57,23 @@ macro_rules! display_as_str {
     };
 }
 
-/// Gives model structs their serde form: empty parts are left out, and an unknown field is an
-/// error, so that one model never opens as an empty value of another.
-macro_rules! models {
-    (applying $rules:tt $($item:item)+) => {$(
-        #[cfg_attr(
-            feature = "serde",
-            serde_with::apply $rules,
-            serde_with::apply(Option => #[serde(default = "Option::default", skip_serializing_if = "Option::is_none")]),
-            derive(serde::Serialize, serde::Deserialize),
-            serde(deny_unknown_fields)
-        )]
-        #[derive(Clone, Debug, Eq)]
-        #[non_exhaustive]
-        $item
-    )+};
-    ($($item:item)+) => {
-        $crate::macros::models! {
-            applying (
-                Vec => #[serde(default, skip_serializing_if = "Vec::is_empty")],
-                Extensions => #[serde(default, skip_serializing_if = "Extensions::is_unset")],
-            )
-            $($item)+
+/// Adds the three variants of `to_xml` to the `impl` block of a `Writable` type.
+macro_rules! other_serializers {
+    () => {
+        /// Writes the same XML as [`to_xml`](Self::to_xml), one element a line.
+        #[must_use]
+        pub fn to_xml_indented(&self) -> String {
+            self.written(Layout::Indented)
         }
-    };
-}
 
-/// Like `models!`, for typed bodies. A list must be there, since an empty one has a meaning.
-macro_rules! bodies {
-    ($($item:item)+) => {
-        $crate::macros::models! {
-            applying ()
-            $(#[derive(PartialEq)] $item)+
+        /// Appends what [`to_xml`](Self::to_xml) returns to `buffer`.
+        pub fn write_to(&self, buffer: &mut String) {
+            self.write(buffer, Layout::Compact);
         }
-    };
-}
 
-/// Adds the four serializers to a type that has `fn write(&self, &mut String, Layout)`.
-macro_rules! serializers {
-    ($name:ident) => {
-        impl $name {
-            /// Writes compact UTF-8 XML, with a declaration.
-            #[must_use]
-            pub fn to_xml(&self) -> String {
-                let mut xml = String::with_capacity($crate::xml::TYPICAL_BODY_BYTES);
-                self.write_to(&mut xml);
-                xml
-            }
-
-            /// Writes the same XML as [`to_xml`](Self::to_xml), one element a line.
-            #[must_use]
-            pub fn to_xml_indented(&self) -> String {
-                let mut xml = String::with_capacity($crate::xml::TYPICAL_BODY_BYTES);
-                self.write_indented_to(&mut xml);
-                xml
-            }
-
-            /// Appends what [`to_xml`](Self::to_xml) returns to `buffer`.
-            pub fn write_to(&self, buffer: &mut String) {
-                self.write(buffer, $crate::xml::Layout::Compact);
-            }
-
-            /// Appends what [`to_xml_indented`](Self::to_xml_indented) returns to `buffer`.
-            pub fn write_indented_to(&self, buffer: &mut String) {
-                self.write(buffer, $crate::xml::Layout::Indented);
-            }
+        /// Appends what [`to_xml_indented`](Self::to_xml_indented) returns to `buffer`.
+        pub fn write_indented_to(&self, buffer: &mut String) {
+            self.write(buffer, Layout::Indented);
         }
     };
 }
@@ -157,28 +109,4 @@ macro_rules! list_of {
     };
 }
 
-/// Declares builder methods that each set one field, optional or not.
-macro_rules! setters {
-    ($($(#[$meta:meta])* $method:ident($field:ident: $value:ty);)+) => {$(
-        $(#[$meta])*
-        #[must_use]
-        pub fn $method(mut self, $field: $value) -> Self {
-            self.$field = $field.into();
-            self
-        }
-    )+};
-}
-
-/// Declares builder methods that each add an entry to a list, or replace the one with its identifier.
-macro_rules! adders {
-    ($($(#[$meta:meta])* $method:ident($entry:ident: $value:ty) to $list:ident;)+) => {$(
-        $(#[$meta])*
-        #[must_use]
-        pub fn $method(mut self, $entry: impl Into<$value>) -> Self {
-            self.$list.insert($entry.into());
-            self
-        }
-    )+};
-}
-
-pub(crate) use {adders, bodies, display_as_str, keywords, list_of, models, serializers, setters};
+pub(crate) use {display_as_str, keywords, list_of, other_serializers};

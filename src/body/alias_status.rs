@@ -1,62 +1,69 @@
 //! Per-functional alias status information.
 
 use chrono::{DateTime, Utc};
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
 
-use super::entries::Entries;
-use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
-use crate::format::field::Leaf;
+use super::entries::{Entries, Entry, Merge};
+use super::error::{BodyError, InvalidBody};
+use super::parse::{self, Body, FromDocument};
+use super::pidf::{Child, Envelope, PidfBody, understood};
 use crate::format::presence::model::Presence;
-use crate::format::presence::{FunctionalAlias, Known, Status};
-use crate::macros::{adders, bodies, setters};
+use crate::format::presence::{FunctionalAlias, Status};
+use crate::macros::other_serializers;
+use crate::rules::Kind;
 use crate::value::{ActivationStatus, AliasId, Family, Identifier, PublishId, Service, UserId};
-use crate::xml::{Layout, attribute};
+use crate::xml::{Layout, Writable};
 
-bodies! {
-    /// Who holds, or asks for, one functional alias, as servers exchange it (9A.3.1.2, second list).
-    ///
-    /// The specification contradicts itself on what two attributes hold, so they are plain
-    /// [`Identifier`]s, which compare with the typed ones.
-    ///
-    /// ```
-    /// use mcptt_codec::{UserId, body::AliasStatus};
-    ///
-    /// let alice: UserId = "sip:alice@example.org".parse()?;
-    /// let xml = AliasStatus::for_user("sip:driver-42@rail.example.org".parse()?, alice.clone()).to_xml();
-    ///
-    /// let body = AliasStatus::parse(xml)?;
-    /// assert!(body.tuple_id == alice && body.holders[0].id == alice);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub struct AliasStatus {
-        /// The service, which decides the namespace.
-        pub service: Service,
-        /// The alias (item 2).
-        pub alias: AliasId,
-        /// The alias by item 5, and the user by step 9 of 9A.2.2.3.3.
-        pub tuple_id: Identifier,
-        /// The users (item 7). Look at each one's `status`, or ask [`state_of`](Self::state_of).
-        /// A body with no tuple † has none, and the alias as `tuple_id`.
-        pub holders: Entries<Holder>,
-        /// Whether the user asks to take the alias over (9A.2.2.3.3 step 6).
-        pub take_over: bool,
-        /// `p-id-fa` (item 4).
-        pub publish_id: Option<PublishId>,
-    }
-
-    /// One user in an [`AliasStatus`].
-    pub struct Holder {
-        /// An MCPTT ID by item 7, and a client ID by item 8.
-        pub id: Identifier,
-        /// How far the activation has come. The list has no item for it, but servers send it †.
-        /// With `take-over-possible`, the user does not hold the alias.
-        pub status: Option<ActivationStatus>,
-        /// When the activation ends (item 9).
-        pub expires: Option<DateTime<Utc>>,
-    }
+/// Who holds, or asks for, one functional alias, as servers exchange it (9A.3.1.2, second list).
+///
+/// The specification contradicts itself on what two attributes hold, so they are plain
+/// [`Identifier`]s, which compare with the typed ones.
+///
+/// ```
+/// use mcptt_codec::{UserId, body::AliasStatus};
+///
+/// let alice: UserId = "sip:alice@example.org".parse()?;
+/// let xml = AliasStatus::for_user("sip:driver-42@rail.example.org".parse()?, alice.clone()).to_xml();
+///
+/// let body = AliasStatus::parse(xml)?;
+/// assert!(body.tuple_id == alice && body.holders[0].id == alice);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AliasStatus {
+    /// The service, which decides the namespace.
+    pub service: Service,
+    /// The alias (item 2).
+    pub alias: AliasId,
+    /// The alias by item 5, and the user by step 9 of 9A.2.2.3.3.
+    pub tuple_id: Identifier,
+    /// The users (item 7). Look at each one's `status`, or ask [`state_of`](Self::state_of).
+    /// A body with no tuple † has none, and the alias as `tuple_id`.
+    pub holders: Entries<Holder>,
+    /// Whether the user asks to take the alias over (9A.2.2.3.3 step 6).
+    pub take_over: bool,
+    /// `p-id-fa` (item 4).
+    pub publish_id: Option<PublishId>,
 }
 
-typed_body!(AliasStatus from Presence as AliasStatus);
-entries!(Holder by Identifier;);
+/// One user in an [`AliasStatus`].
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Holder {
+    /// An MCPTT ID by item 7, and a client ID by item 8.
+    pub id: Identifier,
+    /// How far the activation has come. The list has no item for it, but servers send it †.
+    /// With `take-over-possible`, the user does not hold the alias.
+    pub status: Option<ActivationStatus>,
+    /// When the activation ends (item 9).
+    pub expires: Option<DateTime<Utc>>,
+}
 
 impl AliasStatus {
     /// Makes an MCPTT body with no holders and the alias as the tuple's id, for a NOTIFY.
@@ -73,6 +80,24 @@ impl AliasStatus {
         }
     }
 
+    /// Reads leniently, and checks the rules. [`Parser::parse_body`](crate::Parser::parse_body)
+    /// also returns the repairs and warnings.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, breaks a rule at error level, or has an entry that must be left out.
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, BodyError> {
+        parse::from_bytes(input.as_ref())
+    }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
+
     /// Makes the MCPTT body of a PUBLISH for one user. The user is both the tuple's id and the
     /// holder, since a server that follows step 9 of 9A.2.2.3.3 ignores anything else.
     #[must_use]
@@ -80,9 +105,11 @@ impl AliasStatus {
         Self { tuple_id: user.clone().into(), ..Self::new(alias) }.with_holder(user)
     }
 
-    adders! {
-        /// Adds a holder or a bare user, or replaces the one with that identifier.
-        with_holder(holder: Holder) to holders;
+    /// Adds a holder or a bare user, or replaces the one with that identifier.
+    #[must_use]
+    pub fn with_holder(mut self, holder: impl Into<Holder>) -> Self {
+        self.holders.insert(holder.into());
+        self
     }
 
     /// Asks to take the alias over.
@@ -91,12 +118,29 @@ impl AliasStatus {
         Self { take_over: true, ..self }
     }
 
-    setters! {
-        /// Sets the service.
-        with_service(service: Service);
-        /// Sets `p-id-fa`.
-        with_publish_id(publish_id: PublishId);
+    /// Sets the service.
+    #[must_use]
+    pub fn with_service(self, service: Service) -> Self {
+        Self { service, ..self }
     }
+
+    /// Sets `p-id-fa`.
+    #[must_use]
+    pub fn with_publish_id(self, publish_id: PublishId) -> Self {
+        Self { publish_id: Some(publish_id), ..self }
+    }
+}
+
+impl Body for AliasStatus {
+    const KIND: Kind = Kind::AliasStatus;
+
+    fn to_xml(&self) -> String {
+        self.to_xml()
+    }
+}
+
+impl FromDocument for AliasStatus {
+    type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
         let holder = |entry: FunctionalAlias| {
@@ -115,47 +159,39 @@ impl AliasStatus {
             publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
         })
     }
+}
 
+impl PidfBody for AliasStatus {
     fn envelope(&self) -> Envelope<'_> {
-        let (entity, publish_id) = (self.alias.as_ref(), self.publish_id.as_ref());
-        Envelope { service: self.service, family: Family::Alias, entity, publish_id }
+        Envelope::new(self.service, Family::Alias, self.alias.as_ref(), self.publish_id.as_ref())
     }
 
-    fn write(&self, out: &mut String, layout: Layout) {
-        self.envelope().write(out, layout, |writer| {
-            write_tuple(writer, &self.tuple_id, self.holders.is_empty(), |writer| {
-                for Holder { id, status, expires } in &self.holders {
-                    writer.empty(
-                        Known::FunctionalAlias,
-                        &[
-                            attribute("user", Some(id)),
-                            attribute("status", status.as_ref()),
-                            attribute("expires", expires.as_ref()),
-                        ],
-                    );
-                }
-                write_take_over(writer, self.take_over);
-            });
+    fn tuples(&self) -> impl Iterator<Item = (&Identifier, impl Iterator<Item = Child<'_>>)> {
+        let holders = self.holders.iter().map(|Holder { id, status, expires }| {
+            Child::Holder(
+                id,
+                FunctionalAlias {
+                    status: status.clone(),
+                    expires: *expires,
+                    ..FunctionalAlias::default()
+                },
+            )
         });
+        std::iter::once((&self.tuple_id, holders.chain(self.take_over.then_some(Child::TakeOver))))
+    }
+}
+
+impl TryFrom<Presence> for AliasStatus {
+    type Error = InvalidBody;
+
+    fn try_from(document: Presence) -> Result<Self, InvalidBody> {
+        parse::from_document(document)
     }
 }
 
 impl From<AliasStatus> for Presence {
     fn from(body: AliasStatus) -> Self {
-        let holder = |Holder { id, status, expires }| FunctionalAlias {
-            user: Some(id),
-            status,
-            expires,
-            ..FunctionalAlias::default()
-        };
-        let mut presence = body.envelope().to_presence();
-        let status = Status {
-            functional_aliases: body.holders.into_iter().map(holder).collect(),
-            take_over: body.take_over.then(|| Leaf::new(true)),
-            ..Status::default()
-        };
-        presence.tuples = vec![tuple(body.tuple_id, status)];
-        presence
+        body.to_document()
     }
 }
 
@@ -165,12 +201,31 @@ impl Holder {
         Self { id: id.into(), status: None, expires: None }
     }
 
-    setters! {
-        /// Sets the status.
-        with_status(status: ActivationStatus);
-        /// Sets when the activation ends.
-        with_expires(expires: DateTime<Utc>);
+    /// Sets the status.
+    #[must_use]
+    pub fn with_status(self, status: ActivationStatus) -> Self {
+        Self { status: Some(status), ..self }
+    }
+
+    /// Sets when the activation ends.
+    #[must_use]
+    pub fn with_expires(self, expires: DateTime<Utc>) -> Self {
+        Self { expires: Some(expires), ..self }
     }
 }
 
-from_id!(Holder from UserId;);
+impl Entry for Holder {
+    type Id = Identifier;
+
+    fn id(&self) -> &Identifier {
+        &self.id
+    }
+}
+
+impl Merge for Holder {}
+
+impl From<UserId> for Holder {
+    fn from(id: UserId) -> Self {
+        Self::new(id)
+    }
+}

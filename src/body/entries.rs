@@ -10,13 +10,14 @@ use crate::value::Identifier;
 /// Longer lists get an index when they are first searched.
 const MAX_SCANNED: usize = 16;
 
-pub trait Sealed: Sized {
+/// Also keeps other crates from implementing [`Entry`].
+pub trait Merge: Sized {
     /// Takes in the lists of an earlier entry with this one's identifier.
     fn absorb(&mut self, _earlier: Self) {}
 }
 
 /// An item of [`Entries`]. Only this crate's types implement it.
-pub trait Entry: Sealed {
+pub trait Entry: Merge {
     /// The type of the key.
     type Id: AsRef<Identifier>;
 

@@ -1,37 +1,43 @@
 //! Per-group affiliation information that may say that there is none.
 
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
+
+use super::error::{BodyError, InvalidBody};
 use super::group_affiliation::GroupAffiliation;
 use super::member::Member;
-use super::pidf::Envelope;
+use super::parse::{self, Body, FromDocument};
+use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
-use crate::macros::{bodies, setters};
-use crate::value::{Family, GroupId, PublishId, Service};
-use crate::xml::Layout;
+use crate::macros::other_serializers;
+use crate::rules::Kind;
+use crate::value::{Family, GroupId, Identifier, PublishId, Service};
+use crate::xml::{Layout, Writable};
 
-bodies! {
-    /// A [`GroupAffiliation`], or the news that it has ended, as a NOTIFY between servers has it.
-    /// Servers say the latter with a body that has no tuple †.
-    ///
-    /// ```
-    /// use mcptt_codec::body::GroupMembership;
-    ///
-    /// let ended = GroupMembership::new("sip:fire-1@example.org".parse()?).with_publish_id("7".parse()?);
-    /// assert_eq!(GroupMembership::parse(ended.to_xml())?.member, None);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub struct GroupMembership {
-        /// The service, which decides the namespace.
-        pub service: Service,
-        /// The group (item 2).
-        pub group: GroupId,
-        /// The user (items 3 and 5 to 10); `None` if it is not affiliated.
-        pub member: Option<Member>,
-        /// `p-id` (item 4).
-        pub publish_id: Option<PublishId>,
-    }
+/// A [`GroupAffiliation`], or the news that it has ended, as a NOTIFY between servers has it.
+/// Servers say the latter with a body that has no tuple †.
+///
+/// ```
+/// use mcptt_codec::body::GroupMembership;
+///
+/// let ended = GroupMembership::new("sip:fire-1@example.org".parse()?).with_publish_id("7".parse()?);
+/// assert_eq!(GroupMembership::parse(ended.to_xml())?.member, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GroupMembership {
+    /// The service, which decides the namespace.
+    pub service: Service,
+    /// The group (item 2).
+    pub group: GroupId,
+    /// The user (items 3 and 5 to 10); `None` if it is not affiliated.
+    pub member: Option<Member>,
+    /// `p-id` (item 4).
+    pub publish_id: Option<PublishId>,
 }
-
-typed_body!(GroupMembership from Presence as GroupAffiliation);
 
 impl GroupMembership {
     /// Makes an MCPTT body that says that the user is not affiliated.
@@ -40,14 +46,53 @@ impl GroupMembership {
         Self { service: Service::Mcptt, group, member: None, publish_id: None }
     }
 
-    setters! {
-        /// Sets the service.
-        with_service(service: Service);
-        /// Sets the member.
-        with_member(member: Member);
-        /// Sets `p-id`.
-        with_publish_id(publish_id: PublishId);
+    /// Reads leniently, and checks the rules. [`Parser::parse_body`](crate::Parser::parse_body)
+    /// also returns the repairs and warnings.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, breaks a rule at error level, or has an entry that must be left out.
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, BodyError> {
+        parse::from_bytes(input.as_ref())
     }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
+
+    /// Sets the service.
+    #[must_use]
+    pub fn with_service(self, service: Service) -> Self {
+        Self { service, ..self }
+    }
+
+    /// Sets the member.
+    #[must_use]
+    pub fn with_member(self, member: Member) -> Self {
+        Self { member: Some(member), ..self }
+    }
+
+    /// Sets `p-id`.
+    #[must_use]
+    pub fn with_publish_id(self, publish_id: PublishId) -> Self {
+        Self { publish_id: Some(publish_id), ..self }
+    }
+}
+
+impl Body for GroupMembership {
+    const KIND: Kind = Kind::GroupAffiliation;
+
+    fn to_xml(&self) -> String {
+        self.to_xml()
+    }
+}
+
+impl FromDocument for GroupMembership {
+    type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
         let member = match presence.tuples.pop() {
@@ -61,24 +106,34 @@ impl GroupMembership {
             publish_id: presence.publish_id.map(|leaf| leaf.value),
         })
     }
+}
 
+impl PidfBody for GroupMembership {
     fn envelope(&self) -> Envelope<'_> {
-        let (entity, publish_id) = (self.group.as_ref(), self.publish_id.as_ref());
-        Envelope { service: self.service, family: Family::Affiliation, entity, publish_id }
+        Envelope::new(
+            self.service,
+            Family::Affiliation,
+            self.group.as_ref(),
+            self.publish_id.as_ref(),
+        )
     }
 
-    fn write(&self, out: &mut String, layout: Layout) {
-        self.envelope().write(out, layout, |writer| {
-            self.member.iter().for_each(|member| member.write(writer))
-        });
+    fn tuples(&self) -> impl Iterator<Item = (&Identifier, impl Iterator<Item = Child<'_>>)> {
+        self.member.iter().map(Member::tuple)
+    }
+}
+
+impl TryFrom<Presence> for GroupMembership {
+    type Error = InvalidBody;
+
+    fn try_from(document: Presence) -> Result<Self, InvalidBody> {
+        parse::from_document(document)
     }
 }
 
 impl From<GroupMembership> for Presence {
     fn from(body: GroupMembership) -> Self {
-        let mut presence = body.envelope().to_presence();
-        presence.tuples.extend(body.member.map(Member::into_tuple));
-        presence
+        body.to_document()
     }
 }
 

@@ -1,49 +1,53 @@
 //! A group's member, as both per-group bodies list it.
 
 use chrono::{DateTime, Utc};
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
 
-use super::entries::Entries;
-use super::pidf::{tuple, understood, write_tuple};
-use crate::format::presence::{
-    Affiliation, AffiliationAlias, Known, PresenceWriter, Status, Tuple,
-};
-use crate::macros::{adders, bodies, setters};
-use crate::value::{AffiliationStatus, AliasId, ClientId, UserId};
-use crate::xml::{Extensions, attribute};
+use super::entries::{Entries, Entry, Merge};
+use super::pidf::{Child, understood};
+use crate::format::presence::{Affiliation, AffiliationAlias, Tuple};
+use crate::value::{AffiliationStatus, AliasId, ClientId, Identifier, UserId};
 
-bodies! {
-    /// A user in a [`GroupAffiliation`](super::GroupAffiliation) or a
-    /// [`GroupDynamicData`](super::GroupDynamicData) (9.3.1.2).
-    pub struct Member {
-        /// The user.
-        pub id: UserId,
-        /// The clients at which the user is interested in the group.
-        pub clients: Entries<MemberClient>,
-        /// The functional aliases that the user has activated.
-        pub aliases: Entries<MemberAlias>,
-    }
-
-    /// One client of a [`Member`].
-    pub struct MemberClient {
-        /// The client.
-        pub id: ClientId,
-        /// How far the affiliation has come. The list has no item for it, but servers send it †.
-        pub status: Option<AffiliationStatus>,
-        /// When the affiliation ends. Only a NOTIFY has it.
-        pub expires: Option<DateTime<Utc>>,
-    }
-
-    /// One functional alias of a [`Member`].
-    pub struct MemberAlias {
-        /// The alias.
-        pub id: AliasId,
-        /// When the activation ends.
-        pub expires: Option<DateTime<Utc>>,
-    }
+/// A user in a [`GroupAffiliation`](super::GroupAffiliation) or a
+/// [`GroupDynamicData`](super::GroupDynamicData) (9.3.1.2).
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member {
+    /// The user.
+    pub id: UserId,
+    /// The clients at which the user is interested in the group.
+    pub clients: Entries<MemberClient>,
+    /// The functional aliases that the user has activated.
+    pub aliases: Entries<MemberAlias>,
 }
 
-entries!(Member by UserId, with clients, aliases; MemberClient by ClientId; MemberAlias by AliasId;);
-from_id!(Member from UserId; MemberClient from ClientId; MemberAlias from AliasId;);
+/// One client of a [`Member`].
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MemberClient {
+    /// The client.
+    pub id: ClientId,
+    /// How far the affiliation has come. The list has no item for it, but servers send it †.
+    pub status: Option<AffiliationStatus>,
+    /// When the affiliation ends. Only a NOTIFY has it.
+    pub expires: Option<DateTime<Utc>>,
+}
+
+/// One functional alias of a [`Member`].
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MemberAlias {
+    /// The alias.
+    pub id: AliasId,
+    /// When the activation ends.
+    pub expires: Option<DateTime<Utc>>,
+}
 
 impl Member {
     /// Makes a member with no clients.
@@ -52,11 +56,18 @@ impl Member {
         Self { id, clients: Entries::new(), aliases: Entries::new() }
     }
 
-    adders! {
-        /// Adds a client or its bare identifier, or replaces the one with that identifier.
-        with_client(client: MemberClient) to clients;
-        /// Adds an alias or its bare identifier, or replaces the one with that identifier.
-        with_alias(alias: MemberAlias) to aliases;
+    /// Adds a client or its bare identifier, or replaces the one with that identifier.
+    #[must_use]
+    pub fn with_client(mut self, client: impl Into<MemberClient>) -> Self {
+        self.clients.insert(client.into());
+        self
+    }
+
+    /// Adds an alias or its bare identifier, or replaces the one with that identifier.
+    #[must_use]
+    pub fn with_alias(mut self, alias: impl Into<MemberAlias>) -> Self {
+        self.aliases.insert(alias.into());
+        self
     }
 
     pub(super) fn from_valid(tuple: Tuple) -> Option<Self> {
@@ -73,53 +84,20 @@ impl Member {
         })
     }
 
-    pub(super) fn into_tuple(self) -> Tuple {
-        let client = |MemberClient { id, status, expires }| Affiliation {
-            client: Some(id),
-            status,
-            expires,
-            ..Affiliation::default()
-        };
-        let alias = |MemberAlias { id, expires }| AffiliationAlias {
-            id: Some(id),
-            expires,
-            extensions: Extensions::new(),
-        };
-        let status = Status {
-            affiliations: self.clients.into_iter().map(client).collect(),
-            affiliation_aliases: self.aliases.into_iter().map(alias).collect(),
-            ..Status::default()
-        };
-        tuple(self.id, status)
-    }
-
-    pub(super) fn write(&self, writer: &mut PresenceWriter<'_, '_>) {
-        write_tuple(
-            writer,
-            self.id.as_ref(),
-            self.clients.is_empty() && self.aliases.is_empty(),
-            |writer| {
-                for MemberClient { id, status, expires } in &self.clients {
-                    writer.empty(
-                        Known::Affiliation,
-                        &[
-                            attribute("client", Some(id)),
-                            attribute("status", status.as_ref()),
-                            attribute("expires", expires.as_ref()),
-                        ],
-                    );
-                }
-                for MemberAlias { id, expires } in &self.aliases {
-                    writer.empty(
-                        Known::AffiliationAlias,
-                        &[
-                            attribute("functionalAliasID", Some(id)),
-                            attribute("expires", expires.as_ref()),
-                        ],
-                    );
-                }
-            },
-        );
+    pub(super) fn tuple(&self) -> (&Identifier, impl Iterator<Item = Child<'_>>) {
+        let clients = self.clients.iter().map(|MemberClient { id, status, expires }| {
+            Child::Client(
+                id,
+                Affiliation { status: status.clone(), expires: *expires, ..Affiliation::default() },
+            )
+        });
+        let aliases = self.aliases.iter().map(|MemberAlias { id, expires }| {
+            Child::MemberAlias(
+                id,
+                AffiliationAlias { expires: *expires, ..AffiliationAlias::default() },
+            )
+        });
+        (self.id.as_ref(), clients.chain(aliases))
     }
 }
 
@@ -130,11 +108,16 @@ impl MemberClient {
         Self { id, status: None, expires: None }
     }
 
-    setters! {
-        /// Sets the status.
-        with_status(status: AffiliationStatus);
-        /// Sets when the affiliation ends.
-        with_expires(expires: DateTime<Utc>);
+    /// Sets the status.
+    #[must_use]
+    pub fn with_status(self, status: AffiliationStatus) -> Self {
+        Self { status: Some(status), ..self }
+    }
+
+    /// Sets when the affiliation ends.
+    #[must_use]
+    pub fn with_expires(self, expires: DateTime<Utc>) -> Self {
+        Self { expires: Some(expires), ..self }
     }
 }
 
@@ -145,8 +128,62 @@ impl MemberAlias {
         Self { id, expires: None }
     }
 
-    setters! {
-        /// Sets when the activation ends.
-        with_expires(expires: DateTime<Utc>);
+    /// Sets when the activation ends.
+    #[must_use]
+    pub fn with_expires(self, expires: DateTime<Utc>) -> Self {
+        Self { expires: Some(expires), ..self }
+    }
+}
+
+impl Entry for Member {
+    type Id = UserId;
+
+    fn id(&self) -> &UserId {
+        &self.id
+    }
+}
+
+impl Merge for Member {
+    fn absorb(&mut self, earlier: Self) {
+        self.clients.absorb(earlier.clients);
+        self.aliases.absorb(earlier.aliases);
+    }
+}
+
+impl Entry for MemberClient {
+    type Id = ClientId;
+
+    fn id(&self) -> &ClientId {
+        &self.id
+    }
+}
+
+impl Merge for MemberClient {}
+
+impl Entry for MemberAlias {
+    type Id = AliasId;
+
+    fn id(&self) -> &AliasId {
+        &self.id
+    }
+}
+
+impl Merge for MemberAlias {}
+
+impl From<UserId> for Member {
+    fn from(id: UserId) -> Self {
+        Self::new(id)
+    }
+}
+
+impl From<ClientId> for MemberClient {
+    fn from(id: ClientId) -> Self {
+        Self::new(id)
+    }
+}
+
+impl From<AliasId> for MemberAlias {
+    fn from(id: AliasId) -> Self {
+        Self::new(id)
     }
 }

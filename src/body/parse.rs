@@ -3,29 +3,26 @@
 use std::fmt::Debug;
 
 use super::error::{BodyError, InvalidBody};
-use crate::diagnostic::Repairs;
+use crate::diagnostic::{ParseError, Repairs};
 use crate::format::document::Document;
 use crate::format::parser::{Parsed, Parser};
 use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
 use crate::rules::{Kind, Method, Rule, Violations};
 use crate::value::Service;
+use crate::xml::Writable;
 
-pub trait Sealed: Sized {
-    fn read(
-        parser: &Parser,
-        input: &[u8],
-        method: Option<Method>,
-    ) -> Result<ParsedBody<Self>, BodyError>;
+/// Also keeps other crates from implementing [`Body`].
+pub(crate) trait FromDocument: Sized {
+    type Document: Format;
 
-    fn from_parsed(
-        parsed: Parsed<Document>,
-        method: Option<Method>,
-    ) -> Result<ParsedBody<Self>, InvalidBody>;
+    /// Short of an error, this gives `None` only for a `GroupAffiliation` with no tuple.
+    fn from_valid(document: Self::Document) -> Option<Self>;
 }
 
 /// Any typed body, for code that sends or receives them all. Only this crate's types implement it.
-pub trait Body: Sealed + Clone + Debug + Eq + Send + Sync + 'static {
+#[expect(private_bounds, reason = "they seal the trait")]
+pub trait Body: FromDocument + Writable + Clone + Debug + Eq + Send + Sync + 'static {
     /// The list of rules that the body follows.
     const KIND: Kind;
 
@@ -48,7 +45,7 @@ pub struct ParsedBody<B> {
 
 impl<B: Body> ParsedBody<B> {
     /// The body, for a caller who gets no warnings, and so must not get a list that lacks an entry.
-    pub(super) fn into_whole(mut self) -> Result<B, InvalidBody> {
+    fn into_whole(mut self) -> Result<B, InvalidBody> {
         if !self.warnings.has_losses() {
             return Ok(self.body);
         }
@@ -81,7 +78,7 @@ impl Parser {
         input: impl AsRef<[u8]>,
         method: impl Into<Option<Method>>,
     ) -> Result<ParsedBody<B>, BodyError> {
-        B::read(self, input.as_ref(), method.into())
+        Ok(convert(B::Document::read(self, input.as_ref())?, method.into())?)
     }
 }
 
@@ -106,35 +103,74 @@ impl Parsed<Document> {
         self,
         method: impl Into<Option<Method>>,
     ) -> Result<ParsedBody<B>, InvalidBody> {
-        B::from_parsed(self, method.into())
+        let Self { document, repairs, service } = self;
+        match B::Document::select(document) {
+            Ok(document) => convert(Parsed { document, repairs, service }, method.into()),
+            Err(other) => Err(InvalidBody::new(B::KIND, other.validate(B::KIND, method), repairs)),
+        }
     }
 }
 
 /// A document that typed bodies are made from.
-pub(super) trait Format {
+pub(crate) trait Format: Sized {
+    fn read(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError>;
+    /// Hands back a document of the other format.
+    fn select(document: Document) -> Result<Self, Box<Document>>;
     fn check(&self, kind: Kind, service: Service, method: Option<Method>) -> Violations;
 }
 
 impl Format for Presence {
+    fn read(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
+        parser.parse_presence(input)
+    }
+
+    fn select(document: Document) -> Result<Self, Box<Document>> {
+        if let Document::Presence(presence) = document {
+            Ok(presence)
+        } else {
+            Err(document.into())
+        }
+    }
+
     fn check(&self, kind: Kind, _: Service, method: Option<Method>) -> Violations {
         self.validate(kind, method)
     }
 }
 
 impl Format for PocSettings {
+    fn read(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
+        parser.parse_settings(input)
+    }
+
+    fn select(document: Document) -> Result<Self, Box<Document>> {
+        if let Document::Settings(settings) = document {
+            Ok(settings)
+        } else {
+            Err(document.into())
+        }
+    }
+
     fn check(&self, _: Kind, service: Service, method: Option<Method>) -> Violations {
         self.validate(service, method)
     }
 }
 
-/// Short of an error, `from_valid` returns `None` only for a `GroupAffiliation` with no tuple.
-pub(super) fn convert<D: Format, B: Body>(
-    Parsed { document, repairs, service }: Parsed<D>,
+/// A typed body's `parse`.
+pub(super) fn from_bytes<B: Body>(input: &[u8]) -> Result<B, BodyError> {
+    Ok(Parser::lenient().parse_body(input, None)?.into_whole()?)
+}
+
+/// A typed body's `try_from`.
+pub(super) fn from_document<B: Body>(document: B::Document) -> Result<B, InvalidBody> {
+    convert(Parsed { document, repairs: Repairs::default(), service: None }, None)?.into_whole()
+}
+
+fn convert<B: Body>(
+    Parsed { document, repairs, service }: Parsed<B::Document>,
     method: Option<Method>,
-    from_valid: fn(D) -> Option<B>,
 ) -> Result<ParsedBody<B>, InvalidBody> {
     let mut violations = document.check(B::KIND, service.unwrap_or_default(), method);
-    match Some(document).filter(|_| !violations.has_errors()).and_then(from_valid) {
+    match Some(document).filter(|_| !violations.has_errors()).and_then(B::from_valid) {
         Some(body) => Ok(ParsedBody { body, repairs, warnings: violations }),
         None => {
             if !violations.has_errors() {

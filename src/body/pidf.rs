@@ -1,51 +1,66 @@
-//! What the five PIDF bodies share in converting and writing themselves.
+//! The way out for the PIDF bodies. Each describes itself once in the document's own elements, and
+//! from that comes both its XML, one element at a time, and its document.
 
 use super::entries::Entries;
 use crate::format::field::Leaf;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Known, PresenceWriter, Status, Tuple};
+use crate::format::presence::{
+    AdditionalData, Affiliation, AffiliationAlias, FunctionalAlias, GroupStatus, Known,
+    PresenceWriter, Status, Tuple, attr,
+};
 use crate::rules::EntryElement;
-use crate::value::{Basic, Family, Identifier, PublishId, Service};
-use crate::xml::{Extensions, Layout};
+use crate::value::{AliasId, Basic, ClientId, Family, GroupId, Identifier, PublishId, Service};
+use crate::xml::{Extensions, Layout, Writable};
 
-/// The root of a typed body.
-pub(super) struct Envelope<'a> {
+/// The root of a typed body, without its tuples.
+pub(crate) struct Envelope<'a> {
     pub(super) service: Service,
     pub(super) family: Family,
     pub(super) entity: &'a Identifier,
     pub(super) publish_id: Option<&'a PublishId>,
+    pub(super) group_status: Option<GroupStatus>,
+    pub(super) additional_data: Option<AdditionalData>,
 }
 
-impl Envelope<'_> {
-    pub(super) fn write(
-        &self,
-        out: &mut String,
-        layout: Layout,
-        content: impl FnOnce(&mut PresenceWriter<'_, '_>),
-    ) {
-        let declares = |family: Family| family == self.family;
-        PresenceWriter::document(
-            (out, layout),
-            self.service,
-            declares,
-            Some(self.entity),
-            Extensions::NONE,
-            |writer| {
-                content(writer);
-                if let Some(id) = self.publish_id {
-                    writer.text(Known::publish_id(self.family), id);
-                }
-            },
-        );
+impl<'a> Envelope<'a> {
+    pub(super) fn new(
+        service: Service,
+        family: Family,
+        entity: &'a Identifier,
+        publish_id: Option<&'a PublishId>,
+    ) -> Self {
+        Self { service, family, entity, publish_id, group_status: None, additional_data: None }
     }
+}
 
-    /// A document that still lacks its tuples.
-    pub(super) fn to_presence(&self) -> Presence {
-        let mut presence = Presence::new(self.entity.clone());
-        presence.set_service(self.service);
-        presence.declare(self.family);
-        let publish_id = self.publish_id.cloned().map(Leaf::new);
-        match self.family {
+/// A child of `status`. An entry is its borrowed key, and an element with the rest.
+pub(crate) enum Child<'a> {
+    Group(&'a GroupId, Affiliation),
+    Client(&'a ClientId, Affiliation),
+    MemberAlias(&'a AliasId, AffiliationAlias),
+    Alias(&'a AliasId, FunctionalAlias),
+    Holder(&'a Identifier, FunctionalAlias),
+    /// It stands only when it is true (9A.3.1.2 item 11), and last.
+    TakeOver,
+}
+
+pub(crate) trait PidfBody {
+    fn envelope(&self) -> Envelope<'_>;
+
+    /// Each tuple's id, with the children of its `status`. One with no entry gets a `basic`:
+    /// RFC 3863, 4.1.3 wants a child, and a peer drops a tuple that has none.
+    fn tuples(&self) -> impl Iterator<Item = (&Identifier, impl Iterator<Item = Child<'_>>)>;
+
+    fn to_document(&self) -> Presence {
+        let Envelope { service, family, entity, publish_id, group_status, additional_data } =
+            self.envelope();
+        let mut presence = Presence::new(entity.clone());
+        presence.set_service(service);
+        presence.declare(family);
+        presence.tuples = self.tuples().map(|(id, children)| to_tuple(id, children)).collect();
+        (presence.group_status, presence.additional_data) = (group_status, additional_data);
+        let publish_id = publish_id.cloned().map(Leaf::new);
+        match family {
             Family::Affiliation => presence.publish_id = publish_id,
             Family::Alias => presence.alias_publish_id = publish_id,
         }
@@ -53,40 +68,89 @@ impl Envelope<'_> {
     }
 }
 
-/// An empty list gets a `basic`: RFC 3863, 4.1.3 wants a child, and a peer drops a tuple without one.
-pub(super) fn write_tuple(
-    writer: &mut PresenceWriter<'_, '_>,
-    id: &Identifier,
-    is_empty: bool,
-    entries: impl FnOnce(&mut PresenceWriter<'_, '_>),
-) {
-    writer.tuple(Some(id), Extensions::NONE, |writer| {
-        writer.status(Extensions::NONE, |writer| {
-            if is_empty {
-                writer.text(Known::Basic, &Basic::Open);
+fn to_tuple<'a>(id: &Identifier, children: impl Iterator<Item = Child<'a>>) -> Tuple {
+    let mut status = Status::default();
+    for child in children {
+        match child {
+            Child::Group(id, rest) => {
+                status.affiliations.push(Affiliation { group: Some(id.clone()), ..rest })
             }
-            entries(writer);
-        })
-    });
+            Child::Client(id, rest) => {
+                status.affiliations.push(Affiliation { client: Some(id.clone()), ..rest })
+            }
+            Child::MemberAlias(id, rest) => {
+                status.affiliation_aliases.push(AffiliationAlias { id: Some(id.clone()), ..rest })
+            }
+            Child::Alias(id, rest) => {
+                status.functional_aliases.push(FunctionalAlias { id: Some(id.clone()), ..rest })
+            }
+            Child::Holder(id, rest) => {
+                status.functional_aliases.push(FunctionalAlias { user: Some(id.clone()), ..rest })
+            }
+            Child::TakeOver => status.take_over = Some(Leaf::new(true)),
+        }
+    }
+    status.basic = (!status.has_entries()).then(|| Leaf::new(Basic::Open));
+    Tuple { id: Some(id.clone()), status: Some(status), ..Tuple::default() }
 }
 
-/// `take-over` stands only when it is true (9A.3.1.2 item 11).
-pub(super) fn write_take_over(writer: &mut PresenceWriter<'_, '_>, take_over: bool) {
-    if take_over {
-        writer.text(Known::TakeOver, &true);
+impl<B: PidfBody> Writable for B {
+    fn write(&self, out: &mut String, layout: Layout) {
+        let root = self.envelope();
+        let (declares, none) = (|family| family == root.family, Extensions::NONE);
+        PresenceWriter::document(
+            (out, layout),
+            root.service,
+            declares,
+            Some(root.entity),
+            none,
+            |writer| {
+                for (id, children) in self.tuples() {
+                    writer.tuple(Some(id), none, |writer| {
+                        writer.status(none, |writer| write_children(writer, children))
+                    });
+                }
+                root.publish_id
+                    .iter()
+                    .for_each(|&id| writer.text(Known::publish_id(root.family), id));
+                root.group_status.iter().for_each(|status| writer.group_status(status));
+                root.additional_data.iter().for_each(|data| writer.additional_data(data));
+            },
+        );
     }
 }
 
-pub(super) fn tuple(id: impl Into<Identifier>, mut status: Status) -> Tuple {
-    status.basic = (!status.has_entries()).then(|| Leaf::new(Basic::Open));
-    Tuple { id: Some(id.into()), status: Some(status), ..Tuple::default() }
+#[inline(always)]
+fn write_children<'a>(
+    writer: &mut PresenceWriter<'_, '_>,
+    children: impl Iterator<Item = Child<'a>>,
+) {
+    let (mut count, mut takes_over) = (0, false);
+    for child in children {
+        match child {
+            Child::Group(id, rest) => writer.affiliation((attr::GROUP, Some(id)), &rest),
+            Child::Client(id, rest) => writer.affiliation((attr::CLIENT, Some(id)), &rest),
+            Child::MemberAlias(id, rest) => {
+                writer.affiliation_alias((attr::ALIAS_ID, Some(id)), &rest)
+            }
+            Child::Alias(id, rest) => writer.functional_alias((attr::ALIAS_ID, Some(id)), &rest),
+            Child::Holder(id, rest) => writer.functional_alias((attr::USER, Some(id)), &rest),
+            Child::TakeOver => takes_over = true,
+        }
+        count += 1;
+    }
+    if count == usize::from(takes_over) {
+        writer.text(Known::Basic, &Basic::Open);
+    }
+    if takes_over {
+        writer.text(Known::TakeOver, &true);
+    }
 }
 
 /// Converts a checked list, without the entries that must be ignored (RFC 3863, 4.2.3).
 #[inline]
 pub(super) fn understood<E: EntryElement, T>(
     mut entries: Vec<E>,
-
     convert: impl FnMut(E) -> Option<T>,
 ) -> Option<Entries<T>> {
     entries.retain(|entry| entry.must_understand().is_none());

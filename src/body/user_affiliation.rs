@@ -1,72 +1,84 @@
 //! Per-user affiliation information.
 
 use chrono::{DateTime, Utc};
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
 
-use super::entries::Entries;
-use super::pidf::{Envelope, tuple, understood, write_tuple};
+use super::entries::{Entries, Entry, Merge};
+use super::error::{BodyError, InvalidBody};
+use super::parse::{self, Body, FromDocument};
+use super::pidf::{Child, Envelope, PidfBody, understood};
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Affiliation, Known, Status, Tuple};
-use crate::macros::{adders, bodies, setters};
-use crate::value::{AffiliationStatus, ClientId, Family, GroupId, PublishId, Service, UserId};
-use crate::xml::{Layout, attribute};
+use crate::format::presence::{Affiliation, Tuple};
+use crate::macros::other_serializers;
+use crate::rules::Kind;
+use crate::value::{
+    AffiliationStatus, ClientId, Family, GroupId, Identifier, PublishId, Service, UserId,
+};
+use crate::xml::{Layout, Writable};
 
-bodies! {
-    /// The groups that a user is interested in, at each of its clients (9.3.1.2, first list).
-    ///
-    /// A client sends it in a PUBLISH; see [`publish_affiliations`](crate::procedure::publish_affiliations).
-    /// A server sends it in a NOTIFY:
-    ///
-    /// ```
-    /// use mcptt_codec::body::{Client, Group, UserAffiliation};
-    /// use mcptt_codec::{AffiliationStatus, ClientId};
-    ///
-    /// let fire = Group::new("sip:fire-1@example.org".parse()?).with_status(AffiliationStatus::Affiliated);
-    /// let xml = UserAffiliation::new("sip:alice@example.org".parse()?)
-    ///     .with_client(Client::new(ClientId::fresh()).with_group(fire))
-    ///     .to_xml();
-    ///
-    /// let body = UserAffiliation::parse(xml)?;
-    /// for client in &body.clients {
-    ///     for group in &client.groups {
-    ///         println!("{} {} {:?}", client.id, group.id, group.status);
-    ///     }
-    /// }
-    /// # assert_eq!(body.clients[0].groups[0].status, Some(AffiliationStatus::Affiliated));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub struct UserAffiliation {
-        /// The service, which decides the namespace.
-        pub service: Service,
-        /// The user (item 2).
-        pub user: UserId,
-        /// The user's clients (item 3).
-        pub clients: Entries<Client>,
-        /// `p-id` (item 4).
-        pub publish_id: Option<PublishId>,
-    }
-
-    /// One client in a [`UserAffiliation`].
-    pub struct Client {
-        /// The client (item 5).
-        pub id: ClientId,
-        /// All the groups of interest at this client (item 7). A group that is not here is not wanted.
-        pub groups: Entries<Group>,
-    }
-
-    /// One group of a [`Client`].
-    pub struct Group {
-        /// The group (item 8).
-        pub id: GroupId,
-        /// How far the affiliation has come (item 9). Only a NOTIFY has it.
-        pub status: Option<AffiliationStatus>,
-        /// When the affiliation ends (item 10). Only a NOTIFY has it.
-        pub expires: Option<DateTime<Utc>>,
-    }
+/// The groups that a user is interested in, at each of its clients (9.3.1.2, first list).
+///
+/// A client sends it in a PUBLISH; see [`publish_affiliations`](crate::procedure::publish_affiliations).
+/// A server sends it in a NOTIFY:
+///
+/// ```
+/// use mcptt_codec::body::{Client, Group, UserAffiliation};
+/// use mcptt_codec::{AffiliationStatus, ClientId};
+///
+/// let fire = Group::new("sip:fire-1@example.org".parse()?).with_status(AffiliationStatus::Affiliated);
+/// let xml = UserAffiliation::new("sip:alice@example.org".parse()?)
+///     .with_client(Client::new(ClientId::fresh()).with_group(fire))
+///     .to_xml();
+///
+/// let body = UserAffiliation::parse(xml)?;
+/// for client in &body.clients {
+///     for group in &client.groups {
+///         println!("{} {} {:?}", client.id, group.id, group.status);
+///     }
+/// }
+/// # assert_eq!(body.clients[0].groups[0].status, Some(AffiliationStatus::Affiliated));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UserAffiliation {
+    /// The service, which decides the namespace.
+    pub service: Service,
+    /// The user (item 2).
+    pub user: UserId,
+    /// The user's clients (item 3).
+    pub clients: Entries<Client>,
+    /// `p-id` (item 4).
+    pub publish_id: Option<PublishId>,
 }
 
-typed_body!(UserAffiliation from Presence as UserAffiliation);
-entries!(Client by ClientId, with groups; Group by GroupId;);
-from_id!(Client from ClientId; Group from GroupId;);
+/// One client in a [`UserAffiliation`].
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Client {
+    /// The client (item 5).
+    pub id: ClientId,
+    /// All the groups of interest at this client (item 7). A group that is not here is not wanted.
+    pub groups: Entries<Group>,
+}
+
+/// One group of a [`Client`].
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Group {
+    /// The group (item 8).
+    pub id: GroupId,
+    /// How far the affiliation has come (item 9). Only a NOTIFY has it.
+    pub status: Option<AffiliationStatus>,
+    /// When the affiliation ends (item 10). Only a NOTIFY has it.
+    pub expires: Option<DateTime<Utc>>,
+}
 
 impl UserAffiliation {
     /// Makes an MCPTT body with no clients.
@@ -75,17 +87,54 @@ impl UserAffiliation {
         Self { service: Service::Mcptt, user, clients: Entries::new(), publish_id: None }
     }
 
-    adders! {
-        /// Adds a client, or replaces the one with its identifier.
-        with_client(client: Client) to clients;
+    /// Reads leniently, and checks the rules. [`Parser::parse_body`](crate::Parser::parse_body)
+    /// also returns the repairs and warnings.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, breaks a rule at error level, or has an entry that must be left out.
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, BodyError> {
+        parse::from_bytes(input.as_ref())
     }
 
-    setters! {
-        /// Sets the service.
-        with_service(service: Service);
-        /// Sets `p-id`.
-        with_publish_id(publish_id: PublishId);
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
     }
+
+    other_serializers!();
+
+    /// Adds a client, or replaces the one with its identifier.
+    #[must_use]
+    pub fn with_client(mut self, client: impl Into<Client>) -> Self {
+        self.clients.insert(client.into());
+        self
+    }
+
+    /// Sets the service.
+    #[must_use]
+    pub fn with_service(self, service: Service) -> Self {
+        Self { service, ..self }
+    }
+
+    /// Sets `p-id`.
+    #[must_use]
+    pub fn with_publish_id(self, publish_id: PublishId) -> Self {
+        Self { publish_id: Some(publish_id), ..self }
+    }
+}
+
+impl Body for UserAffiliation {
+    const KIND: Kind = Kind::UserAffiliation;
+
+    fn to_xml(&self) -> String {
+        self.to_xml()
+    }
+}
+
+impl FromDocument for UserAffiliation {
+    type Document = Presence;
 
     fn from_valid(presence: Presence) -> Option<Self> {
         let group = |entry: Affiliation| {
@@ -102,52 +151,46 @@ impl UserAffiliation {
             publish_id: presence.publish_id.map(|leaf| leaf.value),
         })
     }
+}
 
+impl PidfBody for UserAffiliation {
     fn envelope(&self) -> Envelope<'_> {
-        let (entity, publish_id) = (self.user.as_ref(), self.publish_id.as_ref());
-        Envelope { service: self.service, family: Family::Affiliation, entity, publish_id }
+        Envelope::new(
+            self.service,
+            Family::Affiliation,
+            self.user.as_ref(),
+            self.publish_id.as_ref(),
+        )
     }
 
-    fn write(&self, out: &mut String, layout: Layout) {
-        self.envelope().write(out, layout, |writer| {
-            for client in &self.clients {
-                write_tuple(writer, client.id.as_ref(), client.groups.is_empty(), |writer| {
-                    for Group { id, status, expires } in &client.groups {
-                        writer.empty(
-                            Known::Affiliation,
-                            &[
-                                attribute("group", Some(id)),
-                                attribute("status", status.as_ref()),
-                                attribute("expires", expires.as_ref()),
-                            ],
-                        );
-                    }
-                });
-            }
-        });
+    fn tuples(&self) -> impl Iterator<Item = (&Identifier, impl Iterator<Item = Child<'_>>)> {
+        self.clients.iter().map(|client| {
+            let groups = client.groups.iter().map(|Group { id, status, expires }| {
+                Child::Group(
+                    id,
+                    Affiliation {
+                        status: status.clone(),
+                        expires: *expires,
+                        ..Affiliation::default()
+                    },
+                )
+            });
+            (client.id.as_ref(), groups)
+        })
+    }
+}
+
+impl TryFrom<Presence> for UserAffiliation {
+    type Error = InvalidBody;
+
+    fn try_from(document: Presence) -> Result<Self, InvalidBody> {
+        parse::from_document(document)
     }
 }
 
 impl From<UserAffiliation> for Presence {
     fn from(body: UserAffiliation) -> Self {
-        let group = |Group { id, status, expires }| Affiliation {
-            group: Some(id),
-            status,
-            expires,
-            ..Affiliation::default()
-        };
-        let client = |Client { id, groups }| {
-            tuple(
-                id,
-                Status {
-                    affiliations: groups.into_iter().map(group).collect(),
-                    ..Status::default()
-                },
-            )
-        };
-        let mut presence = body.envelope().to_presence();
-        presence.tuples = body.clients.into_iter().map(client).collect();
-        presence
+        body.to_document()
     }
 }
 
@@ -158,9 +201,11 @@ impl Client {
         Self { id, groups: Entries::new() }
     }
 
-    adders! {
-        /// Adds a group or its bare identifier, or replaces the one with that identifier.
-        with_group(group: Group) to groups;
+    /// Adds a group or its bare identifier, or replaces the one with that identifier.
+    #[must_use]
+    pub fn with_group(mut self, group: impl Into<Group>) -> Self {
+        self.groups.insert(group.into());
+        self
     }
 }
 
@@ -171,10 +216,51 @@ impl Group {
         Self { id, status: None, expires: None }
     }
 
-    setters! {
-        /// Sets the status.
-        with_status(status: AffiliationStatus);
-        /// Sets when the affiliation ends.
-        with_expires(expires: DateTime<Utc>);
+    /// Sets the status.
+    #[must_use]
+    pub fn with_status(self, status: AffiliationStatus) -> Self {
+        Self { status: Some(status), ..self }
+    }
+
+    /// Sets when the affiliation ends.
+    #[must_use]
+    pub fn with_expires(self, expires: DateTime<Utc>) -> Self {
+        Self { expires: Some(expires), ..self }
+    }
+}
+
+impl Entry for Client {
+    type Id = ClientId;
+
+    fn id(&self) -> &ClientId {
+        &self.id
+    }
+}
+
+impl Merge for Client {
+    fn absorb(&mut self, earlier: Self) {
+        self.groups.absorb(earlier.groups);
+    }
+}
+
+impl Entry for Group {
+    type Id = GroupId;
+
+    fn id(&self) -> &GroupId {
+        &self.id
+    }
+}
+
+impl Merge for Group {}
+
+impl From<ClientId> for Client {
+    fn from(id: ClientId) -> Self {
+        Self::new(id)
+    }
+}
+
+impl From<GroupId> for Group {
+    fn from(id: GroupId) -> Self {
+        Self::new(id)
     }
 }

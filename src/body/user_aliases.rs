@@ -1,64 +1,72 @@
 //! Per-user functional alias information.
 
 use chrono::{DateTime, Utc};
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
 
-use super::entries::Entries;
-use super::pidf::{Envelope, tuple, understood, write_take_over, write_tuple};
-use crate::format::field::Leaf;
+use super::entries::{Entries, Entry, Merge};
+use super::error::{BodyError, InvalidBody};
+use super::parse::{self, Body, FromDocument};
+use super::pidf::{Child, Envelope, PidfBody, understood};
+use crate::format::presence::FunctionalAlias;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{FunctionalAlias, Known, Status};
-use crate::macros::{adders, bodies, setters};
-use crate::value::{ActivationStatus, AliasId, ClientId, Family, PublishId, Service, UserId};
-use crate::xml::{Layout, attribute};
+use crate::macros::other_serializers;
+use crate::rules::Kind;
+use crate::value::{
+    ActivationStatus, AliasId, ClientId, Family, Identifier, PublishId, Service, UserId,
+};
+use crate::xml::{Layout, Writable};
 
-bodies! {
-    /// The functional aliases that a user is interested in, at one client (9A.3.1.2, first list).
-    ///
-    /// [`activate_aliases`](crate::procedure::activate_aliases) builds the PUBLISH with its headers.
-    ///
-    /// ```
-    /// use mcptt_codec::{AliasId, ClientId, PublishId, body::UserAliases};
-    ///
-    /// let driver: AliasId = "sip:driver-42@rail.example.org".parse()?;
-    /// let xml = UserAliases::new("sip:alice@example.org".parse()?, ClientId::fresh())
-    ///     .with_alias(driver.clone())
-    ///     .with_take_over()
-    ///     .with_publish_id(PublishId::fresh())
-    ///     .to_xml();
-    ///
-    /// let body = UserAliases::parse(xml)?;
-    /// assert!(body.take_over && body.aliases.contains(&driver));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub struct UserAliases {
-        /// The service, which decides the namespace.
-        pub service: Service,
-        /// The user (item 2).
-        pub user: UserId,
-        /// The client (item 5).
-        pub client: ClientId,
-        /// The aliases (item 7).
-        pub aliases: Entries<Alias>,
-        /// Whether the user asks to take over all of `aliases` (item 11).
-        pub take_over: bool,
-        /// `p-id-fa` (item 4).
-        pub publish_id: Option<PublishId>,
-    }
-
-    /// One alias of a [`UserAliases`].
-    pub struct Alias {
-        /// The alias (item 8).
-        pub id: AliasId,
-        /// How far the activation has come (item 9). Only a NOTIFY has it.
-        pub status: Option<ActivationStatus>,
-        /// When the activation ends (item 10). Only a NOTIFY has it.
-        pub expires: Option<DateTime<Utc>>,
-    }
+/// The functional aliases that a user is interested in, at one client (9A.3.1.2, first list).
+///
+/// [`activate_aliases`](crate::procedure::activate_aliases) builds the PUBLISH with its headers.
+///
+/// ```
+/// use mcptt_codec::{AliasId, ClientId, PublishId, body::UserAliases};
+///
+/// let driver: AliasId = "sip:driver-42@rail.example.org".parse()?;
+/// let xml = UserAliases::new("sip:alice@example.org".parse()?, ClientId::fresh())
+///     .with_alias(driver.clone())
+///     .with_take_over()
+///     .with_publish_id(PublishId::fresh())
+///     .to_xml();
+///
+/// let body = UserAliases::parse(xml)?;
+/// assert!(body.take_over && body.aliases.contains(&driver));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UserAliases {
+    /// The service, which decides the namespace.
+    pub service: Service,
+    /// The user (item 2).
+    pub user: UserId,
+    /// The client (item 5).
+    pub client: ClientId,
+    /// The aliases (item 7).
+    pub aliases: Entries<Alias>,
+    /// Whether the user asks to take over all of `aliases` (item 11).
+    pub take_over: bool,
+    /// `p-id-fa` (item 4).
+    pub publish_id: Option<PublishId>,
 }
 
-typed_body!(UserAliases from Presence as UserAliases);
-entries!(Alias by AliasId;);
-from_id!(Alias from AliasId;);
+/// One alias of a [`UserAliases`].
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Alias {
+    /// The alias (item 8).
+    pub id: AliasId,
+    /// How far the activation has come (item 9). Only a NOTIFY has it.
+    pub status: Option<ActivationStatus>,
+    /// When the activation ends (item 10). Only a NOTIFY has it.
+    pub expires: Option<DateTime<Utc>>,
+}
 
 impl UserAliases {
     /// Makes an MCPTT body with no aliases.
@@ -74,9 +82,29 @@ impl UserAliases {
         }
     }
 
-    adders! {
-        /// Adds an alias or its bare identifier, or replaces the one with that identifier.
-        with_alias(alias: Alias) to aliases;
+    /// Reads leniently, and checks the rules. [`Parser::parse_body`](crate::Parser::parse_body)
+    /// also returns the repairs and warnings.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, breaks a rule at error level, or has an entry that must be left out.
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, BodyError> {
+        parse::from_bytes(input.as_ref())
+    }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
+
+    /// Adds an alias or its bare identifier, or replaces the one with that identifier.
+    #[must_use]
+    pub fn with_alias(mut self, alias: impl Into<Alias>) -> Self {
+        self.aliases.insert(alias.into());
+        self
     }
 
     /// Asks to take over all the aliases.
@@ -85,12 +113,29 @@ impl UserAliases {
         Self { take_over: true, ..self }
     }
 
-    setters! {
-        /// Sets the service.
-        with_service(service: Service);
-        /// Sets `p-id-fa`.
-        with_publish_id(publish_id: PublishId);
+    /// Sets the service.
+    #[must_use]
+    pub fn with_service(self, service: Service) -> Self {
+        Self { service, ..self }
     }
+
+    /// Sets `p-id-fa`.
+    #[must_use]
+    pub fn with_publish_id(self, publish_id: PublishId) -> Self {
+        Self { publish_id: Some(publish_id), ..self }
+    }
+}
+
+impl Body for UserAliases {
+    const KIND: Kind = Kind::UserAliases;
+
+    fn to_xml(&self) -> String {
+        self.to_xml()
+    }
+}
+
+impl FromDocument for UserAliases {
+    type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
         let alias = |entry: FunctionalAlias| {
@@ -107,47 +152,42 @@ impl UserAliases {
             publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
         })
     }
+}
 
+impl PidfBody for UserAliases {
     fn envelope(&self) -> Envelope<'_> {
-        let (entity, publish_id) = (self.user.as_ref(), self.publish_id.as_ref());
-        Envelope { service: self.service, family: Family::Alias, entity, publish_id }
+        Envelope::new(self.service, Family::Alias, self.user.as_ref(), self.publish_id.as_ref())
     }
 
-    fn write(&self, out: &mut String, layout: Layout) {
-        self.envelope().write(out, layout, |writer| {
-            write_tuple(writer, self.client.as_ref(), self.aliases.is_empty(), |writer| {
-                for Alias { id, status, expires } in &self.aliases {
-                    writer.empty(
-                        Known::FunctionalAlias,
-                        &[
-                            attribute("functionalAliasID", Some(id)),
-                            attribute("status", status.as_ref()),
-                            attribute("expires", expires.as_ref()),
-                        ],
-                    );
-                }
-                write_take_over(writer, self.take_over);
-            });
+    fn tuples(&self) -> impl Iterator<Item = (&Identifier, impl Iterator<Item = Child<'_>>)> {
+        let aliases = self.aliases.iter().map(|Alias { id, status, expires }| {
+            Child::Alias(
+                id,
+                FunctionalAlias {
+                    status: status.clone(),
+                    expires: *expires,
+                    ..FunctionalAlias::default()
+                },
+            )
         });
+        std::iter::once((
+            self.client.as_ref(),
+            aliases.chain(self.take_over.then_some(Child::TakeOver)),
+        ))
+    }
+}
+
+impl TryFrom<Presence> for UserAliases {
+    type Error = InvalidBody;
+
+    fn try_from(document: Presence) -> Result<Self, InvalidBody> {
+        parse::from_document(document)
     }
 }
 
 impl From<UserAliases> for Presence {
     fn from(body: UserAliases) -> Self {
-        let alias = |Alias { id, status, expires }| FunctionalAlias {
-            id: Some(id),
-            status,
-            expires,
-            ..FunctionalAlias::default()
-        };
-        let mut presence = body.envelope().to_presence();
-        let status = Status {
-            functional_aliases: body.aliases.into_iter().map(alias).collect(),
-            take_over: body.take_over.then(|| Leaf::new(true)),
-            ..Status::default()
-        };
-        presence.tuples = vec![tuple(body.client, status)];
-        presence
+        body.to_document()
     }
 }
 
@@ -158,10 +198,31 @@ impl Alias {
         Self { id, status: None, expires: None }
     }
 
-    setters! {
-        /// Sets the status.
-        with_status(status: ActivationStatus);
-        /// Sets when the activation ends.
-        with_expires(expires: DateTime<Utc>);
+    /// Sets the status.
+    #[must_use]
+    pub fn with_status(self, status: ActivationStatus) -> Self {
+        Self { status: Some(status), ..self }
+    }
+
+    /// Sets when the activation ends.
+    #[must_use]
+    pub fn with_expires(self, expires: DateTime<Utc>) -> Self {
+        Self { expires: Some(expires), ..self }
+    }
+}
+
+impl Entry for Alias {
+    type Id = AliasId;
+
+    fn id(&self) -> &AliasId {
+        &self.id
+    }
+}
+
+impl Merge for Alias {}
+
+impl From<AliasId> for Alias {
+    fn from(id: AliasId) -> Self {
+        Self::new(id)
     }
 }

@@ -2,8 +2,11 @@
 
 use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
-use crate::macros::serializers;
-use crate::xml::Layout;
+
+use crate::diagnostic::ParseError;
+use crate::format::parser::Parser;
+use crate::macros::other_serializers;
+use crate::xml::{Layout, Writable};
 
 /// A body whose format was told by its root element.
 ///
@@ -33,9 +36,26 @@ pub enum Document {
     Settings(PocSettings),
 }
 
-serializers!(Document);
-
 impl Document {
+    /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
+        Parser::lenient().parse(input).map(|parsed| parsed.document)
+    }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
+}
+
+impl Writable for Document {
     fn write(&self, out: &mut String, layout: Layout) {
         match self {
             Self::Presence(presence) => presence.write(out, layout),

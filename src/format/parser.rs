@@ -170,24 +170,3 @@ fn find_root(reader: &Reader<'_>, tag: Tag<'_>, roots: &[KnownName]) -> Result<K
     };
     Err(Fault::new(ErrorCode::WrongRoot, tag.name.span(), message))
 }
-
-macro_rules! lenient_parse {
-    ($($document:ident by $method:ident;)+) => {$(
-        impl $document {
-            /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
-            ///
-            /// # Errors
-            ///
-            /// The input is refused, for a cause in [`ErrorCode`].
-            pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
-                Parser::lenient().$method(input).map(|parsed| parsed.document)
-            }
-        }
-    )+};
-}
-
-lenient_parse! {
-    Document by parse;
-    Presence by parse_presence;
-    PocSettings by parse_settings;
-}

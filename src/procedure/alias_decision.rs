@@ -3,7 +3,7 @@
 use super::constants::MAX_EXPIRES;
 use super::message::Response;
 use crate::body::AliasStatus;
-use crate::macros::{keywords, setters};
+use crate::macros::keywords;
 use crate::value::{AliasId, PublishId, UserId};
 
 /// What the server knows of an alias that exists, and of the calling user. The default allows nothing.
@@ -24,17 +24,34 @@ pub struct AliasFacts {
 }
 
 impl AliasFacts {
-    setters! {
-        /// Sets [`user_is_allowed`](Self::user_is_allowed).
-        with_user_is_allowed(user_is_allowed: bool);
-        /// Sets [`user_is_holder`](Self::user_is_holder).
-        with_user_is_holder(user_is_holder: bool);
-        /// Sets [`activations`](Self::activations).
-        with_activations(activations: usize);
-        /// Sets [`max_activations`](Self::max_activations).
-        with_max_activations(max_activations: usize);
-        /// Sets [`take_over_is_allowed`](Self::take_over_is_allowed).
-        with_take_over_is_allowed(take_over_is_allowed: bool);
+    /// Sets [`user_is_allowed`](Self::user_is_allowed).
+    #[must_use]
+    pub fn with_user_is_allowed(self, user_is_allowed: bool) -> Self {
+        Self { user_is_allowed, ..self }
+    }
+
+    /// Sets [`user_is_holder`](Self::user_is_holder).
+    #[must_use]
+    pub fn with_user_is_holder(self, user_is_holder: bool) -> Self {
+        Self { user_is_holder, ..self }
+    }
+
+    /// Sets [`activations`](Self::activations).
+    #[must_use]
+    pub fn with_activations(self, activations: usize) -> Self {
+        Self { activations, ..self }
+    }
+
+    /// Sets [`max_activations`](Self::max_activations).
+    #[must_use]
+    pub fn with_max_activations(self, max_activations: usize) -> Self {
+        Self { max_activations: Some(max_activations), ..self }
+    }
+
+    /// Sets [`take_over_is_allowed`](Self::take_over_is_allowed).
+    #[must_use]
+    pub fn with_take_over_is_allowed(self, take_over_is_allowed: bool) -> Self {
+        Self { take_over_is_allowed, ..self }
     }
 
     fn has_no_room(self) -> bool {

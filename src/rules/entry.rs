@@ -8,7 +8,7 @@ use super::list::EntryRules;
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
 use crate::diagnostic::Quoted;
-use crate::format::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known};
+use crate::format::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known, attr};
 use crate::value::namespace::PIDF;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};
@@ -27,10 +27,10 @@ impl Key {
     #[inline]
     const fn parts(self) -> (&'static str, Form, Rule) {
         match self {
-            Self::Group => ("group", Form::Uri, Rule::UserAffiliationGroup),
-            Self::Client => ("client", Form::ClientId, Rule::GroupAffiliationClient),
-            Self::AliasId => ("functionalAliasID", Form::Uri, Rule::UserAliasesAliasId),
-            Self::User => ("user", Form::Uri, Rule::AliasStatusUser),
+            Self::Group => (attr::GROUP, Form::Uri, Rule::UserAffiliationGroup),
+            Self::Client => (attr::CLIENT, Form::ClientId, Rule::GroupAffiliationClient),
+            Self::AliasId => (attr::ALIAS_ID, Form::Uri, Rule::UserAliasesAliasId),
+            Self::User => (attr::USER, Form::Uri, Rule::AliasStatusUser),
         }
     }
 }
@@ -167,7 +167,7 @@ impl EntryCheck<'_> {
     /// `status` is `Some` if there is one, and holds the value if that is not listed.
     #[inline(always)]
     fn status(&mut self, rule: Rule, status: Option<Option<&Unlisted>>, listed: &[&str]) {
-        let path = self.path.attribute("status");
+        let path = self.path.attribute(attr::STATUS);
         if let Some(Some(unlisted)) = status {
             self.report.unlisted(rule, path, unlisted, listed);
         }
@@ -179,16 +179,16 @@ impl EntryCheck<'_> {
             "a listed status",
         );
         if is_there && self.rules.is_some_and(|rules| rules.has_status) {
-            self.forbid_in_publish("status");
+            self.forbid_in_publish(attr::STATUS);
         }
     }
 
     #[inline(always)]
     fn expires(&mut self, unused: Rule, expires: Option<DateTime<Utc>>) {
-        let path = self.path.attribute("expires");
+        let path = self.path.attribute(attr::EXPIRES);
         let check = self.rules.map_or(unused.warning(), |rules| rules.expires.error());
         if self.report.attribute(check, path, expires.is_some(), self.kept, A_DATE) {
-            self.forbid_in_publish("expires");
+            self.forbid_in_publish(attr::EXPIRES);
         } else if self.method == Some(Method::Notify)
             && let Some(check) = self.rules.and_then(|rules| rules.notify_needs_expires)
         {

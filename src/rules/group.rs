@@ -4,7 +4,7 @@ use super::catalogue::Rule;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
 use crate::format::presence::model::Presence;
-use crate::format::presence::{AdditionalData, GroupStatus, Known};
+use crate::format::presence::{AdditionalData, GroupStatus, Known, attr};
 use crate::value::GroupState;
 use crate::xml::KnownName;
 
@@ -50,7 +50,7 @@ fn check_group_status(report: &mut Report, path: Path<'_>, status: &GroupStatus,
         report.unlisted(Rule::DynamicDataGroupStatus, path, unlisted, GroupState::LISTED);
     }
     let user = status.modified_by.as_ref().map(AsRef::as_ref);
-    let path = path.attribute("ModifiedBy");
+    let path = path.attribute(attr::MODIFIED_BY);
     report.optional_identifier(
         Rule::DynamicDataModifiedBy.error_if(is_used),
         path,
@@ -70,8 +70,8 @@ fn check_additional_data(
 ) {
     let kept = &data.extensions;
     for (rule, local, alias) in [
-        (Rule::DynamicDataBroadcastAlias, "groupBroadcastAlias", &data.broadcast_alias),
-        (Rule::DynamicDataRegroupAlias, "groupRegroupAlias", &data.regroup_alias),
+        (Rule::DynamicDataBroadcastAlias, attr::BROADCAST_ALIAS, &data.broadcast_alias),
+        (Rule::DynamicDataRegroupAlias, attr::REGROUP_ALIAS, &data.regroup_alias),
     ] {
         let rule = rule.error_if(is_used);
         let alias = alias.as_ref().map(AsRef::as_ref);
@@ -86,7 +86,7 @@ fn check_additional_data(
             Form::Uri.expected(),
         );
     }
-    let (rule, local) = (Rule::DynamicDataCallOngoing.error_if(is_used), "groupCallOngoing");
+    let (rule, local) = (Rule::DynamicDataCallOngoing.error_if(is_used), attr::CALL_ONGOING);
     let is_there =
         report.attribute(rule, path.attribute(local), data.call_ongoing.is_some(), kept, A_BOOLEAN);
     report.single(rule, &path, name.namespace.name(local), is_there, kept, A_BOOLEAN);

@@ -2,7 +2,7 @@
 
 use crate::format::document::Document;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Affiliation, FunctionalAlias, Status, Tuple};
+use crate::format::presence::{Affiliation, FunctionalAlias, Status, Tuple, attr};
 use crate::macros::keywords;
 use crate::value::Family;
 use crate::xml::Extensions;
@@ -70,15 +70,14 @@ impl Presence {
         };
 
         let has_group =
-            |entry: &Affiliation| has(entry.group.is_some(), &entry.extensions, "group");
+            |entry: &Affiliation| has(entry.group.is_some(), &entry.extensions, attr::GROUP);
         let has_client = |entry: &Affiliation| {
-            has(entry.client.is_some(), &entry.extensions, "client") && !has_group(entry)
+            has(entry.client.is_some(), &entry.extensions, attr::CLIENT) && !has_group(entry)
         };
         let has_user =
-            |entry: &FunctionalAlias| has(entry.user.is_some(), &entry.extensions, "user");
-        let has_id = |entry: &FunctionalAlias| {
-            has(entry.id.is_some(), &entry.extensions, "functionalAliasID")
-        };
+            |entry: &FunctionalAlias| has(entry.user.is_some(), &entry.extensions, attr::USER);
+        let has_id =
+            |entry: &FunctionalAlias| has(entry.id.is_some(), &entry.extensions, attr::ALIAS_ID);
         let aliases = || self.statuses().flat_map(|status| &status.functional_aliases);
         let members = self
             .statuses()

@@ -11,7 +11,7 @@ use super::path::Path;
 use super::report::Report;
 use crate::diagnostic::Quoted;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Known, Status};
+use crate::format::presence::{Known, Status, attr};
 use crate::format::settings::model::PocSettings;
 use crate::format::settings::names::{
     AM, ENTITY, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS,
@@ -94,9 +94,13 @@ impl Subject {
         vec![
             Carrier::list(name(Known::Tuple), root, Some(list.tuples.rule())),
             Carrier::single(name(Known::Status), tuple, Some(list.status)),
-            Carrier::list(name(alias), status, aliases).with(&["functionalAliasID", "user"]),
-            Carrier::list(name(Known::Affiliation), status, affiliations)
-                .with(&["group", "client", "status", "expires"]),
+            Carrier::list(name(alias), status, aliases).with(&[attr::ALIAS_ID, attr::USER]),
+            Carrier::list(name(Known::Affiliation), status, affiliations).with(&[
+                attr::GROUP,
+                attr::CLIENT,
+                attr::STATUS,
+                attr::EXPIRES,
+            ]),
             Carrier::single(name(Known::TakeOver), status, list.take_over),
             Carrier::single(
                 name(Known::GroupStatus),
@@ -108,7 +112,7 @@ impl Subject {
                 root,
                 about_group(Rule::DynamicDataAdditionalData),
             )
-            .with(&["groupBroadcastAlias", "groupRegroupAlias", "groupCallOngoing"]),
+            .with(&[attr::BROADCAST_ALIAS, attr::REGROUP_ALIAS, attr::CALL_ONGOING]),
         ]
     }
 

@@ -11,7 +11,7 @@ use super::path::Path;
 use super::report::{A_BOOLEAN, A_DATE, Form, Report};
 use super::violation::Violations;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Known, Status, Tuple};
+use crate::format::presence::{Known, Status, Tuple, attr};
 use crate::value::{Family, Identifier, PublishId, Service};
 use crate::xml::Extensions;
 
@@ -53,7 +53,7 @@ pub(super) fn check_presence(
 impl Checker {
     fn root(&mut self, root: Path<'_>, presence: &Presence) {
         let report = &mut self.report;
-        let (path, entity) = (root.attribute("entity"), presence.entity.as_ref());
+        let (path, entity) = (root.attribute(attr::ENTITY), presence.entity.as_ref());
         match self.list {
             Some(list) => {
                 report.identifier(list.entity, path, entity, &presence.extensions, Form::Uri);
@@ -66,7 +66,7 @@ impl Checker {
         let (rule, first) = (expected.rule(), root.child(name.local));
         match (expected, tuples.len()) {
             (Tuples::EachOwnId(_), _) => {
-                report.unique(rule, &root, (name, "id"), tuples, |tuple| tuple.id.as_ref())
+                report.unique(rule, &root, (name, attr::ID), tuples, |tuple| tuple.id.as_ref())
             }
             (Tuples::AtMostOne(_), 0) if self.method != Some(Method::Publish) => {
                 let message = format_args!("there is no `tuple`, which is read as an empty list");
@@ -111,9 +111,11 @@ impl Checker {
         let (report, kept) = (&mut self.report, &tuple.extensions);
         match self.list.map(|list| list.tuple_id) {
             Some((rule, form)) => {
-                report.identifier(rule, path.attribute("id"), tuple.id.as_ref(), kept, form)
+                report.identifier(rule, path.attribute(attr::ID), tuple.id.as_ref(), kept, form)
             }
-            None => require(report, Rule::PidfTuple, path.attribute("id"), tuple.id.as_ref(), kept),
+            None => {
+                require(report, Rule::PidfTuple, path.attribute(attr::ID), tuple.id.as_ref(), kept)
+            }
         }
         let rule = self.list.map_or(Rule::PidfTuple, |list| list.status);
         let status = path.child(Known::Status.local());
@@ -133,7 +135,7 @@ impl Checker {
                 (path.child(name.local), "a number from 0 to 1 with at most three decimals");
             report.attribute(
                 check,
-                element.attribute("priority"),
+                element.attribute(attr::PRIORITY),
                 contact.priority.is_some(),
                 &contact.extensions,
                 expected,

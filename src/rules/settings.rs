@@ -8,7 +8,8 @@ use super::report::{A_BOOLEAN, Form, Report};
 use super::violation::Violations;
 use crate::format::settings::model::{Entity, PocSettings, Setting};
 use crate::format::settings::names::{
-    AM, ENTITY, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS, SettingNames,
+    AM, ENTITY, ID, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS,
+    SettingNames,
 };
 use crate::value::{Identifier, Service, SettingsNamespace, parse_non_negative};
 use crate::xml::{Element, Extensions, trim};
@@ -32,12 +33,12 @@ pub(super) fn check_settings(
         let check = Rule::SettingsEntities.error_if(method == Some(Method::Publish));
         report.missing(check, root.child(ENTITY.local), "one for each client");
     }
-    report.unique(Rule::SettingsEntities, &root, (ENTITY, "id"), &settings.entities, id);
+    report.unique(Rule::SettingsEntities, &root, (ENTITY, ID), &settings.entities, id);
     for (index, entity) in settings.entities.iter().enumerate() {
         let (path, kept) = (root.item(ENTITY, index), &entity.extensions);
         report.identifier(
             Rule::SettingsEntities,
-            path.attribute("id"),
+            path.attribute(ID),
             id(entity),
             kept,
             Form::ClientId,

@@ -105,32 +105,30 @@ impl XmlValue for DateTime<Utc> {
         if year > 9999 {
             _ = write!(out, "{}", year / 10_000);
         }
-        push_pair(out, "", year / 100 % 100);
-        push_pair(out, "", year % 100);
-        push_pair(out, "-", time.month());
-        push_pair(out, "-", time.day());
-        push_pair(out, "T", time.hour());
-        push_pair(out, ":", time.minute());
         let (second, nanosecond) = match time.nanosecond() {
             leap if is_leap_second(&time) => (60, leap - SECOND),
             // chrono can hold a leap second where none can be. It becomes the instant before it.
             nanosecond => (time.second(), nanosecond.min(SECOND - 1)),
         };
-        push_pair(out, ":", second);
+        // `write!` is several times slower.
+        let mut text = *b"yyyy-mm-ddThh:mm:ss";
+        let numbers = [
+            year / 100 % 100,
+            year % 100,
+            time.month(),
+            time.day(),
+            time.hour(),
+            time.minute(),
+            second,
+        ];
+        for (at, number) in [0, 2, 5, 8, 11, 14, 17].into_iter().zip(numbers) {
+            (text[at], text[at + 1]) = (b'0' + number as u8 / 10, b'0' + number as u8 % 10);
+        }
+        out.push_str(str::from_utf8(&text).unwrap_or_default());
         if nanosecond > 0 {
             _ = write!(out, ".{nanosecond:09}");
             out.truncate(out.trim_end_matches('0').len());
         }
         out.push('Z');
     }
-}
-
-/// Appends `separator`, then a number below 100 as two digits. `write!` is several times slower.
-#[inline(always)]
-fn push_pair(out: &mut String, separator: &str, number: u32) {
-    const PAIRS: &str = "\
-        0001020304050607080910111213141516171819202122232425262728293031323334353637383940414243444546474849\
-        5051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899";
-    out.push_str(separator);
-    out.push_str(&PAIRS[2 * number as usize..][..2]);
 }

@@ -20,9 +20,7 @@ pub use limits::Limits;
 pub(crate) use namespace::{KnownName, Namespace, NamespaceId, Vocabulary, XML};
 pub(crate) use read::{Fault, QName, RawAttribute, Reader, RepairLog, Source, Tag, read_document};
 pub use text::Text;
-pub(crate) use write::{
-    Layout, Place, TYPICAL_BODY_BYTES, TypedAttribute, Writer, XmlValue, attribute,
-};
+pub(crate) use write::{Layout, Place, TypedAttribute, Writable, Writer, XmlValue, attribute};
 
 /// What the writer writes, and nearly every peer.
 const USUAL_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;

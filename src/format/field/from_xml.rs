@@ -7,8 +7,8 @@ use chrono::{DateTime, Utc};
 use super::spelling::means_value;
 use crate::diagnostic::{Quoted, RepairCode};
 use crate::value::{
-    ActivationStatus, AffiliationStatus, AliasId, AnswerMode, Basic, ClientId, GroupId, GroupState,
-    Identifier, Priority, PublishId, UserId, date, parse_non_negative,
+    ActivationStatus, AffiliationStatus, AnswerMode, Basic, GroupState, Identifier, Priority,
+    PublishId, date, parse_non_negative,
 };
 use crate::xml::{Place, RepairLog, Text, XmlValue, trim};
 
@@ -106,26 +106,36 @@ impl FromXml for AnswerMode {
     }
 }
 
-macro_rules! from_xml {
-    (identifiers: $($id:ty),+; statuses: $($status:ty),+;) => {
-        $(impl FromXml for $id {
-            #[inline]
-            fn from_xml(text: &str) -> Read<Self> {
-                exact(Identifier::trusted(text).map(Self::from))
-            }
-        })+
-
-        $(impl FromXml for $status {
-            fn from_xml(text: &str) -> Read<Self> {
-                let other = || exact(Some(trim(text)).filter(|text| !text.is_empty()));
-                let (spelling, repair) = listed(text, Self::LISTED, |spelling| spelling).or_else(other)?;
-                Some((Self::trusted(spelling), repair))
-            }
-        })+
-    };
+/// [`Identifier`], and those of users, groups, aliases and clients.
+impl<T: From<Identifier> + XmlValue> FromXml for T {
+    #[inline]
+    fn from_xml(text: &str) -> Read<Self> {
+        exact(Identifier::trusted(text).map(Self::from))
+    }
 }
 
-from_xml! {
-    identifiers: Identifier, UserId, GroupId, AliasId, ClientId;
-    statuses: AffiliationStatus, ActivationStatus, GroupState;
+/// Any word that is not blank is a status.
+#[inline]
+fn status<T>(text: &str, words: &[&'static str], make: fn(&str) -> T) -> Read<T> {
+    let unlisted = || exact(Some(trim(text)).filter(|word| !word.is_empty()));
+    let (word, repair) = listed(text, words, |word| word).or_else(unlisted)?;
+    Some((make(word), repair))
+}
+
+impl FromXml for AffiliationStatus {
+    fn from_xml(text: &str) -> Read<Self> {
+        status(text, Self::LISTED, Self::trusted)
+    }
+}
+
+impl FromXml for ActivationStatus {
+    fn from_xml(text: &str) -> Read<Self> {
+        status(text, Self::LISTED, Self::trusted)
+    }
+}
+
+impl FromXml for GroupState {
+    fn from_xml(text: &str) -> Read<Self> {
+        status(text, Self::LISTED, Self::trusted)
+    }
 }

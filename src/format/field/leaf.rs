@@ -1,26 +1,29 @@
 //! Elements that have no typed children.
 
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
+
 use super::from_xml::{FromXml, convert};
-use crate::macros::models;
 use crate::xml::{Extensions, Fault, KnownName, Reader, Writer, XmlValue};
 
-models! {
-    /// An element of a document that carries one value, such as `p-id` or `take-over`.
-    ///
-    /// ```
-    /// use mcptt_codec::{Leaf, presence::Status};
-    ///
-    /// let mut status = Status::default();
-    /// status.take_over = Some(Leaf::new(true));
-    /// assert!(status.take_over.is_some_and(|leaf| leaf.value));
-    /// ```
-    #[derive(PartialEq)]
-    pub struct Leaf<T> {
-        /// The value.
-        pub value: T,
-        /// The element's attributes and children.
-        pub extensions: Extensions,
-    }
+/// An element of a document that carries one value, such as `p-id` or `take-over`.
+///
+/// ```
+/// use mcptt_codec::{Leaf, presence::Status};
+///
+/// let mut status = Status::default();
+/// status.take_over = Some(Leaf::new(true));
+/// assert!(status.take_over.is_some_and(|leaf| leaf.value));
+/// ```
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Leaf<T> {
+    /// The value.
+    pub value: T,
+    /// The element's attributes and children.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
 }
 
 impl<T> Leaf<T> {

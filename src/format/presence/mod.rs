@@ -15,6 +15,6 @@ pub use model::{
     AdditionalData, Affiliation, AffiliationAlias, Contact, FunctionalAlias, GroupStatus, Note,
     Status, Tuple,
 };
-pub(crate) use names::Known;
+pub(crate) use names::{Known, attr};
 pub(crate) use read::read;
 pub(crate) use write::PresenceWriter;

@@ -1,60 +1,69 @@
 //! A PIDF document, and the elements in it.
 
 use chrono::{DateTime, Utc};
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
 
 use super::names::Known;
+use crate::diagnostic::ParseError;
 use crate::format::field::Leaf;
-use crate::macros::models;
+use crate::format::parser::Parser;
+use crate::macros::other_serializers;
 use crate::value::{
     ActivationStatus, AffiliationStatus, AliasId, Basic, ClientId, Family, GroupId, GroupState,
     Identifier, Priority, PublishId, Service, UserId,
 };
-use crate::xml::{Extensions, Text};
+use crate::xml::{Extensions, Layout, Text, Writable};
 
-models! {
-    /// An `application/pidf+xml` document (RFC 3863) with its MC extensions, right or wrong.
-    ///
-    /// It writes back all that it read. Clients and servers are better served by the typed
-    /// bodies in [`body`](crate::body); the parts of a document are in [`presence`](crate::presence).
-    ///
-    /// ```
-    /// use mcptt_codec::{Kind, Presence, Rule};
-    ///
-    /// let presence = Presence::parse(
-    ///     r#"<presence xmlns="urn:ietf:params:xml:ns:pidf" entity="sip:alice@example.org"
-    ///                  xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0">
-    ///          <tuple id="urn:uuid:6f1d0c52-8a47-4b1e-9c3d-2e5a7b90f418">
-    ///            <status><m:affiliation group="sip:fire-1@example.org" expires="soon"/></status>
-    ///          </tuple>
-    ///        </presence>"#,
-    /// )?;
-    /// assert_eq!(presence.kind(), Some(Kind::UserAffiliation));
-    /// assert_eq!(presence.validate(None, None)[0].rule(), Rule::UserAffiliationExpires);
-    /// assert!(presence.to_xml().contains(r#"expires="soon""#));
-    /// # Ok::<(), mcptt_codec::ParseError>(())
-    /// ```
-    #[derive(Default)]
-    pub struct Presence {
-        pub(super) service: Option<Service>,
-        /// The families whose namespace is declared though no element uses it.
-        pub(super) declared: Vec<Family>,
-        /// `entity`: the user, group or alias that the document is about.
-        pub entity: Option<Identifier>,
-        /// Each `tuple`.
-        pub tuples: Vec<Tuple>,
-        /// Each `note`.
-        pub notes: Vec<Note>,
-        /// `p-id` (table 9.3.1.2-1).
-        pub publish_id: Option<Leaf<PublishId>>,
-        /// `groupStatus`.
-        pub group_status: Option<GroupStatus>,
-        /// `additionalData`.
-        pub additional_data: Option<AdditionalData>,
-        /// `p-id-fa` (table 9A.3.1.2-1).
-        pub alias_publish_id: Option<Leaf<PublishId>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// An `application/pidf+xml` document (RFC 3863) with its MC extensions, right or wrong.
+///
+/// It writes back all that it read. Clients and servers are better served by the typed
+/// bodies in [`body`](crate::body); the parts of a document are in [`presence`](crate::presence).
+///
+/// ```
+/// use mcptt_codec::{Kind, Presence, Rule};
+///
+/// let presence = Presence::parse(
+///     r#"<presence xmlns="urn:ietf:params:xml:ns:pidf" entity="sip:alice@example.org"
+///                  xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0">
+///          <tuple id="urn:uuid:6f1d0c52-8a47-4b1e-9c3d-2e5a7b90f418">
+///            <status><m:affiliation group="sip:fire-1@example.org" expires="soon"/></status>
+///          </tuple>
+///        </presence>"#,
+/// )?;
+/// assert_eq!(presence.kind(), Some(Kind::UserAffiliation));
+/// assert_eq!(presence.validate(None, None)[0].rule(), Rule::UserAffiliationExpires);
+/// assert!(presence.to_xml().contains(r#"expires="soon""#));
+/// # Ok::<(), mcptt_codec::ParseError>(())
+/// ```
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, Eq)]
+#[non_exhaustive]
+pub struct Presence {
+    pub(super) service: Option<Service>,
+    /// The families whose namespace is declared though no element uses it.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub(super) declared: Vec<Family>,
+    /// `entity`: the user, group or alias that the document is about.
+    pub entity: Option<Identifier>,
+    /// Each `tuple`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub tuples: Vec<Tuple>,
+    /// Each `note`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub notes: Vec<Note>,
+    /// `p-id` (table 9.3.1.2-1).
+    pub publish_id: Option<Leaf<PublishId>>,
+    /// `groupStatus`.
+    pub group_status: Option<GroupStatus>,
+    /// `additionalData`.
+    pub additional_data: Option<AdditionalData>,
+    /// `p-id-fa` (table 9A.3.1.2-1).
+    pub alias_publish_id: Option<Leaf<PublishId>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
 }
 
 impl Presence {
@@ -62,6 +71,23 @@ impl Presence {
     pub fn new(entity: impl Into<Identifier>) -> Self {
         Self { entity: Some(entity.into()), ..Self::default() }
     }
+
+    /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
+        Parser::lenient().parse_presence(input).map(|parsed| parsed.document)
+    }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
 
     /// The service whose namespaces the MC elements are in; `None` for plain PIDF.
     #[must_use]
@@ -163,129 +189,167 @@ impl PartialEq for Presence {
     }
 }
 
-models! {
-    /// `tuple` (RFC 3863, 4.1.2): in an MC body, one client or one user.
-    #[derive(Default, PartialEq)]
-    pub struct Tuple {
-        /// `id`. Any string will do: the RFC's `xs:ID` would admit no MCPTT ID or client ID.
-        pub id: Option<Identifier>,
-        /// `status`.
-        pub status: Option<Status>,
-        /// `contact`.
-        pub contact: Option<Contact>,
-        /// Each `note`.
-        pub notes: Vec<Note>,
-        /// `timestamp` (RFC 3863, 4.1.7).
-        pub timestamp: Option<Leaf<DateTime<Utc>>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `tuple` (RFC 3863, 4.1.2): in an MC body, one client or one user.
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tuple {
+    /// `id`. Any string will do: the RFC's `xs:ID` would admit no MCPTT ID or client ID.
+    pub id: Option<Identifier>,
+    /// `status`.
+    pub status: Option<Status>,
+    /// `contact`.
+    pub contact: Option<Contact>,
+    /// Each `note`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub notes: Vec<Note>,
+    /// `timestamp` (RFC 3863, 4.1.7).
+    pub timestamp: Option<Leaf<DateTime<Utc>>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `status` (RFC 3863, 4.1.3), which holds an MC body's entries.
-    #[derive(Default, PartialEq)]
-    pub struct Status {
-        /// `basic` (RFC 3863, 4.1.4).
-        pub basic: Option<Leaf<Basic>>,
-        /// Each `affiliation`.
-        pub affiliations: Vec<Affiliation>,
-        /// Each `functionalAlias` of the affiliation namespace.
-        pub affiliation_aliases: Vec<AffiliationAlias>,
-        /// Each `functionalAlias` of the alias namespace.
-        pub functional_aliases: Vec<FunctionalAlias>,
-        /// `take-over`, which applies to all of `functional_aliases` (9A.2.1.2 step 6d).
-        pub take_over: Option<Leaf<bool>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `status` (RFC 3863, 4.1.3), which holds an MC body's entries.
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Status {
+    /// `basic` (RFC 3863, 4.1.4).
+    pub basic: Option<Leaf<Basic>>,
+    /// Each `affiliation`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub affiliations: Vec<Affiliation>,
+    /// Each `functionalAlias` of the affiliation namespace.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub affiliation_aliases: Vec<AffiliationAlias>,
+    /// Each `functionalAlias` of the alias namespace.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub functional_aliases: Vec<FunctionalAlias>,
+    /// `take-over`, which applies to all of `functional_aliases` (9A.2.1.2 step 6d).
+    pub take_over: Option<Leaf<bool>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `contact` (RFC 3863, 4.1.5).
-    #[derive(Default, PartialEq)]
-    pub struct Contact {
-        /// The address; `None` if the element is empty.
-        pub uri: Option<Identifier>,
-        /// `priority`.
-        pub priority: Option<Priority>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `contact` (RFC 3863, 4.1.5).
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contact {
+    /// The address; `None` if the element is empty.
+    pub uri: Option<Identifier>,
+    /// `priority`.
+    pub priority: Option<Priority>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `note` (RFC 3863, 4.1.6).
-    #[derive(Default, PartialEq)]
-    pub struct Note {
-        /// The text, with all its white space.
-        pub text: Text,
-        /// `xml:lang`.
-        pub language: Option<Text>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `note` (RFC 3863, 4.1.6).
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// The text, with all its white space.
+    pub text: Text,
+    /// `xml:lang`.
+    pub language: Option<Text>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `affiliation` (table 9.3.1.2-1).
-    #[derive(Default, PartialEq)]
-    pub struct Affiliation {
-        /// `group`: the key in a per-user body.
-        pub group: Option<GroupId>,
-        /// `client`: the key in a per-group body.
-        pub client: Option<ClientId>,
-        /// `status`.
-        pub status: Option<AffiliationStatus>,
-        /// `expires`.
-        pub expires: Option<DateTime<Utc>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `affiliation` (table 9.3.1.2-1).
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Affiliation {
+    /// `group`: the key in a per-user body.
+    pub group: Option<GroupId>,
+    /// `client`: the key in a per-group body.
+    pub client: Option<ClientId>,
+    /// `status`.
+    pub status: Option<AffiliationStatus>,
+    /// `expires`.
+    pub expires: Option<DateTime<Utc>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `functionalAlias` in the affiliation namespace (table 9.3.1.2-1): an alias that a group's
-    /// member has activated.
-    #[derive(Default, PartialEq)]
-    pub struct AffiliationAlias {
-        /// `functionalAliasID`.
-        pub id: Option<AliasId>,
-        /// `expires`.
-        pub expires: Option<DateTime<Utc>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `functionalAlias` in the affiliation namespace (table 9.3.1.2-1): an alias that a group's
+/// member has activated.
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AffiliationAlias {
+    /// `functionalAliasID`.
+    pub id: Option<AliasId>,
+    /// `expires`.
+    pub expires: Option<DateTime<Utc>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `functionalAlias` in the alias namespace (table 9A.3.1.2-1).
-    #[derive(Default, PartialEq)]
-    pub struct FunctionalAlias {
-        /// `functionalAliasID`: the key in a per-user body.
-        pub id: Option<AliasId>,
-        /// `user`: the key in a per-alias body. Items 7 and 8 of its list disagree on whether
-        /// this is an MCPTT ID or a client ID.
-        pub user: Option<Identifier>,
-        /// `status`.
-        pub status: Option<ActivationStatus>,
-        /// `expires`.
-        pub expires: Option<DateTime<Utc>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `functionalAlias` in the alias namespace (table 9A.3.1.2-1).
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FunctionalAlias {
+    /// `functionalAliasID`: the key in a per-user body.
+    pub id: Option<AliasId>,
+    /// `user`: the key in a per-alias body. Items 7 and 8 of its list disagree on whether
+    /// this is an MCPTT ID or a client ID.
+    pub user: Option<Identifier>,
+    /// `status`.
+    pub status: Option<ActivationStatus>,
+    /// `expires`.
+    pub expires: Option<DateTime<Utc>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `groupStatus` (table 9.3.1.2-1).
-    #[derive(PartialEq)]
-    pub struct GroupStatus {
-        /// The element's text.
-        pub state: GroupState,
-        /// `ModifiedBy`.
-        pub modified_by: Option<UserId>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `groupStatus` (table 9.3.1.2-1).
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GroupStatus {
+    /// The element's text.
+    pub state: GroupState,
+    /// `ModifiedBy`.
+    pub modified_by: Option<UserId>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `additionalData` (table 9.3.1.2-1).
-    #[derive(Default, PartialEq)]
-    pub struct AdditionalData {
-        /// `groupBroadcastAlias`.
-        pub broadcast_alias: Option<AliasId>,
-        /// `groupRegroupAlias`.
-        pub regroup_alias: Option<AliasId>,
-        /// `groupCallOngoing`.
-        pub call_ongoing: Option<bool>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// `additionalData` (table 9.3.1.2-1).
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AdditionalData {
+    /// `groupBroadcastAlias`.
+    pub broadcast_alias: Option<AliasId>,
+    /// `groupRegroupAlias`.
+    pub regroup_alias: Option<AliasId>,
+    /// `groupCallOngoing`.
+    pub call_ongoing: Option<bool>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
 }
 
 impl Status {

@@ -7,6 +7,23 @@ use crate::value::namespace::PIDF;
 use crate::value::{Family, Service};
 use crate::xml::{KnownName, Reader, Tag};
 
+/// The attributes.
+pub(crate) mod attr {
+    pub(crate) const ENTITY: &str = "entity";
+    pub(crate) const ID: &str = "id";
+    pub(crate) const PRIORITY: &str = "priority";
+    pub(crate) const GROUP: &str = "group";
+    pub(crate) const CLIENT: &str = "client";
+    pub(crate) const USER: &str = "user";
+    pub(crate) const ALIAS_ID: &str = "functionalAliasID";
+    pub(crate) const STATUS: &str = "status";
+    pub(crate) const EXPIRES: &str = "expires";
+    pub(crate) const MODIFIED_BY: &str = "ModifiedBy";
+    pub(crate) const BROADCAST_ALIAS: &str = "groupBroadcastAlias";
+    pub(crate) const REGROUP_ALIAS: &str = "groupRegroupAlias";
+    pub(crate) const CALL_ONGOING: &str = "groupCallOngoing";
+}
+
 pub(super) const PRESENCE_ORDER: Order = Order { base: &PIDF, places: &["tuple", "note", OTHERS] };
 pub(super) const TUPLE_ORDER: Order =
     Order { base: &PIDF, places: &["status", OTHERS, "contact", "note", "timestamp"] };

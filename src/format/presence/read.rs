@@ -4,7 +4,7 @@ use super::model::{
     AdditionalData, Affiliation, AffiliationAlias, Contact, FunctionalAlias, GroupStatus, Note,
     Presence, Status, Tuple,
 };
-use super::names::{Known, PRESENCE_ORDER, Recognizer, STATUS_ORDER, TUPLE_ORDER};
+use super::names::{Known, PRESENCE_ORDER, Recognizer, STATUS_ORDER, TUPLE_ORDER, attr};
 use crate::diagnostic::RepairCode;
 use crate::format::field::spelling::means_attribute;
 use crate::format::field::{
@@ -46,7 +46,7 @@ pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Pre
 
 /// `tuple*, note*, (p-id? & p-id-fa? & groupStatus? & additionalData? & any*)`
 fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Presence, Fault> {
-    let mut presence = Presence { entity: take(reader, "entity"), ..Presence::default() };
+    let mut presence = Presence { entity: take(reader, attr::ENTITY), ..Presence::default() };
     let kept = &mut presence.extensions;
     reader.keep_attributes(kept);
     recognizer.note_declarations(reader);
@@ -103,7 +103,7 @@ const IN_TUPLE: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::
 
 /// `status, any*, contact?, note*, timestamp?`
 fn read_tuple(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Tuple, Fault> {
-    let mut tuple = Tuple { id: take(reader, "id"), ..Tuple::default() };
+    let mut tuple = Tuple { id: take(reader, attr::ID), ..Tuple::default() };
     let kept = &mut tuple.extensions;
     reader.keep_attributes(kept);
     recognizer.note_declarations(reader);
@@ -156,7 +156,7 @@ fn read_tuple(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Tu
 }
 
 fn read_contact(reader: &mut Reader<'_>) -> Result<Option<Contact>, Fault> {
-    let priority = take(reader, "priority");
+    let priority = take(reader, attr::PRIORITY);
     let contact = |Leaf { value, extensions }: Leaf<Text>| Contact {
         uri: Identifier::trusted(value.as_str()),
         priority,
@@ -256,34 +256,34 @@ impl StatusReader {
 
 fn read_affiliation(reader: &mut Reader<'_>) -> Result<Affiliation, Fault> {
     Ok(Affiliation {
-        group: take(reader, "group"),
-        client: take(reader, "client"),
-        status: take(reader, "status"),
-        expires: take(reader, "expires"),
+        group: take(reader, attr::GROUP),
+        client: take(reader, attr::CLIENT),
+        status: take(reader, attr::STATUS),
+        expires: take(reader, attr::EXPIRES),
         extensions: keep_rest(reader)?,
     })
 }
 
 fn read_affiliation_alias(reader: &mut Reader<'_>) -> Result<AffiliationAlias, Fault> {
     Ok(AffiliationAlias {
-        id: take(reader, "functionalAliasID"),
-        expires: take(reader, "expires"),
+        id: take(reader, attr::ALIAS_ID),
+        expires: take(reader, attr::EXPIRES),
         extensions: keep_rest(reader)?,
     })
 }
 
 fn read_functional_alias(reader: &mut Reader<'_>) -> Result<FunctionalAlias, Fault> {
     Ok(FunctionalAlias {
-        id: take(reader, "functionalAliasID"),
-        user: take(reader, "user"),
-        status: take(reader, "status"),
-        expires: take(reader, "expires"),
+        id: take(reader, attr::ALIAS_ID),
+        user: take(reader, attr::USER),
+        status: take(reader, attr::STATUS),
+        expires: take(reader, attr::EXPIRES),
         extensions: keep_rest(reader)?,
     })
 }
 
 fn read_group_status(reader: &mut Reader<'_>) -> Result<Option<GroupStatus>, Fault> {
-    let modified_by = take(reader, "ModifiedBy");
+    let modified_by = take(reader, attr::MODIFIED_BY);
     let status = |Leaf { value, extensions }: Leaf<GroupState>| GroupStatus {
         state: value,
         modified_by,
@@ -296,9 +296,9 @@ fn read_additional_data(
     reader: &mut Reader<'_>,
     namespace: &'static Namespace,
 ) -> Result<AdditionalData, Fault> {
-    let mut broadcast_alias = Field::take(reader, namespace.name("groupBroadcastAlias"));
-    let mut regroup_alias = Field::take(reader, namespace.name("groupRegroupAlias"));
-    let mut call_ongoing = Field::take(reader, namespace.name("groupCallOngoing"));
+    let mut broadcast_alias = Field::take(reader, namespace.name(attr::BROADCAST_ALIAS));
+    let mut regroup_alias = Field::take(reader, namespace.name(attr::REGROUP_ALIAS));
+    let mut call_ongoing = Field::take(reader, namespace.name(attr::CALL_ONGOING));
     let mut extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);
     while let Some(tag) = reader.next_child(&mut extensions)? {

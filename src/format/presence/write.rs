@@ -5,17 +5,20 @@ use super::model::{
     AdditionalData, Affiliation, AffiliationAlias, Contact, FunctionalAlias, GroupStatus, Note,
     Presence, Status, Tuple,
 };
-use super::names::{Known, PRESENCE_ORDER, STATUS_ORDER, TUPLE_ORDER};
+use super::names::{Known, PRESENCE_ORDER, STATUS_ORDER, TUPLE_ORDER, attr};
 use crate::format::field::{Leaf, OTHERS};
-use crate::macros::serializers;
+
 use crate::value::namespace::{PIDF, VOCABULARY};
 use crate::value::{Family, Identifier, Service};
-use crate::xml::{Extensions, Layout, TypedAttribute, Writer, XmlValue, attribute};
+use crate::xml::{Extensions, Layout, TypedAttribute, Writable, Writer, XmlValue, attribute};
+
+/// A typed body lends an entry's key, to spare a copy. A document's is in the entry.
+const NO_KEY: TypedAttribute<'_> = ("", None);
 
 #[derive(Debug)]
 pub(crate) struct PresenceWriter<'w, 'a> {
-    pub(super) xml: &'w mut Writer<'a>,
-    pub(super) service: Service,
+    xml: &'w mut Writer<'a>,
+    service: Service,
 }
 
 impl PresenceWriter<'_, '_> {
@@ -32,7 +35,7 @@ impl PresenceWriter<'_, '_> {
         let xml = &mut Writer::document(out, layout, &own, VOCABULARY);
         PresenceWriter { xml, service }.parent(
             Known::Presence,
-            &[attribute("entity", entity)],
+            &[attribute(attr::ENTITY, entity)],
             kept,
             content,
         );
@@ -53,7 +56,7 @@ impl PresenceWriter<'_, '_> {
     }
 
     #[inline(always)]
-    pub(crate) fn leaf(
+    fn leaf(
         &mut self,
         known: Known,
         attributes: &[TypedAttribute<'_>],
@@ -61,12 +64,6 @@ impl PresenceWriter<'_, '_> {
         kept: &Extensions,
     ) {
         self.xml.leaf(known.name(self.service), attributes, value, kept);
-    }
-
-    /// Writes an element that has only its attributes.
-    #[inline]
-    pub(crate) fn empty(&mut self, known: Known, attributes: &[TypedAttribute<'_>]) {
-        self.leaf(known, attributes, None, Extensions::NONE);
     }
 
     /// Writes an element that has only its text.
@@ -81,7 +78,7 @@ impl PresenceWriter<'_, '_> {
         kept: &Extensions,
         content: impl FnOnce(&mut PresenceWriter<'_, '_>),
     ) {
-        self.parent(Known::Tuple, &[attribute("id", id)], kept, content);
+        self.parent(Known::Tuple, &[attribute(attr::ID, id)], kept, content);
     }
 
     #[inline]
@@ -92,12 +89,65 @@ impl PresenceWriter<'_, '_> {
     ) {
         self.parent(Known::Status, &[], kept, content);
     }
+
+    #[inline(always)]
+    pub(crate) fn affiliation(&mut self, key: TypedAttribute<'_>, entry: &Affiliation) {
+        let Affiliation { group, client, status, expires, extensions } = entry;
+        let attributes = &[
+            key,
+            attribute(attr::GROUP, group.as_ref()),
+            attribute(attr::CLIENT, client.as_ref()),
+            attribute(attr::STATUS, status.as_ref()),
+            attribute(attr::EXPIRES, expires.as_ref()),
+        ];
+        self.leaf(Known::Affiliation, attributes, None, extensions);
+    }
+
+    #[inline(always)]
+    pub(crate) fn affiliation_alias(&mut self, key: TypedAttribute<'_>, entry: &AffiliationAlias) {
+        let AffiliationAlias { id, expires, extensions } = entry;
+        let attributes = &[
+            key,
+            attribute(attr::ALIAS_ID, id.as_ref()),
+            attribute(attr::EXPIRES, expires.as_ref()),
+        ];
+        self.leaf(Known::AffiliationAlias, attributes, None, extensions);
+    }
+
+    #[inline(always)]
+    pub(crate) fn functional_alias(&mut self, key: TypedAttribute<'_>, entry: &FunctionalAlias) {
+        let FunctionalAlias { id, user, status, expires, extensions } = entry;
+        let attributes = &[
+            key,
+            attribute(attr::ALIAS_ID, id.as_ref()),
+            attribute(attr::USER, user.as_ref()),
+            attribute(attr::STATUS, status.as_ref()),
+            attribute(attr::EXPIRES, expires.as_ref()),
+        ];
+        self.leaf(Known::FunctionalAlias, attributes, None, extensions);
+    }
+
+    #[inline]
+    pub(crate) fn group_status(&mut self, status: &GroupStatus) {
+        let GroupStatus { state, modified_by, extensions } = status;
+        let attributes = &[attribute(attr::MODIFIED_BY, modified_by.as_ref())];
+        self.leaf(Known::GroupStatus, attributes, Some(state), extensions);
+    }
+
+    #[inline]
+    pub(crate) fn additional_data(&mut self, data: &AdditionalData) {
+        let AdditionalData { broadcast_alias, regroup_alias, call_ongoing, extensions } = data;
+        let attributes = &[
+            attribute(attr::BROADCAST_ALIAS, broadcast_alias.as_ref()),
+            attribute(attr::REGROUP_ALIAS, regroup_alias.as_ref()),
+            attribute(attr::CALL_ONGOING, call_ongoing.as_ref()),
+        ];
+        self.leaf(Known::AdditionalData, attributes, None, extensions);
+    }
 }
 
-serializers!(Presence);
-
-impl Presence {
-    pub(crate) fn write(&self, out: &mut String, layout: Layout) {
+impl Writable for Presence {
+    fn write(&self, out: &mut String, layout: Layout) {
         let kept = &self.extensions;
         let declares = |family| self.declares(family);
         PresenceWriter::document(
@@ -115,10 +165,10 @@ impl Presence {
                 PRESENCE_ORDER.write_kept("note", kept, writer.xml);
                 write_leaf(writer, Known::PublishId, self.publish_id.as_ref());
                 if let Some(status) = &self.group_status {
-                    write_group_status(writer, status);
+                    writer.group_status(status);
                 }
                 if let Some(data) = &self.additional_data {
-                    write_additional_data(writer, data);
+                    writer.additional_data(data);
                 }
                 write_leaf(writer, Known::AliasPublishId, self.alias_publish_id.as_ref());
                 PRESENCE_ORDER.write_kept(OTHERS, kept, writer.xml);
@@ -139,7 +189,7 @@ fn write_tuple(writer: &mut PresenceWriter<'_, '_>, tuple: &Tuple) {
             let uri: Option<&dyn XmlValue> = uri.as_ref().map(|uri| uri as &dyn XmlValue);
             writer.leaf(
                 Known::Contact,
-                &[attribute("priority", priority.as_ref())],
+                &[attribute(attr::PRIORITY, priority.as_ref())],
                 uri,
                 extensions,
             );
@@ -164,57 +214,12 @@ fn write_status(writer: &mut PresenceWriter<'_, '_>, status: &Status) {
     writer.status(kept, |writer| {
         write_leaf(writer, Known::Basic, basic.as_ref());
         STATUS_ORDER.write_kept("basic", kept, writer.xml);
-        affiliations.iter().for_each(|entry| write_affiliation(writer, entry));
-        affiliation_aliases.iter().for_each(|entry| write_affiliation_alias(writer, entry));
-        functional_aliases.iter().for_each(|entry| write_functional_alias(writer, entry));
+        affiliations.iter().for_each(|entry| writer.affiliation(NO_KEY, entry));
+        affiliation_aliases.iter().for_each(|entry| writer.affiliation_alias(NO_KEY, entry));
+        functional_aliases.iter().for_each(|entry| writer.functional_alias(NO_KEY, entry));
         write_leaf(writer, Known::TakeOver, take_over.as_ref());
         STATUS_ORDER.write_kept(OTHERS, kept, writer.xml);
     });
-}
-
-fn write_affiliation(writer: &mut PresenceWriter<'_, '_>, entry: &Affiliation) {
-    let Affiliation { group, client, status, expires, extensions } = entry;
-    let attributes = &[
-        attribute("group", group.as_ref()),
-        attribute("client", client.as_ref()),
-        attribute("status", status.as_ref()),
-        attribute("expires", expires.as_ref()),
-    ];
-    writer.leaf(Known::Affiliation, attributes, None, extensions);
-}
-
-fn write_affiliation_alias(writer: &mut PresenceWriter<'_, '_>, entry: &AffiliationAlias) {
-    let AffiliationAlias { id, expires, extensions } = entry;
-    let attributes =
-        &[attribute("functionalAliasID", id.as_ref()), attribute("expires", expires.as_ref())];
-    writer.leaf(Known::AffiliationAlias, attributes, None, extensions);
-}
-
-fn write_functional_alias(writer: &mut PresenceWriter<'_, '_>, entry: &FunctionalAlias) {
-    let FunctionalAlias { id, user, status, expires, extensions } = entry;
-    let attributes = &[
-        attribute("functionalAliasID", id.as_ref()),
-        attribute("user", user.as_ref()),
-        attribute("status", status.as_ref()),
-        attribute("expires", expires.as_ref()),
-    ];
-    writer.leaf(Known::FunctionalAlias, attributes, None, extensions);
-}
-
-fn write_group_status(writer: &mut PresenceWriter<'_, '_>, status: &GroupStatus) {
-    let GroupStatus { state, modified_by, extensions } = status;
-    let attributes = &[attribute("ModifiedBy", modified_by.as_ref())];
-    writer.leaf(Known::GroupStatus, attributes, Some(state), extensions);
-}
-
-fn write_additional_data(writer: &mut PresenceWriter<'_, '_>, data: &AdditionalData) {
-    let AdditionalData { broadcast_alias, regroup_alias, call_ongoing, extensions } = data;
-    let attributes = &[
-        attribute("groupBroadcastAlias", broadcast_alias.as_ref()),
-        attribute("groupRegroupAlias", regroup_alias.as_ref()),
-        attribute("groupCallOngoing", call_ongoing.as_ref()),
-    ];
-    writer.leaf(Known::AdditionalData, attributes, None, extensions);
 }
 
 #[inline]

@@ -1,80 +1,118 @@
 //! The elements of a settings document.
 
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::ParseError;
 use crate::format::field::Leaf;
-use crate::macros::models;
+use crate::format::parser::Parser;
+use crate::macros::other_serializers;
 use crate::value::{AnswerMode, ClientId, SettingsNamespace};
-use crate::xml::Extensions;
+use crate::xml::{Extensions, Layout, Writable};
 
-models! {
-    /// An `application/poc-settings+xml` document (RFC 4354) with its MC extensions, right or wrong.
-    ///
-    /// It writes back all that it read. Its parts are in [`settings`](crate::settings), and
-    /// [`UserSettings`](crate::body::UserSettings) is its typed body.
-    ///
-    /// ```
-    /// use mcptt_codec::settings::{Entity, ProfileIndex, Setting};
-    /// use mcptt_codec::{AnswerMode, ClientId, PocSettings, SettingsNamespace};
-    ///
-    /// let mut entity = Entity::new(ClientId::fresh());
-    /// entity.answer_mode = Some(Setting::new(AnswerMode::Manual));
-    /// entity.session_barring = Some(Setting::new(true));
-    /// entity.profile_index = Some(ProfileIndex::new(SettingsNamespace::Mcs, 1));
-    /// let mut settings = PocSettings::default();
-    /// settings.entities.push(entity);
-    ///
-    /// assert_eq!(PocSettings::parse(settings.to_xml())?, settings);
-    /// # Ok::<(), mcptt_codec::ParseError>(())
-    /// ```
-    #[derive(Default, PartialEq)]
-    pub struct PocSettings {
-        /// Each `entity`.
-        pub entities: Vec<Entity>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
+/// An `application/poc-settings+xml` document (RFC 4354) with its MC extensions, right or wrong.
+///
+/// It writes back all that it read. Its parts are in [`settings`](crate::settings), and
+/// [`UserSettings`](crate::body::UserSettings) is its typed body.
+///
+/// ```
+/// use mcptt_codec::settings::{Entity, ProfileIndex, Setting};
+/// use mcptt_codec::{AnswerMode, ClientId, PocSettings, SettingsNamespace};
+///
+/// let mut entity = Entity::new(ClientId::fresh());
+/// entity.answer_mode = Some(Setting::new(AnswerMode::Manual));
+/// entity.session_barring = Some(Setting::new(true));
+/// entity.profile_index = Some(ProfileIndex::new(SettingsNamespace::Mcs, 1));
+/// let mut settings = PocSettings::default();
+/// settings.entities.push(entity);
+///
+/// assert_eq!(PocSettings::parse(settings.to_xml())?, settings);
+/// # Ok::<(), mcptt_codec::ParseError>(())
+/// ```
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PocSettings {
+    /// Each `entity`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub entities: Vec<Entity>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
 
-    /// `entity` (RFC 4354, 6.1): the settings of one client.
-    #[derive(Default, PartialEq)]
-    pub struct Entity {
-        /// `id`.
-        pub id: Option<ClientId>,
-        /// `isb-settings`: whether incoming sessions are barred.
-        pub session_barring: Option<Setting<bool>>,
-        /// `am-settings`.
-        pub answer_mode: Option<Setting<AnswerMode>>,
-        /// `ipab-settings`: whether incoming personal alerts are barred.
-        pub alert_barring: Option<Setting<bool>>,
-        /// `sss-settings`: whether the client supports simultaneous sessions.
-        pub simultaneous_sessions: Option<Setting<bool>>,
-        /// `selected-user-profile-index` (7.4.1.2.2).
-        pub profile_index: Option<ProfileIndex>,
-        /// `multiplex-support` †, which is always in `mcsSettings`. Absent means false.
-        pub multiplex_support: Option<Leaf<bool>>,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-    }
-
-    /// One of RFC 4354's four settings: an element around the child that carries the value.
-    #[derive(PartialEq)]
-    pub struct Setting<T> {
-        /// The child; `None` if it is missing or its value is not valid.
-        pub child: Option<Leaf<T>>,
-        /// All else that the outer element holds.
-        pub extensions: Extensions,
-    }
-
+/// `entity` (RFC 4354, 6.1): the settings of one client.
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entity {
+    /// `id`.
+    pub id: Option<ClientId>,
+    /// `isb-settings`: whether incoming sessions are barred.
+    pub session_barring: Option<Setting<bool>>,
+    /// `am-settings`.
+    pub answer_mode: Option<Setting<AnswerMode>>,
+    /// `ipab-settings`: whether incoming personal alerts are barred.
+    pub alert_barring: Option<Setting<bool>>,
+    /// `sss-settings`: whether the client supports simultaneous sessions.
+    pub simultaneous_sessions: Option<Setting<bool>>,
     /// `selected-user-profile-index` (7.4.1.2.2).
-    #[derive(PartialEq)]
-    pub struct ProfileIndex {
-        /// The namespace, which also decides the form that is written.
-        pub namespace: SettingsNamespace,
-        /// The `user-profile-index` of the selected user profile.
-        pub index: u64,
-        /// All else that the element holds.
-        pub extensions: Extensions,
-        /// All else that the child element holds. Only `mcsSettings` has one to write it in.
-        pub child_extensions: Extensions,
+    pub profile_index: Option<ProfileIndex>,
+    /// `multiplex-support` †, which is always in `mcsSettings`. Absent means false.
+    pub multiplex_support: Option<Leaf<bool>>,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
+
+/// One of RFC 4354's four settings: an element around the child that carries the value.
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Setting<T> {
+    /// The child; `None` if it is missing or its value is not valid.
+    pub child: Option<Leaf<T>>,
+    /// All else that the outer element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
+
+/// `selected-user-profile-index` (7.4.1.2.2).
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProfileIndex {
+    /// The namespace, which also decides the form that is written.
+    pub namespace: SettingsNamespace,
+    /// The `user-profile-index` of the selected user profile.
+    pub index: u64,
+    /// All else that the element holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+    /// All else that the child element holds. Only `mcsSettings` has one to write it in.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub child_extensions: Extensions,
+}
+
+impl PocSettings {
+    /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
+        Parser::lenient().parse_settings(input).map(|parsed| parsed.document)
     }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
 }
 
 impl Entity {

@@ -11,6 +11,7 @@ pub(crate) const MULTIPLEX_SUPPORT: KnownName =
     SettingsNamespace::Mcs.namespace().name("multiplex-support");
 pub(crate) const SELECTED_INDEX: &str = "selected-user-profile-index";
 pub(crate) const INNER_INDEX: &str = "user-profile-index";
+pub(crate) const ID: &str = "id";
 pub(super) const ACTIVE: &str = "active";
 
 pub(super) const ROOT_ORDER: Order = Order { base: &POC, places: &[ENTITY.local, OTHERS] };
@@ -29,21 +30,19 @@ pub(crate) struct SettingNames {
     pub(crate) is_flag: bool,
 }
 
-macro_rules! setting {
-    ($outer:literal, $child:literal, is_flag: $is_flag:literal) => {
-        &SettingNames {
-            outer: POC.name($outer),
-            child: POC.name($child),
-            order: Order { base: &POC, places: &[$child, OTHERS] },
-            is_flag: $is_flag,
-        }
-    };
+impl SettingNames {
+    /// `places` are the child's name and [`OTHERS`].
+    const fn new(outer: &'static str, places: &'static [&'static str; 2], is_flag: bool) -> Self {
+        let order = Order { base: &POC, places };
+        Self { outer: POC.name(outer), child: POC.name(places[0]), order, is_flag }
+    }
 }
 
 pub(crate) const ISB: &SettingNames =
-    setting!("isb-settings", "incoming-session-barring", is_flag: true);
-pub(crate) const AM: &SettingNames = setting!("am-settings", "answer-mode", is_flag: false);
+    &SettingNames::new("isb-settings", &["incoming-session-barring", OTHERS], true);
+pub(crate) const AM: &SettingNames =
+    &SettingNames::new("am-settings", &["answer-mode", OTHERS], false);
 pub(crate) const IPAB: &SettingNames =
-    setting!("ipab-settings", "incoming-personal-alert-barring", is_flag: true);
+    &SettingNames::new("ipab-settings", &["incoming-personal-alert-barring", OTHERS], true);
 pub(crate) const SSS: &SettingNames =
-    setting!("sss-settings", "simultaneous-sessions-support", is_flag: true);
+    &SettingNames::new("sss-settings", &["simultaneous-sessions-support", OTHERS], true);

@@ -3,7 +3,7 @@
 
 use super::model::{Entity, PocSettings, ProfileIndex, Setting};
 use super::names::{
-    ACTIVE, AM, ENTITY, ENTITY_ORDER, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT_ORDER,
+    ACTIVE, AM, ENTITY, ENTITY_ORDER, ID, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT_ORDER,
     SELECTED_INDEX, SSS, SettingNames,
 };
 use crate::diagnostic::RepairCode;
@@ -55,7 +55,7 @@ pub(crate) fn read(reader: &mut Reader<'_>) -> Result<PocSettings, Fault> {
 
 /// `isb-settings?, am-settings?, ipab-settings?, sss-settings?, (index? & multiplex-support? & any*)`
 fn read_entity(reader: &mut Reader<'_>) -> Result<Entity, Fault> {
-    let mut entity = Entity { id: take(reader, "id"), ..Entity::default() };
+    let mut entity = Entity { id: take(reader, ID), ..Entity::default() };
     let kept = &mut entity.extensions;
     reader.keep_attributes(kept);
     let mut sequence = Sequence::new(&ENTITY_ORDER);

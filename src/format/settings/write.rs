@@ -2,19 +2,17 @@
 
 use super::model::{Entity, PocSettings, ProfileIndex, Setting};
 use super::names::{
-    ACTIVE, AM, ENTITY, ENTITY_ORDER, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, ROOT_ORDER,
-    SELECTED_INDEX, SSS, SettingNames,
+    ACTIVE, AM, ENTITY, ENTITY_ORDER, ID, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT,
+    ROOT_ORDER, SELECTED_INDEX, SSS, SettingNames,
 };
 use crate::format::field::{Leaf, OTHERS};
-use crate::macros::serializers;
+
 use crate::value::namespace::{POC, VOCABULARY};
 use crate::value::{ClientId, SettingsNamespace};
-use crate::xml::{Extensions, Layout, Writer, XmlValue, attribute};
+use crate::xml::{Extensions, Layout, Writable, Writer, XmlValue, attribute};
 
-serializers!(PocSettings);
-
-impl PocSettings {
-    pub(crate) fn write(&self, out: &mut String, layout: Layout) {
+impl Writable for PocSettings {
+    fn write(&self, out: &mut String, layout: Layout) {
         let uses = |namespace: SettingsNamespace| {
             self.entities.iter().any(|entity| entity.uses(namespace))
         };
@@ -54,7 +52,7 @@ pub(crate) fn write_document(
 /// The `id` comes apart from the entity so that a typed body need not copy its own.
 pub(crate) fn write_entity(writer: &mut Writer<'_>, id: Option<&ClientId>, entity: &Entity) {
     let kept = &entity.extensions;
-    writer.element(ENTITY, &[attribute("id", id)], kept, |writer| {
+    writer.element(ENTITY, &[attribute(ID, id)], kept, |writer| {
         write_setting(writer, ISB, entity.session_barring.as_ref(), kept);
         write_setting(writer, AM, entity.answer_mode.as_ref(), kept);
         write_setting(writer, IPAB, entity.alert_barring.as_ref(), kept);

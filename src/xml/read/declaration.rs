@@ -13,10 +13,33 @@ pub(super) struct Declaration {
     pub(super) encoding: Option<Range<usize>>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) enum BadDeclaration {
+    Unfinished,
+    MalformedAt(usize),
+}
+
+impl BadDeclaration {
+    /// `end` is the end of the text.
+    pub(super) fn fault(self, end: usize) -> Fault {
+        match self {
+            Self::Unfinished => Fault::new(
+                ErrorCode::Truncated,
+                end..end,
+                "the input ends inside the XML declaration",
+            ),
+            Self::MalformedAt(at) => Fault::malformed(
+                at..at,
+                "an XML declaration has `version=\"1.0\"`, then optionally `encoding` and `standalone`, then `?>`",
+            ),
+        }
+    }
+}
+
 /// Reads the declaration, if only white space precedes one. Works on any ASCII superset.
 ///
 /// `XMLDecl ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'`
-pub(super) fn read(bytes: &[u8]) -> Result<Option<Declaration>, Fault> {
+pub(super) fn read(bytes: &[u8]) -> Result<Option<Declaration>, BadDeclaration> {
     if bytes.starts_with(USUAL.as_bytes()) {
         let label_end = USUAL.len() - "\"?>".len();
         let encoding = Some(label_end - "UTF-8".len()..label_end);
@@ -37,14 +60,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Option<Declaration>, Fault> {
     if version.is_some() && bytes[at..].starts_with(b"?>") {
         return Ok(Some(Declaration { span: start..at + 2, encoding }));
     }
-    if !rest.contains(&b'>') {
-        let message = "the input ends inside the XML declaration";
-        return Err(Fault::new(ErrorCode::Truncated, bytes.len()..bytes.len(), message));
-    }
-    Err(Fault::malformed(
-        at..at,
-        "an XML declaration has `version=\"1.0\"`, then optionally `encoding` and `standalone`, then `?>`",
-    ))
+    Err(if rest.contains(&b'>') {
+        BadDeclaration::MalformedAt(at)
+    } else {
+        BadDeclaration::Unfinished
+    })
 }
 
 /// `S name S? '=' S? quote value quote`. Moves `at` only when all of it is there and valid.

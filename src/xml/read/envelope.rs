@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::declaration;
 use super::fault::{Fault, RepairLog};
 use super::source::Source;
 use crate::diagnostic::RepairCode;
@@ -27,8 +26,8 @@ pub(super) fn content(source: &Source<'_>, repairs: &mut RepairLog) -> Result<Ra
         let message = format!("the character U+{:04X} is not allowed in XML", u32::from(character));
         return Err(Fault::malformed(at..at + character.len_utf8(), message));
     }
-    let declared =
-        declaration::read(&text.as_bytes()[..end])?.map_or(0..0, |declaration| declaration.span);
+    let declaration = source.declaration.as_ref().map_err(|bad| bad.fault(end))?;
+    let declared = declaration.as_ref().map_or(0..0, |declaration| declaration.span.clone());
     if declared.start > 0 {
         repairs.record(RepairCode::Padding, 0..declared.start, || {
             "white space precedes the XML declaration".to_owned()

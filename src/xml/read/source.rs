@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::charset::{Charset, Ending};
-use super::declaration;
+use super::declaration::{self, BadDeclaration, Declaration};
 use super::fault::{Fault, Finding, RepairLog};
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
 use crate::xml::limits::Limits;
@@ -17,6 +17,8 @@ pub(crate) struct Source<'a> {
     charset: Charset,
     pub(super) text: Cow<'a, str>,
     ending: Ending,
+    /// A bad one is refused later, after any character that XML forbids.
+    pub(super) declaration: Result<Option<Declaration>, BadDeclaration>,
     /// Where a label names another encoding over UTF-8, and that encoding.
     pub(super) wrong_label: Option<(Range<usize>, Charset)>,
 }
@@ -38,7 +40,15 @@ impl<'a> Source<'a> {
         }
         let sniffed = Charset::sniff(input);
         let mark_length = sniffed.map_or(0, |(_, length)| length);
-        let (label, label_span) = label(&input[mark_length..], mime_charset);
+        // Finds nothing in UTF-16. In any other encoding, its offsets are those of the text.
+        let declaration = declaration::read(&input[mark_length..]);
+        let (label, label_span) = match (mime_charset, &declaration) {
+            (Some(charset), _) => (charset.trim().trim_matches('"').as_bytes(), 0..0),
+            (None, Ok(Some(Declaration { encoding: Some(span), .. }))) => {
+                (&input[mark_length..][span.clone()], span.clone())
+            }
+            _ => (&b"utf-8"[..], 0..0),
+        };
         let labelled = Charset::for_label(label);
         let is_mislabelled = match (sniffed, labelled) {
             (Some((proved, _)), Some(labelled)) => labelled.is_utf16() && !proved.is_utf16(),
@@ -59,6 +69,11 @@ impl<'a> Source<'a> {
         if source.ending == Ending::InvalidBytes {
             return Err(source.invalid_bytes());
         }
+        source.declaration = if charset.is_utf16() {
+            declaration::read(source.text.as_bytes())
+        } else {
+            declaration
+        };
         source.wrong_label = labelled.filter(|_| is_mislabelled).map(|named| (label_span, named));
         Ok(source)
     }
@@ -72,7 +87,7 @@ impl<'a> Source<'a> {
             text.to_mut().push('\0');
             ending = Ending::Complete;
         }
-        Self { bytes, mark_length, charset, text, ending, wrong_label: None }
+        Self { bytes, mark_length, charset, text, ending, declaration: Ok(None), wrong_label: None }
     }
 
     pub(crate) fn into_text(self) -> Result<Cow<'a, str>, ParseError> {
@@ -140,16 +155,5 @@ impl<'a> Source<'a> {
             Location::new(in_input(span.start)..in_input(span.end), line, column)
         };
         spans.iter().map(place).collect()
-    }
-}
-
-/// The encoding's label and its place. A bad declaration is left for the reader to report.
-fn label<'a>(bytes: &'a [u8], mime_charset: Option<&'a str>) -> (&'a [u8], Range<usize>) {
-    if let Some(charset) = mime_charset {
-        return (charset.trim().trim_matches('"').as_bytes(), 0..0);
-    }
-    match declaration::read(bytes).ok().flatten().and_then(|declared| declared.encoding) {
-        Some(span) => (&bytes[span.clone()], span),
-        None => (b"utf-8", 0..0),
     }
 }

@@ -5,4 +5,4 @@ mod prefixes;
 mod writer;
 
 pub(crate) use escape::{Place, XmlValue};
-pub(crate) use writer::{Layout, TYPICAL_BODY_BYTES, TypedAttribute, Writer, attribute};
+pub(crate) use writer::{Layout, TypedAttribute, Writable, Writer, attribute};

@@ -8,12 +8,24 @@ use crate::xml::kept::extensions::Extensions;
 use crate::xml::namespace::{KnownName, Namespace, Vocabulary, XML};
 
 /// A new buffer's capacity: most PUBLISH bodies fit.
-pub(crate) const TYPICAL_BODY_BYTES: usize = 1024;
+const TYPICAL_BODY_BYTES: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
     Compact,
     Indented,
+}
+
+/// A document or a typed body.
+pub(crate) trait Writable {
+    /// Appends the XML, with its declaration.
+    fn write(&self, out: &mut String, layout: Layout);
+
+    fn written(&self, layout: Layout) -> String {
+        let mut xml = String::with_capacity(TYPICAL_BODY_BYTES);
+        self.write(&mut xml, layout);
+        xml
+    }
 }
 
 /// An attribute that has a field: its name as written, and its value if it is set.
@@ -88,7 +100,8 @@ impl<'a> Writer<'a> {
             }
         }
         if let Some(kept) = kept {
-            self.kept_attributes(&kept.attributes, attributes);
+            // A copy, so that the list stays in registers where nothing is kept.
+            self.kept_attributes(&kept.attributes, &Vec::from(attributes));
         }
         content(self);
         // Stray text would become part of a value, so an element that has one goes without.

@@ -36,6 +36,10 @@ mod macros;
 
 mod diagnostic;
 
+mod limits;
+
+mod mime;
+
 mod xml;
 
 mod value;
@@ -43,6 +47,9 @@ mod value;
 mod format;
 
 mod rules;
+
+#[cfg(feature = "protection")]
+pub mod protection;
 
 pub mod body;
 
@@ -58,16 +65,21 @@ pub use body::parse::ParsedBody;
 pub use diagnostic::{ErrorCode, Location, ParseError, Repair, RepairCode, Repairs, ValueError};
 pub use format::document::Document;
 pub use format::field::Leaf;
+pub use format::filter::model::{Filter, Selector};
+pub use format::info::model::Info;
 pub use format::parser::{Parsed, Parser};
+pub use format::part::PartDocument;
 pub use format::presence::model::Presence;
 pub use format::settings::model::PocSettings;
-pub use format::{presence, settings};
-pub use rules::{Kind, Method, Rule, Severity, Violation, Violations};
+pub use format::{info, presence, settings};
+pub use limits::Limits;
+pub use mime::Part;
+pub use rules::{Confidentiality, ExaminedBody, Rule, Severity, Violation, Violations};
 pub use value::{
-    ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId, GroupState,
-    Identifier, PublishId, Service, SettingsNamespace, Unlisted, UserId,
+    AccessToken, ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId,
+    GroupState, Identifier, Kind, Method, PublishId, Service, SettingsNamespace, Unlisted, UserId,
 };
-pub use xml::{Limits, Text};
+pub use xml::Text;
 
 /// The code in the manual runs as doctests.
 #[cfg(doctest)]

@@ -1,49 +1,109 @@
-//! The output for programs.
+//! The output for programs: one object a line.
 
 use std::io::{self, Write};
 
-use mcptt_codec::{Document, Kind, Location, ParseError, Rule, Service, Severity};
+use mcptt_codec::procedure::ExaminedRequest;
+use mcptt_codec::{Confidentiality, ExaminedBody, ParseError, PartDocument, Repairs, Violations};
 use serde::Serialize;
+use serde_json::{Value, json};
 
-use crate::{Findings, terminal};
+use crate::finding::{Finding, Places};
+use crate::terminal;
+use crate::trace::{Message, Opening};
 
+/// `document` is written straight from the model, which may be large.
 #[derive(Serialize)]
-struct Read<'a> {
-    kind: Option<Kind>,
-    service: Option<Service>,
-    repairs: Vec<Placed<'a>>,
-    repairs_omitted: usize,
-    violations: Vec<Broken<'a>>,
-    violations_omitted: usize,
-    document: &'a Document,
-    xml: String,
+pub struct Object<'a> {
+    #[serde(flatten)]
+    pub fields: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    document: Option<&'a PartDocument>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<Vec<Object<'a>>>,
 }
 
-#[derive(Serialize)]
-struct Refused<'a> {
-    error: Placed<'a>,
-}
-
-#[derive(Serialize)]
-struct Placed<'a> {
-    code: &'static str,
-    line: usize,
-    column: usize,
-    message: &'a str,
-}
-
-impl<'a> Placed<'a> {
-    fn new(code: &'static str, location: Location, message: &'a str) -> Self {
-        Self { code, line: location.line(), column: location.column(), message }
+impl From<Value> for Object<'_> {
+    fn from(fields: Value) -> Self {
+        Self { fields, document: None, parts: None }
     }
 }
 
-#[derive(Serialize)]
-struct Broken<'a> {
-    rule: Rule,
-    severity: Severity,
-    path: &'a str,
-    message: &'a str,
+fn finding(places: &Places<'_>, finding: Finding<'_>) -> Value {
+    let ((line, column), message) = (places.source.position(finding.span.start), finding.message);
+    match finding.violation {
+        Some(it) => {
+            json!({"rule": it.rule(), "severity": it.severity(), "path": it.path(), "line": line, "column": column, "message": message})
+        }
+        None => json!({"code": finding.code, "line": line, "column": column, "message": message}),
+    }
+}
+
+fn findings(
+    places: &Places<'_>,
+    repairs: &Repairs,
+    violations: &Violations,
+    confidentiality: &Confidentiality,
+) -> Value {
+    let mut fields = json!({
+        "repairs": places.repairs(repairs).map(|it| finding(places, it)).collect::<Value>(),
+        "repairs_omitted": repairs.omitted(),
+        "violations": places.violations(violations).map(|it| finding(places, it)).collect::<Value>(),
+        "violations_omitted": violations.omitted(),
+    });
+    match confidentiality {
+        Confidentiality::Encrypted { key_name, .. } => {
+            fields["encrypted"] = json!({"key_name": key_name})
+        }
+        Confidentiality::Decrypted { key_id, .. } => {
+            fields["decrypted"] = json!({"key_id": format!("{key_id:08x}")})
+        }
+        _ => {}
+    }
+    fields
+}
+
+fn refusal(places: &Places<'_>, error: &ParseError) -> Object<'static> {
+    json!({"error": finding(places, places.refusal(error))}).into()
+}
+
+pub fn body<'a>(places: &Places<'_>, body: Result<&'a ExaminedBody, &ParseError>) -> Object<'a> {
+    let body = match body {
+        Ok(body) => body,
+        Err(error) => return refusal(places, error),
+    };
+    let mut fields = findings(places, &body.repairs, &body.violations, &body.confidentiality);
+    (fields["kind"], fields["service"], fields["xml"]) =
+        (json!(body.kind), json!(body.service), body.document.to_xml().into());
+    Object { fields, document: Some(&body.document), parts: None }
+}
+
+pub fn message<'a>(
+    places: &Places<'_>,
+    message: &Message<'_>,
+    request: Result<&'a ExaminedRequest, &ParseError>,
+) -> Object<'a> {
+    let mut object = match request {
+        Ok(request) => {
+            findings(places, &request.repairs, &request.violations, &request.confidentiality).into()
+        }
+        Err(error) => refusal(places, error),
+    };
+    let (fields, request) = (&mut object.fields, request.ok());
+    (fields["line"], fields["method"]) =
+        (message.line.into(), message.method().map(str::to_ascii_lowercase).into());
+    (fields["kind"], fields["service"]) =
+        (json!(request.and_then(|it| it.kind)), json!(request.and_then(|it| it.service)));
+    fields["target"] = json!(request.and_then(|it| it.target.as_ref()));
+    if let Opening::Response(status) = message.opening {
+        fields["status"] = String::from_utf8_lossy(&status[..3]).parse::<u16>().ok().into();
+    }
+    let parts = request.into_iter().flat_map(|request| &request.parts).map(|part| {
+        let mut object =
+            part.body.as_ref().map_or_else(|| json!({}).into(), |read| body(places, read.as_ref()));
+        object.fields["media_type"] = part.raw.media_type().into();
+        object
+    });
+    Object { parts: Some(parts.collect()), ..object }
 }
 
 /// JSON lets most control characters stand as they are; a terminal should not get them.
@@ -60,39 +120,7 @@ impl serde_json::ser::Formatter for TerminalSafe {
     }
 }
 
-pub fn print(out: &mut impl Write, outcome: &Result<Findings, ParseError>) -> io::Result<()> {
-    let serializer = &mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe);
-    match outcome {
-        Ok(findings) => read(findings).serialize(serializer)?,
-        Err(error) => {
-            Refused { error: Placed::new(error.code().as_str(), error.location(), error.message()) }
-                .serialize(serializer)?
-        }
-    }
+pub fn print(out: &mut impl Write, object: &Object<'_>) -> io::Result<()> {
+    object.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
     writeln!(out)
-}
-
-fn read(findings: &Findings) -> Read<'_> {
-    let Findings { document, kind, service, repairs, violations } = findings;
-    Read {
-        kind: *kind,
-        service: *service,
-        repairs: repairs
-            .iter()
-            .map(|repair| Placed::new(repair.code().as_str(), repair.location(), repair.message()))
-            .collect(),
-        repairs_omitted: repairs.omitted(),
-        violations: violations
-            .iter()
-            .map(|found| Broken {
-                rule: found.rule(),
-                severity: found.severity(),
-                path: found.path(),
-                message: found.message(),
-            })
-            .collect(),
-        violations_omitted: violations.omitted(),
-        document,
-        xml: document.to_xml(),
-    }
 }

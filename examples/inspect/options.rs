@@ -1,6 +1,5 @@
 //! The command line.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -8,26 +7,32 @@ use lexopt::prelude::*;
 use mcptt_codec::{Kind, Method, Service, ValueError};
 
 pub const HELP: &str = "\
-Shows what an MCPTT presence or settings body holds, the repairs that it needed,
-and the rules of 3GPP TS 24.379 that it breaks.
+Shows what MCPTT presence and settings requests ask, the repairs that they needed,
+and the rules of 3GPP TS 24.379 that they break.
 
-Usage: inspect [OPTIONS] FILE
+Usage: inspect [OPTIONS] FILE...
 
-FILE is one XML body, without SIP or MIME headers, or - for standard input.
+FILE is a log or other text with SIP messages in it, a multipart body, or one XML body.
+- is standard input.
 
 Options:
-  --strict           Refuse a body that needs a repair
-  --as KIND          Check it as user-affiliation, group-affiliation, group-dynamic-data,
-                     user-aliases, alias-status or settings [default: told from the content]
-  --in METHOD        Add the rules for a body in a publish or a notify
-  --service SERVICE  Check settings as those of mcptt, mcdata or mcvideo [default: mcptt]
-  --charset LABEL    The charset of its Content-Type, which outranks the XML declaration
-  --json             Print one JSON object
-  --xml              Print the body written again
+  --strict           Refuse what needs a repair
+  --deny-warnings    Exit with 1 on a warning too; add --strict for a conformance run
+  --as KIND          Check a bare body or a NOTIFY as user-affiliation, group-affiliation,
+                     group-dynamic-data, user-aliases, alias-status or settings
+                     [default: told from the content]
+  --in METHOD        Add the rules for a bare body in a publish or a notify
+  --service SERVICE  mcptt, mcdata or mcvideo, where the input does not show it [default: mcptt]
+  --charset LABEL    The charset of a body's Content-Type, which outranks the XML declaration
+  --keys FILE        Decrypt with the keys in a JSON file, in a build with the feature protection:
+                     [{\"id\": \"20000001\", \"key\": \"32 hex digits\", \"user\": \"sip:...\"}]
+  --json             Print one JSON object a line, for each body or message; tokens are not masked
+  --xml              Print each body written again; tokens are not masked
   --indent           With --xml, print one element a line
   -h, --help         Print this help
 
-Exit status: 0 read, with no error; 1 read, with an error; 2 refused, or called wrongly.
+Exit status, the worst of all: 0 read, with no error; 1 read, with an error;
+2 refused, or called wrongly.
 ";
 
 #[derive(Clone, Copy, Debug)]
@@ -45,16 +50,18 @@ pub struct Options {
     pub service: Option<Service>,
     pub charset: Option<String>,
     pub format: Format,
-    /// `None` for standard input.
-    pub file: Option<PathBuf>,
+    pub denies_warnings: bool,
+    pub keys: Option<PathBuf>,
+    pub files: Vec<PathBuf>,
 }
 
 impl Options {
     /// Returns `None` if the user asks for help.
     pub fn from_arguments() -> Result<Option<Self>, lexopt::Error> {
         let (mut kind, mut method, mut service, mut charset) = (None, None, None, None);
-        let [mut is_strict, mut is_json, mut is_xml, mut is_indented] = [false; 4];
-        let mut file: Option<OsString> = None;
+        let [mut is_strict, mut is_json, mut is_xml, mut is_indented, mut denies_warnings] =
+            [false; 5];
+        let (mut keys, mut files) = (None, Vec::new());
         let mut arguments = lexopt::Parser::from_env();
         while let Some(argument) = arguments.next()? {
             match argument {
@@ -63,11 +70,13 @@ impl Options {
                 Long("in") => method = Some(keyword(&mut arguments)?),
                 Long("service") => service = Some(keyword(&mut arguments)?),
                 Long("charset") => charset = Some(arguments.value()?.string()?),
+                Long("deny-warnings") => denies_warnings = true,
+                Long("keys") => keys = Some(arguments.value()?.into()),
                 Long("json") => is_json = true,
                 Long("xml") => is_xml = true,
                 Long("indent") => is_indented = true,
                 Long("help") | Short('h') => return Ok(None),
-                Value(name) if file.is_none() => file = Some(name),
+                Value(name) => files.push(name.into()),
                 _ => return Err(argument.unexpected()),
             }
         }
@@ -78,13 +87,20 @@ impl Options {
             (true, ..) => Format::Json,
             _ => Format::Plain,
         };
-        let file = file.ok_or("expected a FILE, or - for standard input")?;
-        let file: Option<PathBuf> = (file != "-").then(|| file.into());
-        Ok(Some(Self { is_strict, kind, method, service, charset, format, file }))
-    }
-
-    pub fn name(&self) -> String {
-        self.file.as_ref().map_or_else(|| "<stdin>".to_owned(), |path| path.display().to_string())
+        if files.is_empty() {
+            return Err("expected a FILE, or - for standard input".into());
+        }
+        Ok(Some(Self {
+            is_strict,
+            kind,
+            method,
+            service,
+            charset,
+            format,
+            denies_warnings,
+            keys,
+            files,
+        }))
     }
 }
 

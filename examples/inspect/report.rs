@@ -1,71 +1,140 @@
-//! Refusals, repairs and violations, the way a compiler shows them.
+//! Findings and summaries, the way a compiler shows them.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
-use mcptt_codec::{ErrorCode, ParseError};
+use annotate_snippets::renderer::{AnsiColor, Effects, Style};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use mcptt_codec::Confidentiality;
 
-use crate::snippet::Source;
-use crate::{Findings, locate};
+use crate::finding::{Finding, Tally, Weight};
+use crate::source::Source;
+use crate::terminal;
 
-pub fn print_refusal(
-    out: &mut impl Write,
-    source: &Source<'_>,
-    error: &ParseError,
-) -> io::Result<()> {
-    writeln!(out, "error[{}]: {}", error.code(), error.message())?;
-    let help = match error.code() {
-        ErrorCode::Truncated => {
-            Some("check the Content-Length, and whether a UDP datagram was cut short")
-        }
-        ErrorCode::Encoding => Some("if the Content-Type has a charset, give it with --charset"),
-        ErrorCode::NeedsRepair(_) => Some("without --strict, this is repaired"),
-        _ => None,
-    };
-    let notes: Vec<String> = help.iter().map(|help| format!("help: {help}")).collect();
-    source.print(out, Some(source.place_of(error.location())), &notes)?;
-    writeln!(out, "\nrefused: no part of the body was read")
+pub struct Report<W> {
+    pub out: W,
+    is_coloured: bool,
 }
 
-pub fn print_findings(
-    out: &mut impl Write,
-    source: &Source<'_>,
-    findings: &Findings,
-) -> io::Result<()> {
-    let Findings { repairs, violations, .. } = findings;
-    for repair in repairs {
-        writeln!(out, "repair[{}]: {}", repair.code(), repair.message())?;
-        source.print(out, Some(source.place_of(repair.location())), &[])?;
-        writeln!(out)?;
-    }
-    let tree = if violations.is_empty() { None } else { locate::tree(&source.text, repairs) };
-    for violation in violations {
-        let rule = violation.rule();
-        writeln!(out, "{}[{rule}]: {}", violation.severity(), violation.message())?;
-        let span = tree.as_ref().and_then(|tree| locate::find(tree, violation.path()));
-        let place = span.map(|span| source.place_in_text(span));
-        let summary = format!("{}, {}: {}", rule.standard(), rule.clause(), rule.summary());
-        source.print(out, place, &[format!("at {}", violation.path()), summary])?;
-        writeln!(out)?;
-    }
-    print_summary(out, findings)
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{number} {noun}{}", if number == 1 { "" } else { ending })
 }
 
-pub fn print_summary(out: &mut impl Write, findings: &Findings) -> io::Result<()> {
-    let Findings { repairs, violations, .. } = findings;
-    let count = |number: usize, noun: &str| {
-        format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-    };
-    let errors = violations.errors().count();
-    let verdict = if errors == 0 { "usable" } else { "invalid" };
-    let (repaired, warnings) =
-        (count(repairs.len(), "repair"), count(violations.len() - errors, "warning"));
-    write!(out, "{verdict}: {}, {warnings}, {repaired}", count(errors, "error"))?;
-    for (omitted, noun) in
-        [(violations.omitted(), "more violation"), (repairs.omitted(), "more repair")]
-    {
-        if omitted > 0 {
-            write!(out, "; {} not shown", count(omitted, noun))?;
+impl<W: Write> Report<W> {
+    /// `stream` is the one that `out` writes to.
+    pub fn new(out: W, stream: &impl IsTerminal) -> Self {
+        Self {
+            out,
+            is_coloured: stream.is_terminal()
+                && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
         }
     }
-    writeln!(out)
+
+    fn styled(&self, style: Style, text: &str) -> String {
+        let (style, text) =
+            (if self.is_coloured { style } else { Style::new() }, terminal::plain(text));
+        format!("{style}{text}{style:#}")
+    }
+
+    /// `answer` is a response's code and reason.
+    pub fn heading(&mut self, line: usize, story: &str, answer: Option<&str>) -> io::Result<()> {
+        let answer = answer.map(|answer| {
+            let colour =
+                if answer.starts_with(['1', '2']) { AnsiColor::Green } else { AnsiColor::Red };
+            format!(" -> {}", self.styled(colour.on_default(), answer))
+        });
+        let story = self.styled(Style::new().effects(Effects::BOLD), story);
+        writeln!(self.out, "line {line}: {story}{}", answer.unwrap_or_default())
+    }
+
+    pub fn confidentiality(&mut self, confidentiality: &Confidentiality) -> io::Result<()> {
+        match confidentiality {
+            Confidentiality::Encrypted { key_name: Some(name), .. } => {
+                let id = BASE64_STANDARD.decode(name).ok().and_then(|id| id.try_into().ok());
+                let id = id.map_or_else(
+                    || name.chars().take(40).collect(),
+                    |id| format!("{:08x} ({name})", u32::from_be_bytes(id)),
+                );
+                writeln!(
+                    self.out,
+                    "  encrypted under the key ID {}; give that key with --keys",
+                    terminal::plain(&id)
+                )
+            }
+            Confidentiality::Encrypted { .. } => {
+                writeln!(self.out, "  encrypted, under a key that is not named")
+            }
+            Confidentiality::Decrypted { key_id, .. } => {
+                writeln!(self.out, "  decrypted with the key ID {key_id:08x}")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn finding(&mut self, source: &Source<'_>, finding: &Finding<'_>) -> io::Result<()> {
+        let level = match finding.weight {
+            Weight::Repair => Level::INFO.with_name("repair"),
+            Weight::Warning => Level::WARNING,
+            Weight::Error | Weight::Refusal => Level::ERROR,
+        };
+        let ((line, column), (excerpt, span)) =
+            (source.position(finding.span.start), source.excerpt(finding.span.clone()));
+        let rule = finding.violation.map(|it| {
+            format!("{}, {}: {}", it.rule().standard(), it.rule().clause(), it.rule().summary())
+        });
+        let group = level
+            .primary_title(terminal::plain(finding.message))
+            .id(finding.code)
+            .element(Origin::path(terminal::plain(source.name)).line(line).char_column(column))
+            .element(
+                Snippet::source(&excerpt)
+                    .line_start(line)
+                    .annotation(AnnotationKind::Primary.span(span)),
+            )
+            .elements(rule.map(|rule| Level::NOTE.no_name().message(rule)))
+            .elements(finding.help.map(|help| Level::HELP.message(help)));
+        self.group(group)
+    }
+
+    /// A file of which nothing can be read.
+    pub fn unreadable(&mut self, name: &str, cause: &str, help: &str) -> io::Result<()> {
+        self.group(
+            Level::ERROR
+                .primary_title(cause)
+                .element(Origin::path(terminal::plain(name)))
+                .element(Level::HELP.message(help)),
+        )
+    }
+
+    fn group(&mut self, group: Group<'_>) -> io::Result<()> {
+        let renderer = if self.is_coloured { Renderer::styled() } else { Renderer::plain() };
+        // The excerpt is already cut to size.
+        writeln!(self.out, "{}\n", renderer.term_width(usize::from(u16::MAX)).render(&[group]))
+    }
+
+    /// `scope` says what was read, if that is more than a body.
+    pub fn summary(&mut self, tally: &Tally, status: u8, scope: &str) -> io::Result<()> {
+        let (verdict, colour) = match status {
+            0 => ("usable", AnsiColor::Green),
+            1 if tally.of(Weight::Error) == 0 => ("denied", AnsiColor::Red),
+            1 => ("invalid", AnsiColor::Red),
+            _ => ("refused", AnsiColor::Red),
+        };
+        let errors = count(tally.of(Weight::Error) + tally.of(Weight::Refusal), "error");
+        let (warnings, repairs) = (
+            count(tally.of(Weight::Warning), "warning"),
+            count(tally.of(Weight::Repair), "repair"),
+        );
+        let omitted = if tally.omitted > 0 {
+            format!(", {} more not shown", tally.omitted)
+        } else {
+            String::new()
+        };
+        writeln!(
+            self.out,
+            "{}: {errors}, {warnings}, {repairs}{omitted}{scope}",
+            self.styled(colour.on_default().bold(), verdict)
+        )
+    }
 }

@@ -11,7 +11,7 @@ use super::pidf::{Child, Envelope, PidfBody, understood};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{FunctionalAlias, Status};
 use crate::macros::other_serializers;
-use crate::rules::Kind;
+use crate::value::Kind;
 use crate::value::{ActivationStatus, AliasId, Family, Identifier, PublishId, Service, UserId};
 use crate::xml::{Layout, Writable};
 

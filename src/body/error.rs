@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::diagnostic::{ParseError, Repairs};
-use crate::rules::{Kind, Violations};
+use crate::rules::Violations;
+use crate::value::Kind;
 
 /// Why bytes did not give a typed body. A server answers either case with 400 and changes nothing.
 ///

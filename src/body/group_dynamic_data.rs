@@ -11,7 +11,7 @@ use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{AdditionalData, GroupStatus};
 use crate::macros::other_serializers;
-use crate::rules::Kind;
+use crate::value::Kind;
 use crate::value::{AliasId, Family, GroupId, GroupState, Identifier, Service, UserId};
 use crate::xml::{Extensions, Layout, Writable};
 

@@ -10,7 +10,7 @@ use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::macros::other_serializers;
-use crate::rules::Kind;
+use crate::value::Kind;
 use crate::value::{Family, GroupId, Identifier, PublishId, Service};
 use crate::xml::{Layout, Writable};
 

@@ -21,6 +21,7 @@ mod group_affiliation;
 mod group_dynamic_data;
 mod group_membership;
 mod member;
+mod narrow;
 pub(crate) mod parse;
 mod pidf;
 mod user_affiliation;

@@ -3,13 +3,15 @@
 use std::fmt::Debug;
 
 use super::error::{BodyError, InvalidBody};
+use super::narrow::Narrow;
 use crate::diagnostic::{ParseError, Repairs};
 use crate::format::document::Document;
 use crate::format::parser::{Parsed, Parser};
 use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
-use crate::rules::{Kind, Method, Rule, Violations};
+use crate::rules::{Rule, Violations};
 use crate::value::Service;
+use crate::value::{Kind, Method};
 use crate::xml::Writable;
 
 /// Also keeps other crates from implementing [`Body`].
@@ -22,7 +24,9 @@ pub(crate) trait FromDocument: Sized {
 
 /// Any typed body, for code that sends or receives them all. Only this crate's types implement it.
 #[expect(private_bounds, reason = "they seal the trait")]
-pub trait Body: FromDocument + Writable + Clone + Debug + Eq + Send + Sync + 'static {
+pub trait Body:
+    FromDocument + Narrow + Writable + Clone + Debug + Eq + Send + Sync + 'static
+{
     /// The list of rules that the body follows.
     const KIND: Kind;
 

@@ -11,7 +11,7 @@ use super::pidf::{Child, Envelope, PidfBody, understood};
 use crate::format::presence::FunctionalAlias;
 use crate::format::presence::model::Presence;
 use crate::macros::other_serializers;
-use crate::rules::Kind;
+use crate::value::Kind;
 use crate::value::{
     ActivationStatus, AliasId, ClientId, Family, Identifier, PublishId, Service, UserId,
 };

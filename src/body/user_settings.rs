@@ -10,7 +10,7 @@ use crate::format::field::Leaf;
 use crate::format::settings::model::PocSettings;
 use crate::format::settings::{Entity, ProfileIndex, Setting, write_document, write_entity};
 use crate::macros::other_serializers;
-use crate::rules::Kind;
+use crate::value::Kind;
 use crate::value::{AnswerMode, ClientId, SettingsNamespace};
 use crate::xml::{Extensions, Layout, Writable};
 

@@ -7,13 +7,13 @@ use crate::macros::display_as_str;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorCode {
-    /// The input is empty, or ends before its root element does.
+    /// The input is empty, or ends before its root element or its closing delimiter.
     Truncated,
-    /// The input is not well-formed XML 1.0 with namespaces.
+    /// The input is not well-formed XML 1.0 with namespaces, or not MIME.
     Malformed,
     /// The input has a DOCTYPE.
     Doctype,
-    /// The bytes are invalid in their encoding, or the encoding is not supported.
+    /// The bytes are invalid in their encoding, or a character, transfer or content encoding is not supported.
     Encoding,
     /// The root is not the expected element.
     WrongRoot,
@@ -64,6 +64,11 @@ struct Refusal {
 impl ParseError {
     pub(crate) fn new(code: ErrorCode, location: Location, message: String) -> Self {
         Self(Box::new(Refusal { code, location, message }))
+    }
+
+    pub(crate) fn within(mut self, part: Location) -> Self {
+        self.0.location = self.0.location.within(part);
+        self
     }
 
     /// The kind of refusal.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-/// Where an error or a repair stands in the input.
+/// Where a finding stands in the input. For a request, that is its whole body.
 ///
 /// ```
 /// let input = b"<presence>\n  <note>a & b</note>\n</presence>";
@@ -23,6 +23,15 @@ pub struct Location {
 impl Location {
     pub(crate) fn new(span: Range<usize>, line: usize, column: usize) -> Self {
         Self { start: span.start, end: span.end, line, column }
+    }
+
+    /// Counts this place in a part from the start of the body that has the part at `part`.
+    pub(crate) fn within(self, part: Self) -> Self {
+        Self::new(
+            part.start + self.start..part.start + self.end,
+            part.line + self.line - 1,
+            self.column,
+        )
     }
 
     /// The bytes of the input as it was given, whatever its encoding.

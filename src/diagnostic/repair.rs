@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Location;
+use super::{ErrorCode, LIST_CAP, Location, ParseError};
 use crate::macros::{keywords, list_of};
 
 keywords! {
@@ -32,6 +32,10 @@ keywords! {
         Padding = "padding",
         /// A label that says UTF-16 or a one-byte encoding over UTF-8.
         EncodingLabel = "encoding-label",
+        /// A parameter of the info part without the child that wraps its value, or with another.
+        ValueForm = "value-form",
+        /// A multipart body whose lines end in LF, without CR.
+        LineEnds = "line-ends",
     }
 }
 
@@ -82,7 +86,7 @@ impl fmt::Display for Repair {
     }
 }
 
-/// The repairs made to one body, in the input's order: a slice of at most 100.
+/// The repairs made to one body or request, in the input's order: a slice of at most 100.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Repairs {
     items: Vec<Repair>,
@@ -92,6 +96,31 @@ pub struct Repairs {
 impl Repairs {
     pub(crate) fn new(items: Vec<Repair>, omitted: usize) -> Self {
         Self { items, omitted }
+    }
+
+    pub(crate) fn within(mut self, part: Location) -> Self {
+        self.items.iter_mut().for_each(|repair| repair.location = repair.location.within(part));
+        self
+    }
+
+    /// For repairs to text that does not stand in the input.
+    #[cfg(feature = "protection")]
+    pub(crate) fn all_at(mut self, location: Location) -> Self {
+        self.items.iter_mut().for_each(|repair| repair.location = location);
+        self
+    }
+
+    pub(crate) fn append(&mut self, later: Self) {
+        self.items.extend(later.items);
+        self.items.sort_by_key(|repair| repair.location.span().start);
+        self.omitted += later.omitted + self.items.len().saturating_sub(LIST_CAP);
+        self.items.truncate(LIST_CAP);
+    }
+
+    /// What the strict reader makes of these repairs.
+    pub(crate) fn refuse_any(&self) -> Result<(), ParseError> {
+        let Some(Repair { code, location, message }) = self.items.first() else { return Ok(()) };
+        Err(ParseError::new(ErrorCode::NeedsRepair(*code), *location, message.clone()))
     }
 
     /// How many more repairs were made than the list holds.

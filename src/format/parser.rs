@@ -1,22 +1,22 @@
 //! From bytes to a document.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::diagnostic::{ErrorCode, ParseError, Quoted, Repairs};
-use crate::format::document::Document;
-use crate::format::field::spelling::means_element;
-use crate::format::field::{accept, is_unqualified};
-use crate::format::presence::model::Presence;
-use crate::format::presence::{self, Known};
-use crate::format::settings::model::PocSettings;
-use crate::format::settings::{self, names};
-use crate::value::Service;
-use crate::value::namespace::VOCABULARY;
-use crate::xml::{Fault, KnownName, Limits, Reader, Source, Tag, read_document};
+use super::document::Document;
+use super::filter::model::Filter;
+use super::info::model::Info;
+use super::part::PartDocument;
+use super::presence::model::Presence;
+use super::root::{self, FILTER, INFOS, PRESENCE, SETTINGS};
+use super::settings::model::PocSettings;
+use super::{filter, info, presence, settings};
+use crate::diagnostic::{Location, ParseError, Repairs};
+use crate::limits::Limits;
+use crate::value::{Kind, Service};
+use crate::xml::{Fault, KnownName, Reader, Source, Spot, Tag, read_document};
 
-const PRESENCE_ROOT: KnownName = Known::Presence.name(Service::Mcptt);
-
-/// Reads bodies with chosen options, and reports the repairs. The `parse` function of each
+/// Reads requests and bodies with chosen options, and reports the repairs. The `parse` function of each
 /// document and body is short for [`Parser::lenient`].
 ///
 /// ```
@@ -37,8 +37,9 @@ const PRESENCE_ROOT: KnownName = Known::Presence.name(Service::Mcptt);
 pub struct Parser {
     is_strict: bool,
     charset: Option<String>,
-    limits: Limits,
-    service: Option<Service>,
+    pub(crate) limits: Limits,
+    pub(crate) service: Option<Service>,
+    pub(crate) subscription: Option<Kind>,
 }
 
 /// A document, with the repairs that reading it took.
@@ -76,6 +77,12 @@ impl Parser {
         Self { service: Some(service), ..self }
     }
 
+    /// Names the kind of the subscription that a NOTIFY belongs to. Do so wherever the dialog is
+    /// known: an empty list shows no kind, and a group of one looks like one member's affiliation.
+    pub fn subscription(self, kind: Kind) -> Self {
+        Self { subscription: Some(kind), ..self }
+    }
+
     /// Replaces the default limits.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -85,10 +92,10 @@ impl Parser {
     ///
     /// # Errors
     ///
-    /// The input is refused, for a cause in [`ErrorCode`].
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Document>, ParseError> {
-        self.read(input.as_ref(), &[PRESENCE_ROOT, names::ROOT], |reader, root| {
-            if root == names::ROOT {
+        self.read(input.as_ref(), &[PRESENCE, SETTINGS], |reader, _, root| {
+            if root == SETTINGS {
                 settings::read(reader).map(Document::Settings)
             } else {
                 presence::read(reader, self.service).map(Document::Presence)
@@ -100,23 +107,21 @@ impl Parser {
     ///
     /// # Errors
     ///
-    /// The input is refused, for a cause in [`ErrorCode`].
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse_presence(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Presence>, ParseError> {
-        self.read(input.as_ref(), &[PRESENCE_ROOT], |reader, _| {
-            presence::read(reader, self.service)
-        })
+        self.read(input.as_ref(), &[PRESENCE], |reader, _, _| presence::read(reader, self.service))
     }
 
     /// Reads `application/poc-settings+xml`.
     ///
     /// # Errors
     ///
-    /// The input is refused, for a cause in [`ErrorCode`].
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse_settings(
         &self,
         input: impl AsRef<[u8]>,
     ) -> Result<Parsed<PocSettings>, ParseError> {
-        self.read(input.as_ref(), &[names::ROOT], |reader, _| settings::read(reader))
+        self.read(input.as_ref(), &[SETTINGS], |reader, _, _| settings::read(reader))
     }
 
     /// Decodes the input as reading does. The lines and columns of a
@@ -129,44 +134,75 @@ impl Parser {
         Source::decode(input, self.charset.as_deref(), &self.limits)?.into_text()
     }
 
+    pub(crate) fn parse_info(&self, input: &[u8]) -> Result<Parsed<Info>, ParseError> {
+        self.read(input, &INFOS, |reader, _, root| info::read(reader, root))
+    }
+
+    pub(crate) fn parse_filter(&self, input: &[u8]) -> Result<Parsed<Filter>, ParseError> {
+        self.read(input, &[FILTER], |reader, tag, _| filter::read::read(reader, tag))
+    }
+
+    pub(crate) fn parse_part(
+        &self,
+        input: &[u8],
+        roots: &[KnownName],
+    ) -> Result<Parsed<PartDocument>, ParseError> {
+        self.read(input, roots, |reader, tag, root| self.read_part(reader, tag, root))
+    }
+
+    /// Reads a part again, and places the spans that `find` picks from its trail.
+    pub(crate) fn locate(
+        &self,
+        input: &[u8],
+        find: impl Fn(&[Spot<'_>]) -> Vec<Range<usize>>,
+    ) -> Result<Vec<Location>, ParseError> {
+        let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
+        let (spans, _) =
+            read_document(&source, root::vocabulary(PRESENCE), self.limits, |reader, _| {
+                reader.trail = Some(Vec::new());
+                let tag = reader.rewind(&reader.mark())?;
+                let (tag, root) = root::open(reader, tag, &root::ANY)?;
+                self.read_part(reader, tag, root)?;
+                Ok(find(reader.trail.as_deref().unwrap_or_default()))
+            })?;
+        Ok(source.locate(&spans))
+    }
+
+    /// Refuses what the strict reader may not repair.
+    pub(crate) fn allow(&self, repairs: &Repairs) -> Result<(), ParseError> {
+        if self.is_strict { repairs.refuse_any() } else { Ok(()) }
+    }
+
+    fn read_part<'a>(
+        &self,
+        reader: &mut Reader<'a>,
+        tag: Tag<'a>,
+        root: KnownName,
+    ) -> Result<PartDocument, Fault> {
+        match root {
+            _ if root == PRESENCE => {
+                presence::read(reader, self.service).map(PartDocument::Presence)
+            }
+            _ if root == SETTINGS => settings::read(reader).map(PartDocument::Settings),
+            _ if root == FILTER => filter::read::read(reader, tag).map(PartDocument::Filter),
+            _ => info::read(reader, root).map(PartDocument::Info),
+        }
+    }
+
+    /// The first of `roots` is the likeliest.
     fn read<T>(
         &self,
         input: &[u8],
         roots: &[KnownName],
-        read_root: impl Fn(&mut Reader<'_>, KnownName) -> Result<T, Fault>,
+        read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>, KnownName) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
         let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
         let (document, repairs) =
-            read_document(&source, VOCABULARY, self.limits, |reader, tag| {
-                let root = find_root(reader, tag, roots)?;
-                accept(reader, tag, root);
-                read_root(reader, root)
+            read_document(&source, root::vocabulary(roots[0]), self.limits, |reader, tag| {
+                let (tag, root) = root::open(reader, tag, roots)?;
+                read_root(reader, tag, root)
             })?;
-        if let Some(repair) = repairs.first().filter(|_| self.is_strict) {
-            let code = ErrorCode::NeedsRepair(repair.code());
-            return Err(ParseError::new(code, repair.location(), repair.message().to_owned()));
-        }
+        self.allow(&repairs)?;
         Ok(Parsed { document, repairs, service: self.service })
     }
-}
-
-fn find_root(reader: &Reader<'_>, tag: Tag<'_>, roots: &[KnownName]) -> Result<KnownName, Fault> {
-    let message = match roots.iter().find(|root| means_element(tag.name.local, root.local)) {
-        Some(&root) if is_unqualified(tag, root.namespace) => return Ok(root),
-        Some(root) => format!(
-            "`{}` is in the namespace {}; expected `{}`",
-            root.local,
-            Quoted(reader.namespace_name(tag)),
-            root.namespace.uri
-        ),
-        None => {
-            let expected: Vec<&str> = roots.iter().map(|root| root.local).collect();
-            format!(
-                "the root is {}; expected `{}`",
-                Quoted(tag.name.local),
-                expected.join("` or `")
-            )
-        }
-    };
-    Err(Fault::new(ErrorCode::WrongRoot, tag.name.span(), message))
 }

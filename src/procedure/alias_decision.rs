@@ -1,7 +1,7 @@
 //! The controlling function's decision on an alias PUBLISH (9A.2.2.3.3).
 
 use super::constants::MAX_EXPIRES;
-use super::message::Response;
+use super::response::{Response, decide_expires};
 use crate::body::AliasStatus;
 use crate::macros::keywords;
 use crate::value::{AliasId, PublishId, UserId};
@@ -120,7 +120,7 @@ pub struct AliasDecision {
 
 /// Decides on a PUBLISH to the controlling function of an alias (9A.2.2.3.3).
 ///
-/// `alias` and `user` are the mcptt-info part's `mcptt-request-uri` and `mcptt-calling-user-id`.
+/// `alias`, `user` and `body` are those of [`Incoming::PublishAliasStatus`](super::Incoming::PublishAliasStatus).
 /// `expires` is the Expires header, and `facts` is `None` if the alias does not exist.
 ///
 /// Step 5's limit binds neither a take-over, which step 6 judges, nor a refresh. If it did,
@@ -150,22 +150,20 @@ pub fn decide_alias_publish(
     facts: Option<AliasFacts>,
 ) -> AliasDecision {
     let step = settling_step(alias, user, expires, body, facts);
-    let accepted = Response { expires, ..Response::OK };
+    let by_expires = decide_expires(expires);
     let (response, action) = match step {
-        AliasStep::TooBrief => (
-            Response { min_expires: Some(MAX_EXPIRES), ..Response::TOO_BRIEF },
-            AliasAction::Ignore,
-        ),
         AliasStep::UnknownAlias
         | AliasStep::NotAllowed
         | AliasStep::Full
         | AliasStep::NoTakeOver => (Response::FORBIDDEN, AliasAction::Ignore),
-        AliasStep::OtherAlias | AliasStep::OtherUser => (accepted, AliasAction::Ignore),
-        AliasStep::Deactivated => (accepted, AliasAction::Remove),
-        AliasStep::Activated if facts.is_some_and(|facts| facts.is_take_over(body)) => {
-            (accepted, AliasAction::TakeOver)
+        AliasStep::TooBrief | AliasStep::OtherAlias | AliasStep::OtherUser => {
+            (by_expires, AliasAction::Ignore)
         }
-        AliasStep::Activated => (accepted, AliasAction::Store),
+        AliasStep::Deactivated => (by_expires, AliasAction::Remove),
+        AliasStep::Activated if facts.is_some_and(|facts| facts.is_take_over(body)) => {
+            (by_expires, AliasAction::TakeOver)
+        }
+        AliasStep::Activated => (by_expires, AliasAction::Store),
     };
     let publish_id = body.publish_id.clone().filter(|_| action != AliasAction::Ignore);
     AliasDecision { step, response, action, publish_id }

@@ -1,14 +1,13 @@
 //! The fixed values of headers and media types.
 
-use crate::rules::Kind;
-use crate::value::Service;
+use crate::format::info::RequestType;
+use crate::format::info::names::Names;
+use crate::value::{Kind, Service};
 
-/// The media type of affiliation and alias bodies (RFC 3863).
-pub const PIDF_MEDIA_TYPE: &str = "application/pidf+xml";
-/// The media type of settings bodies (RFC 4354).
-pub const POC_SETTINGS_MEDIA_TYPE: &str = "application/poc-settings+xml";
-/// The media type of the part that travels beside them (annex F.1). This crate does not read it.
-pub const MCPTT_INFO_MEDIA_TYPE: &str = "application/vnd.3gpp.mcptt-info+xml";
+pub use crate::format::root::{FILTER_MEDIA_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_MEDIA_TYPE};
+
+/// The media type of MCPTT's [info part](crate::Info) (annex F.1).
+pub const MCPTT_INFO_MEDIA_TYPE: &str = Names::of(Service::Mcptt).media_type;
 
 /// The event package of affiliation and aliases (RFC 3856).
 pub const PRESENCE_EVENT: &str = "presence";
@@ -26,7 +25,7 @@ pub const MCVIDEO_ICSI: &str = "urn:urn-7:3gpp-service.ims.icsi.mcvideo";
 pub const MAX_EXPIRES: u32 = u32::MAX;
 
 /// The `request-type` in the mcptt-info part of a subscription to aliases (9A.2.1.3 step 2b).
-pub const ALIAS_STATUS_REQUEST_TYPE: &str = "functional-alias-status-determination";
+pub const ALIAS_STATUS_REQUEST_TYPE: &str = RequestType::UserAliases.as_str();
 
 impl Service {
     /// The service's IMS communication service identifier.
@@ -45,5 +44,9 @@ impl Kind {
     #[must_use]
     pub const fn media_type(self) -> &'static str {
         if matches!(self, Self::Settings) { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE }
+    }
+
+    pub(super) const fn event(self) -> &'static str {
+        if matches!(self, Self::Settings) { POC_SETTINGS_EVENT } else { PRESENCE_EVENT }
     }
 }

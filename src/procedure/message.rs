@@ -1,107 +1,120 @@
-//! The parts of SIP requests and responses that the procedures fix.
+//! A request as headers and bytes.
 
-use crate::body::Body;
+use super::request::Headers;
+use crate::format::info::model::Info;
+use crate::format::root;
+use crate::mime::{Part, join};
+#[cfg(feature = "protection")]
+use crate::protection::{EncryptError, Key, encrypt_part};
 
-/// The header values that a procedure fixes for a request.
+/// All that a procedure fixes of a request, ready for any SIP stack.
+///
+/// The stack adds the Request-URI, the dialog's headers and Content-Length. It also adds
+/// SIP-If-Match to a PUBLISH that changes or removes an earlier one (RFC 3903), and
+/// Subscription-State to a NOTIFY (RFC 6665).
 ///
 /// ```
-/// use mcptt_codec::Service;
-/// use mcptt_codec::procedure::{Package, Subscription, subscribe};
+/// use mcptt_codec::{ClientId, Part, Service, procedure};
 ///
-/// let headers = subscribe(Service::Mcptt, Package::Settings, Subscription::End);
-/// let lines: Vec<String> = headers.iter().map(|(name, value)| format!("{name}: {value}")).collect();
-/// assert_eq!(lines, ["Event: poc-settings", "Expires: 0", "Accept: application/poc-settings+xml"]);
+/// let (user, client) = ("sip:alice@example.org".parse()?, ClientId::fresh());
+/// let message = procedure::publish_affiliations(Service::Mcptt, &user, &client, []).to_message();
+/// assert!(message.headers().any(|header| header == ("Expires", "0")));
+///
+/// let message = message.with_part(Part::new("application/mikey", [1, 0, 255])?);
+/// assert_eq!((message.method(), message.parts().len()), ("PUBLISH", 3));
+/// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Headers {
-    /// Event.
-    pub event: &'static str,
-    /// Expires; a NOTIFY has none.
-    pub expires: Option<u32>,
-    /// P-Preferred-Service; a request within a dialog has none.
-    pub preferred_service: Option<&'static str>,
-    /// Accept; only a SUBSCRIBE has it.
-    pub accept: Option<&'static str>,
-}
-
-impl Headers {
-    pub(super) const fn new(event: &'static str) -> Self {
-        Self { event, expires: None, preferred_service: None, accept: None }
-    }
-
-    /// Each header that is set, as its name and value.
-    pub fn iter(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
-        present([
-            ("Event", Some(self.event.to_owned())),
-            ("Expires", self.expires.map(|seconds| seconds.to_string())),
-            ("P-Preferred-Service", self.preferred_service.map(str::to_owned)),
-            ("Accept", self.accept.map(str::to_owned)),
-        ])
-    }
-}
-
-/// A body, with the header values of the request that carries it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 #[must_use]
-pub struct Request<B> {
-    /// The request's headers.
-    pub headers: Headers,
-    /// The body's Content-Type. Beside an mcptt-info part, it goes on the body's own MIME part.
-    pub content_type: &'static str,
-    /// The typed body; send its `to_xml()`.
-    pub body: B,
+pub struct Message {
+    method: &'static str,
+    headers: Vec<(&'static str, String)>,
+    parts: Vec<Part>,
+    /// The parts joined, if there are several.
+    multipart: Option<Part>,
 }
 
-impl<B: Body> Request<B> {
-    pub(super) fn new(headers: Headers, body: B) -> Self {
-        Self { headers, content_type: B::KIND.media_type(), body }
-    }
-}
-
-/// The final response that a procedure asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[must_use]
-pub struct Response {
-    /// The status code.
-    pub status: u16,
-    /// The reason phrase.
-    pub reason: &'static str,
-    /// Expires, where the procedure fixes it.
-    pub expires: Option<u32>,
-    /// Min-Expires, in a 423.
-    pub min_expires: Option<u32>,
-    /// The text for a Warning header, whose code and agent the caller adds (4.4).
-    pub warning_text: Option<&'static str>,
-}
-
-impl Response {
-    pub(super) const OK: Self = Self::new(200, "OK");
-    pub(super) const FORBIDDEN: Self = Self::new(403, "Forbidden");
-    pub(super) const NOT_FOUND: Self = Self::new(404, "Not Found");
-    pub(super) const TOO_BRIEF: Self = Self::new(423, "Interval Too Brief");
-
-    const fn new(status: u16, reason: &'static str) -> Self {
-        Self { status, reason, expires: None, min_expires: None, warning_text: None }
+impl Message {
+    /// `body` is a media type with its XML.
+    pub(super) fn new(
+        method: &'static str,
+        headers: Headers,
+        info: Option<Info>,
+        body: Option<(&'static str, String)>,
+    ) -> Self {
+        let parts = info.map(|info| (info.media_type(), info.to_xml())).into_iter().chain(body);
+        let message =
+            Self { method, headers: headers.iter().collect(), parts: Vec::new(), multipart: None };
+        message
+            .with_parts(parts.map(|(media_type, xml)| Part::trusted(media_type, on_one_line(xml))))
     }
 
-    /// Whether the status is 2xx.
+    /// `PUBLISH`, `SUBSCRIBE` or `NOTIFY`.
     #[must_use]
-    pub const fn is_success(&self) -> bool {
-        self.status / 100 == 2
+    pub fn method(&self) -> &'static str {
+        self.method
     }
 
-    /// Expires and Min-Expires, if they are set, each as its name and value.
-    pub fn headers(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
-        let values = [("Expires", self.expires), ("Min-Expires", self.min_expires)];
-        present(values.map(|(name, seconds)| (name, seconds.map(|seconds| seconds.to_string()))))
+    /// Each header as its name and value, with Content-Type if there is a body.
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        let content = self.content().into_iter().flat_map(|part| {
+            [("Content-Type", part.content_type())].into_iter().chain(part.headers())
+        });
+        self.headers.iter().map(|(name, value)| (*name, value.as_str())).chain(content)
+    }
+
+    /// The body: nothing, a lone part, or multipart/mixed with the info part first.
+    #[must_use]
+    pub fn body(&self) -> &[u8] {
+        self.content().map_or(&[], Part::bytes)
+    }
+
+    /// The parts of the body.
+    #[must_use]
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// Adds a part of the caller's, such as `application/mikey` or a signature. One of a type that
+    /// the crate reads replaces the part of that type, which is the way to give it a Content-ID.
+    pub fn with_part(mut self, part: Part) -> Self {
+        let mut parts = std::mem::take(&mut self.parts);
+        let is_ours = root::of_media_type(part.media_type()).is_some();
+        match parts.iter_mut().find(|old| is_ours && old.media_type() == part.media_type()) {
+            Some(old) => *old = part,
+            None => parts.push(part),
+        }
+        self.with_parts(parts)
+    }
+
+    /// Encrypts †, each under a fresh IV, the token, request URI, calling user and client ID of the
+    /// info part, and `entity`, `group` and `functionalAliasID` in PIDF. Tuple ids, `client`, `user`,
+    /// settings and filters stay in the clear. Sign after this. [`protection`](crate::protection) has an example.
+    ///
+    /// # Errors
+    ///
+    /// The system has no randomness, or a part that the caller put in the place of ours cannot be read.
+    #[cfg(feature = "protection")]
+    pub fn encrypted(self, key: &Key) -> Result<Self, EncryptError> {
+        let encrypt = |part: &Part| {
+            Ok(encrypt_part(part, key)?
+                .map_or_else(|| part.clone(), |xml| part.with_text(on_one_line(xml))))
+        };
+        let parts = self.parts.iter().map(encrypt).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.with_parts(parts))
+    }
+
+    fn with_parts(self, parts: impl IntoIterator<Item = Part>) -> Self {
+        let parts: Vec<Part> = parts.into_iter().collect();
+        Self { multipart: (parts.len() > 1).then(|| join(&parts)), parts, ..self }
+    }
+
+    fn content(&self) -> Option<&Part> {
+        self.multipart.as_ref().or(self.parts.first())
     }
 }
 
-fn present<const N: usize>(
-    headers: [(&'static str, Option<String>); N],
-) -> impl Iterator<Item = (&'static str, String)> {
-    headers.into_iter().filter_map(|(name, value)| Some((name, value?)))
+/// One peer cuts a part at a blank line. In compact XML a line end stands only in text.
+fn on_one_line(xml: String) -> String {
+    if xml.contains('\n') { xml.replace('\n', "&#10;") } else { xml }
 }

@@ -1,34 +1,47 @@
-//! The stateless part of each procedure: bodies, header values and decisions.
+//! Whole requests, sent and received, and a server's decisions on them.
 //!
-//! The caller owns SIP, the mcptt-info body, tokens, keys, timers and all storage, and passes in
-//! the facts that a decision needs. Every header value is a constant or a number.
+//! The caller owns SIP, the checking of tokens, timers and all storage, and passes in the facts
+//! that a decision needs. [`Parser::parse_request`](crate::Parser::parse_request) receives each of these:
 //!
-//! | Clause | Client | Server |
-//! |---|---|---|
-//! | 9.2.1.2 † | [`publish_affiliations`] | |
-//! | 9A.2.1.2 | [`activate_aliases`], [`take_over_aliases`], [`deactivate_aliases`], [`AliasActivation`] | |
-//! | 9A.2.1.3, 7.2.4 | [`subscribe`], [`UserAliases::state_of`](crate::body::UserAliases::state_of) | |
-//! | 9A.2.2.3.3 | | [`decide_alias_publish`] |
-//! | 7.2.2, 7.2.3, 7.3.6.2 | [`publish_settings`], [`remove_settings`] | [`notify_settings`] |
-//! | 7.3.3, 7.3.4, 7.3.6.1 | | [`decide_settings_publish`], [`active_profile`], [`decide_settings_subscribe`] |
+//! | Clause | Send | Received as | Decide |
+//! |---|---|---|---|
+//! | 7.2.2 | [`publish_settings`] | [`Incoming::AuthoriseService`] | [`decide_settings_publish`], [`active_profile`] |
+//! | 7.2.3 | [`publish_settings`], [`remove_settings`] | [`Incoming::PublishSettings`], [`Incoming::RemoveSettings`] | The same |
+//! | 9.2.1.2 † | [`publish_affiliations`] | [`Incoming::PublishAffiliations`], [`Incoming::LeaveAllGroups`] | [`decide_expires`] |
+//! | 9A.2.1.2 | [`set_aliases`], [`take_over_aliases`] | [`Incoming::PublishAliases`], [`Incoming::DeactivateAliases`] | [`decide_expires`] |
+//! | 9.2.2.3.3 † | [`publish_group_affiliation`] | [`Incoming::PublishGroupAffiliation`] | [`decide_expires`] |
+//! | 9A.2.2.3.3 | [`publish_alias_status`] | [`Incoming::PublishAliasStatus`] | [`decide_alias_publish`] |
+//! | Each [`Topic`]'s | [`subscribe_to`] | [`Incoming::Subscribe`] | [`decide_settings_subscribe`] |
+//! | Its NOTIFY | [`notify`], [`notify_nothing`] | [`Incoming::NotifyAffiliations`] and its like | The body's `changes_since` and `refresh` |
 
 mod alias_decision;
 mod constants;
+mod follow;
 mod message;
 mod notify;
 mod publish;
+mod receive;
+mod request;
+mod response;
 mod settings_decision;
 mod subscribe;
 
 pub use alias_decision::{AliasAction, AliasDecision, AliasFacts, AliasStep, decide_alias_publish};
 pub use constants::*;
-pub use message::{Headers, Request, Response};
-pub use notify::{AliasState, notify_settings};
+pub use follow::{AffiliationState, AliasState, Change};
+pub use message::Message;
+pub use notify::{notify, notify_nothing, notify_settings};
 pub use publish::{
-    AliasActivation, activate_aliases, deactivate_aliases, publish_affiliations, publish_settings,
-    remove_settings, take_over_aliases,
+    AliasActivation, AliasIntent, activate_aliases, deactivate_aliases, publish_affiliations,
+    publish_alias_status, publish_group_affiliation, publish_settings, remove_settings,
+    set_aliases, take_over_aliases,
 };
+#[cfg(feature = "protection")]
+pub use receive::Decrypting;
+pub use receive::{ExaminedPart, ExaminedRequest, Incoming, Received, RequestError};
+pub use request::{Headers, Request};
+pub use response::{Response, decide_expires};
 pub use settings_decision::{
     SettingsCheck, active_profile, decide_settings_publish, decide_settings_subscribe,
 };
-pub use subscribe::{Package, Subscription, subscribe};
+pub use subscribe::{Package, Subscription, Topic, subscribe, subscribe_to};

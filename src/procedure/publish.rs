@@ -1,18 +1,34 @@
-//! A client's PUBLISH requests.
+//! The PUBLISH requests of clients and servers.
 
-use super::constants::{MAX_EXPIRES, POC_SETTINGS_EVENT, PRESENCE_EVENT};
-use super::message::{Headers, Request};
+use super::constants::MAX_EXPIRES;
+use super::message::Message;
+use super::request::{Headers, Request};
 use crate::body::{
-    Alias, Client, ClientSettings, Group, UserAffiliation, UserAliases, UserSettings,
+    Alias, AliasStatus, Body, Client, ClientSettings, Group, GroupAffiliation, Member,
+    UserAffiliation, UserAliases, UserSettings,
 };
-use crate::value::{AliasId, ClientId, GroupId, PublishId, Service, UserId};
+use crate::format::info::model::Info;
+use crate::value::{
+    AccessToken, AliasId, ClientId, GroupId, Identifier, PublishId, Service, UserId,
+};
 
-fn headers(service: Service, event: &'static str, expires: u32) -> Headers {
-    Headers {
-        expires: Some(expires),
+fn publish<B: Body>(service: Service, lasts: bool, body: B) -> Request<B> {
+    let expires = Some(if lasts { MAX_EXPIRES } else { 0 });
+    let headers = Headers {
+        expires,
         preferred_service: Some(service.icsi()),
-        ..Headers::new(event)
-    }
+        ..Headers::new(B::KIND.event())
+    };
+    Request::new(Some(service), headers, body)
+}
+
+fn publish_as_server<B: Body>(service: Service, lasts: bool, body: B) -> Request<B> {
+    let request = publish(service, lasts, body);
+    Request { headers: request.headers.asserted(), ..request }
+}
+
+fn ending<B>(request: Request<B>) -> Request<B> {
+    Request { headers: Headers { expires: Some(0), ..request.headers }, ..request }
 }
 
 /// The PUBLISH that sets a client's affiliations (9.2.1.2 †), with a fresh `p-id`.
@@ -42,12 +58,40 @@ pub fn publish_affiliations(
 ) -> Request<UserAffiliation> {
     let client =
         Client { id: client.clone(), groups: groups.into_iter().map(Group::new).collect() };
-    let expires = if client.groups.is_empty() { 0 } else { MAX_EXPIRES };
+    let lasts = !client.groups.is_empty();
     let body = UserAffiliation::new(user.clone())
         .with_service(service)
         .with_client(client)
         .with_publish_id(PublishId::fresh());
-    Request::new(headers(service, PRESENCE_EVENT, expires), body)
+    publish(service, lasts, body)
+}
+
+/// The PUBLISH that sets a user's aliases (9A.2.1.2), with a fresh `p-id-fa`.
+///
+/// `aliases` are all that the user wants active: the server deactivates any other.
+/// Expires is 0 only when there is none.
+///
+/// ```
+/// use mcptt_codec::{ClientId, Service, procedure};
+///
+/// // Of two aliases, keep one.
+/// let (user, client) = ("sip:alice@example.org".parse()?, ClientId::fresh());
+/// let request = procedure::set_aliases(Service::Mcptt, &user, &client, ["sip:guard-42@example.org".parse()?]);
+/// assert_eq!(request.headers.expires, Some(procedure::MAX_EXPIRES));
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+///
+/// # Panics
+///
+/// As [`PublishId::fresh`] does.
+pub fn set_aliases(
+    service: Service,
+    user: &UserId,
+    client: &ClientId,
+    aliases: impl IntoIterator<Item = AliasId>,
+) -> Request<UserAliases> {
+    let request = activate_aliases(service, user, client, aliases);
+    if request.body.aliases.is_empty() { ending(request) } else { request }
 }
 
 /// The PUBLISH that activates or refreshes aliases (9A.2.1.2), with a fresh `p-id-fa`.
@@ -78,7 +122,7 @@ pub fn activate_aliases(
         .with_service(service)
         .with_publish_id(PublishId::fresh());
     body.aliases.extend(aliases.into_iter().map(Alias::new));
-    Request::new(headers(service, PRESENCE_EVENT, MAX_EXPIRES), body)
+    publish(service, true, body)
 }
 
 /// Like [`activate_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
@@ -94,18 +138,15 @@ pub fn take_over_aliases(
 
 /// Like [`activate_aliases`], with Expires 0 (step 5). `aliases` are those to deactivate (note 5).
 ///
-/// Step 6a does not say what such a body lists, and by RFC 3903 Expires 0 removes all that was
-/// published. So a client that keeps some aliases should then activate those again.
+/// **Most servers then drop all of the user's aliases**, listed or not: by RFC 3903, Expires 0
+/// removes all that was published. To give up some and keep others, use [`set_aliases`].
 pub fn deactivate_aliases(
     service: Service,
     user: &UserId,
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    Request {
-        headers: headers(service, PRESENCE_EVENT, 0),
-        ..activate_aliases(service, user, client, aliases)
-    }
+    ending(activate_aliases(service, user, client, aliases))
 }
 
 /// What caused an alias to be activated.
@@ -145,16 +186,156 @@ impl AliasActivation {
 /// let settings = ClientSettings::new(ClientId::fresh(), Profile::new(SettingsNamespace::Mcs, 1))
 ///     .with_answer_mode(AnswerMode::Manual);
 /// let request = procedure::publish_settings(Service::Mcptt, settings);
-/// assert_eq!(request.content_type, "application/poc-settings+xml");
+/// let first = request.to_message_with_token(&"eyJhbGciOi".parse()?);
+/// let later = request.to_message_for_user(&"sip:alice@example.org".parse()?);
+/// assert_eq!((first.parts().len(), later.parts().len()), (2, 2));
+/// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
 pub fn publish_settings(service: Service, settings: ClientSettings) -> Request<UserSettings> {
-    Request::new(headers(service, POC_SETTINGS_EVENT, MAX_EXPIRES), UserSettings::new(settings))
+    publish(service, true, UserSettings::new(settings))
 }
 
 /// Like [`publish_settings`], with Expires 0, which removes the settings (7.2.3).
 pub fn remove_settings(service: Service, settings: ClientSettings) -> Request<UserSettings> {
-    Request {
-        headers: headers(service, POC_SETTINGS_EVENT, 0),
-        ..publish_settings(service, settings)
+    ending(publish_settings(service, settings))
+}
+
+/// The PUBLISH by which a participating function tells a group's controlling function which of a
+/// user's clients are affiliated (9.2.2.3.3 †), with a fresh `p-id`. Expires is 0 when none is.
+///
+/// ```
+/// use mcptt_codec::{ClientId, Service, body::Member, procedure};
+///
+/// let member = Member::new("sip:alice@example.org".parse()?).with_client(ClientId::fresh());
+/// let request = procedure::publish_group_affiliation(Service::Mcptt, &"sip:fire-1@example.org".parse()?, member);
+/// assert!(request.to_message().headers().any(|(name, _)| name == "P-Asserted-Service"));
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+///
+/// # Panics
+///
+/// As [`PublishId::fresh`] does.
+pub fn publish_group_affiliation(
+    service: Service,
+    group: &GroupId,
+    member: Member,
+) -> Request<GroupAffiliation> {
+    let body = GroupAffiliation::new(group.clone(), member)
+        .with_service(service)
+        .with_publish_id(PublishId::fresh());
+    publish_as_server(service, !body.member.clients.is_empty(), body)
+}
+
+/// What a participating function asks of an alias for one user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AliasIntent {
+    /// To activate or refresh it.
+    Activate,
+    /// To activate it, in another user's place if need be.
+    TakeOver,
+    /// To deactivate it: Expires 0, and an empty list.
+    Deactivate,
+}
+
+/// The PUBLISH by which a participating function asks an alias's controlling function on a user's
+/// behalf (9A.2.2.3.3), with a fresh `p-id-fa`.
+///
+/// ```
+/// use mcptt_codec::Service;
+/// use mcptt_codec::procedure::{AliasIntent, publish_alias_status};
+///
+/// let (alias, user) = ("sip:driver-42@example.org".parse()?, "sip:alice@example.org".parse()?);
+/// assert!(publish_alias_status(Service::Mcptt, &alias, &user, AliasIntent::TakeOver).body.take_over);
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+///
+/// # Panics
+///
+/// As [`PublishId::fresh`] does.
+pub fn publish_alias_status(
+    service: Service,
+    alias: &AliasId,
+    user: &UserId,
+    intent: AliasIntent,
+) -> Request<AliasStatus> {
+    let mut body = AliasStatus::for_user(alias.clone(), user.clone())
+        .with_service(service)
+        .with_publish_id(PublishId::fresh());
+    let lasts = intent != AliasIntent::Deactivate;
+    body.holders.retain(|_| lasts);
+    body.take_over = intent == AliasIntent::TakeOver;
+    publish_as_server(service, lasts, body)
+}
+
+impl<B: Body> Request<B> {
+    /// A NOTIFY has no info part.
+    fn to_message_with(&self, info: Info) -> Message {
+        let (method, info) =
+            if self.service.is_some() { ("PUBLISH", Some(info)) } else { ("NOTIFY", None) };
+        Message::new(method, self.headers, info, Some((B::KIND.media_type(), self.body.to_xml())))
+    }
+}
+
+impl Info {
+    pub(super) fn about(
+        service: Service,
+        target: &impl AsRef<Identifier>,
+        calling_user: Option<&Identifier>,
+    ) -> Self {
+        let mut info = Self::new(service);
+        info.request_uri = Some(target.as_ref().clone().into());
+        info.calling_user = calling_user.map(|user| UserId::from(user.clone()).into());
+        info
+    }
+}
+
+impl Request<UserAffiliation> {
+    /// The whole request, with its info part.
+    pub fn to_message(&self) -> Message {
+        self.to_message_with(Info::about(self.body.service, &self.body.user, None))
+    }
+}
+
+impl Request<UserAliases> {
+    /// The whole request, with its info part.
+    pub fn to_message(&self) -> Message {
+        self.to_message_with(Info::about(self.body.service, &self.body.user, None))
+    }
+}
+
+impl Request<GroupAffiliation> {
+    /// The whole request, with its info part. The member is the calling user.
+    pub fn to_message(&self) -> Message {
+        let GroupAffiliation { service, group, member, .. } = &self.body;
+        self.to_message_with(Info::about(*service, group, Some(member.id.as_ref())))
+    }
+}
+
+impl Request<AliasStatus> {
+    /// The whole request, with its info part. The tuple's id is the calling user.
+    pub fn to_message(&self) -> Message {
+        let AliasStatus { service, alias, tuple_id, .. } = &self.body;
+        self.to_message_with(Info::about(*service, alias, Some(tuple_id)))
+    }
+}
+
+/// Settings do not name their user, so the info part has to.
+impl Request<UserSettings> {
+    /// The whole request that also asks for service authorisation (7.2.2).
+    pub fn to_message_with_token(&self, token: &AccessToken) -> Message {
+        let mut info = Info::new(self.service.unwrap_or_default());
+        info.access_token = Some(token.clone().into());
+        self.to_message_with_client(info)
+    }
+
+    /// The whole request of a user who is already authorised (7.2.3).
+    pub fn to_message_for_user(&self, user: &UserId) -> Message {
+        self.to_message_with_client(Info::about(self.service.unwrap_or_default(), user, None))
+    }
+
+    fn to_message_with_client(&self, mut info: Info) -> Message {
+        info.client = self.body.clients.first().map(|client| client.id.clone().into());
+        self.to_message_with(info)
     }
 }

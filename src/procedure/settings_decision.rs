@@ -1,6 +1,6 @@
 //! A server's decisions on settings (7.3.3, 7.3.4, 7.3.6.1).
 
-use super::message::Response;
+use super::response::Response;
 use crate::value::UserId;
 
 /// The outcome of the checks that a server makes before it uses a settings PUBLISH.

@@ -1,10 +1,16 @@
-//! A client's SUBSCRIBE requests.
+//! The SUBSCRIBE requests of clients and servers.
 
 use super::constants::{
-    MAX_EXPIRES, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE, PRESENCE_EVENT,
+    FILTER_MEDIA_TYPE, MAX_EXPIRES, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
+    PRESENCE_EVENT,
 };
-use super::message::Headers;
-use crate::value::Service;
+use super::message::Message;
+use super::request::Headers;
+use crate::diagnostic::ValueError;
+use crate::format::filter::model::{Filter, Selector};
+use crate::format::info::RequestType;
+use crate::format::info::model::Info;
+use crate::value::{AliasId, ClientId, Family, GroupId, Kind, Service, UserId};
 
 /// The event package of a subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +37,7 @@ pub enum Subscription {
     End,
 }
 
-/// The header values of a SUBSCRIBE (9A.2.1.3, 7.2.4). [`Headers`] has an example.
+/// Only the header values of a SUBSCRIBE (9A.2.1.3, 7.2.4); [`subscribe_to`] gives the whole request.
 #[must_use]
 pub fn subscribe(service: Service, package: Package, subscription: Subscription) -> Headers {
     let (event, accept) = match package {
@@ -45,9 +51,130 @@ pub fn subscribe(service: Service, package: Package, subscription: Subscription)
         Subscription::End => (0, false),
     };
     Headers {
-        event,
         expires: Some(expires),
         preferred_service: is_initial.then(|| service.icsi()),
         accept: Some(accept),
+        ..Headers::new(event)
     }
+}
+
+/// What a subscription is about.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case", deny_unknown_fields)
+)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Topic {
+    /// A user's settings (7.2.4).
+    Settings(UserId),
+    /// A user's affiliations at all of its clients (9.2.1.3 †).
+    Affiliations(UserId),
+    /// A user's affiliations at one client (9.2.1.3 †).
+    ClientAffiliations(UserId, ClientId),
+    /// A user's aliases (9A.2.1.3).
+    Aliases(UserId),
+    /// The users of an alias (9A.2.1.3 †).
+    AliasHolders(AliasId),
+    /// Some of a group's dynamic data (9.2.1.6 †). If none of [`Selector::GROUP_ITEMS`] is listed, all are asked for.
+    GroupData(GroupId, Vec<Selector>),
+    /// Between servers: one user's affiliation to a group (9.2.2.3.4 †).
+    GroupMember(GroupId, UserId),
+    /// Between servers: one user's hold on an alias (9A.2.2.3.4 †).
+    AliasHolder(AliasId, UserId),
+}
+
+impl Topic {
+    /// The kind of body that its NOTIFYs carry, for [`Parser::subscription`](crate::Parser::subscription).
+    #[must_use]
+    pub const fn kind(&self) -> Kind {
+        match self {
+            Self::Settings(_) => Kind::Settings,
+            Self::Affiliations(_) | Self::ClientAffiliations(..) => Kind::UserAffiliation,
+            Self::Aliases(_) => Kind::UserAliases,
+            Self::GroupData(..) => Kind::GroupDynamicData,
+            Self::GroupMember(..) => Kind::GroupAffiliation,
+            Self::AliasHolders(_) | Self::AliasHolder(..) => Kind::AliasStatus,
+        }
+    }
+
+    fn info(&self, service: Service) -> Info {
+        let (mut info, request_type) = match self {
+            Self::Settings(user) | Self::Affiliations(user) | Self::ClientAffiliations(user, _) => {
+                (Info::about(service, user, None), None)
+            }
+            Self::Aliases(user) => {
+                (Info::about(service, user, None), Some(RequestType::UserAliases))
+            }
+            Self::AliasHolders(alias) => {
+                (Info::about(service, alias, None), Some(RequestType::AliasHolders))
+            }
+            Self::GroupData(group, _) => (Info::about(service, group, None), None),
+            Self::GroupMember(group, user) => {
+                (Info::about(service, group, Some(user.as_ref())), None)
+            }
+            Self::AliasHolder(alias, user) => {
+                (Info::about(service, alias, Some(user.as_ref())), None)
+            }
+        };
+        info.request_type = request_type.map(Into::into);
+        info
+    }
+
+    fn filter(&self, service: Service) -> Option<Result<Filter, ValueError>> {
+        let (family, id) = match self {
+            Self::Settings(_)
+            | Self::Affiliations(_)
+            | Self::Aliases(_)
+            | Self::AliasHolders(_) => return None,
+            Self::ClientAffiliations(_, client) => (Family::Affiliation, client.as_ref()),
+            Self::GroupMember(_, user) => (Family::Affiliation, user.as_ref()),
+            Self::AliasHolder(_, user) => (Family::Alias, user.as_ref()),
+            Self::GroupData(_, items) => {
+                // Without one of these, a server would take the group for a user.
+                let has_item = items.iter().any(|item| Selector::GROUP_ITEMS.contains(item));
+                let items = items.iter().chain(if has_item { &[] } else { Selector::GROUP_ITEMS });
+                return Some(Filter::new(service, Family::Affiliation, items.cloned()));
+            }
+        };
+        Some(Filter::new(service, family, [Selector::Tuple(id.clone())]))
+    }
+}
+
+/// The whole SUBSCRIBE, with its info part and any filter. One within a dialog has no body.
+///
+/// ```
+/// use mcptt_codec::procedure::{Subscription, Topic, subscribe_to};
+/// use mcptt_codec::{Selector, Service};
+///
+/// let topic = Topic::GroupData("sip:fire-1@example.org".parse()?, vec![Selector::GroupState]);
+/// assert_eq!(subscribe_to(Service::Mcptt, &topic, Subscription::Start)?.parts().len(), 2);
+/// assert!(subscribe_to(Service::Mcptt, &topic, Subscription::End)?.body().is_empty());
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+///
+/// # Errors
+///
+/// An identifier that the filter has to name holds both kinds of quote.
+pub fn subscribe_to(
+    service: Service,
+    topic: &Topic,
+    subscription: Subscription,
+) -> Result<Message, ValueError> {
+    let package =
+        if topic.kind() == Kind::Settings { Package::Settings } else { Package::Presence };
+    let headers = subscribe(service, package, subscription);
+    if matches!(subscription, Subscription::Refresh | Subscription::End) {
+        return Ok(Message::new("SUBSCRIBE", headers, None, None));
+    }
+    let is_servers = matches!(topic, Topic::GroupMember(..) | Topic::AliasHolder(..));
+    let filter =
+        topic.filter(service).transpose()?.map(|filter| (FILTER_MEDIA_TYPE, filter.to_xml()));
+    Ok(Message::new(
+        "SUBSCRIBE",
+        if is_servers { headers.asserted() } else { headers },
+        Some(topic.info(service)),
+        filter,
+    ))
 }

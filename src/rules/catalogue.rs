@@ -5,7 +5,7 @@ use crate::macros::keywords;
 macro_rules! catalogue {
     ($($rule:ident = $id:literal, $summary:literal;)+) => {
         keywords! {
-            /// A rule that a body can break. Its id, which `as_str` gives, is the clause and the
+            /// A rule that a body or a request can break. Its id, which `as_str` gives, is the clause and the
             /// number of the item or step there.
             ///
             /// ```
@@ -119,10 +119,22 @@ catalogue! {
     GroupPublishExpires = "9.2.2.2.6/expires", "In a per-group PUBLISH, no `affiliation` has `expires`. †";
     GroupNotifyExpires = "9.2.2.3.5/expires", "In a per-group NOTIFY, each `affiliation` has `expires`. †";
     DynamicDataNotifyExpires = "9.2.2.3.10/expires", "In a dynamic data NOTIFY, each `affiliation` has `expires`. †";
+
+    InfoParameters = "F.1.2/parameters", "In an info part, each parameter of these procedures stands once, with one value.";
+    FilterUnderstood = "RFC4661/3", "A filter has only the expressions of TS 24.379.";
+
+    RequestParts = "6.5/parts", "The parts are of one service, no type stands twice, and each has its type's root.";
+    RequestEvent = "RFC3903/6", "The body is one of the package that Event names.";
+    RequestBody = "RFC3903/4.2", "An initial PUBLISH holds the list or the settings that it publishes.";
+    RequestInfo = "F.1.3/request", "There is an info part, with all that the procedure needs.";
+    RequestTarget = "9A.2.2.3.3/8", "In a PUBLISH, `entity` is the info part's request URI.";
+    RequestClient = "7.2.3/client", "The info part and the settings name one client.";
+    RequestExpires = "9A.2.2.3.3/3", "The Expires of a PUBLISH is 0 or 4294967295.";
+    RequestDecrypted = "7.3.3/3", "Each encrypted value is decrypted.";
 }
 
 impl Rule {
-    /// The document that the rule is from: `TS 24.379`, `RFC 3863` or `RFC 4354`.
+    /// The document that the rule is from: `TS 24.379`, or an RFC such as `RFC 3863`.
     #[must_use]
     pub fn standard(self) -> &'static str {
         self.source().0
@@ -137,7 +149,9 @@ impl Rule {
     fn source(self) -> (&'static str, &'static str) {
         match self.as_str().split_once('/').unwrap_or_default() {
             ("RFC3863", section) => ("RFC 3863", section),
+            ("RFC3903", section) => ("RFC 3903", section),
             ("RFC4354", section) => ("RFC 4354", section),
+            ("RFC4661", section) => ("RFC 4661", section),
             (clause, _) => ("TS 24.379", clause),
         }
     }

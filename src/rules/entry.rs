@@ -3,12 +3,12 @@
 use chrono::{DateTime, Utc};
 
 use super::catalogue::Rule;
-use super::kind::Method;
 use super::list::EntryRules;
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
 use crate::diagnostic::Quoted;
 use crate::format::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known, attr};
+use crate::value::Method;
 use crate::value::namespace::PIDF;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};

@@ -2,9 +2,9 @@
 
 use super::catalogue::Rule;
 use super::entry::Key;
-use super::kind::Kind;
 use super::report::{Check, Form};
 use crate::value::Family;
+use crate::value::Kind;
 
 /// The rule under which a list reports each of the shared checks.
 #[derive(Debug)]

@@ -1,11 +1,16 @@
 //! The catalogue of rules, and their checks on documents.
 
 mod catalogue;
+mod encrypted;
 mod entry;
+mod examine;
 mod family;
+mod filter;
 mod group;
+mod info;
 mod kind;
 mod list;
+mod locate;
 mod lost;
 mod near;
 mod path;
@@ -17,7 +22,12 @@ mod validate;
 mod violation;
 
 pub use catalogue::Rule;
+pub use encrypted::Confidentiality;
+pub(crate) use encrypted::find_encrypted;
+#[cfg(feature = "protection")]
+pub(crate) use encrypted::key_name;
 pub(crate) use entry::Entry as EntryElement;
-pub use kind::{Kind, Method};
-
+pub use examine::ExaminedBody;
+pub(crate) use path::Path;
+pub(crate) use report::Report;
 pub use violation::{Severity, Violation, Violations};

@@ -4,7 +4,6 @@ use super::catalogue::Rule;
 use super::entry::{check_entries, check_understood};
 use super::family::{check_family, check_lookalikes};
 use super::group::check_group_data;
-use super::kind::{Kind, Method};
 use super::list::{List, Tuples};
 use super::lost;
 use super::path::Path;
@@ -13,6 +12,7 @@ use super::violation::Violations;
 use crate::format::presence::model::Presence;
 use crate::format::presence::{Known, Status, Tuple, attr};
 use crate::value::{Family, Identifier, PublishId, Service};
+use crate::value::{Kind, Method};
 use crate::xml::Extensions;
 
 struct Checker {

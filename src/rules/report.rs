@@ -32,7 +32,7 @@ impl Form {
 
 /// A rule, with the weight that breaking it has.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Check(pub(super) Rule, Weight);
+pub(crate) struct Check(pub(super) Rule, Weight);
 
 impl From<Rule> for Check {
     fn from(rule: Rule) -> Self {
@@ -41,7 +41,7 @@ impl From<Rule> for Check {
 }
 
 impl Rule {
-    pub(super) const fn warning(self) -> Check {
+    pub(crate) const fn warning(self) -> Check {
         Check(self, Weight::Warning)
     }
 
@@ -53,31 +53,33 @@ impl Rule {
         Check(self, Weight::Error)
     }
 
-    pub(super) const fn error_if(self, is_error: bool) -> Check {
+    pub(crate) const fn error_if(self, is_error: bool) -> Check {
         if is_error { self.error() } else { self.warning() }
     }
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Report(pub(super) Violations);
+pub(crate) struct Report(pub(crate) Violations);
 
 impl Report {
     #[cold]
-    pub(super) fn add(&mut self, check: impl Into<Check>, path: Path<'_>, message: Arguments<'_>) {
+    pub(crate) fn add(&mut self, check: impl Into<Check>, path: Path<'_>, message: Arguments<'_>) {
         let Check(rule, weight) = check.into();
         self.0.push(weight, || Violation {
             rule,
             weight,
             path: path.to_string(),
             message: message.to_string(),
+            picks: path.picks(),
+            location: None,
         });
     }
 
-    pub(super) fn missing(&mut self, check: impl Into<Check>, path: Path<'_>, expected: &str) {
+    pub(crate) fn missing(&mut self, check: impl Into<Check>, path: Path<'_>, expected: &str) {
         self.add(check, path, format_args!("`{}` is missing; expected {expected}", path.name));
     }
 
-    pub(super) fn unfit(
+    pub(crate) fn unfit(
         &mut self,
         check: impl Into<Check>,
         path: Path<'_>,

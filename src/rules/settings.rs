@@ -1,7 +1,6 @@
 //! The rules for settings: 7.4.1.2.2, RFC 4354 and the answer mode that a request needs.
 
 use super::catalogue::Rule;
-use super::kind::Method;
 use super::lost;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
@@ -11,6 +10,7 @@ use crate::format::settings::names::{
     AM, ENTITY, ID, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS,
     SettingNames,
 };
+use crate::value::Method;
 use crate::value::{Identifier, Service, SettingsNamespace, parse_non_negative};
 use crate::xml::{Element, Extensions, trim};
 

@@ -1,7 +1,6 @@
 //! The public way in to the checks.
 
 use super::catalogue::Rule;
-use super::kind::{Kind, Method};
 use super::path::Path;
 use super::presence::check_presence;
 use super::report::Report;
@@ -13,6 +12,7 @@ use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
 use crate::format::settings::names::ROOT;
 use crate::value::Service;
+use crate::value::{Kind, Method};
 
 impl Document {
     /// Checks the document as [`Presence::validate`] does. Settings are checked as MCPTT's;

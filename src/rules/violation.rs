@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::catalogue::Rule;
-use crate::diagnostic::LIST_CAP;
+use super::path::Pick;
+use crate::diagnostic::{LIST_CAP, Location};
 use crate::macros::{keywords, list_of};
 
 keywords! {
@@ -25,7 +26,7 @@ pub(super) enum Weight {
     Error,
 }
 
-/// One place where a document breaks a rule.
+/// One place where a document or a request breaks a rule.
 ///
 /// ```
 /// use mcptt_codec::{Presence, Rule, Severity};
@@ -41,6 +42,8 @@ pub struct Violation {
     pub(super) weight: Weight,
     pub(super) path: String,
     pub(super) message: String,
+    pub(super) picks: Vec<Pick>,
+    pub(super) location: Option<Location>,
 }
 
 impl Violation {
@@ -57,10 +60,18 @@ impl Violation {
     }
 
     /// The place, such as `/presence/tuple[2]/status/affiliation[1]/@group`. Indexes count from 1,
-    /// among the elements of one name and namespace.
+    /// among the elements of one name and namespace. For a header of a request, it is its name.
     #[must_use]
     pub fn path(&self) -> &str {
         &self.path
+    }
+
+    /// Where the path leads in the input, or the nearest element above if that is missing. Only
+    /// [`Parser::examine`](crate::Parser::examine) and
+    /// [`Parser::examine_request`](crate::Parser::examine_request) find it, and a header has none.
+    #[must_use]
+    pub fn location(&self) -> Option<Location> {
+        self.location
     }
 
     /// What is wrong and what was expected, on one line. Its wording may change between releases.
@@ -76,11 +87,11 @@ impl fmt::Display for Violation {
     }
 }
 
-/// The violations of one document: a slice of at most 100, in which errors displace warnings.
+/// The violations of one document or request: a slice of at most 100, in which errors displace warnings.
 /// A warning that an entry was left out displaces other warnings.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Violations {
-    items: Vec<Violation>,
+    pub(super) items: Vec<Violation>,
     /// How many of the items have each weight.
     listed: [usize; 3],
     omitted: usize,
@@ -122,6 +133,11 @@ impl Violations {
         self.items.push(make());
     }
 
+    pub(crate) fn append(&mut self, later: Self) {
+        self.omitted += later.omitted;
+        later.items.into_iter().for_each(|item| self.push(item.weight, || item));
+    }
+
     /// Whether the typed body lacks an entry of the document.
     pub(crate) fn has_losses(&self) -> bool {
         self.listed[Weight::Loss as usize] > 0
@@ -142,7 +158,14 @@ impl Violations {
         self.listed = [0; 3];
         listed.for_each(|item| self.push(item.weight, || item));
         let (weight, path, message) = (Weight::Error, path.to_owned(), message.to_owned());
-        self.push(weight, || Violation { rule, weight, path, message });
+        self.push(weight, || Violation {
+            rule,
+            weight,
+            path,
+            message,
+            picks: Vec::new(),
+            location: None,
+        });
     }
 }
 

@@ -54,6 +54,16 @@ impl Identifier {
         uri::is_protected(self.as_str())
     }
 
+    /// Also true of a damaged one, which must fail to decrypt rather than pass for plain text.
+    pub(crate) fn seems_protected(&self) -> bool {
+        uri::seems_protected(self.as_str())
+    }
+
+    /// A parameter of a protected URI, such as `;iv=`.
+    pub(crate) fn protection_parameter(&self, opening: &str) -> Option<&str> {
+        self.as_str().split_once(opening)?.1.split([';', '@']).next()
+    }
+
     pub(crate) fn is_absolute_uri(&self) -> bool {
         uri::is_absolute(self.as_str())
     }
@@ -130,6 +140,17 @@ impl XmlValue for Identifier {
     }
 }
 
+/// Lets the crate replace an identifier of any type by its encrypted or decrypted form.
+pub(crate) trait AnyId {
+    fn identifier_mut(&mut self) -> &mut Identifier;
+}
+
+impl AnyId for Identifier {
+    fn identifier_mut(&mut self) -> &mut Self {
+        self
+    }
+}
+
 macro_rules! identifiers {
     ($($(#[$meta:meta])* $name:ident, $example:literal;)+) => {$(
         $(#[$meta])*
@@ -184,6 +205,12 @@ macro_rules! identifiers {
         impl AsRef<Identifier> for $name {
             fn as_ref(&self) -> &Identifier {
                 &self.0
+            }
+        }
+
+        impl $crate::value::AnyId for $name {
+            fn identifier_mut(&mut self) -> &mut Identifier {
+                &mut self.0
             }
         }
 

@@ -1,8 +1,10 @@
 //! Identifiers, dates, statuses, services and namespaces.
 
+mod access_token;
 pub(crate) mod date;
 mod identifier;
 mod keyword;
+mod kind;
 pub(crate) mod namespace;
 mod number;
 mod publish_id;
@@ -10,8 +12,11 @@ mod service;
 mod status;
 mod uri;
 
+pub use access_token::AccessToken;
+pub(crate) use identifier::AnyId;
 pub use identifier::{AliasId, ClientId, GroupId, Identifier, UserId};
 pub use keyword::{AnswerMode, Basic};
+pub use kind::{Kind, Method};
 pub use number::Priority;
 pub(crate) use number::parse_non_negative;
 pub use publish_id::PublishId;

@@ -20,6 +20,20 @@ const MCVIDEO_ALIAS: Namespace = prefixed(7, "mcvideoPIFA10", "urn:3gpp:ns:mcvid
 const MCPTT_SETTINGS: Namespace = prefixed(8, "mcptt10Set", "urn:3gpp:ns:mcpttSettings:1.0");
 const MCS_SETTINGS: Namespace = prefixed(9, "mcs10Set", "urn:3gpp:mcsSettings:1.0");
 
+const fn unprefixed(number: u8, uri: &'static str) -> Namespace {
+    prefixed(number, "", uri)
+}
+
+pub(crate) const MCPTT_INFO: Namespace = unprefixed(10, "urn:3gpp:ns:mcpttInfo:1.0");
+pub(crate) const MCDATA_INFO: Namespace = unprefixed(11, "urn:3gpp:ns:mcdataInfo:1.0");
+pub(crate) const MCVIDEO_INFO: Namespace = unprefixed(12, "urn:3gpp:ns:mcvideoInfo:1.0");
+pub(crate) const FILTER: Namespace = unprefixed(13, "urn:ietf:params:xml:ns:simple-filter");
+
+/// That of the info part and the filter. In PIDF and settings, these namespaces are foreign.
+pub(crate) const REQUEST_VOCABULARY: Vocabulary =
+    &[&MCPTT_INFO, &MCDATA_INFO, &MCVIDEO_INFO, &FILTER];
+
+/// That of PIDF and settings.
 pub(crate) const VOCABULARY: Vocabulary = &[
     &PIDF,
     &MCPTT,

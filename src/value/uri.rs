@@ -38,6 +38,14 @@ pub(super) fn is_protected(text: &str) -> bool {
         && [";iv=", ";key-id=", ";alg="].iter().all(|parameter| user.contains(parameter))
 }
 
+/// Whether this is a protected URI, even one that lost a piece of its form.
+#[inline]
+pub(super) fn seems_protected(text: &str) -> bool {
+    const MARKS: [&str; 4] = [";iv=", ";key-id=", ";alg=", "@mc1-encryption."];
+    memchr::memchr(b';', text.as_bytes()).is_some()
+        && MARKS.iter().filter(|mark| text.contains(**mark)).count() > 1
+}
+
 /// What follows `urn:uuid:`, in any letter case.
 pub(super) fn strip_uuid_urn(text: &str) -> Option<&str> {
     let (start, rest) = text.split_at_checked(UUID_URN.len())?;

@@ -7,7 +7,6 @@ mod write;
 // What those three share.
 mod chars;
 
-mod limits;
 mod namespace;
 mod text;
 mod word;
@@ -16,9 +15,11 @@ pub(crate) use chars::trim;
 
 pub use kept::element::{Attribute, Element, Node};
 pub use kept::extensions::Extensions;
-pub use limits::Limits;
+
 pub(crate) use namespace::{KnownName, Namespace, NamespaceId, Vocabulary, XML};
-pub(crate) use read::{Fault, QName, RawAttribute, Reader, RepairLog, Source, Tag, read_document};
+pub(crate) use read::{
+    Fault, QName, RawAttribute, Reader, RepairLog, Source, Spot, Tag, read_document,
+};
 pub use text::Text;
 pub(crate) use write::{Layout, Place, TypedAttribute, Writable, Writer, XmlValue, attribute};
 

@@ -53,6 +53,7 @@ fn mend_name(reader: &mut Reader<'_>, index: usize, namespace: NamespaceId, name
             format!("the attribute `{name}` should have no prefix")
         });
     }
+    reader.mend_trail(written, name, None);
     let raw = &mut reader.attributes[index];
     (raw.namespace, raw.name.local) = (namespace, name);
 }

@@ -7,13 +7,13 @@ use chrono::{DateTime, Utc};
 use super::spelling::means_value;
 use crate::diagnostic::{Quoted, RepairCode};
 use crate::value::{
-    ActivationStatus, AffiliationStatus, AnswerMode, Basic, GroupState, Identifier, Priority,
-    PublishId, date, parse_non_negative,
+    AccessToken, ActivationStatus, AffiliationStatus, AnswerMode, Basic, GroupState, Identifier,
+    Priority, PublishId, date, parse_non_negative,
 };
 use crate::xml::{Place, RepairLog, Text, XmlValue, trim};
 
 /// A value, with the repair that reading it took.
-type Read<T> = Option<(T, Option<RepairCode>)>;
+pub(crate) type Read<T> = Option<(T, Option<RepairCode>)>;
 
 pub(crate) trait FromXml: XmlValue + Sized {
     /// Returns `None` for text that does not fit the type.
@@ -39,12 +39,16 @@ pub(crate) fn convert<T: FromXml>(
 }
 
 #[inline]
-fn exact<T>(value: Option<T>) -> Read<T> {
+pub(crate) fn exact<T>(value: Option<T>) -> Read<T> {
     value.map(|value| (value, None))
 }
 
 /// Finds the value that `text` spells, or means to.
-fn listed<T: Copy>(text: &str, values: &[T], spell: impl Fn(T) -> &'static str) -> Read<T> {
+pub(crate) fn listed<T: Copy>(
+    text: &str,
+    values: &[T],
+    spell: impl Fn(T) -> &'static str,
+) -> Read<T> {
     let text = trim(text);
     let mut values = values.iter().copied();
     exact(values.clone().find(|&value| spell(value) == text)).or_else(|| {
@@ -137,5 +141,11 @@ impl FromXml for ActivationStatus {
 impl FromXml for GroupState {
     fn from_xml(text: &str) -> Read<Self> {
         status(text, Self::LISTED, Self::trusted)
+    }
+}
+
+impl FromXml for AccessToken {
+    fn from_xml(text: &str) -> Read<Self> {
+        exact(text.parse().ok())
     }
 }

@@ -10,9 +10,9 @@ mod order;
 pub(crate) mod spelling;
 
 pub(crate) use attribute::{take, take_in};
-pub(crate) use from_xml::{FromXml, convert};
+pub(crate) use from_xml::{FromXml, Read, convert, listed};
 pub use leaf::Leaf;
 pub(crate) use leaf::{keep_children, keep_rest, read_leaf};
-pub(crate) use name::{accept, is_unqualified};
+pub(crate) use name::{accept, accept_with_content, is_unqualified};
 pub(crate) use once::Once;
 pub(crate) use order::{OTHERS, Order, Sequence};

@@ -12,6 +12,7 @@ pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
 /// Takes the element that was just opened for `name`, and records the repairs that this needs.
 #[inline(always)]
 pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
+    reader.accept_in_trail(tag.name, name);
     if tag.name.local != name.local {
         record_misspelt(reader, tag.name, name.local);
     }
@@ -21,6 +22,16 @@ pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
             format!("`{}` should be in the namespace `{}`", name.local, name.namespace.uri)
         });
     }
+}
+
+/// Accepts an element of a format with one namespace. If it lacks that, so may all in it.
+pub(crate) fn accept_with_content<'a>(
+    reader: &mut Reader<'a>,
+    tag: Tag<'a>,
+    name: KnownName,
+) -> Tag<'a> {
+    accept(reader, tag, name);
+    if tag.namespace == NamespaceId::NONE { reader.adopt(tag, name.namespace) } else { tag }
 }
 
 #[cold]

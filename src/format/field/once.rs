@@ -26,12 +26,14 @@ impl Once {
         match (read(reader)?, &*field) {
             (Some(value), None) if !self.has_kept => *field = Some(value),
             (Some(value), Some(first)) if value == *first => {
+                reader.cut_trail(mark.span().start);
                 reader.repairs.record(RepairCode::RepeatedElement, mark.span(), || {
                     format!("`{}` repeats an earlier one; it should stand once", name.local)
                 });
             }
             _ => {
                 let tag = reader.rewind(&mark)?;
+                reader.accept_in_trail(tag.name, name);
                 let mut element = reader.keep_element(tag)?;
                 element.rename(name);
                 kept.push(element);

@@ -176,6 +176,15 @@ impl Element {
         }
     }
 
+    pub(crate) fn elements_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        let children = self.content.iter_mut().flat_map(|content| &mut content.children);
+        children.filter_map(|node| if let Node::Element(child) = node { Some(child) } else { None })
+    }
+
+    pub(crate) fn set_children(&mut self, children: Vec<Node>) {
+        self.content.get_or_insert_default().children = children;
+    }
+
     pub(crate) fn is(&self, name: KnownName) -> bool {
         self.name.is(name.namespace.uri, name.local)
     }

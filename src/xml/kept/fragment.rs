@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use super::element::Element;
 use crate::diagnostic::ParseError;
+use crate::limits::Limits;
 use crate::xml::Source;
 use crate::xml::Writer;
-use crate::xml::limits::Limits;
 use crate::xml::read_document;
 
 pub(in crate::xml) fn parse(xml: &str, limits: Limits) -> Result<Element, ParseError> {
@@ -29,5 +29,17 @@ impl fmt::Display for Element {
         let mut xml = String::new();
         Writer::fragment(&mut xml).kept_element(self);
         formatter.write_str(&xml)
+    }
+}
+
+#[cfg(feature = "protection")]
+impl Element {
+    pub(crate) fn parse_within(xml: &str, limits: Limits) -> Result<Self, ParseError> {
+        parse(xml, limits)
+    }
+
+    /// The prefixes that it declares, each with its namespace.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = (String, String)> {
+        self.content().bindings.iter().map(|it| (it.prefix().to_owned(), it.uri().to_owned()))
     }
 }

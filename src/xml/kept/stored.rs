@@ -10,8 +10,8 @@ use super::element::{Attribute, Element};
 use super::extensions::{Extensions, Kept};
 use super::fragment;
 use crate::diagnostic::ValueError;
+use crate::limits::Limits;
 use crate::xml::chars::is_blank;
-use crate::xml::limits::Limits;
 use crate::xml::text::Text;
 
 /// An element is stored as XML text: as a tree, a deep one would pass serde_json's recursion limit.

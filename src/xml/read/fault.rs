@@ -21,6 +21,12 @@ impl Fault {
         Self(Box::new(Finding { code, span, message: message.into() }))
     }
 
+    /// Replaces a message that may quote a secret.
+    pub(crate) fn reworded(mut self, message: &str) -> Self {
+        message.clone_into(&mut self.0.message);
+        self
+    }
+
     #[cold]
     pub(super) fn malformed(span: Range<usize>, message: impl Into<String>) -> Self {
         Self::new(ErrorCode::Malformed, span, message)

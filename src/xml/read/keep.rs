@@ -26,6 +26,16 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Also keeps the prefixes of known namespaces, which encrypted content may use unseen.
+    pub(crate) fn keep_attributes_and_prefixes(&self, kept: &mut Extensions) {
+        self.keep_attributes(kept);
+        for declared in
+            self.scope.stack[self.scope_base()..].iter().filter(|it| !it.prefix.is_empty())
+        {
+            add_binding(&mut kept.edit().bindings, declared.binding());
+        }
+    }
+
     #[cold]
     fn keep_foreign_parts(&self, kept: &mut Kept) {
         for declared in &self.scope.stack[self.scope_base()..] {

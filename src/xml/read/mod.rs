@@ -11,8 +11,10 @@ mod scope;
 mod source;
 mod tag;
 mod tokenizer;
+mod trail;
 
 pub(crate) use fault::{Fault, RepairLog};
 pub(crate) use reader::{Reader, Tag, read_document};
 pub(crate) use source::Source;
 pub(crate) use tag::{QName, RawAttribute};
+pub(crate) use trail::Spot;

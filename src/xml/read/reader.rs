@@ -9,11 +9,12 @@ use super::scope::Scope;
 use super::source::Source;
 use super::tag::{QName, RawAttribute, TagScanner, find_repeated};
 use super::tokenizer::{Run, Token, Tokenizer, starts_with_tag};
+use super::trail::Spot;
 use crate::diagnostic::{ErrorCode, ParseError, Quoted, RepairCode, Repairs};
+use crate::limits::Limits;
 use crate::xml::chars::{is_blank, is_space, skip_space};
 use crate::xml::kept::extensions::Extensions;
-use crate::xml::limits::Limits;
-use crate::xml::namespace::{NamespaceId, Vocabulary};
+use crate::xml::namespace::{Namespace, NamespaceId, Vocabulary};
 
 /// An element's start tag. Its attributes stay in the reader until the next tag is read.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +59,7 @@ pub(crate) struct Reader<'a> {
     /// The namespaces in which an attribute is qualified by mistake: the element's, as written and as meant.
     pub(crate) element_namespaces: [NamespaceId; 2],
     pub(crate) repairs: RepairLog,
+    pub(crate) trail: Option<Vec<Spot<'a>>>,
 }
 
 /// Reads a whole document; `read_root` must consume the root element.
@@ -110,6 +112,7 @@ impl<'a> Reader<'a> {
             attributes: Vec::with_capacity(4),
             element_namespaces: [NamespaceId::NONE; 2],
             repairs,
+            trail: None,
         })
     }
 
@@ -260,6 +263,9 @@ impl<'a> Reader<'a> {
         }
         let namespace = self.scope.resolve(name, &mut self.repairs)?;
         self.element_namespaces = [namespace; 2];
+        if self.trail.is_some() {
+            self.extend_trail(name, self.open.len());
+        }
         Ok(Tag { name, namespace })
     }
 
@@ -350,6 +356,20 @@ impl<'a> Reader<'a> {
         self.scope.find(tag.name.prefix).map_or("", |declared| &declared.uri)
     }
 
+    /// Reads the element that was just opened, and all in it, as if it declared `namespace` as the default.
+    #[cold]
+    pub(crate) fn adopt(&mut self, tag: Tag<'a>, namespace: &'static Namespace) -> Tag<'a> {
+        self.scope.set_default(namespace, self.scope_base());
+        Tag { namespace: namespace.id, ..tag }
+    }
+
+    /// Opens the root again, for a format that knows other namespaces than the one that was expected.
+    #[cold]
+    pub(crate) fn restart_with(&mut self, vocabulary: Vocabulary) -> Result<Tag<'a>, Fault> {
+        self.scope.vocabulary = vocabulary;
+        self.rewind(&self.mark())
+    }
+
     /// Marks the element that was just opened.
     pub(crate) fn mark(&self) -> Mark {
         Mark {
@@ -364,6 +384,7 @@ impl<'a> Reader<'a> {
     #[cold]
     pub(crate) fn rewind(&mut self, mark: &Mark) -> Result<Tag<'a>, Fault> {
         self.tokens.offset = mark.name.start - "<".len();
+        self.cut_trail(mark.name.start);
         self.open.truncate(mark.depth - 1);
         self.scope.stack.truncate(mark.scope_base);
         self.has_ended = false;

@@ -7,13 +7,13 @@ use std::ops::Range;
 use super::fault::{Fault, RepairLog};
 use super::tag::QName;
 use crate::diagnostic::{Quoted, RepairCode};
+use crate::limits::Limits;
 use crate::xml::kept::binding::{Binding, forbids};
-use crate::xml::limits::Limits;
-use crate::xml::namespace::{NamespaceId, Vocabulary, XML};
+use crate::xml::namespace::{Namespace, NamespaceId, Vocabulary, XML};
 
 #[derive(Debug)]
 pub(super) struct Declared<'a> {
-    prefix: &'a str,
+    pub(super) prefix: &'a str,
     pub(super) uri: Cow<'a, str>,
     pub(super) id: NamespaceId,
     /// Made when kept content first needs it.
@@ -37,7 +37,7 @@ pub(super) struct Scope<'a> {
     /// What holds before any declaration: no default namespace, and `xml`.
     pub(super) no_namespace: Declared<'a>,
     xml: Declared<'a>,
-    vocabulary: Vocabulary,
+    pub(super) vocabulary: Vocabulary,
 }
 
 impl<'a> Scope<'a> {
@@ -77,6 +77,14 @@ impl<'a> Scope<'a> {
         let id = self.identify(&uri);
         self.stack.push(Declared::new(prefix, uri, id));
         Ok(())
+    }
+
+    pub(super) fn set_default(&mut self, namespace: &'static Namespace, element_base: usize) {
+        let default = Declared::new("", Cow::Borrowed(namespace.uri), namespace.id);
+        match self.stack[element_base..].iter_mut().find(|declared| declared.prefix.is_empty()) {
+            Some(own) => *own = default,
+            None => self.stack.push(default),
+        }
     }
 
     fn identify(&self, uri: &str) -> NamespaceId {

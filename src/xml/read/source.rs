@@ -7,7 +7,7 @@ use super::charset::{Charset, Ending};
 use super::declaration::{self, BadDeclaration, Declaration};
 use super::fault::{Fault, Finding, RepairLog};
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
-use crate::xml::limits::Limits;
+use crate::limits::Limits;
 
 #[derive(Debug)]
 pub(crate) struct Source<'a> {
@@ -132,8 +132,8 @@ impl<'a> Source<'a> {
         Repairs::new(located.map(repair).collect(), log.count - spans.len())
     }
 
-    /// Places spans that are sorted by their starts, in one sweep over the text.
-    fn locate(&self, spans: &[Range<usize>]) -> Vec<Location> {
+    /// Places spans in one sweep over the text.
+    pub(crate) fn locate(&self, spans: &[Range<usize>]) -> Vec<Location> {
         let mut offsets: Vec<usize> =
             spans.iter().flat_map(|span| [span.start, span.end]).collect();
         offsets.sort_unstable();
@@ -143,7 +143,7 @@ impl<'a> Source<'a> {
         };
         let mut characters = self.text.char_indices().peekable();
         let (mut line, mut column, mut previous) = (1, 1, ' ');
-        let place = |span: &Range<usize>| {
+        let mut place = |span: &Range<usize>| {
             while let Some((_, character)) = characters.next_if(|&(at, _)| at < span.start) {
                 match (previous, character) {
                     ('\r', '\n') => {}
@@ -154,6 +154,11 @@ impl<'a> Source<'a> {
             }
             Location::new(in_input(span.start)..in_input(span.end), line, column)
         };
-        spans.iter().map(place).collect()
+        let mut sorted: Vec<_> = spans.iter().enumerate().collect();
+        sorted.sort_by_key(|(_, span)| span.start);
+        let mut places: Vec<_> =
+            sorted.into_iter().map(|(index, span)| (index, place(span))).collect();
+        places.sort_by_key(|&(index, _)| index);
+        places.into_iter().map(|(_, place)| place).collect()
     }
 }

@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use mcptt_codec::extension::Extensions;
+use mcptt_codec::info::Parameter;
 use mcptt_codec::presence::{Note, Status, Tuple};
 use mcptt_codec::settings::{Entity, Setting};
-use mcptt_codec::{Document, Leaf, PocSettings, Presence};
+use mcptt_codec::{ExaminedBody, Filter, Info, Leaf, PartDocument, PocSettings, Presence};
 
-use crate::{Findings, terminal};
+use crate::terminal;
 
 /// A label, and its value if it has one. The first of a line stands without its label.
 type Field = (&'static str, Option<String>);
@@ -21,21 +22,26 @@ struct Outline<'a> {
     out: &'a mut dyn Write,
 }
 
-pub fn print(out: &mut impl Write, findings: &Findings) -> io::Result<()> {
-    match (findings.kind, findings.service) {
-        (Some(kind), Some(service)) => writeln!(out, "{kind} ({service})")?,
-        (Some(kind), None) => writeln!(out, "{kind}")?,
-        (None, Some(service)) => {
-            writeln!(out, "PIDF ({service}) of no clear kind; name one with --as")?
-        }
-        (None, None) => writeln!(out, "plain PIDF")?,
+/// The line above the outline of a bare body.
+pub fn title(body: &ExaminedBody) -> String {
+    let service = body.service.map(|service| format!(" ({service})")).unwrap_or_default();
+    match (&body.document, body.kind) {
+        (_, Some(kind)) => format!("{kind}{service}"),
+        (PartDocument::Info(_), _) => format!("info part{service}"),
+        (PartDocument::Filter(_), _) => format!("filter{service}"),
+        _ if service.is_empty() => "plain PIDF".to_owned(),
+        _ => format!("PIDF{service} of no clear kind; name one with --as"),
     }
-    match &findings.document {
-        Document::Presence(presence) => Outline { out }.presence(presence)?,
-        Document::Settings(settings) => Outline { out }.settings(settings)?,
-        other => writeln!(out, "{}", terminal::xml(&other.to_xml_indented()))?,
+}
+
+pub fn print(out: &mut impl Write, document: &PartDocument) -> io::Result<()> {
+    match document {
+        PartDocument::Presence(presence) => Outline { out }.presence(presence),
+        PartDocument::Settings(settings) => Outline { out }.settings(settings),
+        PartDocument::Info(info) => Outline { out }.info(info),
+        PartDocument::Filter(filter) => Outline { out }.filter(filter),
+        _ => Ok(()),
     }
-    writeln!(out)
 }
 
 impl Outline<'_> {
@@ -91,6 +97,41 @@ impl Outline<'_> {
     ) -> io::Result<()> {
         leaf.map_or(Ok(()), |leaf| {
             self.element(depth, name, &[field("", Some(&leaf.value))], &leaf.extensions)
+        })
+    }
+
+    /// What is kept shows only by name, since it may be a misspelt token.
+    fn info(&mut self, info: &Info) -> io::Result<()> {
+        fn shown<T>(parameter: &Option<Parameter<T>>, show: fn(&T) -> String) -> Option<String> {
+            parameter.as_ref().map(|it| it.value().map_or("(encrypted)".to_owned(), show))
+        }
+        let fields = [
+            ("access token", shown(&info.access_token, |_| "(masked)".to_owned())),
+            ("request URI", shown(&info.request_uri, ToString::to_string)),
+            ("calling user", shown(&info.calling_user, ToString::to_string)),
+            ("client", shown(&info.client, ToString::to_string)),
+            ("request type", shown(&info.request_type, ToString::to_string)),
+            ("multiple devices", shown(&info.multiple_devices, ToString::to_string)),
+        ];
+        writeln!(self.out, "  {}info", info.service)?;
+        for (name, value) in fields.into_iter().filter(|(_, value)| value.is_some()) {
+            self.element(2, name, &[("", value)], &Extensions::new())?;
+        }
+        let mut kept = [&info.parameters, &info.any_ext, &info.extensions]
+            .into_iter()
+            .flat_map(Extensions::elements);
+        kept.try_for_each(|element| writeln!(self.out, "    (kept) <{}>", element.name()))
+    }
+
+    fn filter(&mut self, filter: &Filter) -> io::Result<()> {
+        writeln!(self.out, "  filter-set")?;
+        filter.selectors().iter().try_for_each(|selector| {
+            self.element(
+                2,
+                "include",
+                &[field("", Some(format!("{selector:?}")))],
+                &Extensions::new(),
+            )
         })
     }
 

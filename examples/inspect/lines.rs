@@ -1,0 +1,166 @@
+//! The lines of a message in a log, without what the log put around each.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter};
+
+/// What printers leave of a CR at the end of a line.
+pub const RETURN_MARKS: [&[u8]; 5] = [b".", b"^M", br"\r\n", br"\r", b"#015"];
+
+/// Headers that nearly every message has, and that no log's prefix has.
+const LANDMARKS: [&str; 6] =
+    ["Via", "Call-ID", "CSeq", "Max-Forwards", "Content-Type", "Content-Length"];
+
+/// How many lines may pass before one of those.
+const LOOKAHEAD: usize = 30;
+
+#[derive(Clone)]
+pub struct Lines<'a> {
+    text: &'a [u8],
+    /// The start of the next line.
+    pub at: usize,
+    /// The prefix of one line. Others have its shape, with other numbers.
+    prefix: &'a [u8],
+    suffix: &'static [u8],
+    is_double_spaced: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub fn raw(text: &'a [u8], at: usize) -> Self {
+        Self::with_prefix(text, at, &[])
+    }
+
+    pub fn with_prefix(text: &'a [u8], at: usize, prefix: &'a [u8]) -> Self {
+        Self { text, at, prefix, suffix: &[], is_double_spaced: false }
+    }
+
+    /// The lines after the `first` of a message, which has `prefix` before it; `None` unless the next is a header.
+    pub fn after(text: &'a [u8], first: Range<usize>, prefix: &'a [u8]) -> Option<Self> {
+        let mut lines = Self::raw(text, first.start);
+        lines.next_raw();
+        let mut ahead = lines.clone();
+        let second = &text[ahead.next_raw()?];
+        let suffix = RETURN_MARKS
+            .into_iter()
+            .find(|mark| text[first.clone()].ends_with(mark) && second.ends_with(mark));
+        lines.suffix = suffix.unwrap_or_default();
+        let mut ahead = lines.clone();
+        let learnt = std::iter::from_fn(|| ahead.next_raw())
+            .take(LOOKAHEAD)
+            .find_map(|line| prefix_of(&text[line]));
+        // Many logs put their prefix before the first line alone.
+        let tries =
+            [(learnt, false), (Some(prefix), false), (Some(&[][..]), false), (learnt, true)];
+        tries.into_iter().find_map(|(prefix, is_double_spaced)| {
+            let lines = Self { prefix: prefix?, is_double_spaced, ..lines };
+            header(&text[lines.clone().next()?]).map(|_| lines)
+        })
+    }
+
+    /// Stops at `end`.
+    pub fn until(self, end: usize) -> Self {
+        Self { text: &self.text[..end], ..self }
+    }
+
+    /// Whether the lines stand as they were sent, so that a length can still be right.
+    pub fn is_untouched(&self) -> bool {
+        let read = self.text.get(..self.at).unwrap_or_default();
+        self.prefix.is_empty()
+            && self.suffix.is_empty()
+            && !self.is_double_spaced
+            && read.ends_with(b"\r\n")
+            && !read.ends_with(b"\r\r\n")
+    }
+
+    pub fn next_raw(&mut self) -> Option<Range<usize>> {
+        let (start, rest) = (self.at, self.text.get(self.at..).filter(|rest| !rest.is_empty())?);
+        let length = memchr(b'\n', rest).unwrap_or(rest.len());
+        self.at = self.text.len().min(start + length + 1);
+        Some(
+            start
+                ..start
+                    + rest[..length]
+                        .iter()
+                        .rposition(|&byte| byte != b'\r')
+                        .map_or(0, |last| last + 1),
+        )
+    }
+}
+
+impl Iterator for Lines<'_> {
+    type Item = Range<usize>;
+
+    fn next(&mut self) -> Option<Range<usize>> {
+        loop {
+            let mut line = self.next_raw()?;
+            if self.is_double_spaced && self.text[line.clone()].len() <= self.prefix.len() {
+                line = self.next_raw()?;
+            }
+            let bytes = &self.text[line.clone()];
+            let bytes = bytes.strip_suffix(self.suffix).unwrap_or(bytes);
+            match match_prefix(self.prefix, bytes) {
+                // Another part of the program wrote this line in between.
+                Some((length, false))
+                    if !bytes[length..].contains(&b'<') && length < bytes.len() => {}
+                found => {
+                    return Some(
+                        line.start + found.map_or(0, |(length, _)| length)
+                            ..line.start + bytes.len(),
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// The name and the value.
+pub fn header(line: &[u8]) -> Option<(&str, &[u8])> {
+    let length = line.iter().position(|&byte| !is_in_name(byte))?;
+    let value = line[length..].trim_ascii_start().strip_prefix(b":")?;
+    line[0]
+        .is_ascii_alphabetic()
+        .then_some((str::from_utf8(&line[..length]).ok()?, value.trim_ascii()))
+}
+
+fn is_in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_')
+}
+
+/// What stands before a landmark in this line.
+pub fn prefix_of(line: &[u8]) -> Option<&[u8]> {
+    let line = &line[..line.len().min(1024)];
+    memchr_iter(b':', line).find_map(|colon| {
+        let start = line[..colon]
+            .iter()
+            .rposition(|&byte| !is_in_name(byte))
+            .map_or(0, |before| before + 1);
+        let (name, value) = header(&line[start..])?;
+        let is_compact_via = name == "v" && value.starts_with(b"SIP/");
+        (is_compact_via || LANDMARKS.iter().any(|known| known.eq_ignore_ascii_case(name)))
+            .then(|| &line[..start])
+    })
+}
+
+/// The length of the line's prefix if it has the shape of `prefix`, and whether its words are the same too.
+fn match_prefix(prefix: &[u8], line: &[u8]) -> Option<(usize, bool)> {
+    let is_space = |byte: &u8| matches!(byte, b' ' | b'\t');
+    let run = |at: usize, is_in: fn(&u8) -> bool| {
+        line[at..].iter().take_while(|byte| is_in(byte)).count()
+    };
+    let (shape, mut at, mut is_same) = (prefix.trim_ascii_end(), 0, true);
+    for piece in
+        shape.chunk_by(|left, right| left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric())
+    {
+        // Numbers are padded to a width.
+        at += run(at, is_space);
+        if piece[0].is_ascii_alphanumeric() {
+            let word = &line[at..at + run(at, u8::is_ascii_alphanumeric)];
+            word.first()?;
+            is_same &= word == piece || piece.iter().chain(word).any(u8::is_ascii_digit);
+            at += word.len();
+        } else if !is_space(&piece[0]) {
+            (line.get(at) == Some(&piece[0])).then(|| at += 1)?;
+        }
+    }
+    Some((at + run(at, is_space).min(prefix.len() - shape.len()), is_same))
+}

@@ -1,0 +1,82 @@
+//! The library's parser, set up from the options, with any keys.
+
+use mcptt_codec::procedure::ExaminedRequest;
+#[cfg(feature = "protection")]
+use mcptt_codec::protection::Key;
+use mcptt_codec::{ErrorCode, ExaminedBody, ParseError, Parser};
+
+use crate::options::Options;
+use crate::trace::Message;
+
+pub struct Reader<'a> {
+    options: &'a Options,
+    pub parser: Parser,
+    #[cfg(feature = "protection")]
+    keys: Option<Vec<Key>>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(options: &'a Options) -> Result<Self, String> {
+        let mut parser = if options.is_strict { Parser::strict() } else { Parser::lenient() };
+        parser = options.charset.iter().fold(parser, Parser::charset);
+        parser = options.service.into_iter().fold(parser, Parser::service);
+        parser = options.kind.into_iter().fold(parser, Parser::subscription);
+        if options.keys.is_some() && !cfg!(feature = "protection") {
+            return Err("--keys needs a build with `--features protection`".to_owned());
+        }
+        Ok(Self {
+            options,
+            parser,
+            #[cfg(feature = "protection")]
+            keys: options.keys.as_deref().map(crate::keys::read).transpose()?,
+        })
+    }
+
+    pub fn body(&self, input: &[u8]) -> Result<ExaminedBody, ParseError> {
+        let Options { kind, method, .. } = *self.options;
+        #[cfg(feature = "protection")]
+        if let Some(keys) = &self.keys {
+            return self.parser.clone().decrypting(&keys[..]).examine(input, kind, method);
+        }
+        self.parser.examine(input, kind, method)
+    }
+
+    pub fn message(&self, message: &Message<'_>) -> Result<ExaminedRequest, ParseError> {
+        let body = &message.body.bytes;
+        let examined = self.request(message, body);
+        let parts = examined.iter().flat_map(|request| &request.parts);
+        let refusal = examined
+            .as_ref()
+            .err()
+            .or(parts.filter_map(|part| part.body.as_ref()?.as_ref().err()).next());
+        match refusal.filter(|error| {
+            message.body.is_cut
+                && matches!(error.code(), ErrorCode::Malformed | ErrorCode::Encoding)
+        }) {
+            // What is wrong there is the log's own text, which follows the cut.
+            Some(error) => self.request(message, &body[..error.location().span().start]),
+            None => examined,
+        }
+    }
+
+    fn request(&self, message: &Message<'_>, body: &[u8]) -> Result<ExaminedRequest, ParseError> {
+        let (method, headers) = (
+            message.method().unwrap_or_default(),
+            message.headers.iter().map(|header| (header.name, &*header.value)),
+        );
+        // A message that was cut before its length still lacks its body.
+        let headers = (message.body.is_cut && message.header("Content-Length").is_none())
+            .then_some(("Content-Length", "1000"))
+            .into_iter()
+            .chain(headers);
+        #[cfg(feature = "protection")]
+        if let Some(keys) = &self.keys {
+            return self
+                .parser
+                .clone()
+                .decrypting(&keys[..])
+                .examine_request(method, headers, body);
+        }
+        self.parser.examine_request(method, headers, body)
+    }
+}

@@ -1,0 +1,105 @@
+//! What a filter leaves of each body.
+
+use std::collections::HashSet;
+
+use super::{
+    AliasStatus, Body, GroupAffiliation, GroupDynamicData, GroupMembership, Member, MemberClient,
+    UserAffiliation, UserAliases, UserSettings,
+};
+use crate::format::filter::model::{Filter, Selector};
+use crate::value::{AffiliationStatus, Identifier};
+
+impl Filter {
+    /// Leaves of a body what the filter selects, for a NOTIFY. [`Filter`] has an example.
+    ///
+    /// A filter with no expression that is understood leaves all. A body that needs its one tuple
+    /// keeps it, empty. Of an alias's holders, a filter for a user leaves that user.
+    #[must_use]
+    pub fn narrow<B: Body>(&self, mut body: B) -> B {
+        if !self.selectors().is_empty() {
+            body.narrow(&Selection { filter: self, tuples: self.tuples().collect() });
+        }
+        body
+    }
+}
+
+pub(crate) struct Selection<'a> {
+    filter: &'a Filter,
+    tuples: HashSet<&'a Identifier>,
+}
+
+impl Selection<'_> {
+    fn has(&self, item: &Selector) -> bool {
+        self.filter.selectors().contains(item)
+    }
+
+    fn has_tuple(&self, id: &impl AsRef<Identifier>) -> bool {
+        self.tuples.contains(id.as_ref())
+    }
+}
+
+pub(crate) trait Narrow {
+    fn narrow(&mut self, selection: &Selection<'_>);
+}
+
+impl Narrow for UserAffiliation {
+    fn narrow(&mut self, selection: &Selection<'_>) {
+        self.clients.retain(|client| selection.has_tuple(&client.id));
+    }
+}
+
+impl Narrow for UserAliases {
+    fn narrow(&mut self, selection: &Selection<'_>) {
+        let is_selected = selection.has_tuple(&self.client);
+        self.aliases.retain(|_| is_selected);
+    }
+}
+
+impl Narrow for GroupAffiliation {
+    fn narrow(&mut self, selection: &Selection<'_>) {
+        if !selection.has_tuple(&self.member.id) {
+            self.member = Member::new(self.member.id.clone());
+        }
+    }
+}
+
+impl Narrow for GroupMembership {
+    fn narrow(&mut self, selection: &Selection<'_>) {
+        self.member.take_if(|member| !selection.has_tuple(&member.id));
+    }
+}
+
+impl Narrow for GroupDynamicData {
+    fn narrow(&mut self, selection: &Selection<'_>) {
+        self.alert.take_if(|_| !selection.has(&Selector::GroupState));
+        self.broadcast_alias.take_if(|_| !selection.has(&Selector::BroadcastAlias));
+        self.regroup_alias.take_if(|_| !selection.has(&Selector::RegroupAlias));
+        self.call_ongoing.take_if(|_| !selection.has(&Selector::CallOngoing));
+        let has_members = selection.has(&Selector::AffiliatedMembers);
+        let is_selected = |client: &MemberClient| {
+            has_members && matches!(client.status, None | Some(AffiliationStatus::Affiliated))
+        };
+        let narrow = |mut member: Member| {
+            if selection.has_tuple(&member.id) {
+                return Some(member);
+            }
+            member.clients.retain(is_selected);
+            Some(member).filter(|member| !member.clients.is_empty())
+        };
+        self.members = std::mem::take(&mut self.members).into_iter().filter_map(narrow).collect();
+    }
+}
+
+impl Narrow for AliasStatus {
+    fn narrow(&mut self, selection: &Selection<'_>) {
+        if !selection.has_tuple(&self.alias) {
+            self.holders.retain(|holder| selection.has_tuple(&holder.id));
+            selection.filter.tuples().take(1).for_each(|user| self.tuple_id = user.clone());
+        }
+    }
+}
+
+/// No expression is about settings.
+impl Narrow for UserSettings {
+    fn narrow(&mut self, _: &Selection<'_>) {}
+}

@@ -1,0 +1,132 @@
+//! Reads a filter whole, then finds the expressions that it understands. There is no XPath engine.
+
+use std::collections::HashSet;
+
+use super::model::{Filter, Selector};
+use super::names::{
+    BINDING, BINDINGS, ENTITY, INCLUDE, ONE_FILTER, PREFIX, ROOT, Shape, TUPLE, URN, WHAT,
+};
+use crate::value::namespace::PIDF;
+use crate::value::{Family, Identifier, Service};
+use crate::xml::{Element, Fault, KnownName, Reader, Tag, trim};
+
+/// Reads the root that was just accepted as `filter-set`.
+pub(crate) fn read<'a>(reader: &mut Reader<'a>, tag: Tag<'a>) -> Result<Filter, Fault> {
+    let mut root = reader.keep_element(tag)?;
+    root.rename(ROOT);
+    Ok(Filter::from_root(root))
+}
+
+impl Filter {
+    pub(crate) fn from_root(root: Element) -> Self {
+        let prefixes = Prefixes::of(&root);
+        let includes = children(&root, ONE_FILTER)
+            .filter(|filter| is_in_force(filter))
+            .flat_map(|filter| children(filter, WHAT))
+            .flat_map(|what| children(what, INCLUDE));
+        let selectors =
+            includes.filter_map(|include| prefixes.expression(include)?.selector()).collect();
+
+        let known = Service::ALL
+            .iter()
+            .flat_map(|&service| Family::ALL.iter().map(move |&family| (service, family)));
+        let bound = known
+            .filter(|&(service, family)| {
+                bindings(&root).any(|(_, urn)| urn == family.namespace(service).uri)
+            })
+            .collect();
+        Self { root, selectors, bound }
+    }
+}
+
+pub(crate) fn is_in_force(filter: &Element) -> bool {
+    let is = |name, values: [&str; 2]| {
+        filter.attribute("", name).is_some_and(|it| values.contains(&trim(it)))
+    };
+    !is("enabled", ["false", "0"]) && !is("remove", ["true", "1"])
+}
+
+fn children(parent: &Element, name: KnownName) -> impl Iterator<Item = &Element> {
+    parent.elements().filter(move |child| child.is(name))
+}
+
+fn bindings(root: &Element) -> impl Iterator<Item = (&str, &str)> {
+    let all = children(root, BINDINGS).flat_map(|list| children(list, BINDING));
+    all.filter_map(|binding| {
+        Some((trim(binding.attribute("", PREFIX)?), trim(binding.attribute("", URN)?)))
+    })
+}
+
+/// The text before, in and after the first quoted literal.
+pub(super) fn split_literal(text: &str) -> Option<(&str, &str, &str)> {
+    let at = text.find(['"', '\''])?;
+    let (literal, after) = text[at + 1..].split_once(&text[at..=at])?;
+    Some((&text[..at], literal, after))
+}
+
+/// The prefixes that `ns-bindings` binds to PIDF.
+pub(crate) struct Prefixes<'a>(HashSet<&'a str>);
+
+/// An expression with `pidf` for each prefix, and no white space outside its one literal.
+pub(crate) struct Expression {
+    before: String,
+    literal: Option<String>,
+    after: String,
+}
+
+impl<'a> Prefixes<'a> {
+    pub(crate) fn of(root: &'a Element) -> Self {
+        Self(bindings(root).filter(|&(_, urn)| urn == PIDF.uri).map(|(prefix, _)| prefix).collect())
+    }
+
+    pub(crate) fn expression(&self, include: &Element) -> Option<Expression> {
+        if include.attribute("", "type").is_some_and(|it| trim(it) != "xpath")
+            || include.elements().next().is_some()
+        {
+            return None;
+        }
+        let text = include.text();
+        let (before, literal, after) = match split_literal(&text) {
+            Some((before, literal, after)) => (before, Some(literal.to_owned()), after),
+            None => (text.as_str(), None, ""),
+        };
+        Some(Expression { before: self.normalize(before)?, literal, after: self.normalize(after)? })
+    }
+
+    fn normalize(&self, text: &str) -> Option<String> {
+        let mut normal = String::new();
+        for token in text.split_inclusive(['/', '[', ']', '@', '=']).map(trim) {
+            let (name, mark) =
+                token.split_at(token.trim_end_matches(['/', '[', ']', '@', '=']).len());
+            match trim(name).split_once(':') {
+                Some((prefix, local)) if self.0.contains(prefix) => {
+                    normal.extend(["pidf:", local, mark])
+                }
+                Some(_) => return None,
+                None => normal.extend([trim(name), mark]),
+            }
+        }
+        Some(normal)
+    }
+}
+
+impl Expression {
+    fn has_shape(&self, (before, after): Shape) -> bool {
+        self.after == after
+            && self.before.chars().eq(before.chars().filter(|&character| character != ' '))
+    }
+
+    pub(crate) fn selector(&self) -> Option<Selector> {
+        if self.has_shape(TUPLE) {
+            return Identifier::trusted(self.literal.as_ref()?).map(Selector::Tuple);
+        }
+        let is_it = |item: &&Selector| {
+            self.has_shape(item.shape().0) && self.literal.as_deref() == item.shape().1
+        };
+        Selector::GROUP_ITEMS.iter().find(is_it).cloned()
+    }
+
+    pub(crate) fn selects_entity(&self) -> bool {
+        self.has_shape(ENTITY)
+    }
+}

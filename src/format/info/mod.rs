@@ -1,0 +1,9 @@
+//! The parts of an [`Info`](crate::Info) document (annex F.1).
+
+pub(crate) mod model;
+pub(crate) mod names;
+mod read;
+mod write;
+
+pub use model::{Parameter, RequestType};
+pub(crate) use read::read;

@@ -1,0 +1,223 @@
+//! The info part, and its parameters.
+
+use std::fmt;
+
+#[cfg(feature = "serde")]
+use serde::{Deserialize, Serialize};
+
+use super::names::Names;
+use crate::diagnostic::ParseError;
+use crate::format::parser::Parser;
+use crate::macros::{keywords, other_serializers};
+use crate::value::{AccessToken, ClientId, Identifier, Service, UserId};
+use crate::xml::{Element, Extensions, Layout, Writable};
+
+/// An `application/vnd.3gpp.mcptt-info+xml` document (annex F.1), or its like for MCData † or
+/// MCVideo †. The [procedures](crate::procedure) build and read it with the rest of a request.
+///
+/// Only what they use is typed. The parameters of calls are kept, and written back in order.
+///
+/// ```
+/// use mcptt_codec::{Info, Service};
+///
+/// // The body of the 200 to a settings PUBLISH from a user's second device (7.3.3).
+/// let mut info = Info::new(Service::Mcptt);
+/// info.multiple_devices = Some(true.into());
+/// assert_eq!(info.media_type(), "application/vnd.3gpp.mcptt-info+xml");
+///
+/// let read = Info::parse(info.to_xml())?;
+/// assert_eq!(read.multiple_devices.unwrap().value(), Some(&true));
+/// # Ok::<(), mcptt_codec::ParseError>(())
+/// ```
+#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[derive(Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The service, which decides the names.
+    pub service: Service,
+    /// `mcptt-access-token`.
+    pub access_token: Option<Parameter<AccessToken>>,
+    /// `mcptt-request-uri`: the user, group or alias that the request is about.
+    pub request_uri: Option<Parameter<Identifier>>,
+    /// `mcptt-calling-user-id`.
+    pub calling_user: Option<Parameter<UserId>>,
+    /// `mcptt-client-id`.
+    pub client: Option<Parameter<ClientId>>,
+    /// `request-type` or `req-type`, if it has one of the values of a subscription.
+    pub request_type: Option<Parameter<RequestType>>,
+    /// `multiple-devices-ind` †.
+    pub multiple_devices: Option<Parameter<bool>>,
+    /// All else that `mcptt-Params` holds, but its `anyExt`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub parameters: Extensions,
+    /// All else that this `anyExt` holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub any_ext: Extensions,
+    /// All else that the root holds.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Quirk::is_off"))]
+    pub(super) lacks_parameters: Quirk,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Quirk::is_off"))]
+    pub(super) has_empty_any_ext: Quirk,
+}
+
+/// A choice of the sender that is written back, and means nothing. So all of these are equal.
+#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(transparent))]
+#[derive(Clone, Copy, Default, Eq)]
+pub(super) struct Quirk(pub(super) bool);
+
+impl Quirk {
+    pub(super) fn is_off(&self) -> bool {
+        !self.0
+    }
+}
+
+impl PartialEq for Quirk {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Info {
+    /// Makes a document with no parameters.
+    #[must_use]
+    pub fn new(service: Service) -> Self {
+        Self { service, ..Self::default() }
+    }
+
+    /// Reads leniently, and drops the list of repairs; [`Parser::examine`] returns it.
+    ///
+    /// # Errors
+    ///
+    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
+    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
+        Parser::lenient().parse_info(input.as_ref()).map(|parsed| parsed.document)
+    }
+
+    /// Writes compact UTF-8 XML, with a declaration.
+    #[must_use]
+    pub fn to_xml(&self) -> String {
+        self.written(Layout::Compact)
+    }
+
+    other_serializers!();
+
+    /// The Content-Type of this document.
+    #[must_use]
+    pub fn media_type(&self) -> &'static str {
+        Names::of(self.service).media_type
+    }
+
+    /// Each typed parameter that is there, as its name and, if it is encrypted, what it keeps.
+    pub(crate) fn typed(&self) -> impl Iterator<Item = (&'static str, Option<&Extensions>)> {
+        fn state<'a, T>(
+            name: &'static str,
+            it: &'a Option<Parameter<T>>,
+        ) -> Option<(&'static str, Option<&'a Extensions>)> {
+            it.as_ref().map(|it| (name, it.value.is_none().then_some(&it.extensions)))
+        }
+        let names = Names::of(self.service);
+        [
+            state(names.access_token, &self.access_token),
+            state(names.request_uri, &self.request_uri),
+            state(names.calling_user, &self.calling_user),
+            state(names.client, &self.client),
+            state(super::names::MULTIPLE_DEVICES, &self.multiple_devices),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}
+
+/// Kept content shows only by name, since a misspelt or repeated token is kept.
+impl fmt::Debug for Info {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kept = [&self.parameters, &self.any_ext, &self.extensions].map(Extensions::elements);
+        formatter
+            .debug_struct("Info")
+            .field("service", &self.service)
+            .field("access_token", &self.access_token)
+            .field("request_uri", &self.request_uri)
+            .field("calling_user", &self.calling_user)
+            .field("client", &self.client)
+            .field("request_type", &self.request_type)
+            .field("multiple_devices", &self.multiple_devices)
+            .field("kept", &kept.into_iter().flatten().map(Element::name).collect::<Vec<_>>())
+            .finish()
+    }
+}
+
+/// A parameter of an [`Info`]: a value, or an encrypted one. Make it with `into()`.
+#[cfg_attr(
+    feature = "serde",
+    derive(Serialize, Deserialize),
+    serde(deny_unknown_fields, bound(deserialize = "T: Deserialize<'de>"))
+)]
+#[derive(Clone, PartialEq, Eq)]
+pub struct Parameter<T> {
+    /// An explicit `null`, so that a stored value that lost this field does not pass for encrypted.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "Option::deserialize"))]
+    pub(crate) value: Option<T>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Quirk::is_off"))]
+    pub(super) omits_type: Quirk,
+    /// All else that the element holds, such as its `EncryptedData`.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    pub extensions: Extensions,
+}
+
+impl<T> Parameter<T> {
+    /// The value; `None` if it is encrypted (6.6.2).
+    pub fn value(&self) -> Option<&T> {
+        self.value.as_ref()
+    }
+
+    #[cfg(feature = "protection")]
+    pub(crate) fn hide_as(&mut self, encrypted_data: Element) {
+        self.value = None;
+        self.extensions.push(encrypted_data);
+    }
+}
+
+impl<T> From<T> for Parameter<T> {
+    fn from(value: T) -> Self {
+        Self { value: Some(value), omits_type: Quirk(false), extensions: Extensions::new() }
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Parameter<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.value {
+            Some(value) => value.fmt(formatter),
+            None => formatter.write_str("Encrypted"),
+        }
+    }
+}
+
+keywords! {
+    /// What a SUBSCRIBE about aliases asks for (9A.2.1.3).
+    #[non_exhaustive]
+    pub enum RequestType as "the request type of a subscription" {
+        /// The aliases of a user.
+        UserAliases = "functional-alias-status-determination",
+        /// The users of an alias †.
+        AliasHolders = "fa-user-status-determination",
+    }
+}
+
+/// The `type` of a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Protection {
+    Normal,
+    Encrypted,
+}
+
+impl Protection {
+    pub(crate) const fn as_str(self) -> &'static str {
+        match self {
+            Self::Normal => "Normal",
+            Self::Encrypted => "Encrypted",
+        }
+    }
+}

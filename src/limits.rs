@@ -1,0 +1,106 @@
+//! The bounds on what is read.
+
+/// The bounds past which input is refused with [`ErrorCode::Limit`](crate::ErrorCode::Limit).
+///
+/// ```
+/// use mcptt_codec::{ErrorCode, Limits, Parser};
+///
+/// let parser = Parser::lenient().limits(Limits::default().body_bytes(16));
+/// let error = parser.parse("<presence></presence>").unwrap_err();
+/// assert_eq!(error.code(), ErrorCode::Limit);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Limits {
+    pub(crate) body_bytes: usize,
+    pub(crate) depth: usize,
+    pub(crate) attributes: usize,
+    pub(crate) bindings: usize,
+    pub(crate) name_bytes: usize,
+    pub(crate) request_bytes: usize,
+    pub(crate) parts: usize,
+    pub(crate) nesting: usize,
+    pub(crate) header_bytes: usize,
+}
+
+impl Limits {
+    /// Extensions and multiparts are walked by recursion, so no setting may let input exhaust the stack.
+    const DEPTH_CEILING: usize = 512;
+
+    const DEFAULT: Self = Self {
+        body_bytes: 16 << 20,
+        depth: 64,
+        attributes: 256,
+        bindings: 128,
+        name_bytes: 1024,
+        request_bytes: 1 << 20,
+        parts: 1024,
+        nesting: 4,
+        header_bytes: 64 << 10,
+    };
+
+    /// Admits whatever XML any other limits admit.
+    #[cfg(any(feature = "serde", feature = "protection"))]
+    pub(crate) const WIDEST: Self = Self {
+        body_bytes: usize::MAX,
+        depth: Self::DEPTH_CEILING,
+        attributes: usize::MAX,
+        bindings: usize::MAX,
+        name_bytes: usize::MAX,
+        ..Self::DEFAULT
+    };
+
+    /// Sets the size of a body, before decoding, and so that of a NOTIFY. The default is 16 MiB.
+    pub fn body_bytes(self, body_bytes: usize) -> Self {
+        Self { body_bytes, ..self }
+    }
+
+    /// Sets how deep elements nest, the root being 1. The default is 64.
+    /// A value over 512 counts as 512, which protects the stack.
+    pub fn depth(self, depth: usize) -> Self {
+        Self { depth: depth.min(Self::DEPTH_CEILING), ..self }
+    }
+
+    /// Sets the attributes of one element, namespace declarations included. The default is 256.
+    pub fn attributes(self, attributes: usize) -> Self {
+        Self { attributes, ..self }
+    }
+
+    /// Sets the namespace declarations on an element and its ancestors. The default is 128.
+    /// The time to read a name grows with this number.
+    pub fn bindings(self, bindings: usize) -> Self {
+        Self { bindings, ..self }
+    }
+
+    /// Sets the size of a name with its prefix, or of a namespace name. The default is 1,024.
+    pub fn name_bytes(self, name_bytes: usize) -> Self {
+        Self { name_bytes, ..self }
+    }
+
+    /// Sets the size of all the parts of a PUBLISH or a SUBSCRIBE together. The default is 1 MiB.
+    pub fn request_bytes(self, request_bytes: usize) -> Self {
+        Self { request_bytes, ..self }
+    }
+
+    /// Sets the parts of a request, nested ones included. The default is 1,024.
+    pub fn parts(self, parts: usize) -> Self {
+        Self { parts, ..self }
+    }
+
+    /// Sets how deep multiparts nest, the outermost being 1. The default is 4.
+    /// A value over 512 counts as 512, which protects the stack.
+    pub fn nesting(self, nesting: usize) -> Self {
+        Self { nesting: nesting.min(Self::DEPTH_CEILING), ..self }
+    }
+
+    /// Sets the size of one part's headers. The default is 64 KiB.
+    pub fn header_bytes(self, header_bytes: usize) -> Self {
+        Self { header_bytes, ..self }
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}

@@ -1,0 +1,53 @@
+//! Writes parts in the plain form that every peer reads: CRLF, no preamble, an unquoted boundary.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use memchr::memmem;
+
+use super::part::Part;
+
+/// Returns the parts as one of the type `multipart/mixed`.
+pub(crate) fn join(parts: &[Part]) -> Part {
+    let boundary = boundary(parts);
+    let mut bytes = Vec::with_capacity(parts.iter().map(|part| part.bytes.len() + 128).sum());
+    let mut push =
+        |pieces: &[&[u8]]| pieces.iter().for_each(|piece| bytes.extend_from_slice(piece));
+    for part in parts {
+        push(&[
+            b"--",
+            boundary.as_bytes(),
+            b"\r\nContent-Type: ",
+            part.content_type().as_bytes(),
+            b"\r\n",
+        ]);
+        for (name, value) in part.headers() {
+            push(&[name.as_bytes(), b": ", value.as_bytes(), b"\r\n"]);
+        }
+        push(&[b"\r\n", &part.bytes, b"\r\n"]);
+    }
+    push(&[b"--", boundary.as_bytes(), b"--\r\n"]);
+    Part {
+        content_type: ["multipart/mixed;boundary=", &boundary].concat(),
+        headers: Vec::new(),
+        bytes,
+    }
+}
+
+/// A boundary that occurs in no part. Later tries are hashes of the parts, which no part can foresee.
+fn boundary(parts: &[Part]) -> String {
+    let texts = || {
+        parts.iter().flat_map(|part| {
+            let headers = part.headers().flat_map(|(name, value)| [name, value]).map(str::as_bytes);
+            headers.chain([part.content_type.as_bytes(), &part.bytes])
+        })
+    };
+    let (mut boundary, mut hasher) = ("mc-boundary".to_owned(), DefaultHasher::new());
+    loop {
+        let finder = memmem::Finder::new(&boundary);
+        if texts().all(|text| finder.find(text).is_none()) {
+            return boundary;
+        }
+        texts().for_each(|text| text.hash(&mut hasher));
+        boundary = format!("mc-{:016x}", hasher.finish());
+    }
+}

@@ -1,0 +1,183 @@
+//! One part of a body, with its headers.
+
+use std::fmt;
+
+use mediatype::{MediaType, Name, ReadParams};
+
+use crate::diagnostic::ValueError;
+
+/// One part of a request's body, byte for byte.
+///
+/// `Debug` shows only its size, since an info part may hold an access token.
+///
+/// ```
+/// use mcptt_codec::Part;
+///
+/// let part = Part::new("application/mikey", [1, 0, 255])?.with_header("Content-ID", "<key@example.org>")?;
+/// assert_eq!((part.media_type(), part.header("content-id")), ("application/mikey", Some("<key@example.org>")));
+/// assert!(Part::new("text/plain\r\nEvent: other", "").is_err());
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Part {
+    /// With its type and subtype in lower case. Empty if the header is missing.
+    pub(super) content_type: String,
+    pub(super) headers: Vec<(String, String)>,
+    pub(super) bytes: Vec<u8>,
+}
+
+impl Part {
+    pub(crate) const UNLABELLED: Self =
+        Self { content_type: String::new(), headers: Vec::new(), bytes: Vec::new() };
+
+    /// Makes a part. `content_type` may have parameters.
+    ///
+    /// # Errors
+    ///
+    /// `content_type` is not the media type of a single part.
+    pub fn new(content_type: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, ValueError> {
+        check_value(content_type)?;
+        let mut part = Self { bytes: bytes.into(), ..Self::UNLABELLED };
+        part.read_header("Content-Type", content_type)?;
+        if MediaType::parse(&part.content_type).is_err() || part.is_multipart() {
+            return Err(ValueError::new(content_type, "is not the media type of a single part"));
+        }
+        Ok(part)
+    }
+
+    pub(crate) fn trusted(media_type: &'static str, text: String) -> Self {
+        Self { content_type: media_type.to_owned(), headers: Vec::new(), bytes: text.into_bytes() }
+    }
+
+    #[cfg(feature = "protection")]
+    pub(crate) fn with_text(&self, text: String) -> Self {
+        let media_type = self.media_type().to_owned();
+        Self { content_type: media_type, headers: self.headers.clone(), bytes: text.into_bytes() }
+    }
+
+    /// Adds a header such as Content-ID or Content-Disposition.
+    ///
+    /// # Errors
+    ///
+    /// `name` is not that of a content header, is Content-Type or Content-Length,
+    /// or `value` holds a control character.
+    pub fn with_header(mut self, name: &str, value: &str) -> Result<Self, ValueError> {
+        check_value(value)?;
+        let is_word =
+            |word: &str| word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+        if content_name(name).is_none_or(|word| !is_word(word) || is_any(word, &["Type", "Length"]))
+        {
+            return Err(ValueError::new(name, "is not a header that can be added to a part"));
+        }
+        self.read_header(name, value)?;
+        Ok(self)
+    }
+
+    /// Takes a header if it is about the content. The length is left to the framing.
+    pub(crate) fn read_header(&mut self, name: &str, value: &str) -> Result<(), ValueError> {
+        let Some(word) = content_name(name).filter(|word| !is_any(word, &["Length"])) else {
+            return Ok(());
+        };
+        let mut value = if value.contains('\n') {
+            value.replace(['\r', '\n'], "").trim().to_owned()
+        } else {
+            value.trim().to_owned()
+        };
+        let is_same = if is_any(word, &["Type"]) {
+            let essence = value.find(';').unwrap_or(value.len());
+            value[..essence].make_ascii_lowercase();
+            let earlier = std::mem::replace(&mut self.content_type, value);
+            earlier.is_empty() || earlier == self.content_type
+        } else {
+            self.headers.push((name.to_owned(), value));
+            true
+        };
+        if is_same { Ok(()) } else { Err(ValueError::new(name, "stands twice, with two values")) }
+    }
+
+    /// The type and subtype, in lower case. A part that names none is `text/plain`.
+    #[must_use]
+    pub fn media_type(&self) -> &str {
+        let content_type = self.content_type();
+        content_type.split_once(';').map_or(content_type, |(essence, _)| essence.trim_end())
+    }
+
+    /// The media type with its parameters.
+    #[must_use]
+    pub fn content_type(&self) -> &str {
+        if self.content_type.is_empty() { "text/plain" } else { &self.content_type }
+    }
+
+    /// The value of another content header, whatever the case of its name.
+    #[must_use]
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers().find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
+    /// The content, as it travels: a transfer or content encoding is not undone.
+    #[must_use]
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(crate) fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.headers.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
+    pub(super) fn is_multipart(&self) -> bool {
+        self.content_type.starts_with("multipart/")
+    }
+
+    /// A parameter of the media type.
+    pub(crate) fn parameter(&self, name: Name<'_>) -> Option<String> {
+        let (_, parameters) = self.content_type.split_once(';')?;
+        if let Ok(parsed) = MediaType::parse(&self.content_type) {
+            return parsed.get_param(name).map(|value| value.unquoted_str().into_owned());
+        }
+        // SIP allows spaces around `=` (RFC 3261, 25.1), and peers leave `=` and `/` unquoted.
+        let mut pairs = parameters.split(';').filter_map(|pair| pair.split_once('='));
+        let (_, value) = pairs.find(|(other, _)| name == other.trim())?;
+        Some(value.trim().trim_matches('"').to_owned())
+    }
+
+    /// The transfer or content encoding that hides the content, if any does.
+    pub(crate) fn encoding(&self) -> Option<&str> {
+        let hides = |&(name, value): &(&str, &str)| {
+            is_any(name, &["Content-Encoding", "Content-Transfer-Encoding"])
+                && !is_any(value, &["", "identity", "7bit", "8bit", "binary"])
+        };
+        self.headers().find(hides).map(|(_, value)| value)
+    }
+}
+
+impl fmt::Debug for Part {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "Part({:?}, {:?}, {} bytes)",
+            self.content_type(),
+            self.headers,
+            self.bytes.len()
+        )
+    }
+}
+
+/// What follows `Content-`.
+fn content_name(name: &str) -> Option<&str> {
+    let (start, word) = name.split_at_checked("Content-".len())?;
+    start.eq_ignore_ascii_case("Content-").then_some(word)
+}
+
+fn is_any(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|other| other.eq_ignore_ascii_case(word))
+}
+
+fn check_value(value: &str) -> Result<(), ValueError> {
+    if value.contains(char::is_control) {
+        return Err(ValueError::new(
+            value,
+            "holds a control character, which a header cannot carry",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,235 @@
+//! Splits a body into its parts, through any nested multiparts.
+
+use std::ops::Range;
+
+use mediatype::names::BOUNDARY;
+use memchr::{memchr_iter, memmem, memrchr};
+
+use super::part::Part;
+use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
+use crate::limits::Limits;
+
+/// A part that holds no others.
+#[derive(Debug)]
+pub(crate) struct Leaf {
+    pub(crate) part: Part,
+    /// Where its content stands in the body.
+    pub(crate) place: Location,
+    /// Whether it is one of several independent parts, rather than related to its siblings.
+    pub(crate) is_mixed: bool,
+}
+
+struct Splitter<'a> {
+    body: &'a [u8],
+    limits: &'a Limits,
+    leaves: Vec<Leaf>,
+    part_count: usize,
+    first_bare_line_end: Option<usize>,
+    /// An offset with its line, from which later places are counted.
+    counted: (usize, usize),
+}
+
+/// `head` has the body's headers, and no content.
+pub(crate) fn split(
+    head: Part,
+    body: &[u8],
+    limits: &Limits,
+) -> Result<(Vec<Leaf>, Repairs), ParseError> {
+    let mut splitter = Splitter {
+        body,
+        limits,
+        leaves: Vec::new(),
+        part_count: 0,
+        first_bare_line_end: None,
+        counted: (0, 1),
+    };
+    if head.content_type.is_empty() {
+        return Err(splitter.refuse(
+            ErrorCode::Malformed,
+            0..0,
+            "the body has no Content-Type".to_owned(),
+        ));
+    }
+    splitter.entity(head, 0..body.len(), 0, true)?;
+    let repair = splitter.first_bare_line_end.map(|at| {
+        let message = "this line of the multipart ends in LF; each should end in CR LF";
+        Repair::new(RepairCode::LineEnds, splitter.place(at..at), message.to_owned())
+    });
+    Ok((splitter.leaves, Repairs::new(repair.into_iter().collect(), 0)))
+}
+
+impl Splitter<'_> {
+    fn entity(
+        &mut self,
+        head: Part,
+        content: Range<usize>,
+        depth: usize,
+        is_mixed: bool,
+    ) -> Result<(), ParseError> {
+        if !head.is_multipart() {
+            let part = Part { bytes: self.body[content.clone()].to_vec(), ..head };
+            let place = self.place(content);
+            self.leaves.push(Leaf { part, place, is_mixed });
+            return Ok(());
+        }
+        let start = content.start..content.start;
+        if depth >= self.limits.nesting {
+            return Err(self.past(self.limits.nesting, "levels of multipart", start));
+        }
+        if let Some(encoding) = head.encoding() {
+            let message = format!(
+                "the multipart is in the encoding {}, which is not supported",
+                Quoted(encoding)
+            );
+            return Err(self.refuse(ErrorCode::Encoding, start, message));
+        }
+        let Some(boundary) = head.parameter(BOUNDARY).filter(|boundary| !boundary.is_empty())
+        else {
+            return Err(self.refuse(
+                ErrorCode::Malformed,
+                start,
+                "the multipart's Content-Type has no boundary".to_owned(),
+            ));
+        };
+        // An unknown subtype counts as mixed (RFC 2046, 5.1.7).
+        let is_mixed = !matches!(head.media_type(), "multipart/related" | "multipart/alternative");
+        self.multipart(&boundary, content, depth + 1, is_mixed)
+    }
+
+    /// `preamble delimiter part (delimiter part)* close-delimiter epilogue`
+    fn multipart(
+        &mut self,
+        boundary: &str,
+        content: Range<usize>,
+        depth: usize,
+        is_mixed: bool,
+    ) -> Result<(), ParseError> {
+        let body = &self.body[..content.end];
+        let dashed = ["--", boundary].concat();
+        // Where the open part starts, and whether the line before it ended in CR LF.
+        let mut open: Option<(usize, bool)> = None;
+        for at in memmem::find_iter(&body[content.start..], &dashed).map(|at| content.start + at) {
+            if at > content.start && body[at - 1] != b'\n' {
+                continue;
+            }
+            let after = &body[at + dashed.len()..];
+            let padding = after.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+            let next = match (after, &after[padding..]) {
+                ([b'-', b'-'] | [b'-', b'-', ..=b' ', ..], _) => None,
+                (_, [b'\r', b'\n', rest @ ..]) => Some((body.len() - rest.len(), true)),
+                (_, [b'\n', rest @ ..]) => Some((body.len() - rest.len(), false)),
+                _ => continue,
+            };
+            if let Some((start, has_return)) = open {
+                // Where lines end in LF, a CR before the delimiter is the part's last byte.
+                let has_return = has_return && body[..at].ends_with(b"\r\n");
+                let end = at - 1 - usize::from(has_return);
+                self.part(start..end.max(start), depth, is_mixed)?;
+                if !has_return {
+                    self.note_bare_line_end(end);
+                }
+            }
+            match next {
+                None => return Ok(()),
+                Some((start, false)) => self.note_bare_line_end(start - 1),
+                Some(_) => {}
+            }
+            open = next;
+        }
+        // A cut inside the first delimiter is a cut too.
+        if open.is_some() || dashed.as_bytes().starts_with(body[content.clone()].trim_ascii()) {
+            let message = format!(
+                "the multipart ends before its closing delimiter, {}",
+                Quoted(&(dashed + "--"))
+            );
+            return Err(self.refuse(ErrorCode::Truncated, content.end..content.end, message));
+        }
+        let message =
+            format!("no line is the delimiter {} that Content-Type names", Quoted(&dashed));
+        Err(self.refuse(ErrorCode::Malformed, content.start..content.start, message))
+    }
+
+    /// `header* [CRLF content]`
+    fn part(&mut self, span: Range<usize>, depth: usize, is_mixed: bool) -> Result<(), ParseError> {
+        let start = span.start..span.start;
+        self.part_count += 1;
+        if self.part_count > self.limits.parts {
+            return Err(self.past(self.limits.parts, "parts", start));
+        }
+        let (mut head, mut at) = (Part::UNLABELLED, span.start);
+        loop {
+            let field = first_field(&self.body[at..span.end]);
+            let place = at..at + field.trim_ascii_end().len();
+            at += field.len();
+            if at - span.start > self.limits.header_bytes {
+                return Err(self.past(
+                    self.limits.header_bytes,
+                    "bytes in a part's headers",
+                    start,
+                ));
+            }
+            if field.ends_with(b"\n") && !field.ends_with(b"\r\n") {
+                self.note_bare_line_end(at - 1);
+            }
+            if place.is_empty() {
+                return self.entity(head, at..span.end, depth, is_mixed);
+            }
+            read_field(field, &mut head)
+                .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?;
+        }
+    }
+
+    fn note_bare_line_end(&mut self, at: usize) {
+        self.first_bare_line_end.get_or_insert(at);
+    }
+
+    fn place(&mut self, span: Range<usize>) -> Location {
+        let (from, line) =
+            Some(self.counted).filter(|&(from, _)| from <= span.start).unwrap_or((0, 1));
+        let before = &self.body[..span.start];
+        self.counted = (span.start, line + memchr_iter(b'\n', &before[from..]).count());
+        let in_line = &before[memrchr(b'\n', before).map_or(0, |end| end + 1)..];
+        Location::new(span, self.counted.1, String::from_utf8_lossy(in_line).chars().count() + 1)
+    }
+
+    fn refuse(&mut self, code: ErrorCode, span: Range<usize>, message: String) -> ParseError {
+        ParseError::new(code, self.place(span), message)
+    }
+
+    fn past(&mut self, limit: usize, unit: &str, span: Range<usize>) -> ParseError {
+        self.refuse(ErrorCode::Limit, span, format!("past the limit of {limit} {unit}"))
+    }
+}
+
+/// The first line, with those that continue it. A blank line continues none, and none continues it.
+fn first_field(bytes: &[u8]) -> &[u8] {
+    let mut lines = memchr_iter(b'\n', bytes).map(|at| at + 1);
+    let Some(mut end) = lines.next() else { return bytes };
+    let is_blank = |line: &[u8]| line.iter().all(u8::is_ascii_whitespace);
+    if !is_blank(&bytes[..end]) {
+        for next in lines.chain([bytes.len()]) {
+            if !matches!(bytes.get(end), Some(b' ' | b'\t')) || is_blank(&bytes[end..next]) {
+                break;
+            }
+            end = next;
+        }
+    }
+    &bytes[..end]
+}
+
+/// httparse takes a block of unfolded headers, with no space before a colon as SIP allows.
+fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
+    let (name, value) = field.split_at(memchr::memchr(b':', field).unwrap_or(0));
+    let mut block = Vec::with_capacity(field.len() + 2);
+    block.extend_from_slice(name.trim_ascii_end());
+    for line in value.trim_ascii_end().split(|&byte| byte == b'\n') {
+        block.extend_from_slice(line.trim_ascii_end());
+    }
+    block.extend_from_slice(b"\n\n");
+    match httparse::parse_headers(&block, &mut [httparse::EMPTY_HEADER]) {
+        Ok(httparse::Status::Complete((_, [header]))) => head
+            .read_header(header.name, &String::from_utf8_lossy(header.value))
+            .map_err(|error| error.to_string()),
+        _ => Err("expected a header of the part, or the blank line before its content".to_owned()),
+    }
+}

@@ -1,0 +1,79 @@
+//! A request while it is still typed, and the header values that the procedures fix.
+
+use crate::body::Body;
+use crate::value::Service;
+
+/// The header values that a procedure fixes for a request.
+///
+/// ```
+/// use mcptt_codec::Service;
+/// use mcptt_codec::procedure::{Package, Subscription, subscribe};
+///
+/// let headers = subscribe(Service::Mcptt, Package::Settings, Subscription::End);
+/// let lines: Vec<String> = headers.iter().map(|(name, value)| format!("{name}: {value}")).collect();
+/// assert_eq!(lines, ["Event: poc-settings", "Expires: 0", "Accept: application/poc-settings+xml"]);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Headers {
+    /// Event.
+    pub event: &'static str,
+    /// Expires; a NOTIFY has none.
+    pub expires: Option<u32>,
+    /// P-Preferred-Service; a request within a dialog has none.
+    pub preferred_service: Option<&'static str>,
+    /// P-Asserted-Service, which a server sends in its place.
+    pub asserted_service: Option<&'static str>,
+    /// Accept; only a SUBSCRIBE has it.
+    pub accept: Option<&'static str>,
+}
+
+impl Headers {
+    pub(super) const fn new(event: &'static str) -> Self {
+        Self { event, expires: None, preferred_service: None, asserted_service: None, accept: None }
+    }
+
+    /// The same headers, as a server sends them.
+    pub(super) const fn asserted(self) -> Self {
+        Self { preferred_service: None, asserted_service: self.preferred_service, ..self }
+    }
+
+    /// Each header that is set, as its name and value.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
+        present([
+            ("Event", Some(self.event.to_owned())),
+            ("Expires", self.expires.map(|seconds| seconds.to_string())),
+            ("P-Preferred-Service", self.preferred_service.map(str::to_owned)),
+            ("P-Asserted-Service", self.asserted_service.map(str::to_owned)),
+            ("Accept", self.accept.map(str::to_owned)),
+        ])
+    }
+}
+
+/// A body, with the header values of the request that carries it. Change either if need be, then
+/// make the [`Message`](super::Message) to send.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Request<B> {
+    /// The request's headers.
+    pub headers: Headers,
+    /// The body's Content-Type. Beside an info part, it goes on the body's own MIME part.
+    pub content_type: &'static str,
+    /// The typed body.
+    pub body: B,
+    /// The service of a PUBLISH; `None` for a NOTIFY.
+    pub(super) service: Option<Service>,
+}
+
+impl<B: Body> Request<B> {
+    pub(super) fn new(service: Option<Service>, headers: Headers, body: B) -> Self {
+        Self { headers, content_type: B::KIND.media_type(), body, service }
+    }
+}
+
+pub(super) fn present<const N: usize>(
+    headers: [(&'static str, Option<String>); N],
+) -> impl Iterator<Item = (&'static str, String)> {
+    headers.into_iter().filter_map(|(name, value)| Some((name, value?)))
+}

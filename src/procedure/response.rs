@@ -1,0 +1,65 @@
+//! The responses that the procedures fix.
+
+use super::constants::MAX_EXPIRES;
+use super::request::present;
+
+/// The final response that a procedure asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub struct Response {
+    /// The status code.
+    pub status: u16,
+    /// The reason phrase.
+    pub reason: &'static str,
+    /// Expires, where the procedure fixes it.
+    pub expires: Option<u32>,
+    /// Min-Expires, in a 423.
+    pub min_expires: Option<u32>,
+    /// The text for a Warning header, whose code and agent the caller adds (4.4).
+    pub warning_text: Option<&'static str>,
+    /// The header that says what would have been accepted.
+    pub(super) offer: Option<(&'static str, &'static str)>,
+}
+
+impl Response {
+    pub(super) const OK: Self = Self::new(200, "OK");
+    pub(super) const FORBIDDEN: Self = Self::new(403, "Forbidden");
+    pub(super) const NOT_FOUND: Self = Self::new(404, "Not Found");
+
+    pub(super) const fn new(status: u16, reason: &'static str) -> Self {
+        Self { status, reason, expires: None, min_expires: None, warning_text: None, offer: None }
+    }
+
+    /// Whether the status is 2xx.
+    #[must_use]
+    pub const fn is_success(&self) -> bool {
+        self.status / 100 == 2
+    }
+
+    /// Expires and Min-Expires if they are set, Accept or Accept-Encoding in a 415, and Allow-Events
+    /// in a 489, each as its name and value.
+    pub fn headers(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
+        let values = [("Expires", self.expires), ("Min-Expires", self.min_expires)];
+        present(values.map(|(name, seconds)| (name, seconds.map(|seconds| seconds.to_string()))))
+            .chain(self.offer.map(|(name, value)| (name, value.to_owned())))
+    }
+}
+
+/// The check of Expires that the presence procedures share (9A.2.2.3.3 steps 3 and 7): 200 with
+/// that Expires if it is 0 or 4294967295, else 423 with Min-Expires.
+///
+/// ```
+/// use mcptt_codec::procedure::{MAX_EXPIRES, decide_expires};
+///
+/// assert!(decide_expires(Some(0)).is_success());
+/// assert_eq!(decide_expires(Some(3600)).min_expires, Some(MAX_EXPIRES));
+/// ```
+pub fn decide_expires(expires: Option<u32>) -> Response {
+    match expires {
+        Some(0 | MAX_EXPIRES) => Response { expires, ..Response::OK },
+        _ => {
+            Response { min_expires: Some(MAX_EXPIRES), ..Response::new(423, "Interval Too Brief") }
+        }
+    }
+}

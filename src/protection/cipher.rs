@@ -1,0 +1,54 @@
+//! AES-128-GCM under one key, with a 12-byte IV, a 16-byte tag and no associated data.
+
+use aes_gcm::aead::Aead;
+use aes_gcm::{Aes128Gcm, KeyInit};
+use base64::Engine;
+use base64::engine::general_purpose::{
+    STANDARD, STANDARD_PAD_INDIFFERENT, URL_SAFE_PAD_INDIFFERENT,
+};
+
+use super::encrypt::EncryptError;
+use super::key::Key;
+
+pub(super) const URI_ALGORITHM: &str = "128-aes-gcm";
+pub(super) const XML_ALGORITHM: &str = "http://www.w3.org/2009/xmlenc11#aes128-gcm";
+pub(super) const IV_BYTES: usize = 12;
+
+pub(super) struct Cipher {
+    pub(super) key_id: u32,
+    aes: Aes128Gcm,
+}
+
+impl Cipher {
+    pub(super) fn new(key: &Key) -> Self {
+        let secret: &[u8; 16] = &key.secret;
+        Self { key_id: key.id(), aes: Aes128Gcm::new(secret.into()) }
+    }
+
+    pub(super) fn key_name(&self) -> String {
+        encode(&self.key_id.to_be_bytes())
+    }
+
+    /// Returns a fresh IV, and the ciphertext with its tag.
+    pub(super) fn seal(&self, text: &str) -> Result<([u8; IV_BYTES], Vec<u8>), EncryptError> {
+        let mut iv = [0; IV_BYTES];
+        getrandom::fill(&mut iv).map_err(|error| {
+            EncryptError::new(format_args!("the system gives no random IV: {error}"))
+        })?;
+        Ok((iv, self.aes.encrypt(&iv.into(), text.as_bytes()).map_err(EncryptError::new)?))
+    }
+
+    pub(super) fn open(&self, iv: &[u8], sealed: &[u8]) -> Option<Vec<u8>> {
+        self.aes.decrypt(iv.try_into().ok()?, sealed).ok()
+    }
+}
+
+pub(super) fn encode(bytes: &[u8]) -> String {
+    STANDARD.encode(bytes)
+}
+
+/// Either alphabet, padded or not, and broken into lines as XML allows.
+pub(super) fn decode(text: &str) -> Option<Vec<u8>> {
+    let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    STANDARD_PAD_INDIFFERENT.decode(&text).or_else(|_| URL_SAFE_PAD_INDIFFERENT.decode(&text)).ok()
+}

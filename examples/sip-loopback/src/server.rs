@@ -1,157 +1,170 @@
-//! Answers PUBLISH and SUBSCRIBE from the store, and notifies those who watch what changed.
+//! Answers each request from the store, and notifies those whose topic has changed.
 
-use anyhow::{Result, bail, ensure};
-use mcptt_codec::body::{UserAffiliation, UserAliases, UserSettings};
+use std::collections::HashMap;
+
+use anyhow::{Context, Result};
 use mcptt_codec::procedure::{
-    self, ALIAS_STATUS_REQUEST_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
-    PRESENCE_EVENT,
+    Incoming, MAX_EXPIRES, Message, Received, Response, Topic, decide_expires,
 };
-use mcptt_codec::{Kind, Parser, UserId};
-use rsipstack::sip::{Method, Request};
+use mcptt_codec::{Filter, Parser, Service, UserId};
+use rsipstack::sip::Method;
+use rsipstack::sip::headers::make_header;
+use rsipstack::transaction::random_text;
 use rsipstack::transaction::transaction::Transaction;
 
-use crate::multipart::{Info, Parts, pack};
-use crate::sip::{Dialog, Node, header, reply};
+use crate::sip::{Dialog, Node, Sender, address, header, parse};
 use crate::store::Store;
 
-const IN_PUBLISH: mcptt_codec::Method = mcptt_codec::Method::Publish;
-
-/// One kind of state, of one user.
-type Topic = (Kind, UserId);
+/// A status code, and the headers that go with it.
+type Answer = (u16, Vec<(&'static str, String)>);
 
 struct Subscription {
+    service: Service,
     topic: Topic,
+    filter: Option<Filter>,
     dialog: Dialog,
     expires: u32,
+    told: Option<Message>,
 }
 
-pub struct Server {
-    node: Node,
+struct Server {
+    sender: Sender,
     store: Store,
     subscriptions: Vec<Subscription>,
+    /// What each entity tag names.
+    publications: HashMap<String, (UserId, Incoming)>,
+    logs: bool,
 }
 
-fn expires(request: &Request) -> Option<u32> {
-    header(&request.headers, "Expires")?.parse().ok()
+pub async fn run(Node { sender, mut incoming }: Node, logs: bool) -> Result<()> {
+    let mut server = Server {
+        sender,
+        store: Store::default(),
+        subscriptions: Vec::new(),
+        publications: HashMap::new(),
+        logs,
+    };
+    loop {
+        let mut transaction = incoming.recv().await.context("the endpoint stopped")?;
+        if let Err(error) = server.serve(&mut transaction).await {
+            println!("  server {}", error.to_string().escape_debug());
+        }
+    }
+}
+
+fn answer(response: Response) -> Answer {
+    (response.status, response.headers().collect())
 }
 
 impl Server {
-    pub fn new(node: Node, store: Store) -> Self {
-        Self { node, store, subscriptions: Vec::new() }
-    }
-
-    pub async fn run(mut self) -> Result<()> {
-        loop {
-            let mut transaction = self.node.receive().await?;
-            let outcome = match transaction.original.method {
-                Method::Publish => self.on_publish(&mut transaction).await,
-                Method::Subscribe => self.on_subscribe(&mut transaction).await,
-                _ => {
-                    reply(&mut transaction, 405, vec![("Allow", "PUBLISH, SUBSCRIBE".to_owned())])
-                        .await
-                }
-            };
-            if let Err(error) = outcome {
-                println!("  server    {error}");
-                reply(&mut transaction, 400, Vec::new()).await?;
-            }
-        }
-    }
-
-    async fn on_publish(&mut self, transaction: &mut Transaction) -> Result<()> {
-        let expires = expires(&transaction.original);
-        let changed = match self.publish(&transaction.original, expires)? {
-            Ok(changed) => changed,
-            Err(refusal) => {
-                return reply(transaction, refusal.status, refusal.headers().collect()).await;
-            }
+    async fn serve(&mut self, transaction: &mut Transaction) -> Result<()> {
+        let request = transaction.original.clone();
+        let received = parse(Parser::lenient(), &request);
+        let (status, headers) = match (&received, request.method) {
+            (_, Method::Ack) => return Ok(()),
+            (Ok(received), Method::Publish) => self.publish(received, &request.headers),
+            (Ok(received), Method::Subscribe) => self.subscribe(received, &request.headers),
+            (Ok(_), _) => (405, vec![("Allow", "PUBLISH, SUBSCRIBE".to_owned())]),
+            (Err(error), _) => answer(error.response()),
         };
-        let entity_tag = ("SIP-ETag", rsipstack::transaction::random_text(8));
-        reply(
-            transaction,
+        match &received {
+            Err(error) => println!("  server {error}"),
+            Ok(it) if self.logs => println!("  server {status} to {:?}", it.request),
+            Ok(_) => {}
+        }
+        let headers = headers.into_iter().map(|(name, value)| make_header(name, value));
+        transaction
+            .reply_with(status.into(), headers.chain([self.sender.contact()]).collect(), None)
+            .await?;
+        if let (
             200,
-            vec![entity_tag, ("Expires", expires.unwrap_or_default().to_string())],
-        )
-        .await?;
-        for topic in changed {
-            for subscription in self.subscriptions.iter_mut().filter(|other| other.topic == topic) {
-                notify(&self.node, &self.store, subscription).await?;
+            Ok(Received { request: Incoming::Subscribe(topic), service, filter, expires, .. }),
+        ) = (status, received)
+        {
+            let (new, expires) = (Dialog::accept(&transaction.original.headers)?, expires.unwrap_or(MAX_EXPIRES));
+let old = self.subscriptions.extract_if(.., |old| old.dialog.call_id == new.call_id).next();
+let dialog = old.map_or(new, |old| old.dialog);
+            self.subscriptions.push(Subscription {
+                service,
+                topic,
+                filter,
+                dialog,
+                expires,
+                told: None,
+            });
+        }
+        self.notify()
+    }
+
+    fn publish(&mut self, received: &Received, headers: &rsipstack::sip::Headers) -> Answer {
+        let (response, old_tag) =
+            (decide_expires(received.expires), header(headers, "SIP-If-Match"));
+        let (sender, request) = match (&received.request, address(headers, "From").parse()) {
+            (Incoming::NotOurs, _) => return (489, Vec::new()),
+            (_, Err(_)) => return (400, Vec::new()),
+            _ if !response.is_success() => return answer(response),
+            (Incoming::Refresh, _) => match self.publications.remove(old_tag) {
+                Some(publication) => publication,
+                None => return (412, Vec::new()),
+            },
+            (request, Ok(sender)) => (sender, request.clone()),
+        };
+        let is_ending = received.expires == Some(0);
+        if (is_ending || received.request != Incoming::Refresh)
+            && !self.store.apply(&sender, request.clone(), is_ending)
+        {
+            return (403, Vec::new());
+        }
+        let tag = random_text(8);
+        self.publications.remove(old_tag);
+        self.publications.extend((!is_ending).then(|| (tag.clone(), (sender, request))));
+        (200, response.headers().chain([("SIP-ETag", tag)]).collect())
+    }
+
+    fn subscribe(&mut self, received: &Received, headers: &rsipstack::sip::Headers) -> Answer {
+        let expires = received.expires.unwrap_or(MAX_EXPIRES);
+        let known = self
+            .subscriptions
+            .iter_mut()
+            .find(|it| it.dialog.call_id == header(headers, "Call-ID"));
+        match (&received.request, known) {
+            _ if received.filter.as_ref().is_some_and(|filter| !filter.is_understood()) => {
+                return (488, Vec::new());
+            }
+            (Incoming::Subscribe(_), _) if Dialog::accept(headers).is_err() => {
+                return (400, Vec::new());
+            }
+            (Incoming::Subscribe(_), _) => {}
+            (Incoming::Refresh, Some(known)) => {
+(known.expires, known.told) = (expires, None);
+known.filter = received.filter.clone().or(known.filter.take());
+}
+            (Incoming::Refresh, None) => return (481, Vec::new()),
+            (Incoming::NotOurs, _) => return (489, Vec::new()),
+            _ => return (403, Vec::new()),
+        }
+        (200, vec![("Expires", expires.to_string())])
+    }
+
+    /// A subscriber that does not answer holds up no one.
+    fn notify(&mut self) -> Result<()> {
+        for it in &mut self.subscriptions {
+            let message = self.store.tell(it.service, &it.topic, it.filter.as_ref());
+            if it.told.as_ref() != Some(&message) {
+                let state = if it.expires == 0 {
+                    "terminated;reason=timeout".to_owned()
+                } else {
+                    format!("active;expires={}", it.expires)
+                };
+                tokio::spawn(
+                    self.sender
+                        .clone()
+                        .send(it.dialog.request(&message, &[("Subscription-State", &state)])?),
+                );
+                it.told = Some(message);
             }
         }
+        self.subscriptions.retain(|it| it.expires > 0);
         Ok(())
     }
-
-    /// A bad body is an error before the store is touched.
-    fn publish(
-        &mut self,
-        request: &Request,
-        expires: Option<u32>,
-    ) -> Result<Result<Vec<Topic>, procedure::Response>> {
-        let parts = Parts::of(request)?;
-        let user = parts.info()?.user;
-        let is_settings = header(&request.headers, "Event") == Some(POC_SETTINGS_EVENT);
-        let media_type = if is_settings { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE };
-        let parsed = Parser::lenient().parse(parts.get(media_type)?)?;
-        Ok(match parsed.document.kind() {
-            Some(kind @ Kind::Settings) => {
-                self.store.publish_settings(&user, parsed.into_body(IN_PUBLISH)?.body);
-                Ok(vec![(kind, user)])
-            }
-            Some(kind @ Kind::UserAffiliation) => {
-                let body: UserAffiliation = parsed.into_body(IN_PUBLISH)?.body;
-                ensure!(body.user == user, "the body is about another user");
-                self.store.publish_affiliations(body);
-                Ok(vec![(kind, user)])
-            }
-            Some(kind @ Kind::UserAliases) => {
-                let body: UserAliases = parsed.into_body(IN_PUBLISH)?.body;
-                ensure!(body.user == user, "the body is about another user");
-                let topics =
-                    |users: Vec<UserId>| users.into_iter().map(|user| (kind, user)).collect();
-                self.store.publish_aliases(&body, expires).map(topics)
-            }
-            _ => bail!("a client does not publish this kind of body"),
-        })
-    }
-
-    async fn on_subscribe(&mut self, transaction: &mut Transaction) -> Result<()> {
-        let info = Parts::of(&transaction.original)?.info()?;
-        let kind =
-            match (header(&transaction.original.headers, "Event"), info.request_type.as_deref()) {
-                (Some(POC_SETTINGS_EVENT), _) => Kind::Settings,
-                (Some(PRESENCE_EVENT), Some(ALIAS_STATUS_REQUEST_TYPE)) => Kind::UserAliases,
-                (Some(PRESENCE_EVENT), _) => Kind::UserAffiliation,
-                _ => return reply(transaction, 489, Vec::new()).await,
-            };
-        let expires = expires(&transaction.original).unwrap_or_default();
-        reply(transaction, 200, vec![self.node.contact(), ("Expires", expires.to_string())])
-            .await?;
-        let dialog = Dialog::accept(&transaction.original)?;
-        let mut subscription = Subscription { topic: (kind, info.user), dialog, expires };
-        notify(&self.node, &self.store, &mut subscription).await?;
-        self.subscriptions.extend((expires > 0).then_some(subscription));
-        Ok(())
-    }
-}
-
-/// With no state yet, the NOTIFY has only its mcptt-info part.
-async fn notify(node: &Node, store: &Store, subscription: &mut Subscription) -> Result<()> {
-    let (kind, user) = &subscription.topic;
-    let (event, xml) = match kind {
-        Kind::Settings => (POC_SETTINGS_EVENT, store.settings.get(user).map(UserSettings::to_xml)),
-        Kind::UserAliases => (PRESENCE_EVENT, store.aliases.get(user).map(UserAliases::to_xml)),
-        _ => (PRESENCE_EVENT, store.affiliations.get(user).map(UserAffiliation::to_xml)),
-    };
-    let state = match subscription.expires {
-        0 => "terminated;reason=timeout".to_owned(),
-        seconds => format!("active;expires={seconds}"),
-    };
-    let (content_type, content) = pack(&Info::about(user), xml.map(|xml| (kind.media_type(), xml)));
-    let fields = vec![
-        ("Event", event.to_owned()),
-        ("Subscription-State", state),
-        node.contact(),
-        content_type,
-    ];
-    node.send(&mut subscription.dialog, Method::Notify, fields, content).await.map(drop)
 }

@@ -1,9 +1,11 @@
-//! The little SIP that the story needs, over rsipstack's transactions on UDP.
+//! The little SIP that the example needs, over rsipstack's transactions on UDP.
 
 use anyhow::{Context, Result, bail};
+use mcptt_codec::Parser;
+use mcptt_codec::procedure::{Message, Received, RequestError};
 use rsipstack::EndpointBuilder;
 use rsipstack::sip::headers::make_header;
-use rsipstack::sip::{Header, Headers, Method, Request, Response, SipMessage, Uri, Version};
+use rsipstack::sip::{Header, Headers, Request, Response, SipMessage, Uri, Version};
 use rsipstack::transaction::endpoint::EndpointInnerRef;
 use rsipstack::transaction::key::{TransactionKey, TransactionRole};
 use rsipstack::transaction::transaction::Transaction;
@@ -11,99 +13,119 @@ use rsipstack::transaction::{TransactionReceiver, random_text};
 use rsipstack::transport::TransportLayer;
 use rsipstack::transport::udp::UdpConnection;
 
-/// A header's name and value, as mcptt-codec gives them.
-pub type Field = (&'static str, String);
-
-pub fn header<'a>(headers: &'a Headers, name: &str) -> Option<&'a str> {
-    headers.iter().find(|header| header.name().eq_ignore_ascii_case(name)).map(Header::value)
+/// The header's value, or nothing if it is missing.
+pub fn header<'a>(headers: &'a Headers, name: &str) -> &'a str {
+    headers.iter().find(|header| header.name().eq_ignore_ascii_case(name)).map_or("", Header::value)
 }
 
-fn required(request: &Request, name: &str) -> Result<String> {
-    header(&request.headers, name).map(str::to_owned).with_context(|| format!("no {name} header"))
+/// The URI in a header such as From.
+pub fn address<'a>(headers: &'a Headers, name: &str) -> &'a str {
+    let value = header(headers, name);
+    let (start, end) = value.find('<').map_or((0, ';'), |at| (at + 1, '>'));
+    value[start..].split(end).next().unwrap_or_default()
 }
 
-fn to_headers(fields: impl IntoIterator<Item = Field>) -> Vec<Header> {
-    fields.into_iter().map(|(name, value)| make_header(name, value)).collect()
+pub fn parse(parser: Parser, request: &Request) -> Result<Received, RequestError> {
+    let headers = request.headers.iter().map(|header| (header.name(), header.value()));
+    parser.parse_request(&request.method.to_string(), headers, &request.body)
 }
 
 /// Where a request goes, and the headers that tie it to the others of its dialog.
+#[derive(Clone)]
 pub struct Dialog {
     target: Uri,
     from: String,
     to: String,
-    call_id: String,
+    pub call_id: String,
     sequence: u32,
 }
 
 impl Dialog {
-    /// For a user's request about itself.
     pub fn start(server: &Uri, user: &str) -> Self {
         let (from, to) = (format!("<{user}>;tag={}", random_text(8)), format!("<{user}>"));
         Self { target: server.clone(), from, to, call_id: random_text(16), sequence: 0 }
     }
 
     /// The notifier's side of a SUBSCRIBE that was answered, and so has its To tag.
-    pub fn accept(subscribe: &Request) -> Result<Self> {
+    pub fn accept(subscribe: &Headers) -> Result<Self> {
+        let [from, to, call_id] =
+            ["To", "From", "Call-ID"].map(|name| header(subscribe, name).to_owned());
         Ok(Self {
-            target: required(subscribe, "Contact")?.trim_matches(['<', '>']).try_into()?,
-            from: required(subscribe, "To")?,
-            to: required(subscribe, "From")?,
-            call_id: required(subscribe, "Call-ID")?,
+            target: address(subscribe, "Contact").try_into()?,
+            from,
+            to,
+            call_id,
             sequence: 0,
+        })
+    }
+
+    /// Adds to a message what the stack owns.
+    pub fn request(&mut self, message: &Message, more: &[(&str, &str)]) -> Result<Request> {
+        self.sequence += 1;
+        let sequence = format!("{} {}", self.sequence, message.method());
+        let own = [
+            ("Max-Forwards", "70"),
+            ("From", &self.from),
+            ("To", &self.to),
+            ("Call-ID", &self.call_id),
+            ("CSeq", &sequence),
+        ];
+        let headers = own.into_iter().chain(message.headers()).chain(more.iter().copied());
+        let headers: Vec<_> =
+            headers.map(|(name, value)| make_header(name, value.to_owned())).collect();
+        let (method, body) = (message.method().parse()?, message.body().to_vec());
+        Ok(Request {
+            method,
+            uri: self.target.clone(),
+            headers: headers.into(),
+            body,
+            version: Version::V2,
         })
     }
 }
 
-/// A SIP endpoint on 127.0.0.1, at a port that the system picks.
+/// A SIP endpoint on 127.0.0.1.
 pub struct Node {
+    pub sender: Sender,
+    pub incoming: TransactionReceiver,
+}
+
+#[derive(Clone)]
+pub struct Sender {
     pub uri: Uri,
     endpoint: EndpointInnerRef,
-    incoming: TransactionReceiver,
 }
 
 impl Node {
-    pub async fn start() -> Result<Self> {
-        let socket: UdpConnection =
-            UdpConnection::create_connection("127.0.0.1:0".parse()?, None, None).await?;
-        let uri: Uri = socket.get_addr().into();
-        let transport: TransportLayer = TransportLayer::new(Default::default());
+    /// With port 0, the system picks one.
+    pub async fn start(port: u16) -> Result<Self> {
+        let socket =
+            UdpConnection::create_connection(([127, 0, 0, 1], port).into(), None, None).await;
+        let socket = socket.with_context(|| format!("cannot listen on port {port}"))?;
+        let (uri, transport) = (socket.get_addr().into(), TransportLayer::new(Default::default()));
         transport.add_transport(socket.into());
         let endpoint = EndpointBuilder::new().with_transport_layer(transport).build();
         let node = Self {
-            uri,
-            endpoint: endpoint.inner.clone(),
+            sender: Sender { uri, endpoint: endpoint.inner.clone() },
             incoming: endpoint.incoming_transactions()?,
         };
         tokio::spawn(async move { endpoint.serve().await });
         Ok(node)
     }
+}
 
-    pub fn contact(&self) -> Field {
-        ("Contact", format!("<{}>", self.uri))
+impl Sender {
+    pub fn contact(&self) -> Header {
+        make_header("Contact", format!("<{}>", self.uri))
     }
 
-    /// Sends a request, and waits for its final response.
-    pub async fn send(
-        &self,
-        dialog: &mut Dialog,
-        method: Method,
-        fields: Vec<Field>,
-        body: String,
-    ) -> Result<Response> {
-        dialog.sequence += 1;
-        let mut headers = vec![Header::Via(self.endpoint.get_via(None, None)?.into())];
-        headers.extend(to_headers([
-            ("Max-Forwards", "70".to_owned()),
-            ("From", dialog.from.clone()),
-            ("To", dialog.to.clone()),
-            ("Call-ID", dialog.call_id.clone()),
-            ("CSeq", format!("{} {method}", dialog.sequence)),
-        ]));
-        headers.extend(to_headers(fields));
-        let (uri, headers, body) = (dialog.target.clone(), headers.into(), body.into_bytes());
-        let request = Request { method, uri, headers, body, version: Version::V2 };
+    /// Waits for the final response.
+    pub async fn send(self, mut request: Request) -> Result<Response> {
+        request
+            .headers
+            .extend(vec![Header::Via(self.endpoint.get_via(None, None)?.into()), self.contact()]);
         let key = TransactionKey::from_request(&request, TransactionRole::Client)?;
-        let mut transaction = Transaction::new_client(key, request, self.endpoint.clone(), None);
+        let mut transaction = Transaction::new_client(key, request, self.endpoint, None);
         transaction.send().await?;
         while let Some(message) = transaction.receive().await {
             match message {
@@ -113,14 +135,6 @@ impl Node {
                 _ => {}
             }
         }
-        bail!("{method} got no final response")
+        bail!("no final response came")
     }
-
-    pub async fn receive(&mut self) -> Result<Transaction> {
-        self.incoming.recv().await.context("the endpoint stopped")
-    }
-}
-
-pub async fn reply(transaction: &mut Transaction, status: u16, fields: Vec<Field>) -> Result<()> {
-    Ok(transaction.reply_with(status.into(), to_headers(fields), None).await?)
 }

@@ -1,116 +1,157 @@
-//! All that the server remembers, and how each PUBLISH changes it. No SIP here.
+//! All that the server remembers: how a PUBLISH changes it, and what a NOTIFY says of it. No SIP here.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
-use chrono::{DateTime, TimeDelta, Utc};
-use mcptt_codec::body::{Alias, AliasStatus, Group, UserAffiliation, UserAliases, UserSettings};
-use mcptt_codec::procedure::{
-    AliasAction, AliasDecision, AliasFacts, AliasStep, MAX_EXPIRES, Response, decide_alias_publish,
+use mcptt_codec::body::{
+    AliasStatus, Body, GroupDynamicData, GroupMembership, Member, UserAffiliation, UserAliases,
+    UserSettings,
 };
-use mcptt_codec::{ActivationStatus, AffiliationStatus, AliasId, UserId};
-
-/// An alias that one user holds at a time, and that any allowed user may take over.
-pub struct Role {
-    pub allowed: Vec<UserId>,
-    pub holder: Option<UserId>,
-}
+use mcptt_codec::procedure::{
+    AliasAction, AliasFacts, Incoming, MAX_EXPIRES, Message, Topic, decide_alias_publish, notify,
+    notify_nothing,
+};
+use mcptt_codec::{ActivationStatus, AffiliationStatus, AliasId, Filter, GroupId, Service, UserId};
 
 #[derive(Default)]
 pub struct Store {
-    pub roles: HashMap<AliasId, Role>,
-    pub settings: HashMap<UserId, UserSettings>,
-    pub affiliations: HashMap<UserId, UserAffiliation>,
-    pub aliases: HashMap<UserId, UserAliases>,
-}
-
-fn expiry() -> DateTime<Utc> {
-    Utc::now() + TimeDelta::seconds(MAX_EXPIRES.into())
+    settings: BTreeMap<UserId, UserSettings>,
+    affiliations: BTreeMap<UserId, UserAffiliation>,
+    aliases: BTreeMap<UserId, UserAliases>,
 }
 
 impl Store {
-    pub fn publish_settings(&mut self, user: &UserId, published: UserSettings) {
-        let stored = self.settings.entry(user.clone()).or_insert(published.clone());
-        stored.clients.extend(published.clients);
+    /// Tells whether the request is allowed. No token is checked: `sender` is taken at its word.
+    pub fn apply(&mut self, sender: &UserId, request: Incoming, is_ending: bool) -> bool {
+        match request {
+            Incoming::AuthoriseService { client, .. }
+            | Incoming::PublishSettings { client, .. }
+            | Incoming::RemoveSettings { client, .. }
+                if is_ending =>
+            {
+                self.settings.entry(sender.clone()).or_default().clients.remove(&client);
+            }
+            Incoming::AuthoriseService { settings, .. }
+            | Incoming::PublishSettings { settings, .. } => {
+                self.settings.entry(sender.clone()).or_default().clients.extend(settings.clients);
+            }
+            Incoming::PublishAffiliations(body) | Incoming::LeaveAllGroups(body) => {
+                self.affiliate(body, is_ending)
+            }
+            Incoming::PublishAliases(mut body) | Incoming::DeactivateAliases(mut body) => {
+                body.aliases.retain(|_| !is_ending);
+                return self.activate(body);
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// Grants every group. A client's new list replaces its old one.
-    pub fn publish_affiliations(&mut self, published: UserAffiliation) {
-        let user = published.user;
-        let stored = self.affiliations.entry(user.clone()).or_insert(UserAffiliation::new(user));
-        let grant =
-            |group: Group| group.with_status(AffiliationStatus::Affiliated).with_expires(expiry());
-        for mut client in published.clients {
-            client.groups = client.groups.into_iter().map(grant).collect();
+    fn affiliate(&mut self, body: UserAffiliation, is_ending: bool) {
+        let stored = self.affiliations.entry(body.user.clone()).or_insert(body.clone());
+        stored.clients.retain(|_| !is_ending || !body.clients.is_empty());
+        for mut client in body.clients {
+            let groups = client.groups.into_iter().filter(|_| !is_ending);
+            client.groups =
+                groups.map(|group| group.with_status(AffiliationStatus::Affiliated)).collect();
             stored.clients.insert(client);
         }
-        stored.publish_id = published.publish_id;
+        stored.publish_id = body.publish_id;
     }
 
-    /// Plays both the participating and the controlling function. Returns the users whose aliases
-    /// changed, or the refusal, in which case nothing has.
-    pub fn publish_aliases(
-        &mut self,
-        published: &UserAliases,
-        expires: Option<u32>,
-    ) -> Result<Vec<UserId>, Response> {
-        let decide = |alias: &Alias| self.decide(&alias.id, published, expires);
-        let decisions: Vec<AliasDecision> = published.aliases.iter().map(decide).collect();
-        // A full alias is no refusal to the user, who is told that it can be taken over.
-        let is_refusal = |decision: &&AliasDecision| {
-            !decision.response.is_success() && decision.step != AliasStep::Full
-        };
-        if let Some(refusal) = decisions.iter().find(is_refusal) {
-            return Err(refusal.response);
+    /// Plays both the participating and the controlling function. Each alias has one holder, and may
+    /// be taken over; nobody may be a signaller.
+    fn activate(&mut self, mut body: UserAliases) -> bool {
+        if body.aliases.iter().any(|alias| alias.id.as_str().contains("signaller")) {
+            return false;
         }
-
-        let user = &published.user;
-        for role in self.roles.values_mut() {
-            role.holder.take_if(|holder| holder == user);
-        }
-        let mut changed = vec![user.clone()];
-        let mut state = UserAliases::new(user.clone(), published.client.clone());
-        state.publish_id = published.publish_id.clone();
-        for (alias, decision) in published.aliases.iter().zip(decisions) {
-            let entry = Alias::new(alias.id.clone());
-            if matches!(decision.action, AliasAction::Store | AliasAction::TakeOver) {
-                changed.extend(self.assign(&alias.id, user));
-                state
-                    .aliases
-                    .insert(entry.with_status(ActivationStatus::Activated).with_expires(expiry()));
-            } else if decision.step == AliasStep::Full {
-                state.aliases.insert(entry.with_status(ActivationStatus::TakeOverPossible));
-            }
-        }
-        self.aliases.insert(user.clone(), state);
-        Ok(changed)
-    }
-
-    fn decide(
-        &self,
-        alias: &AliasId,
-        published: &UserAliases,
-        expires: Option<u32>,
-    ) -> AliasDecision {
-        let user = &published.user;
-        let mut forwarded = AliasStatus::for_user(alias.clone(), user.clone());
-        forwarded.take_over = published.take_over;
-        let facts = |role: &Role| {
-            AliasFacts::default()
-                .with_user_is_allowed(role.allowed.contains(user))
-                .with_user_is_holder(role.holder.as_ref() == Some(user))
-                .with_activations(role.holder.iter().count())
-                .with_max_activations(1)
+        for alias in body.aliases.clone() {
+            let mut forwarded = AliasStatus::for_user(alias.id.clone(), body.user.clone());
+            forwarded.take_over = body.take_over;
+            let holders = self.holders(&alias.id).holders;
+            let facts = AliasFacts::default()
+                .with_user_is_allowed(true)
                 .with_take_over_is_allowed(true)
-        };
-        decide_alias_publish(alias, user, expires, &forwarded, self.roles.get(alias).map(facts))
+                .with_max_activations(1);
+            let facts = facts
+                .with_activations(holders.len())
+                .with_user_is_holder(holders.contains(body.user.as_ref()));
+            let action = decide_alias_publish(
+                &alias.id,
+                &body.user,
+                Some(MAX_EXPIRES),
+                &forwarded,
+                Some(facts),
+            )
+            .action;
+            for other in self.aliases.values_mut().filter(|_| action == AliasAction::TakeOver) {
+                other.publish_id.take_if(|_| other.aliases.remove(&alias.id).is_some());
+            }
+            let is_held = action == AliasAction::Ignore;
+            body.aliases.insert(alias.with_status(if is_held {
+                ActivationStatus::TakeOverPossible
+            } else {
+                ActivationStatus::Activated
+            }));
+        }
+        body.take_over = false;
+        self.aliases.insert(body.user.clone(), body);
+        true
     }
 
-    /// Returns the user who loses the alias, if there is one.
-    fn assign(&mut self, alias: &AliasId, user: &UserId) -> Option<UserId> {
-        let displaced = self.roles.get_mut(alias)?.holder.replace(user.clone())?;
-        let state = self.aliases.get_mut(&displaced)?;
-        state.aliases.remove(alias);
-        state.publish_id = None;
-        Some(displaced)
+    fn holders(&self, alias: &AliasId) -> AliasStatus {
+        let holds = |it: &&UserAliases| {
+            it.aliases.get(alias).is_some_and(|it| it.status == Some(ActivationStatus::Activated))
+        };
+        self.aliases
+            .values()
+            .filter(holds)
+            .map(|it| it.user.clone())
+            .fold(AliasStatus::new(alias.clone()), AliasStatus::with_holder)
+    }
+
+    fn group(&self, group: &GroupId) -> GroupDynamicData {
+        let members = self.affiliations.values().map(|it| {
+            let clients = it.clients.iter().filter(|client| client.groups.contains(group));
+            clients
+                .map(|client| client.id.clone())
+                .fold(Member::new(it.user.clone()), Member::with_client)
+        });
+        let empty = GroupDynamicData::new(group.clone()).with_call_ongoing(false);
+        members
+            .filter(|member| !member.clients.is_empty())
+            .fold(empty, GroupDynamicData::with_member)
+    }
+
+    pub fn tell(&self, service: Service, topic: &Topic, filter: Option<&Filter>) -> Message {
+        fn narrowed<B: Body>(body: B, filter: Option<&Filter>) -> Message {
+            notify(&filter.into_iter().fold(body, |body, filter| filter.narrow(body)))
+        }
+        let message = match topic {
+            Topic::Settings(user) => self.settings.get(user).map(notify),
+            Topic::Affiliations(user) | Topic::ClientAffiliations(user, _) => {
+                self.affiliations.get(user).map(|it| narrowed(it.clone(), filter))
+            }
+            Topic::Aliases(user) => self.aliases.get(user).map(notify),
+            Topic::AliasHolders(alias) | Topic::AliasHolder(alias, _) => {
+                Some(narrowed(self.holders(alias).with_service(service), filter))
+            }
+            Topic::GroupData(group, _) => {
+                Some(narrowed(self.group(group).with_service(service), filter))
+            }
+            Topic::GroupMember(group, user) => {
+                let ended = GroupMembership::new(group.clone()).with_service(service);
+                Some(notify(
+                    &self
+                        .group(group)
+                        .members
+                        .remove(user)
+                        .into_iter()
+                        .fold(ended, GroupMembership::with_member),
+                ))
+            }
+            _ => None,
+        };
+        message.unwrap_or_else(|| notify_nothing(topic.kind()))
     }
 }

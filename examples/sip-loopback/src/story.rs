@@ -1,139 +1,120 @@
 //! The scenes, in order.
 
-use anyhow::{Result, ensure};
-use mcptt_codec::body::{
-    ClientSettings, Group, Profile, UserAffiliation, UserAliases, UserSettings,
-};
-use mcptt_codec::procedure::{self, AliasState, MAX_EXPIRES, Request, Subscription};
-use mcptt_codec::{
-    AffiliationStatus, AliasId, AnswerMode, GroupId, Kind, Service, SettingsNamespace,
-};
-use rsipstack::sip::Response;
+use anyhow::{Result, bail, ensure};
+use mcptt_codec::body::{ClientSettings, Profile, UserAliases};
+use mcptt_codec::procedure::Subscription::{Fetch, Start};
+use mcptt_codec::procedure::{self, AffiliationState, AliasState, Incoming, Topic};
+use mcptt_codec::{AliasId, AnswerMode, GroupId, Selector, Service::Mcptt, SettingsNamespace};
+use rsipstack::sip::Uri;
 
 use crate::client::Client;
 use crate::sip::header;
 
-const MCPTT: Service = Service::Mcptt;
-const GROUPS: [&str; 2] = ["sip:fire-1@mcptt.example.org", "sip:fire-2@mcptt.example.org"];
-
-fn expect(status: u16, response: &Response) -> Result<()> {
-    ensure!(
-        response.status_code.code() == status,
-        "expected {status}, got {}",
-        response.status_code
-    );
+pub async fn tell(server: Uri) -> Result<()> {
+    let (mut alice, mut bob) =
+        (Client::start("alice", server.clone()).await?, Client::start("bob", server).await?);
+    settings(&mut alice).await?;
+    groups(&mut alice, &mut bob).await?;
+    aliases(&mut alice, &mut bob).await?;
+    println!("\nEvery outcome was as expected.");
     Ok(())
 }
 
-pub async fn settings(client: &mut Client) -> Result<()> {
-    println!("\nSettings are published and notified");
-    client.watch(Kind::Settings).await?;
-    let settings = ClientSettings::new(client.id.clone(), Profile::new(SettingsNamespace::Mcs, 2))
+async fn settings(alice: &mut Client) -> Result<()> {
+    println!("\nSettings are published with a token, then removed");
+    ensure!(
+        alice.subscribe(Topic::Settings(alice.user.clone()), Start).await?
+            == Incoming::NotifyNothing
+    );
+    let settings = ClientSettings::new(alice.id.clone(), Profile::new(SettingsNamespace::Mcs, 2))
         .with_answer_mode(AnswerMode::Automatic);
-    expect(200, &client.publish(&procedure::publish_settings(MCPTT, settings.clone())).await?)?;
-
-    let describe = |body: &UserSettings| {
-        let first = &body.clients[0];
-        let mode = first.answer_mode.map_or("none", AnswerMode::as_str);
-        format!("answer mode {mode}, profile {}", first.profile_index().unwrap_or_default())
-    };
-    let notify: UserSettings = client.notified(describe).await?;
-    ensure!(notify.clients.get(&client.id) == Some(&settings));
-    Ok(())
-}
-
-fn publish_both_groups(client: &Client) -> Result<Request<UserAffiliation>> {
-    let groups: Vec<GroupId> =
-        GROUPS.iter().map(|group| group.parse()).collect::<Result<_, _>>()?;
-    Ok(procedure::publish_affiliations(MCPTT, &client.user, &client.id, groups))
-}
-
-async fn notified_of_both_groups(client: &mut Client) -> Result<UserAffiliation> {
-    let affiliated = |body: &UserAffiliation| -> Vec<String> {
-        let groups = body.clients.iter().flat_map(|client| &client.groups);
-        let is_affiliated = |group: &&Group| group.status == Some(AffiliationStatus::Affiliated);
-        groups.filter(is_affiliated).map(|group| group.id.to_string()).collect()
-    };
-    let notify: UserAffiliation =
-        client.notified(|body| format!("affiliated to {}", affiliated(body).join(", "))).await?;
-    ensure!(affiliated(&notify) == GROUPS);
-    Ok(notify)
-}
-
-pub async fn affiliation(client: &mut Client) -> Result<()> {
-    println!("\nA client affiliates, and is notified with its p-id");
-    client.watch(Kind::UserAffiliation).await?;
-    let request = publish_both_groups(client)?;
-    expect(200, &client.publish(&request).await?)?;
-    ensure!(notified_of_both_groups(client).await?.answers(&request.body));
-    println!("            its p-id is that of the PUBLISH");
-    Ok(())
-}
-
-async fn notified_of_alias(
-    client: &mut Client,
-    alias: &AliasId,
-    state: AliasState,
-) -> Result<UserAliases> {
-    let notify: UserAliases = client
-        .notified(|body: &UserAliases| format!("{alias} is {}", body.state_of(alias)))
-        .await?;
-    ensure!(notify.state_of(alias) == state, "expected {state}");
-    Ok(notify)
-}
-
-async fn ask(
-    client: &mut Client,
-    request: Request<UserAliases>,
-    outcome: AliasState,
-) -> Result<()> {
-    expect(200, &client.publish(&request).await?)?;
+    let request = procedure::publish_settings(Mcptt, settings.clone());
     ensure!(
-        notified_of_alias(client, &request.body.aliases[0].id, outcome)
-            .await?
-            .answers(&request.body)
+        alice.ask(request.to_message_with_token(&"made-up".parse()?)).await?
+            == Incoming::NotifySettings(request.body)
     );
+    let removal = procedure::remove_settings(Mcptt, settings).to_message_for_user(&alice.user);
+    ensure!(alice.ask(removal).await? == Incoming::NotifySettings(Default::default()));
     Ok(())
 }
 
-fn activate(client: &Client, alias: &AliasId) -> Request<UserAliases> {
-    procedure::activate_aliases(MCPTT, &client.user, &client.id, [alias.clone()])
+async fn groups(alice: &mut Client, bob: &mut Client) -> Result<()> {
+    println!("\nA client joins two groups, and is notified with its p-id");
+    let groups: [GroupId; 2] =
+        ["sip:fire-1@example.org".parse()?, "sip:fire-2@example.org".parse()?];
+    alice.subscribe(Topic::Affiliations(alice.user.clone()), Start).await?;
+    let request = procedure::publish_affiliations(Mcptt, &alice.user, &alice.id, groups.clone());
+    let Incoming::NotifyAffiliations(now) = alice.ask(request.to_message()).await? else {
+        bail!("no list")
+    };
+    ensure!(
+        now.answers(&request.body)
+            && groups
+                .iter()
+                .all(|group| now.state_of(&alice.id, group) == AffiliationState::Affiliated)
+    );
+
+    println!("\nA body that is cut gets 400, and a short Expires 423");
+    let mut shorter =
+        procedure::publish_affiliations(Mcptt, &alice.user, &alice.id, [groups[0].clone()]);
+    let mut cut = alice.request(&shorter.to_message())?;
+    cut.body.truncate(cut.body.len() - 99);
+    alice.send(cut, 400).await?;
+    shorter.headers.expires = Some(3600);
+    let response = alice.send(alice.request(&shorter.to_message())?, 423).await?;
+    ensure!(header(&response.headers, "Min-Expires") == "4294967295");
+
+    println!(
+        "\nNeither changed a thing. A filter asks for a group's members, and for nothing else"
+    );
+    let topic = Topic::GroupData(groups[1].clone(), vec![Selector::AffiliatedMembers]);
+    let Incoming::NotifyGroupData(group) = bob.subscribe(topic, Fetch).await? else {
+        bail!("no group")
+    };
+    ensure!(group.members.contains(&alice.user) && group.call_ongoing.is_none());
+    Ok(())
 }
 
-pub async fn activation(client: &mut Client, alias: &AliasId) -> Result<()> {
-    println!("\nIt activates an alias");
-    client.watch(Kind::UserAliases).await?;
-    ask(client, activate(client, alias), AliasState::Activated).await
-}
+async fn aliases(alice: &mut Client, bob: &mut Client) -> Result<()> {
+    let [driver, guard]: [AliasId; 2] =
+        ["sip:driver-42@example.org".parse()?, "sip:guard-42@example.org".parse()?];
+    let (mut hers, mut his) = (
+        UserAliases::new(alice.user.clone(), alice.id.clone()),
+        UserAliases::new(bob.user.clone(), bob.id.clone()),
+    );
+    let set = |client: &Client, wanted: &[&AliasId]| {
+        procedure::set_aliases(Mcptt, &client.user, &client.id, wanted.iter().copied().cloned())
+            .to_message()
+    };
 
-pub async fn take_over(client: &mut Client, holder: &mut Client, alias: &AliasId) -> Result<()> {
-    println!("\nA second client finds the alias held, and takes it over");
-    client.watch(Kind::UserAliases).await?;
-    ask(client, activate(client, alias), AliasState::TakeOverPossible).await?;
-    let request = procedure::take_over_aliases(MCPTT, &client.user, &client.id, [alias.clone()]);
-    ask(client, request, AliasState::Activated).await?;
-    notified_of_alias(holder, alias, AliasState::NotActivated).await.map(drop)
-}
+    println!("\nA user activates two aliases, then gives up one");
+    alice.subscribe(Topic::Aliases(alice.user.clone()), Start).await?;
+    follow(
+        &mut hers,
+        alice.ask(set(alice, &[&driver, &guard])).await?,
+        &[AliasState::Activated; 2],
+    )?;
+    follow(&mut hers, alice.ask(set(alice, &[&driver])).await?, &[AliasState::NotActivated])?;
 
-pub async fn refusals(client: &Client, allowed: &AliasId, forbidden: &AliasId) -> Result<()> {
+    println!("\nAnother finds the alias held, and takes it over");
+    bob.subscribe(Topic::Aliases(bob.user.clone()), Start).await?;
+    follow(&mut his, bob.ask(set(bob, &[&driver])).await?, &[AliasState::TakeOverPossible])?;
+    let take_over = procedure::take_over_aliases(Mcptt, &bob.user, &bob.id, [driver]).to_message();
+    follow(&mut his, bob.ask(take_over).await?, &[AliasState::Activated])?;
+    follow(&mut hers, alice.notified().await?, &[AliasState::NotActivated])?;
+
     println!("\nA user who may not have an alias gets 403");
-    expect(403, &client.publish(&activate(client, forbidden)).await?)?;
-
-    println!("\nA short Expires gets 423");
-    let mut request = activate(client, allowed);
-    request.headers.expires = Some(3600);
-    let response = client.publish(&request).await?;
-    expect(423, &response)?;
-    ensure!(header(&response.headers, "Min-Expires") == Some(MAX_EXPIRES.to_string().as_str()));
-    Ok(())
+    bob.send(bob.request(&set(bob, &[&"sip:signaller-7@example.org".parse()?]))?, 403)
+        .await
+        .map(drop)
 }
 
-pub async fn broken_body(client: &mut Client) -> Result<()> {
-    println!("\nA body that is cut after its first group gets 400, and changes nothing");
-    let request = publish_both_groups(client)?;
-    let cut: String = request.body.to_xml().split_inclusive("/>").take(1).collect();
-    expect(400, &client.publish_xml(&request, cut).await?)?;
-    expect(200, &client.subscribe(Kind::UserAffiliation, Subscription::Fetch).await?)?;
-    ensure!(!notified_of_both_groups(client).await?.answers(&request.body));
+/// Prints what has changed, and checks the new states.
+fn follow(known: &mut UserAliases, notify: Incoming, expected: &[AliasState]) -> Result<()> {
+    let Incoming::NotifyAliases(now) = notify else { bail!("no list") };
+    let changes = now.changes_since(known);
+    changes.iter().for_each(|change| println!("           {} is {}", change.id, change.now));
+    ensure!(changes.iter().map(|change| &change.now).eq(expected), "expected {expected:?}");
+    *known = now;
     Ok(())
 }

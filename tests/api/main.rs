@@ -5,11 +5,18 @@ mod bodies;
 mod documents;
 mod encodings;
 mod extensions;
+mod filters;
+mod following;
+mod info;
 mod limits;
 mod markup;
+mod multipart;
 mod procedures;
+#[cfg(feature = "protection")]
+mod protection;
 mod refusals;
 mod repairs;
+mod requests;
 mod rules;
 mod stored;
 #[expect(dead_code, reason = "the generators are for the property tests")]

@@ -63,3 +63,36 @@ pub fn first_status(presence: &Presence) -> &Status {
 pub fn found(violations: &Violations) -> Vec<(Rule, Severity)> {
     violations.iter().map(|violation| (violation.rule(), violation.severity())).collect()
 }
+
+pub const INFO_TYPE: &str = "application/vnd.3gpp.mcptt-info+xml";
+
+pub fn info(parameters: &str) -> String {
+    format!(
+        "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"
+    )
+}
+
+/// `name` is the parameter's, without `mcptt-`.
+pub fn uri_parameter(name: &str, uri: &str) -> String {
+    format!("<mcptt-{name} type='Normal'><mcpttURI>{uri}</mcpttURI></mcptt-{name}>")
+}
+
+/// `pidf` and `p` are both bound to PIDF.
+pub fn filter(what: &str) -> String {
+    let bind =
+        |prefix| format!("<ns-binding prefix='{prefix}' urn='urn:ietf:params:xml:ns:pidf'/>");
+    format!(
+        "<filter-set xmlns='urn:ietf:params:xml:ns:simple-filter'><ns-bindings>{}{}</ns-bindings><filter id='1'><what>{what}</what></filter></filter-set>",
+        bind("pidf"),
+        bind("p")
+    )
+}
+
+/// Each part is its type and its content. The boundary is `b`.
+pub fn multipart(parts: &[(&str, &str)]) -> String {
+    parts
+        .iter()
+        .map(|(kind, text)| format!("--b\r\nContent-Type: {kind}\r\n\r\n{text}\r\n"))
+        .collect::<String>()
+        + "--b--\r\n"
+}

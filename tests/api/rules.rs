@@ -89,6 +89,7 @@ fn every_rule_is_reported_alone() {
         assert!(method.is_none() || document.validate(kind, None).is_empty(), "{xml}");
         covered.insert(rule);
     }
+    covered.extend(crate::requests::check_faults());
     assert_eq!(Vec::from_iter(covered), Rule::ALL);
 }
 

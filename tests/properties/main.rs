@@ -1,6 +1,7 @@
 //! Properties of generated bodies. The seed is fixed; `PROPTEST_CASES` makes a run longer.
 
 mod restyle;
+#[expect(dead_code, reason = "some checks serve only the fuzz targets and the API tests")]
 #[path = "../support/mod.rs"]
 mod support;
 mod typos;
@@ -12,7 +13,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use support::choices::Choices;
-use support::{bodies, differential, documents, faults, intact, round_trip};
+use support::{bodies, differential, documents, faults, intact, multipart, requests, round_trip};
 
 fn any_document() -> impl Strategy<Value = Document> {
     vec(any::<u8>(), 0..2000).prop_map(|bytes| documents::document(&mut Choices::new(&bytes)))
@@ -125,6 +126,26 @@ proptest! {
     #![proptest_config(config(1536))]
 
     #[test]
+    fn every_request_is_received_as_the_same_value(bytes in vec(any::<u8>(), 0..500), edits in vec((any::<u8>(), any::<usize>(), b' '..=b'~'), 4)) {
+        let sent = requests::any_request(&mut Choices::new(&bytes));
+        sent.check_received();
+        edits.into_iter().for_each(|edit| sent.check_small_edit(edit));
+        #[cfg(feature = "protection")]
+        support::protection::check_round_trip(&sent);
+    }
+
+    #[test]
+    fn we_and_mailparse_split_alike(bytes in vec(any::<u8>(), 0..300)) {
+        let choices = &mut Choices::new(&bytes);
+        multipart::check_generated(choices);
+        let message = requests::any_request(choices).message;
+        if let Some((_, content_type)) = message.headers().find(|(name, _)| *name == "Content-Type") {
+            let written: Vec<_> = message.parts().iter().map(|part| (part.media_type().to_owned(), part.bytes().to_vec())).collect();
+            prop_assert_eq!(multipart::split_by_mailparse(content_type, message.body()), written);
+        }
+    }
+
+    #[test]
     fn any_jumble_of_known_names_is_read_whole(bytes in vec(any::<u8>(), 0..600)) {
         let xml = support::jumble::jumble(&mut Choices::new(&bytes));
         differential::check(&xml);
@@ -177,6 +198,8 @@ fn the_comparison_reads_any_declaration_and_tells_values_apart() {
 fn there_is_a_typo_for_each_repair_and_a_fault_for_each_numbered_rule() {
     let mut codes: Vec<RepairCode> = typos::TYPOS.iter().map(|&(code, _)| code).collect();
     codes.dedup();
+    // The tests of the info part and of multiparts have these two.
+    codes.extend([RepairCode::ValueForm, RepairCode::LineEnds]);
     assert_eq!(codes, RepairCode::ALL);
     let mut rules: Vec<_> = faults::all().map(|(_, rule, _)| rule).collect();
     rules.dedup();

@@ -19,11 +19,13 @@ pub struct Choices<'a> {
     bytes: Unstructured<'a>,
     /// Whether values may be such as the rules warn of.
     pub is_odd: bool,
+    /// Whether no identifier may look encrypted.
+    pub is_clear: bool,
 }
 
 impl<'a> Choices<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes: Unstructured::new(bytes), is_odd: false }
+        Self { bytes: Unstructured::new(bytes), is_odd: false, is_clear: false }
     }
 
     pub fn any<T: Arbitrary<'a>>(&mut self) -> T {
@@ -76,6 +78,7 @@ impl<'a> Choices<'a> {
             "sip:pompier-é#@example.org",
             "sip:QUJD#;iv=REVG;key-id=R0hJ;alg=128-aes-gcm@mc1-encryption.3gppnetwork.org",
         ]);
+        let form = if self.is_clear { form.split(";iv=").next().unwrap() } else { form };
         form.replace('#', &number.to_string()).parse().unwrap()
     }
 

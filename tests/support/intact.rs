@@ -39,14 +39,19 @@ pub fn counts(kind: Kind, xml: &[u8]) -> Option<[usize; 3]> {
 }
 
 /// Drops, replaces, adds or swaps one byte, as `edit` picks.
-pub fn check_small_edit(kind: Kind, xml: &str, (edit, at, byte): (u8, usize, u8)) {
-    let (mut edited, at) = (xml.as_bytes().to_vec(), at % (xml.len() - 1));
+pub fn edited(bytes: &[u8], (edit, at, byte): (u8, usize, u8)) -> Vec<u8> {
+    let (mut edited, at) = (bytes.to_vec(), at % (bytes.len() - 1));
     match edit % 4 {
         0 => _ = edited.remove(at),
         1 => edited[at] = byte,
         2 => edited.insert(at, byte),
         _ => edited.swap(at, at + 1),
     }
+    edited
+}
+
+pub fn check_small_edit(kind: Kind, xml: &str, edit: (u8, usize, u8)) {
+    let edited = edited(xml.as_bytes(), edit);
     let whole = counts(kind, xml.as_bytes()).unwrap();
     let left = counts(kind, &edited).unwrap_or(whole);
     let shown = String::from_utf8_lossy(&edited);

@@ -7,4 +7,10 @@ pub mod documents;
 pub mod faults;
 pub mod intact;
 pub mod jumble;
+pub mod logs;
+pub mod multipart;
+pub mod parts;
+#[cfg(feature = "protection")]
+pub mod protection;
+pub mod requests;
 pub mod round_trip;

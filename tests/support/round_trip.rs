@@ -30,17 +30,17 @@ pub fn check_bytes(input: &[u8]) {
     assert!(again == xml, "writing is no fixed point:\n{xml}\n{again}");
 }
 
-fn check_finding(message: &str, place: Location, input: &[u8]) {
+pub fn check_finding(message: &str, place: Location, input: &[u8]) {
     check_message(message);
     assert!(input.get(place.span()).is_some(), "{place:?} is outside the input: {message}");
 }
 
-fn check_message(message: &str) {
+pub fn check_message(message: &str) {
     assert!(message.len() < 400 && !message.contains(char::is_control), "{message:?}");
 }
 
 /// The writer declares the namespaces that it uses, and so can pass a limit that its input met.
-fn rereader() -> Parser {
+pub fn rereader() -> Parser {
     Parser::strict().limits(Limits::default().attributes(1024).bindings(1024).name_bytes(2048))
 }
 

@@ -229,6 +229,9 @@ impl<'a> Judge<'a> {
 
     /// Tells whether the request can be ours. Other packages use the info part and filters too.
     fn fits_event(&mut self) -> bool {
+        if self.head.event.is_some() && self.has_mislabelled_part() {
+            return false;
+        }
         let is_settings = self.list.map(|list| list.kind == Some(Kind::Settings));
         let is_foreign = self.head.verb != Verb::Subscribe
             && !self.parts.is_empty()
@@ -260,7 +263,7 @@ impl<'a> Judge<'a> {
             (_, Some(presence)) => (Action::Publish, self.published_kind(presence)),
             (Some(_), None) => (Action::Publish, of_event),
             _ if self.parts.is_empty() => (Action::Refresh, of_event),
-            _ if self.has_mislabelled_list() => (Action::Publish, of_event),
+
             _ if is_ending && of_event.is_none() && self.info.is_some() => {
                 (Action::Publish, Some(Kind::UserAffiliation))
             }
@@ -308,19 +311,25 @@ impl<'a> Judge<'a> {
         (action, kind)
     }
 
-    /// Without its list, a PUBLISH would pass for one that ends or refreshes all.
-    fn has_mislabelled_list(&mut self) -> bool {
-        let holds_list = |part: &&ExaminedPart| {
-            ["PresInfo", "poc-settings"]
-                .iter()
-                .any(|mark| memmem::find(part.raw.bytes(), mark.as_bytes()).is_some())
+    /// Without that part, a request would pass for another: a refresh, or one that ends all.
+    fn has_mislabelled_part(&mut self) -> bool {
+        let marks = [
+            (self.row.list, "PresInfo"),
+            (self.row.list, "poc:poc-settings"),
+            (self.row.filter, "ns:simple-filter"),
+            (self.row.info, "-Params"),
+        ];
+        let holds_missing = |part: &&ExaminedPart| {
+            marks.iter().any(|(read, mark)| {
+                read.is_none() && memmem::find(part.raw.bytes(), mark.as_bytes()).is_some()
+            })
         };
-        let Some(part) = self.parts.iter().filter(|part| part.body.is_none()).find(holds_list)
+        let Some(part) = self.parts.iter().filter(|part| part.body.is_none()).find(holds_missing)
         else {
             return false;
         };
         let message = format_args!(
-            "a part of the type {} holds the body; expected the type of its Event",
+            "a part of the type {} holds MC content; expected that content's own type",
             Quoted(part.raw.media_type())
         );
         self.findings.about(None).add(Rule::RequestEvent, Path::header("Content-Type"), message);
@@ -493,7 +502,7 @@ impl<'a> Judge<'a> {
             .or(named)
             .or(self.list.and_then(|list| list.kind));
         let is_plain = kind.is_none() && self.list.is_some_and(ExaminedBody::is_plain_pidf);
-        let is_ours = !is_plain && (self.list.is_some() || !self.has_mislabelled_list());
-        (if is_ours { Action::Notify } else { Action::NotOurs }, kind)
+
+        (if is_plain { Action::NotOurs } else { Action::Notify }, kind)
     }
 }

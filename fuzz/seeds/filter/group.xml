@@ -1,0 +1,1 @@
+<filter-set xmlns="urn:ietf:params:xml:ns:simple-filter"><ns-bindings><ns-binding prefix="pidf" urn="urn:ietf:params:xml:ns:pidf"/><ns-binding prefix="mcpttPI10" urn="urn:3gpp:ns:mcpttPresInfo:1.0"/></ns-bindings><filter id="1"><what><include>//pidf:presence/pidf:groupStatus/@pidf:ModifiedBy</include></what></filter></filter-set>

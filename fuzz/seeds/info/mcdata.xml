@@ -1,0 +1,1 @@
+<?xml version="1.0"?><mcdatainfo xmlns="urn:3gpp:ns:mcdataInfo:1.0"><mcdata-Params><request-type>fa-user-status-determination</request-type><mcdata-calling-user-id type="Normal"><mcdataURI>sip:a@b</mcdataURI></mcdata-calling-user-id></mcdata-Params><anyExt/></mcdatainfo>

@@ -1,0 +1,280 @@
+//! Which request the headers and parts make, and the verdict on it.
+
+use mcptt_codec::Severity::{Error, Warning};
+use mcptt_codec::procedure::*;
+use mcptt_codec::*;
+
+use crate::markup::*;
+
+const LASTING: &str = "PUBLISH|Event: presence|Expires: 4294967295";
+const ENDING: &str = "PUBLISH|Event: presence|Expires: 0";
+const SETTINGS: &str = "PUBLISH|Event: poc-settings|Expires: 4294967295";
+const WATCHING: &str = "SUBSCRIBE|Event: presence|To: <sip:a@b;tag=1>";
+
+/// A part's type follows from its root, unless `type=` stands before it.
+fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, RequestError> {
+    let roots = [
+        ("<presence", PIDF_MEDIA_TYPE),
+        ("<poc-", POC_SETTINGS_MEDIA_TYPE),
+        ("<filter", FILTER_MEDIA_TYPE),
+        ("", INFO_TYPE),
+    ];
+    let typed: Vec<_> = parts
+        .iter()
+        .map(|part| match part.split_once("=<") {
+            Some((kind, _)) => (kind, &part[kind.len() + 1..]),
+            None => (roots.iter().find(|(root, _)| part.starts_with(root)).unwrap().1, *part),
+        })
+        .collect();
+    let (method, headers) = head.split_once('|').unwrap();
+    let headers = headers.split('|').map(|line| line.split_once(": ").unwrap());
+    let content_type =
+        (!head.contains("Content-Type")).then_some(("Content-Type", "multipart/mixed;boundary=b"));
+    let body = if parts.is_empty() { String::new() } else { multipart(&typed) };
+    let lines: String = headers
+        .clone()
+        .chain(content_type)
+        .map(|(name, value)| format!("{name}: {value}\n"))
+        .collect();
+    crate::support::requests::check_bytes(format!("{method}\n{lines}\n{body}").as_bytes());
+    parser.parse_request(method, headers.chain(content_type), body)
+}
+
+fn receive(head: &str, parts: &[&str]) -> Result<Received, RequestError> {
+    receive_with(Parser::lenient(), head, parts)
+}
+
+fn about(target: &str) -> String {
+    info(&uri_parameter("request-uri", target))
+}
+
+fn called_by(target: &str, user: &str) -> String {
+    info(&(uri_parameter("request-uri", target) + &uri_parameter("calling-user-id", user)))
+}
+
+fn groups() -> String {
+    presence(&format!(
+        "<tuple id='{RADIO}'><status><pi:affiliation group='{FIRE}'/></status></tuple><pi:p-id>1</pi:p-id>"
+    ))
+}
+
+fn holder() -> String {
+    presence(&format!(
+        "<tuple id='{BOB}'><status><fa:functionalAlias user='{BOB}'/></status></tuple>"
+    ))
+}
+
+fn settings() -> String {
+    entity(
+        "<am-settings><answer-mode>manual</answer-mode></am-settings><flat:selected-user-profile-index>1</flat:selected-user-profile-index>",
+    )
+}
+
+fn with_client(client: &str) -> String {
+    info(&format!(
+        "{}<mcptt-client-id><mcpttString>{client}</mcpttString></mcptt-client-id>",
+        uri_parameter("request-uri", ALICE)
+    ))
+}
+
+const PLAIN: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>";
+
+/// Each gives one violation, and this status.
+#[rustfmt::skip]
+pub fn check_faults() -> Vec<Rule> {
+    let (alice, groups, tuple) = (about(ALICE), groups(), filter("<include>//p:presence/p:tuple[@id='a']</include>"));
+    let alias_filter = tuple.replace("<ns-bindings>", "<ns-bindings><ns-binding prefix='f' urn='urn:3gpp:ns:mcpttPresInfoFA:1.0'/>");
+    let hidden = groups.replace(FIRE, "sip:QUJD;iv=REVG;key-id=R0hJ;alg=128-aes-gcm@example.org");
+    let faults: &[(&str, &[&str], Rule, Severity, u16)] = &[
+        (LASTING, &[&groups], Rule::RequestInfo, Warning, 200),
+        (LASTING, &[&holder()], Rule::RequestInfo, Error, 400),
+        (LASTING, &[&alice, &holder()], Rule::RequestInfo, Error, 400),
+        (LASTING, &[&info(""), &groups], Rule::RequestInfo, Error, 400),
+        (SETTINGS, &[&settings()], Rule::RequestInfo, Error, 400),
+        (SETTINGS, &[&alice, &settings()], Rule::RequestInfo, Error, 400),
+        (WATCHING, &[&tuple], Rule::RequestInfo, Error, 400),
+        (WATCHING, &[&alice, &alias_filter], Rule::RequestInfo, Error, 400),
+        (WATCHING, &[&alice.replace("</mcptt-P", "<anyExt><request-type>x</request-type></anyExt></mcptt-P")], Rule::RequestInfo, Warning, 200),
+        (WATCHING, &[&alice, &filter("<exclude/>")], Rule::FilterUnderstood, Warning, 200),
+        (WATCHING, &[&info(&(uri_parameter("request-uri", ALICE) + &uri_parameter("request-uri", BOB)))], Rule::InfoParameters, Error, 400),
+        (LASTING, &[&alice, PLAIN], Rule::RequestBody, Error, 400),
+        (LASTING, &[&alice], Rule::RequestBody, Error, 400),
+        (LASTING, &[&about(BOB), &groups], Rule::RequestTarget, Error, 400),
+        (LASTING, &[&called_by(DRIVER, BOB), &holder()], Rule::RequestTarget, Warning, 200),
+        (LASTING, &[&alice, &groups.replace("mcpttPres", "mcdataPres")], Rule::RequestParts, Error, 400),
+        (LASTING, &[&alice, &groups, &groups], Rule::RequestParts, Error, 400),
+        (LASTING, &[&alice, &groups, PLAIN], Rule::RequestParts, Error, 400),
+        (LASTING, &[&alice, &alice, &groups], Rule::RequestParts, Error, 400),
+        (LASTING, &[&format!("{PIDF_MEDIA_TYPE}={alice}"), &groups], Rule::RequestParts, Error, 400),
+        ("NOTIFY|Event: presence|Content-Type: multipart/related;boundary=b", &[&groups, &groups], Rule::RequestParts, Warning, 200),
+        (SETTINGS, &[&alice, &groups], Rule::RequestEvent, Error, 415),
+        (LASTING, &[&alice, &settings()], Rule::RequestEvent, Error, 415),
+        (ENDING, &[&alice, &format!("text/xml={groups}")], Rule::RequestEvent, Error, 415),
+        ("PUBLISH|Event: dialog", &[&alice, &groups], Rule::RequestEvent, Error, 489),
+        ("PUBLISH|Event: presence", &[&alice, &groups], Rule::RequestExpires, Warning, 200),
+        ("PUBLISH|Event: presence|Expires: 3600", &[&alice, &groups], Rule::RequestExpires, Warning, 200),
+        (SETTINGS, &[&with_client("urn:uuid:other"), &settings()], Rule::RequestClient, Warning, 200),
+        (LASTING, &[&alice, &hidden], Rule::RequestDecrypted, Warning, 200),
+    ];
+    for &(head, parts, rule, severity, status) in faults {
+        let verdict = match receive(head, parts) {
+            Ok(received) => (found(&received.warnings), 200),
+            Err(error) => (found(error.violations()), error.response().status),
+        };
+        assert_eq!(verdict, (vec![(rule, severity)], status), "{head} {parts:?}");
+    }
+    faults.iter().map(|fault| fault.2).collect()
+}
+
+#[test]
+fn what_is_not_ours_is_no_error() {
+    let alice = about(ALICE);
+    for (head, parts) in [
+        (LASTING, &[PLAIN][..]),
+        (LASTING, &["application/xpidf+xml=<a/>"]),
+        ("NOTIFY|Event: presence", &[PLAIN]),
+        ("SUBSCRIBE|Event: conference", &[&alice]),
+        ("SUBSCRIBE|Event: presence.winfo", &[]),
+        (WATCHING, &[]),
+        ("INVITE|Expires: 1", &[&alice, PLAIN]),
+    ] {
+        let received = receive(head, parts).unwrap();
+        assert_eq!(
+            (received.request, received.warnings.len(), received.parts.len()),
+            (Incoming::NotOurs, 0, parts.len()),
+            "{head}"
+        );
+    }
+}
+
+#[test]
+fn a_request_with_no_list_is_told_by_its_headers() {
+    let left = Incoming::LeaveAllGroups(body::UserAffiliation::new(value(ALICE)));
+    for (head, parts, expected) in [
+        ("PUBLISH|Event: presence|SIP-If-Match: e", &[][..], Incoming::Refresh),
+        (
+            "PUBLISH|Event: presence|SIP-If-Match: e|Expires: 4294967295",
+            &[&*about(ALICE)],
+            Incoming::Refresh,
+        ),
+        ("SUBSCRIBE|Event: poc-settings|t: <sip:a@b>;TAG=1", &[], Incoming::Refresh),
+        ("SUBSCRIBE|Event: presence|To: sip:a@b;tag=1", &[&filter("")], Incoming::Refresh),
+        ("NOTIFY|Event: presence;id=7", &[], Incoming::NotifyNothing),
+        (ENDING, &[&about(ALICE)], left),
+    ] {
+        assert_eq!(receive(head, parts).unwrap().request, expected, "{head}");
+    }
+    let refusal = |head| receive(head, &[]).unwrap_err().refusal().unwrap().code();
+    assert_eq!(refusal("PUBLISH|Event: presence|l: 300"), ErrorCode::Truncated);
+    assert_eq!(refusal("PUBLISH|Event: presence|Expires: 0|Expires: 7"), ErrorCode::Malformed);
+}
+
+#[test]
+fn an_empty_list_takes_its_kind_from_the_request() {
+    let empty = |id: &str, publish_id: &str| {
+        presence(&format!("<tuple id='{id}'><status/></tuple><{publish_id}>1</{publish_id}>"))
+    };
+    let request = |info: &str, list: &str| receive(ENDING, &[info, list]).unwrap().request;
+    assert!(matches!(
+        request(&called_by(ALICE, ALICE), &empty(ALICE, "pi:p-id")),
+        Incoming::LeaveAllGroups(_)
+    ));
+    assert!(matches!(
+        request(&called_by(ALICE, BOB), &empty(RADIO, "fa:p-id-fa")),
+        Incoming::DeactivateAliases(_)
+    ));
+    assert!(matches!(
+        request(&called_by(ALICE, BOB), &empty(BOB, "pi:p-id")),
+        Incoming::PublishGroupAffiliation { .. }
+    ));
+    assert!(matches!(
+        request(&called_by(ALICE, BOB), &empty(BOB, "fa:p-id-fa")),
+        Incoming::PublishAliasStatus { .. }
+    ));
+
+    let notify = |parser| {
+        receive_with(parser, "NOTIFY|Event: presence", &[&presence("<pi:p-id>1</pi:p-id>")])
+    };
+    assert!(matches!(notify(Parser::lenient()).unwrap().request, Incoming::NotifyOfUnknownKind(_)));
+    let ended = notify(Parser::lenient().subscription(Kind::GroupAffiliation)).unwrap().request;
+    assert!(matches!(ended, Incoming::NotifyGroupMember(body) if body.member.is_none()));
+    assert_eq!(
+        notify(Parser::lenient().subscription(Kind::Settings)).unwrap_err().response().status,
+        415
+    );
+}
+
+#[test]
+fn the_service_is_the_parts_else_the_headers() {
+    let head = "NOTIFY|Event: poc-settings|P-Asserted-Service: urn:x, urn:urn-7:3gpp-service.ims.icsi.mcdata.sds";
+    let received = receive(
+        head,
+        &[&entity("<flat:selected-user-profile-index>1</flat:selected-user-profile-index>")],
+    )
+    .unwrap();
+    assert_eq!((received.service, received.warnings.len()), (Service::Mcdata, 0));
+    let head =
+        format!("PUBLISH|Event: presence|Expires: 99999999999|P-Preferred-Service: {MCVIDEO_ICSI}");
+    let received = receive(&head, &[&about(ALICE), &groups()]).unwrap();
+    assert_eq!((received.service, received.expires), (Service::Mcptt, Some(MAX_EXPIRES)));
+}
+
+#[test]
+fn a_response_says_what_would_be_accepted() {
+    let headers =
+        |head| receive(head, &[&groups()]).unwrap_err().response().headers().collect::<Vec<_>>();
+    assert_eq!(
+        headers("PUBLISH|Event: dialog"),
+        [("Allow-Events", "presence, poc-settings".to_owned())]
+    );
+    assert_eq!(
+        headers(SETTINGS),
+        [("Accept", "application/poc-settings+xml, multipart/mixed".to_owned())]
+    );
+}
+
+#[test]
+fn a_message_has_the_form_that_every_peer_reads() {
+    let request = publish_alias_status(
+        Service::Mcptt,
+        &value(DRIVER),
+        &value(ALICE),
+        AliasIntent::Deactivate,
+    );
+    let message = request.to_message();
+    let headers = [
+        ("Event", "presence"),
+        ("Expires", "0"),
+        ("P-Asserted-Service", MCPTT_ICSI),
+        ("Content-Type", "multipart/mixed;boundary=mc-boundary"),
+    ];
+    assert_eq!(message.headers().collect::<Vec<_>>(), headers);
+    let info = Info::parse(called_by(DRIVER, ALICE)).unwrap().to_xml();
+    let expected = multipart(&[(INFO_TYPE, &info), (PIDF_MEDIA_TYPE, &request.body.to_xml())])
+        .replace("--b", "--mc-boundary");
+    assert_eq!(str::from_utf8(message.body()).unwrap(), expected);
+
+    let signed = Part::new(INFO_TYPE, info).unwrap().with_header("Content-ID", "<i>").unwrap();
+    assert_eq!(
+        message.clone().with_part(signed.clone()).parts(),
+        [signed, message.parts()[1].clone()]
+    );
+}
+
+#[test]
+fn a_violation_is_placed_whatever_was_repaired() {
+    let xml = tuple(
+        "<Status><pi:affiliation group='a:b'/></Status>\n<pi:Affiliation Group='c:d' EXPIRES='soon'/>",
+    );
+    let body = multipart(&[(INFO_TYPE, &about(BOB)), (PIDF_MEDIA_TYPE, &xml)]);
+    let headers = [("Event", "presence"), ("Content-Type", "multipart/mixed;boundary=b")];
+    let examined = Parser::lenient().examine_request("PUBLISH", headers, &body).unwrap();
+    let marked = |violations: &Violations| {
+        &body[violations.errors().next().unwrap().location().unwrap().span()]
+    };
+    assert_eq!(marked(&examined.violations), format!("entity='{ALICE}'"));
+    assert_eq!(
+        marked(&examined.parts[1].body.as_ref().unwrap().as_ref().unwrap().violations),
+        "EXPIRES='soon'"
+    );
+}

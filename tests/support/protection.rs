@@ -1,0 +1,104 @@
+//! Encrypts any text as a peer with the key could, and checks what is received.
+
+use aes_gcm::aead::Aead;
+use aes_gcm::{Aes128Gcm, KeyInit};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use mcptt_codec::procedure::{Incoming, Received, RequestError};
+use mcptt_codec::protection::Key;
+use mcptt_codec::{Confidentiality, Parser};
+
+use super::requests::Sent;
+
+pub const KEY_ID: u32 = 0x2000_0001;
+/// HMAC-SHA-256 of this key's inputs, its last 16 bytes, as Python's `hmac` gives it.
+const DERIVED: u128 = 0xbae22c85_ab06f6b3_9676de14_9be4f1ab;
+
+pub fn key() -> Key {
+    Key::new(&std::array::from_fn(|at| at as u8), KEY_ID, "sip:kim@example.org").unwrap()
+}
+
+/// The IV, then the ciphertext with its tag.
+pub fn seal(plain: &[u8]) -> Vec<u8> {
+    let sealed =
+        Aes128Gcm::new(&DERIVED.to_be_bytes().into()).encrypt(&[9; 12].into(), plain).unwrap();
+    [&[9; 12][..], &sealed].concat()
+}
+
+pub fn uri(sealed: &[u8]) -> String {
+    let [iv, rest] = [&sealed[..12], &sealed[12..]].map(|bytes| BASE64_STANDARD.encode(bytes));
+    format!("sip:{rest};iv={iv};key-id=IAAAAQ==;alg=128-aes-gcm@mc1-encryption.3gppnetwork.org")
+}
+
+pub fn parameter(name: &str, sealed: &[u8]) -> String {
+    format!(
+        "<{name} type='Encrypted'><EncryptedData xmlns='http://www.w3.org/2001/04/xmlenc#'>\
+         <EncryptionMethod Algorithm='http://www.w3.org/2009/xmlenc11#aes128-gcm'/>\
+         <KeyInfo xmlns='http://www.w3.org/2000/09/xmldsig#'><KeyName>IAAAAQ==</KeyName></KeyInfo>\
+         <CipherData><CipherValue>{}</CipherValue></CipherData></EncryptedData></{name}>",
+        BASE64_STANDARD.encode(sealed)
+    )
+}
+
+/// A SUBSCRIBE whose info part has these parameters. The prefix `m` is bound to its namespace too.
+pub fn subscribe(parameters: &str) -> Result<Received, RequestError> {
+    let namespace = "urn:3gpp:ns:mcpttInfo:1.0";
+    let body = format!(
+        "<mcpttinfo xmlns='{namespace}' xmlns:m='{namespace}'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"
+    );
+    let headers = [("Event", "presence"), ("Content-Type", "application/vnd.3gpp.mcptt-info+xml")];
+    Parser::lenient().decrypting(&key()).parse_request("SUBSCRIBE", headers, body)
+}
+
+/// Encrypted, a request is received as the same value.
+pub fn check_round_trip(sent: &Sent) {
+    let (key, message) = (key(), sent.message.clone().encrypted(&key()).unwrap());
+    let received = sent.parser.clone().decrypting(&key).required().parse_request(
+        message.method(),
+        message.headers(),
+        message.body(),
+    );
+    let received = received
+        .unwrap_or_else(|error| panic!("{error}\n{}", String::from_utf8_lossy(message.body())));
+    assert_eq!(received.request, sent.expected);
+    let is_changed = message != sent.message;
+    assert_eq!(
+        matches!(received.confidentiality, Confidentiality::Decrypted { key_id: KEY_ID, .. }),
+        is_changed
+    );
+    let without_keys =
+        sent.parser.parse_request(message.method(), message.headers(), message.body()).unwrap();
+    assert_eq!(
+        without_keys.request == Incoming::Encrypted,
+        is_changed,
+        "{:?}",
+        without_keys.request
+    );
+}
+
+/// Decrypted text gives what it would in the clear or fails, and never reaches outside its parameter.
+pub fn check_plain_text(plain: &[u8]) {
+    if let Ok(received) = subscribe(&parameter("mcptt-request-uri", &seal(plain))) {
+        let info = received.info.unwrap();
+        assert!(
+            info.calling_user.is_none()
+                && info.request_type.is_none()
+                && info.parameters.elements().is_empty()
+        );
+        let text = str::from_utf8(plain).unwrap();
+        assert_eq!(
+            subscribe(&format!("<mcptt-request-uri>{text}</mcptt-request-uri>"))
+                .map(|it| it.request),
+            Ok(received.request)
+        );
+    }
+    let as_uri = subscribe(&format!(
+        "<mcptt-request-uri><mcpttURI>{}</mcpttURI></mcptt-request-uri>",
+        uri(&seal(plain))
+    ));
+    if let Ok(received) = as_uri {
+        assert_eq!(
+            received.info.unwrap().request_uri.unwrap().value(),
+            str::from_utf8(plain).unwrap().parse().ok().as_ref()
+        );
+    }
+}

@@ -339,7 +339,7 @@ impl<'a> Judge<'a> {
     /// Whether `id` is the calling user's, and the request is about another.
     fn is_between_servers(&self, id: Option<&Identifier>) -> bool {
         match (self.info.and_then(|info| info.calling_user.as_ref()), id) {
-            (Some(_), Some(id)) if self.is_opaque => id.is_plain_address(),
+            (Some(_), Some(id)) if self.is_opaque => !id.is_uuid_urn(),
             (Some(user), Some(id)) => {
                 user.value().is_some_and(|user| id == user) && self.target() != Some(id)
             }

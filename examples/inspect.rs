@@ -15,6 +15,8 @@ mod keys;
 mod lines;
 #[path = "inspect/options.rs"]
 mod options;
+#[path = "inspect/ours.rs"]
+mod ours;
 #[path = "inspect/outline.rs"]
 mod outline;
 #[path = "inspect/reader.rs"]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::{
     ErrorCode, ExaminedBody, Location, ParseError, Repairs, Severity, Violation, Violations,
 };
@@ -9,7 +10,7 @@ use mcptt_codec::{
 use crate::source::Source;
 use crate::trace::Message;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Weight {
     Repair,
     Warning,
@@ -122,6 +123,22 @@ impl Places<'_> {
             Err(error) => vec![self.refusal(error)],
         }
     }
+
+    pub fn of_request<'a>(
+        &self,
+        request: Result<&'a ExaminedRequest, &'a ParseError>,
+    ) -> Vec<Finding<'a>> {
+        let request = match request {
+            Ok(request) => request,
+            Err(error) => return vec![self.refusal(error)],
+        };
+        let parts = request.parts.iter().filter_map(|part| part.body.as_ref());
+        let mut findings: Vec<_> =
+            self.repairs(&request.repairs).chain(self.violations(&request.violations)).collect();
+        findings.extend(parts.flat_map(|body| self.of_body(body.as_ref())));
+        findings.sort_by_key(|finding| finding.span.start);
+        findings
+    }
 }
 
 /// How many findings there are of each weight.
@@ -133,8 +150,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, findings: &[Finding<'_>]) {
-        findings.iter().for_each(|finding| self.counts[finding.weight as usize] += 1);
+    pub fn add(&mut self, weight: Weight) {
+        self.counts[weight as usize] += 1;
     }
 
     pub fn of(&self, weight: Weight) -> usize {

@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 
 use mcptt_codec::procedure::ExaminedRequest;
-use mcptt_codec::{Confidentiality, ExaminedBody, ParseError, PartDocument, Repairs, Violations};
+use mcptt_codec::{
+    Confidentiality, ErrorCode, ExaminedBody, ParseError, PartDocument, Repairs, Violations,
+};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -64,6 +66,12 @@ fn findings(
 
 fn refusal(places: &Places<'_>, error: &ParseError) -> Object<'static> {
     json!({"error": finding(places, places.refusal(error))}).into()
+}
+
+pub fn unreadable(code: ErrorCode, message: &str, help: &str) -> Object<'static> {
+    let code = code.as_str();
+    json!({"error": {"code": code, "line": 1, "column": 1, "message": message, "help": help}})
+        .into()
 }
 
 pub fn body<'a>(places: &Places<'_>, body: Result<&'a ExaminedBody, &ParseError>) -> Object<'a> {

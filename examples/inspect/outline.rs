@@ -7,7 +7,9 @@ use mcptt_codec::extension::Extensions;
 use mcptt_codec::info::Parameter;
 use mcptt_codec::presence::{Note, Status, Tuple};
 use mcptt_codec::settings::{Entity, Setting};
-use mcptt_codec::{ExaminedBody, Filter, Info, Leaf, PartDocument, PocSettings, Presence};
+use mcptt_codec::{
+    ExaminedBody, Filter, Info, Leaf, PartDocument, PocSettings, Presence, Selector,
+};
 
 use crate::terminal;
 
@@ -126,12 +128,11 @@ impl Outline<'_> {
     fn filter(&mut self, filter: &Filter) -> io::Result<()> {
         writeln!(self.out, "  filter-set")?;
         filter.selectors().iter().try_for_each(|selector| {
-            self.element(
-                2,
-                "include",
-                &[field("", Some(format!("{selector:?}")))],
-                &Extensions::new(),
-            )
+            let selected = match selector {
+                Selector::Tuple(id) => format!("the tuple {id}"),
+                item => format!("{item:?}"),
+            };
+            self.element(2, "include", &[field("", Some(selected))], &Extensions::new())
         })
     }
 

@@ -83,34 +83,41 @@ impl<W: Write> Report<W> {
         let rule = finding.violation.map(|it| {
             format!("{}, {}: {}", it.rule().standard(), it.rule().clause(), it.rule().summary())
         });
+        let (name, shown_column) =
+            (terminal::plain(source.name), excerpt[..span.start].chars().count() + 1);
         let group = level
             .primary_title(terminal::plain(finding.message))
             .id(finding.code)
-            .element(Origin::path(terminal::plain(source.name)).line(line).char_column(column))
             .element(
                 Snippet::source(&excerpt)
+                    .path(&*name)
                     .line_start(line)
                     .annotation(AnnotationKind::Primary.span(span)),
             )
             .elements(rule.map(|rule| Level::NOTE.no_name().message(rule)))
             .elements(finding.help.map(|help| Level::HELP.message(help)));
-        self.group(group)
+        // The renderer counts the column in the excerpt, not in the line.
+        let place = |column: usize| format!("{name}:{line}:{column}");
+        writeln!(
+            self.out,
+            "{}\n",
+            self.render(group).replacen(&place(shown_column), &place(column), 1)
+        )
     }
 
     /// A file of which nothing can be read.
     pub fn unreadable(&mut self, name: &str, cause: &str, help: &str) -> io::Result<()> {
-        self.group(
-            Level::ERROR
-                .primary_title(cause)
-                .element(Origin::path(terminal::plain(name)))
-                .element(Level::HELP.message(help)),
-        )
+        let group = Level::ERROR
+            .primary_title(cause)
+            .element(Origin::path(terminal::plain(name)))
+            .element(Level::HELP.message(help));
+        writeln!(self.out, "{}\n", self.render(group))
     }
 
-    fn group(&mut self, group: Group<'_>) -> io::Result<()> {
+    fn render(&self, group: Group<'_>) -> String {
         let renderer = if self.is_coloured { Renderer::styled() } else { Renderer::plain() };
         // The excerpt is already cut to size.
-        writeln!(self.out, "{}\n", renderer.term_width(usize::from(u16::MAX)).render(&[group]))
+        renderer.term_width(usize::from(u16::MAX)).render(&[group])
     }
 
     /// `scope` says what was read, if that is more than a body.

@@ -4,18 +4,17 @@ use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT, PRESENCE_EVENT};
 use mcptt_codec::{ErrorCode, ExaminedBody, ParseError};
-use memchr::memmem;
-use serde_json::json;
 
 use crate::finding::{Finding, Places, Tally, Weight};
 use crate::framing::starts_as_xml;
 use crate::options::{Format, Options};
+use crate::ours::{self, may_be_ours};
 use crate::reader::Reader;
 use crate::report::{Report, count};
 use crate::source::Source;
 use crate::story::{self, Answers};
+use crate::terminal::Output;
 use crate::trace::{Message, Messages, Opening};
 use crate::{REFUSED, fail, input, json, outline, secrets, terminal};
 
@@ -28,22 +27,6 @@ struct Run<'a> {
     shown: usize,
     others: usize,
     name: String,
-}
-
-/// Standard output. If its reader has left, as `head` does, the exit status is still that of all the input.
-struct Output;
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
-            _ => Ok(bytes.len()),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 pub fn run(options: &Options) -> Result<u8, String> {
@@ -130,33 +113,21 @@ impl Run<'_> {
                 if !text.trim_ascii().is_empty() && !text.iter().take(4).any(|&byte| byte == 0) =>
             {
                 let (cause, help) = input::explain_text(&text);
-                self.unreadable(
-                    if error.code() == ErrorCode::Limit {
-                        ErrorCode::Malformed
-                    } else {
-                        error.code()
-                    },
-                    cause,
-                    &help,
-                )
+                let code = Some(error.code()).filter(|&code| code != ErrorCode::Limit);
+                self.unreadable(code.unwrap_or(ErrorCode::Malformed), cause, &help)
             }
             (_, body) => self.body(input, body.as_ref()),
         }
     }
 
     fn unreadable(&mut self, code: ErrorCode, message: &str, help: &str) -> io::Result<()> {
-        self.tally.add(&[Finding {
-            weight: Weight::Refusal,
-            code: code.as_str(),
-            message,
-            span: 0..0,
-            violation: None,
-            help: None,
-        }]);
+        self.tally.add(Weight::Refusal);
         match self.options.format {
             Format::Plain => self.report.unreadable(&self.name, message, help),
-            Format::Json => self.json(json!({"error": {"code": code.as_str(), "line": 1, "column": 1, "message": message, "help": help}}).into()),
-            Format::Xml { .. } => Report::new(io::stderr(), &io::stderr()).unreadable(&self.name, message, help),
+            Format::Json => self.json(json::unreadable(code, message, help)),
+            Format::Xml { .. } => {
+                Report::new(io::stderr(), &io::stderr()).unreadable(&self.name, message, help)
+            }
         }
     }
 
@@ -200,11 +171,7 @@ impl Run<'_> {
         let (name, mut needs_gap) = (self.name.clone(), false);
         for message in messages {
             let examined = may_be_ours(&message).then(|| self.reader.message(&message));
-            let Some(examined) = examined.filter(|it| {
-                is_of_our_events(&message)
-                    || it.as_ref().is_ok_and(|it| it.parts.iter().any(|part| part.body.is_some()))
-                    || it.is_err()
-            }) else {
+            let Some(examined) = examined.filter(|it| ours::is_ours(&message, it.as_ref())) else {
                 self.others += 1;
                 continue;
             };
@@ -216,25 +183,17 @@ impl Run<'_> {
             };
             let mut places = Places { source, message: Some(&message), is_decoded: false };
             let (findings, request) =
-                (findings_of(&places, examined.as_ref()), examined.as_ref().ok());
-            let bodies = || {
-                request
-                    .into_iter()
-                    .flat_map(|request| &request.parts)
-                    .filter_map(|part| part.body.as_ref()?.as_ref().ok())
-            };
-            let is_ours = request.is_none_or(|it| {
-                it.is_ours() || bodies().any(|body| body.service.is_some() || body.kind.is_some())
-            });
-            if is_ours
-                || findings.iter().any(|finding| finding.weight != Weight::Repair)
-                || !is_plain
+                (places.of_request(examined.as_ref()), examined.as_ref().ok());
+            let bodies = || request.into_iter().flat_map(ours::bodies);
+            let worst = findings.iter().map(|finding| finding.weight).max();
+            if is_plain
+                && worst <= Some(Weight::Repair)
+                && request.is_some_and(ours::is_plain_presence)
             {
-                self.shown += 1;
-            } else {
                 self.others += 1;
                 continue;
             }
+            self.shown += 1;
             self.count(&findings, bodies());
             self.tally.omitted += request.map_or(0, |request| request.violations.omitted());
             match self.options.format {
@@ -243,9 +202,11 @@ impl Run<'_> {
                     continue;
                 }
                 Format::Plain => {
+                    // What an invalid message seems to ask may not be what its sender meant.
+                    let mark = if worst == Some(Weight::Error) { " [invalid]" } else { "" };
                     self.report.heading(
                         message.line,
-                        &story::tell(&message, request),
+                        &(story::tell(&message, request) + mark),
                         answers.to(&message).as_deref(),
                     )?;
                     request.iter().try_for_each(|request| {
@@ -272,7 +233,7 @@ impl Run<'_> {
         findings: &[Finding<'_>],
         bodies: impl IntoIterator<Item = &'b ExaminedBody>,
     ) {
-        self.tally.add(findings);
+        findings.iter().for_each(|finding| self.tally.add(finding.weight));
         self.tally.omitted += bodies
             .into_iter()
             .map(|body| body.repairs.omitted() + body.violations.omitted())
@@ -319,56 +280,4 @@ impl Run<'_> {
         }
         json::print(&mut self.report.out, &object)
     }
-}
-
-fn findings_of<'a>(
-    places: &Places<'_>,
-    request: Result<&'a ExaminedRequest, &'a ParseError>,
-) -> Vec<Finding<'a>> {
-    let request = match request {
-        Ok(request) => request,
-        Err(error) => return vec![places.refusal(error)],
-    };
-    let mut findings: Vec<_> =
-        places.repairs(&request.repairs).chain(places.violations(&request.violations)).collect();
-    findings.extend(
-        request
-            .parts
-            .iter()
-            .filter_map(|part| part.body.as_ref())
-            .flat_map(|body| places.of_body(body.as_ref())),
-    );
-    findings.sort_by_key(|finding| finding.span.start);
-    findings
-}
-
-fn is_of_our_events(message: &Message<'_>) -> bool {
-    let package =
-        message.value("Event").and_then(|event| event.split(';').next()).unwrap_or_default().trim();
-    matches!(message.method(), Some("PUBLISH" | "SUBSCRIBE" | "NOTIFY"))
-        && [PRESENCE_EVENT, POC_SETTINGS_EVENT]
-            .iter()
-            .any(|ours| ours.eq_ignore_ascii_case(package))
-}
-
-/// Whether it is of our events or names one of our media types. If such a message is broken, that is reported.
-fn may_be_ours(message: &Message<'_>) -> bool {
-    let names_ours = |text: &[u8]| {
-        let text = text.to_ascii_lowercase();
-        [
-            "/pidf+xml",
-            "/poc-settings+xml",
-            "/simple-filter+xml",
-            ".mcptt-info+xml",
-            ".mcdata-info+xml",
-            ".mcvideo-info+xml",
-        ]
-        .iter()
-        .any(|ours| memmem::find(&text, ours.as_bytes()).is_some())
-    };
-    let content_type = message.value("Content-Type").unwrap_or_default().as_bytes();
-    let is_multipart =
-        content_type.get(..10).is_some_and(|start| start.eq_ignore_ascii_case(b"multipart/"));
-    is_of_our_events(message)
-        || names_ours(if is_multipart { &message.body.bytes } else { content_type })
 }

@@ -6,6 +6,7 @@ use mcptt_codec::presence::Status;
 use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::{Identifier, Info, Kind, PartDocument, Presence};
 
+use crate::ours::bodies;
 use crate::report::count;
 use crate::trace::{Message, Opening};
 
@@ -88,8 +89,7 @@ struct Story<'a> {
 impl<'a> Story<'a> {
     fn of(request: &'a ExaminedRequest) -> Self {
         let mut story = Self { request, info: None, presence: None, clients: 0 };
-        for body in request.parts.iter().rev().filter_map(|part| part.body.as_ref()?.as_ref().ok())
-        {
+        for body in bodies(request).rev() {
             match &body.document {
                 PartDocument::Info(info) => story.info = Some(info),
                 PartDocument::Presence(presence) => story.presence = Some(presence),

@@ -1,6 +1,7 @@
-//! Keeps the characters that steer a terminal out of the output.
+//! Standard output, and the characters that must not reach it because they steer a terminal.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 /// Control characters, and those that reorder or break a line.
 pub fn is_unsafe(character: char) -> bool {
@@ -32,4 +33,20 @@ pub fn xml(xml: &str) -> Cow<'_, str> {
     escape(xml, |character| {
         (!matches!(character, '\n' | '\t')).then(|| format!("&#x{:X};", u32::from(character)))
     })
+}
+
+/// Standard output. If its reader has left, as `head` does, the exit status is still that of all the input.
+pub struct Output;
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(bytes.len()),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

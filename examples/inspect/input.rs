@@ -61,13 +61,29 @@ pub fn explain_binary(input: &[u8]) -> Option<(&'static str, String)> {
     }
 }
 
+pub fn is_packet_tree(text: &[u8]) -> bool {
+    memmem::find_iter(text, b"-Line: ").any(|at| is_in_tree(&text[..at + "-Line: ".len()]))
+}
+
+/// Whether it has the start of `SIP/2.0` in bytes, or in words at either alignment.
+pub fn is_hex_dump(text: &[u8]) -> bool {
+    ["53 49 50 2f", "5349 502f", "4950 2f32"]
+        .iter()
+        .any(|hex| memmem::find(text, hex.as_bytes()).is_some())
+}
+
 /// Why a text that is not XML shows no message, and what to do.
 pub fn explain_text(text: &[u8]) -> (&'static str, String) {
     let has = |mark: &str| memmem::find(text, mark.as_bytes()).is_some();
-    if memmem::find_iter(text, b"-Line: ").any(|at| is_in_tree(&text[..at + "-Line: ".len()])) {
+    if is_packet_tree(text) {
         let help =
             format!("in Wireshark, use Follow Stream and save that as raw; or run: {FROM_CAPTURE}");
         ("this is Wireshark's packet tree, which has each body in pieces", help)
+    } else if is_hex_dump(text) {
+        (
+            "this is a hex dump of packets",
+            format!("print them with `tcpdump -A`, or run: {FROM_CAPTURE}"),
+        )
     } else if has(r"SIP/2.0\r\n") || has(r"SIP/2.0\n") {
         (
             "the messages here have their line ends written as `\\n`",

@@ -101,11 +101,16 @@ impl Run<'_> {
         };
         let mut messages =
             Messages::of(if body.as_ref().is_some_and(is_xml) { &[] } else { &text }).peekable();
-        if messages
-            .peek()
-            .is_some_and(|first| body.is_none() || first.opening != Opening::BodyAlone)
+        // A packet tree has Content-Type lines too, but no body after them.
+        let may_be_mime = || body.is_none() && !input::is_packet_tree(&text);
+        if messages.peek().is_some_and(|first| first.opening != Opening::BodyAlone || may_be_mime())
         {
-            return self.trace(&text, messages);
+            let shown = self.shown;
+            self.trace(&text, messages)?;
+            // A short line of a dump can pass for a message.
+            if self.shown > shown || !input::is_hex_dump(&text) {
+                return Ok(());
+            }
         }
         match (body.is_some(), body.unwrap_or_else(|| self.reader.body(input))) {
             // UTF-32, and nothing at all, are best told by the parser.

@@ -81,9 +81,11 @@ impl Server {
             Ok(Received { request: Incoming::Subscribe(topic), service, filter, expires, .. }),
         ) = (status, received)
         {
-            let (new, expires) = (Dialog::accept(&transaction.original.headers)?, expires.unwrap_or(MAX_EXPIRES));
-let old = self.subscriptions.extract_if(.., |old| old.dialog.call_id == new.call_id).next();
-let dialog = old.map_or(new, |old| old.dialog);
+            let (new, expires) =
+                (Dialog::accept(&transaction.original.headers)?, expires.unwrap_or(MAX_EXPIRES));
+            let old =
+                self.subscriptions.extract_if(.., |old| old.dialog.call_id == new.call_id).next();
+            let dialog = old.map_or(new, |old| old.dialog);
             self.subscriptions.push(Subscription {
                 service,
                 topic,
@@ -136,9 +138,9 @@ let dialog = old.map_or(new, |old| old.dialog);
             }
             (Incoming::Subscribe(_), _) => {}
             (Incoming::Refresh, Some(known)) => {
-(known.expires, known.told) = (expires, None);
-known.filter = received.filter.clone().or(known.filter.take());
-}
+                (known.expires, known.told) = (expires, None);
+                known.filter = received.filter.clone().or(known.filter.take());
+            }
             (Incoming::Refresh, None) => return (481, Vec::new()),
             (Incoming::NotOurs, _) => return (489, Vec::new()),
             _ => return (403, Vec::new()),

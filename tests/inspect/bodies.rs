@@ -1,41 +1,8 @@
-//! The `inspect` example, as a user runs it.
-
-use std::io::Write;
-use std::process::{Command, Stdio};
+//! One body, the flags and the exit status.
 
 use serde_json::{Value, json};
 
-/// The exit status, standard output and standard error.
-fn inspect(arguments: &str, input: &[u8]) -> (i32, String, String) {
-    let mut child = Command::new(env!("CARGO"))
-        .args(["run", "--quiet", "--example", "inspect", "--"])
-        .args(arguments.split_whitespace())
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child.stdin.take().unwrap().write_all(input).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
-}
-
-fn as_json(arguments: &str, input: &[u8]) -> (i32, Value) {
-    let (status, out, _) = inspect(&format!("--json {arguments}"), input);
-    (status, serde_json::from_str(&out).unwrap())
-}
-
-#[test]
-fn the_readme_shows_its_real_output() {
-    let (status, out, _) = inspect("examples/samples/needs-repair.xml", b"");
-    assert_eq!(status, 0);
-    assert!(
-        include_str!("../README.md").replace("\r\n", "\n").contains(&format!("```text\n{out}```")),
-        "{out}"
-    );
-}
+use crate::{as_json, inspect};
 
 #[test]
 fn a_violation_is_shown_at_its_place() {
@@ -86,7 +53,7 @@ fn xml_is_the_body_written_again() {
     let (status, out, _) = inspect("--xml --indent examples/samples/settings.xml", b"");
     assert_eq!(
         (status, out),
-        (0, include_str!("../examples/samples/settings.xml").replace("\r\n", "\n"))
+        (0, include_str!("../../examples/samples/settings.xml").replace("\r\n", "\n"))
     );
 }
 
@@ -130,4 +97,51 @@ fn a_wrong_call_has_status_2_and_its_cause() {
     }
     let (status, out, _) = inspect("--help", b"");
     assert!(status == 0 && out.contains("Usage: inspect"));
+}
+
+#[test]
+fn the_column_is_true_in_a_line_that_is_cut_to_size() {
+    let input = format!(
+        "<presence xmlns='urn:ietf:params:xml:ns:pidf' entity='sip:a@b'><!--{}--><tuple/></presence>",
+        "é".repeat(500)
+    );
+    let (_, out, _) = inspect("-", input.as_bytes());
+    let column = input[..input.find("tuple").unwrap()].chars().count() + 1;
+    assert!(out.contains(&format!("--> <stdin>:1:{column}\n")) && out.contains("| ...é"), "{out}");
+}
+
+#[test]
+fn a_violation_keeps_its_caret_in_a_body_that_needed_repairs() {
+    let input = "<Presence entity='sip:a@b'>\n<tuple id='t'><status>\n<affiliation group='sip:g@b' expires='soon'/></status></tuple></Presence>";
+    let (_, out, _) = inspect("-", input.as_bytes());
+    assert!(
+        out.contains("repair[")
+            && out.contains(&format!(
+                "<stdin>:3:30\n  |\n3 | {}\n  | {}^^^^^^^^^^^^^^\n",
+                input.lines().last().unwrap(),
+                " ".repeat(29)
+            )),
+        "{out}"
+    );
+}
+
+#[test]
+fn several_files_have_the_worst_status() {
+    let [good, warned, bad] =
+        ["settings", "needs-repair", "invalid"].map(|name| format!("examples/samples/{name}.xml"));
+    for (arguments, status) in [
+        (format!("{good} {warned}"), 0),
+        (format!("--deny-warnings {good}"), 0),
+        (format!("--deny-warnings {warned} {good}"), 1),
+        (format!("{bad} {good}"), 1),
+        (format!("absent.xml {bad} {good}"), 2),
+    ] {
+        let (found, out, _) = inspect(&arguments, b"");
+        assert!(found == status && out.contains("answer-mode"), "{arguments}: {out}");
+    }
+    let (_, out, _) = inspect(&format!("--json {good} {bad}"), b"");
+    assert_eq!(
+        crate::objects(&out).iter().map(|it| it["file"].as_str().unwrap()).collect::<Vec<_>>(),
+        [good, bad]
+    );
 }

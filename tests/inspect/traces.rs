@@ -1,0 +1,126 @@
+//! Messages in logs.
+
+use serde_json::{Value, json};
+
+use crate::support::logs::{STYLES, print};
+use crate::{as_json, inspect, objects};
+
+/// The sample's messages, each without the log's line before it.
+fn messages() -> Vec<String> {
+    let trace = include_str!("../../examples/samples/trace.log").replace("\r\n", "\n");
+    let message = |entry: &str| entry.split("\n05:06:").next().unwrap().to_owned();
+    trace.split(" a message\n").skip(1).map(message).collect()
+}
+
+fn headings(out: &str) -> Vec<&str> {
+    out.lines().filter_map(|line| Some(line.strip_prefix("line ")?.split_once(": ")?.1)).collect()
+}
+
+const STORY: [&str; 3] = [
+    "PUBLISH: alice joins 2 groups (fire-1, fire-2) -> 200 OK",
+    "NOTIFY: alice has 2 groups (fire-1 affiliated, fire-2 affiliating) -> 200 OK",
+    "PUBLISH: alice joins 1 group (fire-1) [invalid] -> 400 Bad Request",
+];
+
+#[test]
+fn the_readme_shows_its_real_output() {
+    let (_, out, _) = inspect("examples/samples/trace.log", b"");
+    let readme = include_str!("../../README.md").replace("\r\n", "\n");
+    assert!(readme.contains(&format!("```text\n{out}```")), "{out}");
+}
+
+#[test]
+fn every_style_of_log_tells_one_story_with_places_in_its_own_lines() {
+    for &style in STYLES {
+        let log: String = messages().iter().map(|message| print(message, style)).collect();
+        let utf_16 = format!("\u{FEFF}{log}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for input in [log.clone().into_bytes(), utf_16] {
+            let (status, out, _) = inspect("-", &input);
+            assert_eq!((status, headings(&out)), (1, STORY.to_vec()), "{style:?}\n{out}");
+            assert!(
+                out.ends_with("1 error, 0 warnings, 1 repair in 3 messages; 5 others not shown\n")
+            );
+            let (line, column) = log
+                .lines()
+                .zip(1..)
+                .find_map(|(text, line)| Some((line, text.find("m:affilation")? + 1)))
+                .unwrap();
+            assert!(out.contains(&format!("<stdin>:{line}:{column}\n")), "{style:?}\n{out}");
+        }
+    }
+}
+
+#[test]
+fn a_cut_body_is_truncated_and_spoils_no_other_message() {
+    let [.., publish, _, notify, _, _, _] = &messages()[..] else { panic!() };
+    for (cut, whole) in [(publish, notify), (notify, publish)] {
+        let body = cut.find("\n\n").unwrap() + 2;
+        for end in (body..cut.trim_end().len() - 2).step_by(23) {
+            let log = format!("{}\n05:06:07 radio: sent a message\n{whole}", &cut[..end]);
+            let (status, out, _) = inspect("--json -", log.as_bytes());
+            let [first, second] = &objects(&out)[..] else { panic!("{log}") };
+            let code =
+                first["error"]["code"].as_str().or(first["parts"][0]["error"]["code"].as_str());
+            assert_eq!(
+                (status, code, &second["kind"]),
+                (2, Some("truncated"), &json!("user-affiliation")),
+                "{log}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_token_is_masked_even_where_its_markup_is_wrong() {
+    for token in [
+        "<mcptt-access-token type='Normal'><mcpttString>SECRET.PART</mcpttString></mcptt-access-token><x",
+        "<mcptt-access-token>SECRET.PART</mcptt-access-token>",
+        "<mcptt-acces-token><mcpttString>SECRET.PART</mcpttString></mcptt-acces-token>",
+        "<mcptt-access-token><mcpttString>SECRET&PART</mcpttString></mcptt-access-token>",
+        "<mcptt-access-token><mcpttString>SECRET.PART</mcptt-access-token>",
+    ] {
+        let info = format!("<mcpttinfo><mcptt-Params>{token}</mcptt-Params></mcpttinfo>");
+        let head = "PUBLISH sip:p@example.org SIP/2.0\nEvent: poc-settings\nContent-Type: application/vnd.3gpp.mcptt-info+xml";
+        for input in [format!("{head}\n\n{info}\n"), info] {
+            let (_, out, _) = inspect("-", input.as_bytes());
+            assert!(out.contains('^') && !out.contains("SECRET") && !out.contains("PART"), "{out}");
+        }
+    }
+}
+
+#[test]
+fn what_cannot_be_read_has_its_cause_and_a_next_step() {
+    let tree = "Session Initiation Protocol (PUBLISH)\n    Request-Line: PUBLISH sip:p@example.org SIP/2.0\n        Method: PUBLISH\n        Content-Type: application/pidf+xml\n";
+    let inputs: [(&[u8], _, _); 7] = [
+        (b"\xD4\xC3\xB2\xA1\x02\0\x04\0", "packet capture", "tshark -r"),
+        (b"\n\r\r\n\x1C\0\0\0\x4D\x3C\x2B\x1A", "packet capture", "tshark -r"),
+        (b"\x1F\x8B\x08\0", "gzip", "gzip -dc"),
+        (tree.as_bytes(), "packet tree", "Follow Stream"),
+        (b"\t0x0010:  5349 502f 322e 3020  SIP/2.0.\n", "hex dump", "tcpdump -A"),
+        (
+            br#"{"m": "PUBLISH sip:p@example.org SIP/2.0\r\nCSeq: 1 PUBLISH\r\n"}"#,
+            "line ends",
+            "sed",
+        ),
+        (b"05:06:07 radio: PUBLISH failed\n", "no SIP message", "logging"),
+    ];
+    for (input, cause, step) in inputs {
+        let (status, out) = as_json("-", input);
+        let has = |field: &Value, text| field.as_str().unwrap().contains(text);
+        assert!(
+            status == 2 && has(&out["error"]["message"], cause) && has(&out["error"]["help"], step),
+            "{out}"
+        );
+    }
+}
+
+#[test]
+fn without_keys_the_key_id_is_named() {
+    let cases: toml::Value = toml::from_str(include_str!("../cases/encrypted.toml")).unwrap();
+    let (_, out, _) = inspect("-", cases["case"][0]["input"].as_str().unwrap().as_bytes());
+    let keys: Value = serde_json::from_str(include_str!("../cases/test-keys.json")).unwrap();
+    assert!(
+        out.contains(&format!("encrypted under the key ID {}", keys[0]["id"].as_str().unwrap())),
+        "{out}"
+    );
+}

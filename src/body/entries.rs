@@ -59,7 +59,7 @@ impl<T> Entries<T> {
     }
 
     /// Converts a document's list, in which the rules found no repeat.
-    #[inline]
+    #[inline(always)]
     pub(super) fn convert<E>(
         elements: Vec<E>,
         mut convert: impl FnMut(E) -> Option<T>,

@@ -174,7 +174,7 @@ fn convert<B: Body>(
     method: Option<Method>,
 ) -> Result<ParsedBody<B>, InvalidBody> {
     let mut violations = document.check(B::KIND, service.unwrap_or_default(), method);
-    match Some(document).filter(|_| !violations.has_errors()).and_then(B::from_valid) {
+    match if violations.has_errors() { None } else { B::from_valid(document) } {
         Some(body) => Ok(ParsedBody { body, repairs, warnings: violations }),
         None => {
             if !violations.has_errors() {

@@ -148,11 +148,13 @@ fn write_children<'a>(
 }
 
 /// Converts a checked list, without the entries that must be ignored (RFC 3863, 4.2.3).
-#[inline]
+#[inline(always)]
 pub(super) fn understood<E: EntryElement, T>(
     mut entries: Vec<E>,
     convert: impl FnMut(E) -> Option<T>,
 ) -> Option<Entries<T>> {
-    entries.retain(|entry| entry.must_understand().is_none());
+    if entries.iter().any(|entry| !entry.kept().is_unset()) {
+        entries.retain(|entry| entry.must_understand().is_none());
+    }
     Entries::convert(entries, convert)
 }

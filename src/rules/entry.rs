@@ -45,12 +45,15 @@ pub(crate) trait Entry {
     /// (RFC 3863, 4.2.3). The RFC's example qualifies the attribute, and its text does not.
     #[inline]
     fn must_understand(&self) -> Option<&Element> {
-        self.kept().elements().iter().find(|child| {
-            let mut marks =
-                [PIDF.uri, ""].into_iter().filter_map(|uri| child.attribute(uri, "mustUnderstand"));
-            marks.any(|mark| trim(mark) == "1" || trim(mark).eq_ignore_ascii_case("true"))
-        })
+        self.kept().elements().iter().find(|child| must_be_understood(child))
     }
+}
+
+#[cold]
+fn must_be_understood(element: &Element) -> bool {
+    let mut marks =
+        [PIDF.uri, ""].into_iter().filter_map(|uri| element.attribute(uri, "mustUnderstand"));
+    marks.any(|mark| trim(mark) == "1" || trim(mark).eq_ignore_ascii_case("true"))
 }
 
 pub(super) trait Checked: Entry {
@@ -216,6 +219,9 @@ pub(super) fn check_entries<E: Checked>(
     rules: Option<&EntryRules>,
     method: Option<Method>,
 ) {
+    if entries.is_empty() {
+        return;
+    }
     let name = E::KNOWN.name(service);
     for (index, entry) in entries.iter().enumerate() {
         let path = status.item(name, index);

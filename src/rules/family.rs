@@ -55,7 +55,7 @@ pub(super) fn check_family(
 }
 
 /// Warns of each child of `status` that is named like an entry, in a foreign namespace.
-#[inline]
+#[cold]
 pub(super) fn check_lookalikes(
     report: &mut Report,
     path: Path<'_>,

@@ -176,7 +176,9 @@ impl Checker {
         check_entries(report, place, &status.affiliations, groups, self.method);
         check_entries(report, place, &status.affiliation_aliases, member_aliases, self.method);
         check_entries(report, place, &status.functional_aliases, aliases, self.method);
-        check_lookalikes(report, path, status, list, self.service);
+        if !kept.is_unset() {
+            check_lookalikes(report, path, status, list, self.service);
+        }
         let check = list.take_over.map_or(Rule::UserAliasesTakeOver.warning(), Rule::error);
         let name = Known::TakeOver.name(self.service);
         report.single(check, &path, name, status.take_over.is_some(), kept, A_BOOLEAN);

@@ -38,6 +38,7 @@ fn fingerprint(id: &Identifier) -> u64 {
     };
     let text = id.unescaped();
     let (words, rest) = text.as_bytes().as_chunks::<8>();
-    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let short = || rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let last = text.as_bytes().last_chunk().map_or_else(short, |&word| u64::from_le_bytes(word));
     words.iter().map(|&word| u64::from_le_bytes(word)).chain([last]).fold(0, mix)
 }

@@ -109,7 +109,7 @@ impl Report {
 
     /// Reports an attribute that the reader kept because it did not fit, or because its name is a
     /// near miss. Tells whether it is there at all.
-    #[inline]
+    #[inline(always)]
     pub(super) fn attribute(
         &mut self,
         check: impl Into<Check>,
@@ -119,9 +119,21 @@ impl Report {
         expected: &str,
     ) -> bool {
         if kept.is_unset() {
-            return is_set;
+            is_set
+        } else {
+            self.kept_attribute(check.into(), &{ path }, is_set, kept, expected)
         }
-        let check = check.into();
+    }
+
+    #[cold]
+    fn kept_attribute(
+        &mut self,
+        check: Check,
+        &path: &Path<'_>,
+        is_set: bool,
+        kept: &Extensions,
+        expected: &str,
+    ) -> bool {
         if let Some(written) = misspelt(path.name, kept) {
             self.misspelt(check.0.warning(), path, written);
         }
@@ -142,7 +154,7 @@ impl Report {
     }
 
     /// Checks an attribute that may hold an identifier. Tells whether it is there at all.
-    #[inline]
+    #[inline(always)]
     pub(super) fn optional_identifier(
         &mut self,
         check: Check,
@@ -161,7 +173,7 @@ impl Report {
         self.attribute(check, path, id.is_some(), kept, form.expected())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn identifier(
         &mut self,
         rule: Rule,

@@ -61,7 +61,11 @@ fn split_digits(bytes: &[u8]) -> (&[u8], &[u8]) {
 }
 
 /// Four digits, or more with no leading zero. Year 0000 is 1 BCE, as in XML Schema 1.1.
+#[inline]
 fn year(bytes: &[u8]) -> Option<(i32, &[u8])> {
+    if let &[y0 @ b'0'..=b'9', y1, y2, y3, b'-', ..] = bytes {
+        return Some(((pair(y0, y1)? * 100 + pair(y2, y3)?).cast_signed(), &bytes[4..]));
+    }
     let (sign, unsigned) = bytes.strip_prefix(b"-").map_or((1, bytes), |rest| (-1, rest));
     let (digits, rest) = split_digits(unsigned);
     // chrono's years have at most six digits.
@@ -72,6 +76,7 @@ fn year(bytes: &[u8]) -> Option<(i32, &[u8])> {
 }
 
 /// Digits past the nanosecond are cut off.
+#[inline]
 fn fraction(bytes: &[u8]) -> Option<(u32, &[u8])> {
     let Some(after_point) = bytes.strip_prefix(b".") else {
         return Some((0, bytes));

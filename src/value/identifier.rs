@@ -11,7 +11,7 @@ use uuid::Uuid;
 use super::uri;
 use crate::diagnostic::ValueError;
 use crate::macros::display_as_str;
-use crate::xml::{Place, Text, XmlValue, trim};
+use crate::xml::{Place, Text, XmlValue, any_byte, trim};
 
 /// An identifier whose role depends on the kind of body, such as `entity` or a tuple's `id`.
 ///
@@ -76,7 +76,11 @@ impl Identifier {
     #[inline]
     pub(crate) fn unescaped(&self) -> Cow<'_, str> {
         let text = self.as_str();
-        if text.contains('%') { uri::canonical(text) } else { Cow::Borrowed(text) }
+        if any_byte(text.as_bytes(), |byte| byte == b'%') {
+            uri::canonical(text)
+        } else {
+            Cow::Borrowed(text)
+        }
     }
 
     pub(crate) fn is_uuid_urn(&self) -> bool {

@@ -60,6 +60,7 @@ macro_rules! statuses {
             }
 
             /// Takes text whose characters are known to be allowed.
+            #[inline]
             pub(crate) fn trusted(text: &str) -> Self {
                 match text {
                     $($text => Self::$variant,)+

@@ -5,10 +5,16 @@ use std::ops::Range;
 
 use uuid::Uuid;
 
+use crate::xml::any_byte;
+
 const UUID_URN: &str = "urn:uuid:";
 
 /// `scheme = ALPHA *( ALPHA / DIGIT / "+" / "-" / "." )` (RFC 3986, 3.1)
+#[inline]
 fn scheme(text: &str) -> Option<&str> {
+    if text.starts_with("sip:") {
+        return Some("sip");
+    }
     let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
     let end = text.bytes().position(|byte| !is_allowed(byte))?;
     let bytes = text.as_bytes();
@@ -21,9 +27,8 @@ fn is_sip(scheme: &str) -> bool {
 
 /// Whether there is a scheme and more, with none of the characters that delimit a URI in text.
 pub(super) fn is_absolute(text: &str) -> bool {
-    // A fold with no early exit compiles to vector code.
-    let is_suspect = text.bytes().fold(false, |found, byte| {
-        found | (byte <= b'"') | (byte == b'<') | (byte == b'>') | (byte >= 0x7F)
+    let is_suspect = any_byte(text.as_bytes(), |byte| {
+        (byte.wrapping_add(1) as i8 <= b'#' as i8) | (byte | 2 == b'>')
     });
     let is_delimiter = |character: char| {
         character.is_whitespace() || character.is_control() || matches!(character, '<' | '>' | '"')

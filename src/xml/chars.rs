@@ -1,6 +1,6 @@
 //! The character classes of XML 1.0, fifth edition.
 
-use super::word::skip_while;
+use super::word::{any_byte, skip_while};
 
 /// `S ::= (#x20 | #x9 | #xD | #xA)+`
 pub(super) const fn is_space(byte: u8) -> bool {
@@ -12,6 +12,7 @@ pub(super) fn is_blank(text: &str) -> bool {
 }
 
 /// Removes XML white space from both ends.
+#[inline]
 pub(crate) fn trim(text: &str) -> &str {
     // The one ASCII space that XML lacks, the form feed, is no `Char` and never gets here.
     text.trim_ascii()
@@ -64,17 +65,26 @@ pub(super) fn is_ncname(name: &str) -> bool {
     name.starts_with(is_name_start) && name.chars().all(is_name_char)
 }
 
+const IS_IN_ASCII_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = is_name_char(byte as char);
+        byte += 1;
+    }
+    table
+};
+
 /// The end of the `NCName` that starts at `from`, or `from` if none does.
 #[inline(always)]
 pub(super) fn skip_ncname(text: &str, from: usize) -> usize {
     let bytes = text.as_bytes();
-    let end = skip_while(bytes, from, |word| {
-        word.with_bits(b'a' ^ b'A').within(b'a', b'z')
-            | word.within(b'0', b'9')
-            | word.within(b'-', b'-')
-    });
+    // A loop over a table beats one over words here: names are short, and their lengths repeat.
+    let mut end = from;
+    while bytes.get(end).is_some_and(|&byte| IS_IN_ASCII_NAME[usize::from(byte)]) {
+        end += 1;
+    }
     // The rest of the grammar is rare in these bodies.
-    if bytes.get(end).is_some_and(|&byte| matches!(byte, b'_' | b'.' | 0x80..)) {
+    if bytes.get(end).is_some_and(|&byte| byte >= 0x80) {
         return skip_any_ncname(text, from);
     }
     // The ASCII name characters below `A` are those that cannot start a name.
@@ -98,14 +108,7 @@ const fn needs_care(byte: u8) -> bool {
 /// Whether no byte needs care.
 #[inline]
 pub(super) fn is_plain(bytes: &[u8]) -> bool {
-    // A fold with no early exit compiles to vector code. The last chunk may overlap the others.
-    let is_plain = |chunk: &[u8; 16]| {
-        chunk.iter().fold(0, |found, &byte| found | u8::from(needs_care(byte))) == 0
-    };
-    match bytes.last_chunk() {
-        Some(last) => is_plain(last) && bytes.as_chunks().0.iter().all(is_plain),
-        None => skip_plain(bytes, 0) == bytes.len(),
-    }
+    !any_byte(bytes, needs_care)
 }
 
 /// The offset of the first byte at or after `from` that needs care; the length, if none does.

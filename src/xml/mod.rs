@@ -12,6 +12,7 @@ mod text;
 mod word;
 
 pub(crate) use chars::trim;
+pub(crate) use word::{any_byte, is_same};
 
 pub use kept::element::{Attribute, Element, Node};
 pub use kept::extensions::Extensions;
@@ -27,11 +28,10 @@ pub(crate) use write::{Layout, Place, TypedAttribute, Writable, Writer, XmlValue
 const USUAL_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
 /// Pushes without `Vec`'s first jump to four slots, since most lists in a body hold one item.
-#[inline]
+#[inline(always)]
 pub(crate) fn push_lean<T>(list: &mut Vec<T>, item: T) {
     if list.capacity() == 0 {
-        *list = vec![item];
-    } else {
-        list.push(item);
+        *list = Vec::with_capacity(1);
     }
+    list.push(item);
 }

@@ -1,4 +1,4 @@
-//! Tests eight bytes at a time, since names and identifiers make up most of a body.
+//! Tests eight bytes at a time, since identifiers make up most of a body.
 //!
 //! A test returns the high bit of each byte that passes it.
 
@@ -18,11 +18,6 @@ impl Word {
         Self(self.0 | each(bits))
     }
 
-    /// For ASCII bounds. The answer for the bytes after a non-ASCII one means nothing.
-    pub(super) const fn within(self, first: u8, last: u8) -> u64 {
-        self.0.wrapping_add(each(0x80 - first)) & !self.0.wrapping_add(each(0x7F - last)) & !self.0
-    }
-
     /// For an ASCII limit. The answer for the bytes after the first that passes means nothing.
     pub(super) const fn below(self, limit: u8) -> u64 {
         self.0.wrapping_sub(each(limit)) & !self.0
@@ -37,21 +32,50 @@ impl Word {
 /// The offset of the first byte at or after `from` that fails `test`, or the length.
 /// NUL stands for the bytes past the end, and must fail.
 #[inline(always)]
-pub(super) fn skip_while(bytes: &[u8], mut from: usize, test: impl Fn(Word) -> u64) -> usize {
+pub(super) fn skip_while(bytes: &[u8], from: usize, test: impl Fn(Word) -> u64) -> usize {
+    let mut rest = &bytes[from..];
     loop {
-        let word = match bytes.get(from..from + 8).and_then(<[u8]>::first_chunk) {
-            Some(chunk) => u64::from_le_bytes(*chunk),
-            None => last_word(bytes, from),
+        let (chunk, tail) = match rest.split_first_chunk() {
+            Some((chunk, tail)) => (u64::from_le_bytes(*chunk), tail),
+            None => (last_word(rest), rest),
         };
-        let failed = !test(Word(word)) & HIGH_BITS;
+        let failed = !test(Word(chunk)) & HIGH_BITS;
         if failed != 0 {
-            return from + failed.trailing_zeros() as usize / 8;
+            return bytes.len() - rest.len() + failed.trailing_zeros() as usize / 8;
         }
-        from += 8;
+        rest = tail;
     }
 }
 
 #[cold]
-fn last_word(bytes: &[u8], from: usize) -> u64 {
-    bytes.iter().skip(from).rfold(0, |word, &byte| word << 8 | u64::from(byte))
+fn last_word(bytes: &[u8]) -> u64 {
+    bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
+}
+
+/// `==` for names, which are too short to be worth a call to `memcmp`.
+#[inline(always)]
+pub(crate) fn is_same(left: impl AsRef<[u8]>, right: impl AsRef<[u8]>) -> bool {
+    fn ends_match<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk()
+            && left.last_chunk::<N>() == right.last_chunk()
+    }
+    let (left, right) = (left.as_ref(), right.as_ref());
+    left.len() == right.len()
+        && match left.len() {
+            0 => true,
+            4..8 => ends_match::<4>(left, right),
+            8..=16 => ends_match::<8>(left, right),
+            _ => left == right,
+        }
+}
+
+/// `any` for short texts. A fold with no early exit compiles to vector code; the last chunk may overlap.
+#[inline(always)]
+pub(crate) fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
+    let in_chunk =
+        |chunk: &[u8; 16]| chunk.iter().fold(0, |found, &byte| found | u8::from(test(byte))) != 0;
+    match bytes.last_chunk() {
+        Some(last) => in_chunk(last) || bytes.as_chunks().0.iter().any(in_chunk),
+        None => bytes.iter().copied().any(test),
+    }
 }

@@ -20,20 +20,12 @@ pub(crate) fn take_in<T: FromXml>(
     name: &'static str,
 ) -> Option<T> {
     let is_exact = |raw: &RawAttribute<'_>| raw.name.local == name && raw.namespace == namespace;
-    let is_meant = |raw: &RawAttribute<'_>| {
-        let is_qualified =
-            || namespace == NamespaceId::NONE && reader.element_namespaces.contains(&raw.namespace);
-        !raw.is_taken
-            && means_attribute(raw.name.local, name)
-            && (raw.namespace == namespace || is_qualified())
-    };
+    let may_be_meant =
+        |raw: &RawAttribute<'_>| !raw.is_taken && means_attribute(raw.name.local, name);
     let index = match reader.attributes.iter().position(is_exact) {
         Some(index) => index,
-        None => {
-            let index = reader.attributes.iter().position(is_meant)?;
-            mend_name(reader, index, namespace, name);
-            index
-        }
+        None if reader.attributes.iter().any(may_be_meant) => mend_name(reader, namespace, name)?,
+        None => return None,
     };
     let raw = &mut reader.attributes[index];
     let value = convert(&raw.value, raw.value_span.clone(), &mut reader.repairs)?;
@@ -41,9 +33,16 @@ pub(crate) fn take_in<T: FromXml>(
     Some(value)
 }
 
-/// Gives its right name to an attribute that is misspelt or needlessly qualified.
+/// Finds an attribute that is misspelt or needlessly qualified, and gives it its right name.
 #[cold]
-fn mend_name(reader: &mut Reader<'_>, index: usize, namespace: NamespaceId, name: &'static str) {
+fn mend_name(reader: &mut Reader<'_>, namespace: NamespaceId, name: &'static str) -> Option<usize> {
+    let index = reader.attributes.iter().position(|raw| {
+        let is_qualified =
+            namespace == NamespaceId::NONE && reader.element_namespaces.contains(&raw.namespace);
+        !raw.is_taken
+            && means_attribute(raw.name.local, name)
+            && (raw.namespace == namespace || is_qualified)
+    })?;
     let written = reader.attributes[index].name;
     if written.local != name {
         record_misspelt(reader, written, name);
@@ -56,4 +55,5 @@ fn mend_name(reader: &mut Reader<'_>, index: usize, namespace: NamespaceId, name
     reader.mend_trail(written, name, None);
     let raw = &mut reader.attributes[index];
     (raw.namespace, raw.name.local) = (namespace, name);
+    Some(index)
 }

@@ -119,20 +119,25 @@ impl<T: From<Identifier> + XmlValue> FromXml for T {
 }
 
 /// Any word that is not blank is a status.
-#[inline]
-fn status<T>(text: &str, words: &[&'static str], make: fn(&str) -> T) -> Read<T> {
+#[inline(always)]
+fn status<T>(text: &str, words: &[&'static str], make: impl Fn(&str) -> T) -> Read<T> {
+    if words.contains(&text) {
+        return exact(Some(make(text)));
+    }
     let unlisted = || exact(Some(trim(text)).filter(|word| !word.is_empty()));
     let (word, repair) = listed(text, words, |word| word).or_else(unlisted)?;
     Some((make(word), repair))
 }
 
 impl FromXml for AffiliationStatus {
+    #[inline]
     fn from_xml(text: &str) -> Read<Self> {
         status(text, Self::LISTED, Self::trusted)
     }
 }
 
 impl FromXml for ActivationStatus {
+    #[inline]
     fn from_xml(text: &str) -> Read<Self> {
         status(text, Self::LISTED, Self::trusted)
     }

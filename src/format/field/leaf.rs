@@ -64,7 +64,7 @@ pub(crate) fn keep_rest(reader: &mut Reader<'_>) -> Result<Extensions, Fault> {
     Ok(extensions)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn keep_children(
     reader: &mut Reader<'_>,
     extensions: &mut Extensions,

@@ -13,6 +13,6 @@ pub(crate) use attribute::{take, take_in};
 pub(crate) use from_xml::{FromXml, Read, convert, listed};
 pub use leaf::Leaf;
 pub(crate) use leaf::{keep_children, keep_rest, read_leaf};
-pub(crate) use name::{accept, accept_with_content, is_unqualified};
+pub(crate) use name::{accept, accept_spelt, accept_with_content, is_unqualified, record_misspelt};
 pub(crate) use once::Once;
 pub(crate) use order::{OTHERS, Order, Sequence};

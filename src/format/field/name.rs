@@ -12,10 +12,16 @@ pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
 /// Takes the element that was just opened for `name`, and records the repairs that this needs.
 #[inline(always)]
 pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
-    reader.accept_in_trail(tag.name, name);
     if tag.name.local != name.local {
         record_misspelt(reader, tag.name, name.local);
     }
+    accept_spelt(reader, tag, name);
+}
+
+/// The same, where the spelling has been seen to.
+#[inline(always)]
+pub(crate) fn accept_spelt(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
+    reader.accept_in_trail(tag.name, name);
     if tag.namespace != name.namespace.id {
         reader.element_namespaces[1] = name.namespace.id;
         reader.repairs.record(RepairCode::WrongNamespace, tag.name.span(), || {
@@ -35,7 +41,7 @@ pub(crate) fn accept_with_content<'a>(
 }
 
 #[cold]
-pub(super) fn record_misspelt(reader: &mut Reader<'_>, written: QName<'_>, meant: &str) {
+pub(crate) fn record_misspelt(reader: &mut Reader<'_>, written: QName<'_>, meant: &str) {
     reader.repairs.record(RepairCode::MisspeltName, written.span(), || {
         format!("{} should be `{meant}`", Quoted(written.local))
     });

@@ -1,7 +1,7 @@
 //! The order of an element's children, which the reader checks and the writer follows.
 
 use crate::diagnostic::{Quoted, RepairCode};
-use crate::xml::{Element, Extensions, KnownName, Namespace, Reader, Tag, Writer};
+use crate::xml::{Element, Extensions, KnownName, Namespace, Reader, Tag, Writer, is_same};
 
 /// The place of all children that an [`Order`] does not name.
 pub(crate) const OTHERS: &str = "*";
@@ -16,7 +16,7 @@ pub(crate) struct Order {
 impl Order {
     #[inline(always)]
     fn rank(&self, local: &str) -> usize {
-        let position = self.places.iter().position(|&place| place == local);
+        let position = self.places.iter().position(|&place| is_same(place, local));
         position.unwrap_or_else(|| self.rank_of_others())
     }
 
@@ -57,14 +57,22 @@ impl Order {
 #[derive(Debug)]
 pub(crate) struct Sequence<'a> {
     order: &'static Order,
+    others_rank: usize,
     last_rank: usize,
     last_name: &'a str,
     is_last_known: bool,
 }
 
 impl<'a> Sequence<'a> {
+    #[inline]
     pub(crate) fn new(order: &'static Order) -> Self {
-        Self { order, last_rank: 0, last_name: "", is_last_known: true }
+        Self {
+            order,
+            others_rank: order.rank_of_others(),
+            last_rank: 0,
+            last_name: "",
+            is_last_known: true,
+        }
     }
 
     /// Notes the next child, known as `name` or unknown, and records a step backwards.
@@ -76,17 +84,13 @@ impl<'a> Sequence<'a> {
         name: Option<KnownName>,
     ) {
         let in_base = name.filter(|name| name.namespace.id == self.order.base.id);
-        let rank =
-            in_base.map_or_else(|| self.order.rank_of_others(), |name| self.order.rank(name.local));
+        let rank = in_base.map_or(self.others_rank, |name| self.order.rank(name.local));
         if rank < self.last_rank {
-            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
-                let (this, last) = (Quoted(tag.name.local), Quoted(self.last_name));
+            let (this, last) = (Quoted(tag.name.local), Quoted(self.last_name));
+            let (is_known, is_last_known) = (name.is_some(), self.is_last_known);
+            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), move || {
                 let noun = |is_known| if is_known { "" } else { "the extension " };
-                format!(
-                    "{}{this} should come before {}{last}",
-                    noun(name.is_some()),
-                    noun(self.is_last_known)
-                )
+                format!("{}{this} should come before {}{last}", noun(is_known), noun(is_last_known))
             });
         }
         (self.last_rank, self.last_name, self.is_last_known) =

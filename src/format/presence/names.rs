@@ -2,7 +2,7 @@
 //! a tag is.
 
 use crate::format::field::spelling::means_element;
-use crate::format::field::{OTHERS, Order, accept, is_unqualified};
+use crate::format::field::{OTHERS, Order, accept_spelt, is_unqualified, record_misspelt};
 use crate::value::namespace::PIDF;
 use crate::value::{Family, Service};
 use crate::xml::{KnownName, Reader, Tag};
@@ -143,14 +143,42 @@ impl Recognizer {
         tag: Tag<'_>,
         expected: &[Known],
     ) -> Option<(Known, KnownName)> {
+        let known = match self.find_spelt(tag, expected) {
+            Some(known) => known,
+            None => self.find_misspelt(reader, tag, expected)?,
+        };
+        self.has_affiliations |= known == Known::Affiliation;
+        let name = known.name(self.service.unwrap_or_default());
+        accept_spelt(reader, tag, name);
+        Some((known, name))
+    }
+
+    #[inline(always)]
+    #[expect(clippy::manual_find, reason = "`find` is not inlined here")]
+    fn find_spelt(&mut self, tag: Tag<'_>, expected: &[Known]) -> Option<Known> {
+        for &known in expected {
+            if tag.name.local == known.local() && self.admits(tag, known) {
+                return Some(known);
+            }
+        }
+        None
+    }
+
+    #[cold]
+    fn find_misspelt(
+        &mut self,
+        reader: &mut Reader<'_>,
+        tag: Tag<'_>,
+        expected: &[Known],
+    ) -> Option<Known> {
         let is_meant = |known: &Known| {
             means_element(tag.name.local, known.local()) && self.admits(tag, *known)
         };
-        let known = expected.iter().copied().find(is_meant)?;
-        self.has_affiliations |= known == Known::Affiliation;
-        let name = known.name(self.service.unwrap_or_default());
-        accept(reader, tag, name);
-        Some((known, name))
+        expected
+            .iter()
+            .copied()
+            .find(is_meant)
+            .inspect(|known| record_misspelt(reader, tag.name, known.local()))
     }
 
     #[inline]

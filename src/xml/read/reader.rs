@@ -91,7 +91,7 @@ pub(crate) fn read_document<T>(
 }
 
 impl<'a> Reader<'a> {
-    #[inline]
+    #[inline(always)]
     fn new(
         source: &'a Source<'_>,
         vocabulary: Vocabulary,
@@ -164,17 +164,19 @@ impl<'a> Reader<'a> {
             self.close_element();
             return Ok(None);
         }
-        self.read_to_child(kept)
-    }
-
-    fn read_to_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
         if !self.tokens.skip_layout() {
-            let run = self.tokens.run()?;
-            if !is_blank(&run.text) {
-                self.keep_stray_text(&run.text, kept);
-            }
+            self.read_stray_text(kept)?;
         }
         self.next_tag()
+    }
+
+    #[cold]
+    fn read_stray_text(&mut self, kept: &mut Extensions) -> Result<(), Fault> {
+        let run = self.tokens.run()?;
+        if !is_blank(&run.text) {
+            self.keep_stray_text(&run.text, kept);
+        }
+        Ok(())
     }
 
     /// Reads the text of an element that holds only text, with its span.
@@ -225,7 +227,6 @@ impl<'a> Reader<'a> {
         self.has_ended = true;
     }
 
-    #[inline]
     pub(super) fn next_tag(&mut self) -> Result<Option<Tag<'a>>, Fault> {
         let has_ended = self.has_ended
             || self.open.last().is_some_and(|open| self.tokens.skip_end_tag(open.name.clone()));
@@ -259,7 +260,7 @@ impl<'a> Reader<'a> {
         self.has_ended = is_empty;
         self.attributes.clear();
         if scanner.has_attribute()? {
-            self.read_attributes(&mut scanner)?;
+            self.read_attributes(scanner)?;
         }
         let namespace = self.scope.resolve(name, &mut self.repairs)?;
         self.element_namespaces = [namespace; 2];
@@ -269,7 +270,7 @@ impl<'a> Reader<'a> {
         Ok(Tag { name, namespace })
     }
 
-    fn read_attributes(&mut self, scanner: &mut TagScanner<'a>) -> Result<(), Fault> {
+    fn read_attributes(&mut self, mut scanner: TagScanner<'a>) -> Result<(), Fault> {
         let scope_base = self.scope.stack.len();
         for count in 1_usize.. {
             let attribute = scanner.attribute()?;

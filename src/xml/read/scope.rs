@@ -8,6 +8,7 @@ use super::fault::{Fault, RepairLog};
 use super::tag::QName;
 use crate::diagnostic::{Quoted, RepairCode};
 use crate::limits::Limits;
+use crate::xml::is_same;
 use crate::xml::kept::binding::{Binding, forbids};
 use crate::xml::namespace::{Namespace, NamespaceId, Vocabulary, XML};
 
@@ -97,18 +98,14 @@ impl<'a> Scope<'a> {
             .map_or(NamespaceId::foreign(self.stack.len()), |declared| declared.id)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, prefix: &str) -> Option<&Declared<'a>> {
-        // Testing the length first spares unprefixed names a call to `memcmp`.
-        let has_prefix = |declared: &&Declared<'a>| {
-            declared.prefix.len() == prefix.len()
-                && (prefix.is_empty() || declared.prefix == prefix)
-        };
-        self.stack
-            .iter()
-            .rev()
-            .find(has_prefix)
-            .or_else(|| [&self.no_namespace, &self.xml].into_iter().find(has_prefix))
+        let has_prefix = |declared: &&Declared<'a>| is_same(declared.prefix, prefix);
+        self.stack.iter().rfind(has_prefix).or_else(|| match prefix {
+            "" => Some(&self.no_namespace),
+            "xml" => Some(&self.xml),
+            _ => None,
+        })
     }
 
     #[inline]

@@ -35,8 +35,8 @@ pub(crate) struct RawAttribute<'a> {
     pub(crate) is_taken: bool,
 }
 
-/// A cursor over `QName (S Attribute)* S?`.
-#[derive(Debug)]
+/// A cursor over `QName (S Attribute)* S?`. The rare paths take a copy, so that it stays in registers.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct TagScanner<'a> {
     /// The whole input. No name, value or white space runs past the `>` or `/>` at `end`.
     text: &'a str,
@@ -84,7 +84,7 @@ impl<'a> TagScanner<'a> {
     }
 
     /// Moves to the next attribute, and tells whether there is one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_attribute(&mut self) -> Result<bool, Fault> {
         if self.at == self.end {
             return Ok(false);
@@ -101,26 +101,25 @@ impl<'a> TagScanner<'a> {
     #[inline(always)]
     pub(super) fn attribute(&mut self) -> Result<RawAttribute<'a>, Fault> {
         let name = self.name()?;
-        let quote = if self.text.as_bytes()[self.at..].starts_with(b"=\"") {
-            self.at += 1;
-            b'"'
-        } else {
-            self.opening_quote()?
+        let bytes = self.text.as_bytes();
+        let (quote, start) = match bytes[self.at..] {
+            [b'=', quote @ (b'"' | b'\''), ..] => (quote, self.at + 2),
+            _ => self.opening_quote()?,
         };
-        let start = self.at + 1;
-        self.at = skip_plain(self.text.as_bytes(), start);
-        let value = if self.peek() == Some(quote) {
-            Cow::Borrowed(&self.text[start..self.at])
+        let end = skip_plain(bytes, start);
+        let (value, end) = if bytes.get(end) == Some(&quote) {
+            (Cow::Borrowed(&self.text[start..end]), end)
         } else {
-            Cow::Owned(self.normalized_value(start, quote)?)
+            self.normalized_value(start, quote)?
         };
-        let value_span = start..self.at;
-        self.at += 1;
+        let value_span = start..end;
+        self.at = end + 1;
         Ok(RawAttribute { name, namespace: NamespaceId::NONE, value, value_span, is_taken: false })
     }
 
-    /// `S? '=' S?`, and stops on the quote.
-    fn opening_quote(&mut self) -> Result<u8, Fault> {
+    /// `S? '=' S?`, then the quote. Also gives the offset after it.
+    #[cold]
+    fn opening_quote(mut self) -> Result<(u8, usize), Fault> {
         self.skip_space();
         if self.peek() != Some(b'=') {
             return Err(self.expected("`=` after the attribute's name"));
@@ -128,12 +127,12 @@ impl<'a> TagScanner<'a> {
         self.at += 1;
         self.skip_space();
         let quote = self.peek().filter(|byte| matches!(byte, b'"' | b'\''));
-        quote.ok_or_else(|| self.expected("a value in straight quotes"))
+        quote.zip(Some(self.at + 1)).ok_or_else(|| self.expected("a value in straight quotes"))
     }
 
-    /// Reads up to the closing quote, resolving references and white space (XML 1.0, 3.3.3).
+    /// Resolves references and white space (XML 1.0, 3.3.3). Also gives the closing quote's offset.
     #[cold]
-    fn normalized_value(&mut self, start: usize, quote: u8) -> Result<String, Fault> {
+    fn normalized_value(mut self, start: usize, quote: u8) -> Result<(Cow<'a, str>, usize), Fault> {
         let mut value = String::new();
         self.at = start;
         loop {
@@ -141,7 +140,7 @@ impl<'a> TagScanner<'a> {
             value.push_str(&self.text[self.at..plain_end]);
             self.at = plain_end;
             match self.peek() {
-                Some(byte) if byte == quote => return Ok(value),
+                Some(byte) if byte == quote => return Ok((value.into(), self.at)),
                 Some(b'&') => value.push(self.reference()?),
                 Some(b'\r') if self.text[self.at..].starts_with("\r\n") => {}
                 Some(b'\t' | b'\n' | b'\r') => value.push(' '),
@@ -163,7 +162,7 @@ impl<'a> TagScanner<'a> {
     }
 
     #[cold]
-    fn expected(&self, what: &str) -> Fault {
+    fn expected(self, what: &str) -> Fault {
         let rest = &self.text[self.at..self.end];
         let Some(found) = rest.chars().next() else {
             return Fault::malformed(

@@ -10,7 +10,8 @@ use quick_xml::parser::{ElementParser, Parser};
 use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
 use crate::diagnostic::{ErrorCode, Quoted};
-use crate::xml::chars::{is_blank, is_ncname, is_space, skip_space};
+use crate::xml::chars::{is_blank, is_ncname, is_space};
+use crate::xml::is_same;
 
 #[derive(Debug)]
 pub(super) enum Token<'a> {
@@ -46,9 +47,10 @@ impl<'a> Tokenizer<'a> {
     }
 
     /// Moves to the next tag if only white space precedes it, and tells whether it did.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_layout(&mut self) -> bool {
-        let after = skip_space(self.text.as_bytes(), self.offset);
+        // The other characters up to the space were refused before.
+        let after = self.offset + self.rest().iter().take_while(|&&byte| byte <= b' ').count();
         let found = starts_with_tag(&self.text.as_bytes()[after..]);
         if found {
             self.offset = after;
@@ -57,11 +59,11 @@ impl<'a> Tokenizer<'a> {
     }
 
     /// Moves past `</name>` if just that is next, and tells whether it did.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_end_tag(&mut self, name: Range<usize>) -> bool {
         let [b'<', b'/', rest @ ..] = self.rest() else { return false };
         let found = rest.get(name.len()) == Some(&b'>')
-            && rest.starts_with(&self.text.as_bytes()[name.clone()]);
+            && is_same(&rest[..name.len()], &self.text.as_bytes()[name.clone()]);
         if found {
             self.offset += "</>".len() + name.len();
         }
@@ -72,7 +74,7 @@ impl<'a> Tokenizer<'a> {
     ///
     /// quick-xml's `Reader` finds a tag's end with this same parser. It then checks the UTF-8 again
     /// and copies the name to a stack, which together cost about a quarter of reading a body.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
         let (start, rest) = (self.offset, self.rest());
         let Some(close) = ElementParser::Outside.feed(rest) else {

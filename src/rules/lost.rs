@@ -141,6 +141,7 @@ impl<'r> Search<'r> {
     #[inline(always)]
     fn visit<'k>(&mut self, path: Path<'_>, kept: impl Into<Option<&'k Extensions>>) {
         if let Some(kept) = kept.into().filter(|kept| !kept.is_unset()) {
+            // The copy lets the path be built on this branch alone.
             self.kept(&{ path }, kept);
         }
     }

@@ -121,6 +121,7 @@ impl Report {
         if kept.is_unset() {
             is_set
         } else {
+            // The copy lets the path be built on this branch alone.
             self.kept_attribute(check.into(), &{ path }, is_set, kept, expected)
         }
     }

@@ -76,7 +76,7 @@ impl Identifier {
     #[inline]
     pub(crate) fn unescaped(&self) -> Cow<'_, str> {
         let text = self.as_str();
-        if any_byte(text.as_bytes(), |byte| byte == b'%') {
+        if any_byte::<16>(text.as_bytes(), |byte| byte == b'%') {
             uri::canonical(text)
         } else {
             Cow::Borrowed(text)

@@ -27,8 +27,8 @@ fn is_sip(scheme: &str) -> bool {
 
 /// Whether there is a scheme and more, with none of the characters that delimit a URI in text.
 pub(super) fn is_absolute(text: &str) -> bool {
-    let is_suspect = any_byte(text.as_bytes(), |byte| {
-        (byte.wrapping_add(1) as i8 <= b'#' as i8) | (byte | 2 == b'>')
+    let is_suspect = any_byte::<16>(text.as_bytes(), |byte| {
+        (byte <= b'"') | (byte == b'<') | (byte == b'>') | (byte >= 0x7F)
     });
     let is_delimiter = |character: char| {
         character.is_whitespace() || character.is_control() || matches!(character, '<' | '>' | '"')

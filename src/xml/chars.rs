@@ -33,11 +33,10 @@ pub(super) const fn is_char(character: char) -> bool {
 
 /// Finds the first character that is no `Char`.
 pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
-    // A fold with no early exit compiles to vector code. 0xEF leads U+FFFE and U+FFFF.
-    let is_suspect = |byte: u8| {
-        ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) | (byte == 0xEF)
-    };
-    if text.bytes().fold(0, |found, byte| found | u8::from(is_suspect(byte))) == 0 {
+    // Tab and CR differ in one bit. 0xEF leads U+FFFE and U+FFFF.
+    let is_suspect =
+        |byte: u8| ((byte < b' ') & (byte | 4 != b'\r') & (byte != b'\n')) | (byte == 0xEF);
+    if !any_byte::<64>(text.as_bytes(), is_suspect) {
         return None;
     }
     text.char_indices().find(|&(_, character)| !is_char(character))
@@ -108,7 +107,7 @@ const fn needs_care(byte: u8) -> bool {
 /// Whether no byte needs care.
 #[inline]
 pub(super) fn is_plain(bytes: &[u8]) -> bool {
-    !any_byte(bytes, needs_care)
+    !any_byte::<16>(bytes, needs_care)
 }
 
 /// The offset of the first byte at or after `from` that needs care; the length, if none does.

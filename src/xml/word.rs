@@ -69,13 +69,33 @@ pub(crate) fn is_same(left: impl AsRef<[u8]>, right: impl AsRef<[u8]>) -> bool {
         }
 }
 
-/// `any` for short texts. A fold with no early exit compiles to vector code; the last chunk may overlap.
+/// `any`, a chunk at a time. A fold with no early exit compiles to vector code; the last chunk may overlap.
 #[inline(always)]
-pub(crate) fn any_byte(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
-    let in_chunk =
-        |chunk: &[u8; 16]| chunk.iter().fold(0, |found, &byte| found | u8::from(test(byte))) != 0;
+pub(crate) fn any_byte<const CHUNK: usize>(bytes: &[u8], test: impl Fn(u8) -> bool + Copy) -> bool {
+    let in_chunk = |chunk: &[u8; CHUNK]| {
+        chunk.iter().fold(0, |found, &byte| found | u8::from(test(byte))) != 0
+    };
     match bytes.last_chunk() {
         Some(last) => in_chunk(last) || bytes.as_chunks().0.iter().any(in_chunk),
         None => bytes.iter().copied().any(test),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_odd_byte_is_seen_at_every_length_and_position() {
+        for length in 0..70 {
+            let plain = vec![b'a'; length];
+            assert!(is_same(&plain, &plain) && !is_same(&plain, [&plain[..], b"a"].concat()));
+            assert!(!any_byte::<16>(&plain, |byte| byte == b'b'));
+            for position in 0..length {
+                let mut odd = plain.clone();
+                odd[position] = b'b';
+                assert!(!is_same(&plain, &odd) && any_byte::<16>(&odd, |byte| byte == b'b'));
+            }
+        }
     }
 }

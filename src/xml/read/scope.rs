@@ -103,7 +103,7 @@ impl<'a> Scope<'a> {
         let has_prefix = |declared: &&Declared<'a>| is_same(declared.prefix, prefix);
         self.stack.iter().rfind(has_prefix).or_else(|| match prefix {
             "" => Some(&self.no_namespace),
-            "xml" => Some(&self.xml),
+            _ if prefix == XML.prefix => Some(&self.xml),
             _ => None,
         })
     }

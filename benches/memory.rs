@@ -4,7 +4,8 @@
 mod common;
 
 use allocation_counter::{AllocationInfo, measure};
-use mcptt_codec::Document;
+use mcptt_codec::procedure::{FILTER_MEDIA_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_MEDIA_TYPE};
+use mcptt_codec::{Document, Parser};
 
 fn read(body: &str) -> (Document, AllocationInfo) {
     let mut document: Option<Document> = None;
@@ -65,7 +66,46 @@ fn costly_shapes() {
     }
 }
 
+/// The same for a request: a part's media type, then the pieces.
+const PARTS: &[(&str, &str, &str, &str)] = &[
+    (INFO, "<mcpttinfo><mcptt-Params>", "<a/>", "</mcptt-Params></mcpttinfo>"),
+    (INFO, "<mcpttinfo><mcptt-Params><a>", "<a/>x", "</a></mcptt-Params></mcpttinfo>"),
+    (INFO, "<mcpttinfo><mcptt-Params>", "<a>x</a>", "</mcptt-Params></mcpttinfo>"),
+    (FILTER_MEDIA_TYPE, "<filter-set>", "<a/>x", "</filter-set>"),
+    (FILTER_MEDIA_TYPE, "<filter-set>", "<a>x</a>", "</filter-set>"),
+];
+const INFO: &str = "application/vnd.3gpp.mcptt-info+xml";
+
+/// Fills a PUBLISH up to its default limit with each shape, in one part and in as many as may be.
+fn costly_requests() {
+    const LIMIT: usize = 1 << 20;
+    let media_type =
+        |start: &str| if start.contains("poc") { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE };
+    let lists = SHAPES.iter().map(|&(_, start, piece, end)| (media_type(start), start, piece, end));
+    println!("\n{:60}{:>10}{:>14}", "Peak MiB for a PUBLISH of 1 MiB", "1 part", "1,024 parts");
+    for (media_type, start, piece, end) in lists.chain(PARTS.iter().copied()) {
+        let [one, many] = [1, 1024].map(|parts| {
+            let head = format!("--b\r\nContent-Type: {media_type}\r\n\r\n{start}");
+            let room = (LIMIT - "--b--".len()) / parts - head.len() - end.len() - "\r\n".len();
+            let body =
+                [&head, &piece.repeat(room / piece.len()), end, "\r\n"].concat().repeat(parts)
+                    + "--b--";
+            let headers = [("Event", "presence"), ("Content-Type", "multipart/mixed;boundary=b")];
+            let heap = measure(|| {
+                let outcome = Parser::lenient().parse_request("PUBLISH", headers, &body);
+                assert!(
+                    outcome.err().is_none_or(|error| error.refusal().is_none()),
+                    "it was not read"
+                );
+            });
+            heap.bytes_max as f64 / LIMIT as f64
+        });
+        println!("{:60}{one:10.1}{many:14.1}", [start, piece].concat());
+    }
+}
+
 fn main() {
     usual_bodies();
     costly_shapes();
+    costly_requests();
 }

@@ -9,11 +9,11 @@ use uuid::Uuid;
 
 pub const LARGE_MEMBERS: u32 = 2_000;
 
-fn id<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, number: u32) -> T {
+pub fn id<T: std::str::FromStr<Err: std::fmt::Debug>>(name: &str, number: u32) -> T {
     format!("sip:{name}-{number:05}@mcptt.example.org").parse().unwrap()
 }
 
-fn client(number: u32) -> ClientId {
+pub fn client(number: u32) -> ClientId {
     const SCATTER: u128 = 0x6f1d_0c52_8a47_4b1e_9c3d_2e5a_7b90_f419;
     Uuid::from_u128(SCATTER.wrapping_mul(u128::from(number) + 1)).into()
 }

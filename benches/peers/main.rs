@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod plain;
+mod publish;
 mod ratios;
 mod tree;
 
@@ -18,10 +19,10 @@ fn read_with_serde(bytes: &[u8]) -> plain::Presence {
     quick_xml::de::from_str(str::from_utf8(bytes).unwrap()).unwrap()
 }
 
-fn write_with_serde(presence: &plain::Presence) -> String {
+fn write_with_serde(value: &impl serde::Serialize) -> String {
     let mut xml = String::with_capacity(1024);
     xml.push_str(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
-    quick_xml::se::to_writer(&mut xml, presence).unwrap();
+    quick_xml::se::to_writer(&mut xml, value).unwrap();
     xml
 }
 
@@ -85,7 +86,7 @@ fn jobs_for(size: &str, body: String) -> [Job; 8] {
             document.validate(kind, None)
         }),
         job(&floor, "event-loop", length, bytes, |bytes| count_events(bytes)),
-        job(&write, "quick-xml-serde", written, (&document).into(), write_with_serde),
+        job(&write, "quick-xml-serde", written, plain::Presence::from(&document), write_with_serde),
         job(&write, "mcptt-codec", written, document, Presence::to_xml),
     ]
 }
@@ -99,6 +100,9 @@ fn main() {
             GroupDynamicData::parse(body).unwrap()
         }));
     }
+    jobs.extend(
+        [("small", 3), ("medium", 30), ("large", 300)].into_iter().flat_map(publish::jobs_for),
+    );
     let mut criterion =
         Criterion::default().warm_up_time(Duration::from_secs(1)).configure_from_args();
     for job in &jobs {

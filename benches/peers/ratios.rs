@@ -34,6 +34,8 @@ fn medians(jobs: &[Job]) -> HashMap<String, f64> {
 pub fn print(jobs: &[Job]) {
     const READ: &str = "read-*/mcptt-codec";
     const WRITE: &str = "write-*/mcptt-codec";
+    const RECEIVE: &str = "receive-*/mcptt-codec";
+    const SEND: &str = "send-*/mcptt-codec";
     let medians = medians(jobs);
     let time = |id: &str, size: &str| medians[&id.replace('*', size)];
     let row = |title: &str, cell: &dyn Fn(&str) -> f64| {
@@ -58,4 +60,17 @@ pub fn print(jobs: &[Job]) {
     }
     let growth = medians["members/20000"] / medians["members/2000"] / 10.0;
     println!("{:64}{growth:10.2}", "time per member, 20,000 / 2,000");
+
+    println!("\n{:44}{:>10}{:>10}{:>10}", "A whole PUBLISH, by its groups", 3, 30, 300);
+    for (ours, peers, verb) in
+        [(RECEIVE, "receive-*/peers", "receiving"), (SEND, "send-*/peers", "sending")]
+    {
+        row(&format!("our {verb}, in microseconds"), &|size| time(ours, size) * 1e6);
+        row(&format!("the peers / our {verb}"), &|size| time(peers, size) / time(ours, size));
+    }
+    if cfg!(feature = "protection") {
+        row("receiving it encrypted / in the clear", &|size| {
+            time("receive-*/decrypting", size) / time(RECEIVE, size)
+        });
+    }
 }

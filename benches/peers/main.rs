@@ -15,8 +15,8 @@ use mcptt_codec::body::{GroupDynamicData, UserAffiliation};
 use mcptt_codec::{Kind, Presence};
 use quick_xml::events::Event;
 
-fn read_with_serde(bytes: &[u8]) -> plain::Presence {
-    quick_xml::de::from_str(str::from_utf8(bytes).unwrap()).unwrap()
+fn read_with_serde(bytes: &[u8]) -> Option<plain::Presence> {
+    quick_xml::de::from_str(str::from_utf8(bytes).ok()?).ok()
 }
 
 fn write_with_serde(value: &impl serde::Serialize) -> String {
@@ -37,7 +37,7 @@ fn count_events(bytes: &[u8]) -> usize {
 fn assert_all_agree(bytes: &[u8]) {
     let ours = Presence::parse(bytes).unwrap();
     let values: plain::Presence = (&ours).into();
-    assert_eq!(read_with_serde(bytes), values);
+    assert_eq!(read_with_serde(bytes).unwrap(), values);
     assert_eq!(tree::read(bytes).unwrap(), values);
     assert_eq!(write_with_serde(&values), ours.to_xml());
     assert!(ours.validate(None, None).is_empty());

@@ -5,7 +5,7 @@ use mcptt_codec::{ClientId, GroupId, Parser, Presence, Service, UserId};
 use serde::Serialize;
 use uuid::Uuid;
 
-use crate::{Job, common, job, plain, tree, write_with_serde};
+use crate::{Job, common, job, plain, read_with_serde, tree, write_with_serde};
 
 const INFO: &str = "urn:3gpp:ns:mcpttInfo:1.0";
 const INFO_TYPE: &str = "application/vnd.3gpp.mcptt-info+xml";
@@ -80,8 +80,11 @@ fn send_with_peers(Wanted { user, client, groups }: &Wanted) -> (Headers, String
     )
 }
 
-/// Gives the target and the list, and checks no rule.
-fn receive_with_peers((headers, body): &(Headers, String)) -> Option<(String, plain::Presence)> {
+/// Gives the target, which roxmltree finds, and the list. It checks no rule.
+fn receive_with_peers(
+    (headers, body): &(Headers, String),
+    read_list: fn(&[u8]) -> Option<plain::Presence>,
+) -> Option<(String, plain::Presence)> {
     let (_, content_type) =
         headers.iter().find(|(name, _)| name.eq_ignore_ascii_case("Content-Type"))?;
     let mail = ["Content-Type: ", content_type, "\r\n\r\n", body].concat();
@@ -92,7 +95,7 @@ fn receive_with_peers((headers, body): &(Headers, String)) -> Option<(String, pl
     let info = part(INFO_TYPE)?;
     let info = roxmltree::Document::parse(str::from_utf8(&info).ok()?).ok()?;
     let uri = info.descendants().find(|node| node.has_tag_name((INFO, "mcptt-request-uri")))?;
-    Some((uri.first_element_child()?.text()?.to_owned(), tree::read(&part(PIDF_TYPE)?)?))
+    Some((uri.first_element_child()?.text()?.to_owned(), read_list(&part(PIDF_TYPE)?)?))
 }
 
 fn receive((headers, body): &(Headers, String)) -> Incoming {
@@ -102,8 +105,9 @@ fn receive((headers, body): &(Headers, String)) -> Incoming {
 
 fn assert_all_agree(wanted: &Wanted, theirs: &(Headers, String)) {
     let Incoming::PublishAffiliations(body) = receive(theirs) else { panic!("another request") };
-    let (target, list) = receive_with_peers(theirs).unwrap();
-    assert_eq!((target, list), (body.user.to_string(), (&Presence::from(body.clone())).into()));
+    let values = Some((body.user.to_string(), (&Presence::from(body.clone())).into()));
+    assert_eq!(receive_with_peers(theirs, tree::read), values);
+    assert_eq!(receive_with_peers(theirs, read_with_serde), values);
     let mut request =
         publish_affiliations(Service::Mcptt, &wanted.user, &wanted.client, wanted.groups.clone());
     request.body.publish_id = body.publish_id;
@@ -136,9 +140,14 @@ pub fn jobs_for((size, groups): (&str, u32)) -> Vec<Job> {
         )
     };
     vec![
-        job(&sending, "peers", length, wanted.clone(), send_with_peers),
+        job(&sending, "quick-xml-serde", length, wanted.clone(), send_with_peers),
         job(&sending, "mcptt-codec", length, wanted, send),
-        job(&receiving, "peers", length, request.clone(), receive_with_peers),
+        job(&receiving, "quick-xml-serde", length, request.clone(), |request| {
+            receive_with_peers(request, read_with_serde)
+        }),
+        job(&receiving, "roxmltree", length, request.clone(), |request| {
+            receive_with_peers(request, tree::read)
+        }),
         job(&receiving, "mcptt-codec", length, request, receive),
         #[cfg(feature = "protection")]
         decrypting,

@@ -62,11 +62,14 @@ pub fn print(jobs: &[Job]) {
     println!("{:64}{growth:10.2}", "time per member, 20,000 / 2,000");
 
     println!("\n{:44}{:>10}{:>10}{:>10}", "A whole PUBLISH, by its groups", 3, 30, 300);
-    for (ours, peers, verb) in
-        [(RECEIVE, "receive-*/peers", "receiving"), (SEND, "send-*/peers", "sending")]
-    {
-        row(&format!("our {verb}, in microseconds"), &|size| time(ours, size) * 1e6);
-        row(&format!("the peers / our {verb}"), &|size| time(peers, size) / time(ours, size));
+    row("our receiving, in microseconds", &|size| time(RECEIVE, size) * 1e6);
+    row("our sending, in microseconds", &|size| time(SEND, size) * 1e6);
+    for (title, over, under) in [
+        ("mailparse and serde / our receiving", "receive-*/quick-xml-serde", RECEIVE),
+        ("mailparse and roxmltree / our receiving", "receive-*/roxmltree", RECEIVE),
+        ("quick-xml's serde layer / our sending", "send-*/quick-xml-serde", SEND),
+    ] {
+        row(title, &|size| time(over, size) / time(under, size));
     }
     if cfg!(feature = "protection") {
         row("receiving it encrypted / in the clear", &|size| {

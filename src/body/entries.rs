@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use crate::macros::list_of;
+use crate::rules::find_repeats;
 use crate::value::Identifier;
 
 /// Longer lists get an index when they are first searched.
@@ -165,8 +166,10 @@ impl<T: Entry> Extend<T> for Entries<T> {
 /// A later entry replaces an earlier one with its identifier.
 impl<T: Entry> FromIterator<T> for Entries<T> {
     fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
-        let mut list = Self::new();
-        list.extend(entries);
+        let mut list = Self { items: entries.into_iter().collect(), ..Self::new() };
+        if !find_repeats(&list.items, |entry| Some(entry.id().as_ref())).is_empty() {
+            std::mem::take(&mut list).into_iter().for_each(|entry| _ = list.insert(entry));
+        }
         list
     }
 }

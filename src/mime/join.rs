@@ -26,11 +26,7 @@ pub(crate) fn join(parts: &[Part]) -> Part {
         push(&[b"\r\n", &part.bytes, b"\r\n"]);
     }
     push(&[b"--", boundary.as_bytes(), b"--\r\n"]);
-    Part {
-        content_type: ["multipart/mixed;boundary=", &boundary].concat(),
-        headers: Vec::new(),
-        bytes,
-    }
+    Part::trusted(["multipart/mixed;boundary=", &boundary].concat(), bytes)
 }
 
 /// A boundary that occurs in no part. Later tries are hashes of the parts, which no part can foresee.

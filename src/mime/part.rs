@@ -1,8 +1,10 @@
 //! One part of a body, with its headers.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use mediatype::{MediaType, Name, ReadParams};
+use memchr::memchr;
 
 use crate::diagnostic::ValueError;
 
@@ -21,14 +23,20 @@ use crate::diagnostic::ValueError;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Part {
     /// With its type and subtype in lower case. Empty if the header is missing.
-    pub(super) content_type: String,
+    pub(super) content_type: Cow<'static, str>,
+    /// How much of that is the type and subtype.
+    essence: usize,
     pub(super) headers: Vec<(String, String)>,
     pub(super) bytes: Vec<u8>,
 }
 
 impl Part {
-    pub(crate) const UNLABELLED: Self =
-        Self { content_type: String::new(), headers: Vec::new(), bytes: Vec::new() };
+    pub(crate) const UNLABELLED: Self = Self {
+        content_type: Cow::Borrowed(""),
+        essence: 0,
+        headers: Vec::new(),
+        bytes: Vec::new(),
+    };
 
     /// Makes a part. `content_type` may have parameters.
     ///
@@ -45,14 +53,22 @@ impl Part {
         Ok(part)
     }
 
-    pub(crate) fn trusted(media_type: &'static str, text: String) -> Self {
-        Self { content_type: media_type.to_owned(), headers: Vec::new(), bytes: text.into_bytes() }
+    pub(crate) fn trusted(
+        content_type: impl Into<Cow<'static, str>>,
+        bytes: impl Into<Vec<u8>>,
+    ) -> Self {
+        let content_type = content_type.into();
+        Self {
+            essence: essence(&content_type),
+            content_type,
+            headers: Vec::new(),
+            bytes: bytes.into(),
+        }
     }
 
     #[cfg(feature = "protection")]
     pub(crate) fn with_text(&self, text: String) -> Self {
-        let media_type = self.media_type().to_owned();
-        Self { content_type: media_type, headers: self.headers.clone(), bytes: text.into_bytes() }
+        Self { headers: self.headers.clone(), ..Self::trusted(self.media_type().to_owned(), text) }
     }
 
     /// Adds a header such as Content-ID or Content-Disposition.
@@ -78,15 +94,14 @@ impl Part {
         let Some(word) = content_name(name).filter(|word| !is_any(word, &["Length"])) else {
             return Ok(());
         };
-        let mut value = if value.contains('\n') {
-            value.replace(['\r', '\n'], "").trim().to_owned()
-        } else {
-            value.trim().to_owned()
-        };
+        let mut value = value.trim_ascii().to_owned();
+        if memchr(b'\n', value.as_bytes()).is_some() {
+            value.retain(|character| !matches!(character, '\r' | '\n'));
+        }
         let is_same = if is_any(word, &["Type"]) {
-            let essence = value.find(';').unwrap_or(value.len());
-            value[..essence].make_ascii_lowercase();
-            let earlier = std::mem::replace(&mut self.content_type, value);
+            self.essence = essence(&value);
+            value[..self.essence].make_ascii_lowercase();
+            let earlier = std::mem::replace(&mut self.content_type, value.into());
             earlier.is_empty() || earlier == self.content_type
         } else {
             self.headers.push((name.to_owned(), value));
@@ -98,8 +113,11 @@ impl Part {
     /// The type and subtype, in lower case. A part that names none is `text/plain`.
     #[must_use]
     pub fn media_type(&self) -> &str {
-        let content_type = self.content_type();
-        content_type.split_once(';').map_or(content_type, |(essence, _)| essence.trim_end())
+        if self.content_type.is_empty() {
+            self.content_type()
+        } else {
+            &self.content_type[..self.essence]
+        }
     }
 
     /// The media type with its parameters.
@@ -130,14 +148,16 @@ impl Part {
 
     /// A parameter of the media type.
     pub(crate) fn parameter(&self, name: Name<'_>) -> Option<String> {
-        let (_, parameters) = self.content_type.split_once(';')?;
-        if let Ok(parsed) = MediaType::parse(&self.content_type) {
+        let parameters = Some(&self.content_type[self.essence..]).filter(|it| !it.is_empty())?;
+        if parameters.contains('"')
+            && let Ok(parsed) = MediaType::parse(&self.content_type)
+        {
             return parsed.get_param(name).map(|value| value.unquoted_str().into_owned());
         }
         // SIP allows spaces around `=` (RFC 3261, 25.1), and peers leave `=` and `/` unquoted.
         let mut pairs = parameters.split(';').filter_map(|pair| pair.split_once('='));
-        let (_, value) = pairs.find(|(other, _)| name == other.trim())?;
-        Some(value.trim().trim_matches('"').to_owned())
+        let (_, value) = pairs.find(|(other, _)| name == other.trim_ascii())?;
+        Some(value.trim_ascii().trim_matches('"').to_owned())
     }
 
     /// The transfer or content encoding that hides the content, if any does.
@@ -162,10 +182,16 @@ impl fmt::Debug for Part {
     }
 }
 
+/// The length of the type and subtype.
+fn essence(content_type: &str) -> usize {
+    let bytes = content_type.as_bytes();
+    bytes[..memchr(b';', bytes).unwrap_or(bytes.len())].trim_ascii_end().len()
+}
+
 /// What follows `Content-`.
 fn content_name(name: &str) -> Option<&str> {
     let (start, word) = name.split_at_checked("Content-".len())?;
-    start.eq_ignore_ascii_case("Content-").then_some(word)
+    (start == "Content-" || start.eq_ignore_ascii_case("Content-")).then_some(word)
 }
 
 fn is_any(word: &str, words: &[&str]) -> bool {

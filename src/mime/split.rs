@@ -61,15 +61,15 @@ pub(crate) fn split(
 impl Splitter<'_> {
     fn entity(
         &mut self,
-        head: Part,
+        mut head: Part,
         content: Range<usize>,
         depth: usize,
         is_mixed: bool,
     ) -> Result<(), ParseError> {
         if !head.is_multipart() {
-            let part = Part { bytes: self.body[content.clone()].to_vec(), ..head };
+            head.bytes = self.body[content.clone()].to_vec();
             let place = self.place(content);
-            self.leaves.push(Leaf { part, place, is_mixed });
+            self.leaves.push(Leaf { part: head, place, is_mixed });
             return Ok(());
         }
         let start = content.start..content.start;
@@ -228,7 +228,11 @@ fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
     block.extend_from_slice(b"\n\n");
     match httparse::parse_headers(&block, &mut [httparse::EMPTY_HEADER]) {
         Ok(httparse::Status::Complete((_, [header]))) => head
-            .read_header(header.name, &String::from_utf8_lossy(header.value))
+            .read_header(
+                header.name,
+                &str::from_utf8(header.value)
+                    .map_or_else(|_| String::from_utf8_lossy(header.value), Into::into),
+            )
             .map_err(|error| error.to_string()),
         _ => Err("expected a header of the part, or the blank line before its content".to_owned()),
     }

@@ -116,5 +116,5 @@ impl Message {
 
 /// One peer cuts a part at a blank line. In compact XML a line end stands only in text.
 fn on_one_line(xml: String) -> String {
-    if xml.contains('\n') { xml.replace('\n', "&#10;") } else { xml }
+    if memchr::memchr(b'\n', xml.as_bytes()).is_some() { xml.replace('\n', "&#10;") } else { xml }
 }

@@ -121,7 +121,7 @@ pub fn activate_aliases(
     let mut body = UserAliases::new(user.clone(), client.clone())
         .with_service(service)
         .with_publish_id(PublishId::fresh());
-    body.aliases.extend(aliases.into_iter().map(Alias::new));
+    body.aliases = aliases.into_iter().map(Alias::new).collect();
     publish(service, true, body)
 }
 

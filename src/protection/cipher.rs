@@ -49,6 +49,11 @@ pub(super) fn encode(bytes: &[u8]) -> String {
 
 /// Either alphabet, padded or not, and broken into lines as XML allows.
 pub(super) fn decode(text: &str) -> Option<Vec<u8>> {
-    let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
-    STANDARD_PAD_INDIFFERENT.decode(&text).or_else(|_| URL_SAFE_PAD_INDIFFERENT.decode(&text)).ok()
+    STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
+        let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+        STANDARD_PAD_INDIFFERENT
+            .decode(&text)
+            .or_else(|_| URL_SAFE_PAD_INDIFFERENT.decode(&text))
+            .ok()
+    })
 }

@@ -15,6 +15,9 @@ impl Info {
     /// Checks that each typed parameter stands once, with a value. What else it needs depends on its request.
     #[must_use]
     pub fn validate(&self) -> Violations {
+        if [&self.parameters, &self.any_ext, &self.extensions].iter().all(|kept| kept.is_unset()) {
+            return Violations::default();
+        }
         let names = Names::of(self.service);
         let mut report = Report::default();
         let root = Path::root(names.root.local);

@@ -29,5 +29,6 @@ pub(crate) use encrypted::key_name;
 pub(crate) use entry::Entry as EntryElement;
 pub use examine::ExaminedBody;
 pub(crate) use path::Path;
+pub(crate) use repeats::find_repeats;
 pub(crate) use report::Report;
 pub use violation::{Severity, Violation, Violations};

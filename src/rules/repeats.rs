@@ -6,7 +6,7 @@ use crate::value::Identifier;
 
 /// The index of each item whose key an earlier one has, with the index of that one.
 #[inline]
-pub(super) fn find_repeats<'a, T>(
+pub(crate) fn find_repeats<'a, T>(
     items: &'a [T],
     key: impl Fn(&'a T) -> Option<&'a Identifier>,
 ) -> Vec<(usize, usize)> {

@@ -30,7 +30,7 @@ impl PublishId {
     /// The operating system has no randomness to give.
     #[must_use]
     pub fn fresh() -> Self {
-        Self(Text::trusted(Uuid::new_v4().to_string()))
+        Self(Text::trusted(&*Uuid::new_v4().hyphenated().encode_lower(&mut Uuid::encode_buffer())))
     }
 
     /// The value as it was written.

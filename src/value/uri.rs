@@ -47,7 +47,7 @@ pub(super) fn is_protected(text: &str) -> bool {
 #[inline]
 pub(super) fn seems_protected(text: &str) -> bool {
     const MARKS: [&str; 4] = [";iv=", ";key-id=", ";alg=", "@mc1-encryption."];
-    memchr::memchr(b';', text.as_bytes()).is_some()
+    any_byte::<16>(text.as_bytes(), |byte| byte == b';')
         && MARKS.iter().filter(|mark| text.contains(**mark)).count() > 1
 }
 
@@ -75,7 +75,7 @@ pub(super) fn is_plain_address(text: &str) -> bool {
 /// The form that is compared: a scheme and a UUID in lower case, and in a SIP URI the host and the
 /// parameters too, with one spelling for each escape (RFC 3261, 19.1.4).
 pub(super) fn canonical(text: &str) -> Cow<'_, str> {
-    if !text.bytes().any(|byte| byte.is_ascii_uppercase() || byte == b'%') {
+    if !any_byte::<16>(text.as_bytes(), |byte| byte.is_ascii_uppercase() | (byte == b'%')) {
         return Cow::Borrowed(text);
     }
     let mut canonical = text.to_owned();

@@ -49,7 +49,7 @@ impl Head {
         let (mut has_entity_tag, mut is_in_dialog, mut promised_bytes, mut content) =
             (false, None, 0, Part::UNLABELLED);
         for (name, value) in headers {
-            let (name, value) = (name.as_ref().trim(), value.as_ref().trim());
+            let (name, value) = (name.as_ref().trim_ascii(), value.as_ref().trim_ascii());
             let name = find(&COMPACT, name).unwrap_or(name);
             let is = |known: &str| name.eq_ignore_ascii_case(known);
             let mut is_consistent = true;
@@ -122,7 +122,9 @@ fn number(text: &str) -> Option<u32> {
 fn service(value: &str) -> Option<Service> {
     value.split(',').find_map(|id| {
         let names = |icsi: &str| {
-            id.trim_start().get(..icsi.len()).is_some_and(|start| start.eq_ignore_ascii_case(icsi))
+            id.trim_ascii_start()
+                .get(..icsi.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(icsi))
         };
         Service::ALL.iter().copied().find(|service| names(service.icsi()))
     })

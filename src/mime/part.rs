@@ -147,17 +147,17 @@ impl Part {
     }
 
     /// A parameter of the media type.
-    pub(crate) fn parameter(&self, name: Name<'_>) -> Option<String> {
+    pub(crate) fn parameter(&self, name: Name<'_>) -> Option<Cow<'_, str>> {
         let parameters = Some(&self.content_type[self.essence..]).filter(|it| !it.is_empty())?;
-        if parameters.contains('"')
+        if memchr(b'"', parameters.as_bytes()).is_some()
             && let Ok(parsed) = MediaType::parse(&self.content_type)
         {
-            return parsed.get_param(name).map(|value| value.unquoted_str().into_owned());
+            return parsed.get_param(name).map(|value| value.unquoted_str().into_owned().into());
         }
         // SIP allows spaces around `=` (RFC 3261, 25.1), and peers leave `=` and `/` unquoted.
         let mut pairs = parameters.split(';').filter_map(|pair| pair.split_once('='));
         let (_, value) = pairs.find(|(other, _)| name == other.trim_ascii())?;
-        Some(value.trim_ascii().trim_matches('"').to_owned())
+        Some(value.trim_ascii().trim_matches('"').into())
     }
 
     /// The transfer or content encoding that hides the content, if any does.
@@ -194,8 +194,9 @@ fn content_name(name: &str) -> Option<&str> {
     (start == "Content-" || start.eq_ignore_ascii_case("Content-")).then_some(word)
 }
 
+#[inline]
 fn is_any(word: &str, words: &[&str]) -> bool {
-    words.iter().any(|other| other.eq_ignore_ascii_case(word))
+    words.iter().any(|&other| other == word || other.eq_ignore_ascii_case(word))
 }
 
 fn check_value(value: &str) -> Result<(), ValueError> {

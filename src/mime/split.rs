@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use mediatype::names::BOUNDARY;
-use memchr::{memchr_iter, memmem, memrchr};
+use memchr::{memchr, memchr_iter, memrchr};
 
 use super::part::Part;
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
@@ -105,14 +105,13 @@ impl Splitter<'_> {
         is_mixed: bool,
     ) -> Result<(), ParseError> {
         let body = &self.body[..content.end];
-        let dashed = ["--", boundary].concat();
         // Where the open part starts, and whether the line before it ended in CR LF.
         let mut open: Option<(usize, bool)> = None;
-        for at in memmem::find_iter(&body[content.start..], &dashed).map(|at| content.start + at) {
-            if at > content.start && body[at - 1] != b'\n' {
-                continue;
-            }
-            let after = &body[at + dashed.len()..];
+        let line_starts =
+            memchr_iter(b'\n', &body[content.start..]).map(|end| content.start + end + 1);
+        for at in [content.start].into_iter().chain(line_starts) {
+            let [b'-', b'-', rest @ ..] = &body[at..] else { continue };
+            let Some(after) = rest.strip_prefix(boundary.as_bytes()) else { continue };
             let padding = after.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
             let next = match (after, &after[padding..]) {
                 ([b'-', b'-'] | [b'-', b'-', ..=b' ', ..], _) => None,
@@ -136,6 +135,7 @@ impl Splitter<'_> {
             }
             open = next;
         }
+        let dashed = ["--", boundary].concat();
         // A cut inside the first delimiter is a cut too.
         if open.is_some() || dashed.as_bytes().starts_with(body[content.clone()].trim_ascii()) {
             let message = format!(
@@ -219,12 +219,14 @@ fn first_field(bytes: &[u8]) -> &[u8] {
 
 /// httparse takes a block of unfolded headers, with no space before a colon as SIP allows.
 fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
-    let (name, value) = field.split_at(memchr::memchr(b':', field).unwrap_or(0));
+    let (name, mut value) = field.trim_ascii_end().split_at(memchr(b':', field).unwrap_or(0));
     let mut block = Vec::with_capacity(field.len() + 2);
     block.extend_from_slice(name.trim_ascii_end());
-    for line in value.trim_ascii_end().split(|&byte| byte == b'\n') {
-        block.extend_from_slice(line.trim_ascii_end());
+    while let Some(end) = memchr(b'\n', value) {
+        block.extend_from_slice(value[..end].trim_ascii_end());
+        value = &value[end + 1..];
     }
+    block.extend_from_slice(value);
     block.extend_from_slice(b"\n\n");
     match httparse::parse_headers(&block, &mut [httparse::EMPTY_HEADER]) {
         Ok(httparse::Status::Complete((_, [header]))) => head

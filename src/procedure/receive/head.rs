@@ -51,10 +51,10 @@ impl Head {
         for (name, value) in headers {
             let (name, value) = (name.as_ref().trim_ascii(), value.as_ref().trim_ascii());
             let name = find(&COMPACT, name).unwrap_or(name);
-            let is = |known: &str| name.eq_ignore_ascii_case(known);
+            let is = |known: &str| name == known || name.eq_ignore_ascii_case(known);
             let mut is_consistent = true;
             if is("Event") {
-                let package = value.split(';').next().unwrap_or(value).trim_end();
+                let package = value.split(';').next().unwrap_or(value).trim_ascii_end();
                 is_consistent = set_once(
                     &mut event,
                     [PRESENCE_EVENT, POC_SETTINGS_EVENT]
@@ -114,8 +114,10 @@ fn set_once<T: Copy + PartialEq>(field: &mut Option<T>, value: T) -> bool {
 
 /// A number that is too large counts as the largest (RFC 3261, 20.19).
 fn number(text: &str) -> Option<u32> {
-    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    is_number.then(|| text.parse().unwrap_or(u32::MAX))
+    let append = |number: u32, digit: u8| {
+        Some(number.saturating_mul(10).saturating_add(char::from(digit).to_digit(10)?))
+    };
+    text.bytes().try_fold(0, append).filter(|_| !text.is_empty())
 }
 
 /// The header is a list, and an identifier may go on to name a part of its service (RFC 6050, 4.4).
@@ -124,7 +126,7 @@ fn service(value: &str) -> Option<Service> {
         let names = |icsi: &str| {
             id.trim_ascii_start()
                 .get(..icsi.len())
-                .is_some_and(|start| start.eq_ignore_ascii_case(icsi))
+                .is_some_and(|start| start == icsi || start.eq_ignore_ascii_case(icsi))
         };
         Service::ALL.iter().copied().find(|service| names(service.icsi()))
     })

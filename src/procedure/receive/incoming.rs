@@ -194,16 +194,19 @@ impl ExaminedRequest {
         let (mut info, mut filter, mut list) = (None, None, None);
         let mut parts = Vec::with_capacity(self.parts.len());
         for (index, part) in self.parts.into_iter().enumerate() {
-            if let Some(body) = part.body {
-                let body = body.map_err(|error| RequestError::of_part(error, &part.raw))?;
-                repairs.append(body.repairs);
-                violations.append(body.violations);
-                match body.document {
-                    PartDocument::Info(it) if row.info == Some(index) => info = Some(it),
-                    PartDocument::Filter(it) if row.filter == Some(index) => filter = Some(it),
-                    document if row.list == Some(index) => list = Some(document),
-                    _ => {}
+            match part.body {
+                Some(Err(error)) => return Err(RequestError::of_part(error, &part.raw)),
+                Some(Ok(body)) => {
+                    repairs.append(body.repairs);
+                    violations.append(body.violations);
+                    match body.document {
+                        PartDocument::Info(it) if row.info == Some(index) => info = Some(it),
+                        PartDocument::Filter(it) if row.filter == Some(index) => filter = Some(it),
+                        document if row.list == Some(index) => list = Some(document),
+                        _ => {}
+                    }
                 }
+                None => {}
             }
             parts.push(part.raw);
         }

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use memchr::memchr_iter;
 use quick_xml::events::Event;
 use quick_xml::parser::{ElementParser, Parser};
 
@@ -11,7 +12,7 @@ use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
 use crate::diagnostic::{ErrorCode, Quoted};
 use crate::xml::chars::{is_blank, is_ncname, is_space};
-use crate::xml::is_same;
+use crate::xml::{any_byte, is_same};
 
 #[derive(Debug)]
 pub(super) enum Token<'a> {
@@ -100,6 +101,9 @@ impl<'a> Tokenizer<'a> {
     /// `(CharData | Reference | CDSect | PI | Comment)*`
     pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
         let mut run = Run::default();
+        if starts_with_tag(self.rest()) {
+            return Ok(run);
+        }
         // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
         let rest = self.text[self.offset..].trim_start_matches('\u{FEFF}');
         let marks = self.offset..self.text.len() - rest.len();
@@ -184,7 +188,7 @@ pub(super) fn starts_with_tag(bytes: &[u8]) -> bool {
 
 /// Appends literal text, with each line end as one line feed (XML 1.0, 2.11).
 fn append_normalized<'a>(text: &mut Cow<'a, str>, piece: &'a str) {
-    if piece.contains('\r') {
+    if any_byte::<16>(piece.as_bytes(), |byte| byte == b'\r') {
         text.to_mut().push_str(&piece.replace("\r\n", "\n").replace('\r', "\n"));
     } else {
         *text += piece;
@@ -193,8 +197,8 @@ fn append_normalized<'a>(text: &mut Cow<'a, str>, piece: &'a str) {
 
 /// `CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)`
 fn check_char_data(piece: &str, start: usize) -> Result<(), Fault> {
-    match piece.match_indices('>').find(|&(at, _)| piece[..at].ends_with("]]")) {
-        Some((at, _)) => Err(Fault::malformed(
+    match memchr_iter(b'>', piece.as_bytes()).find(|&at| piece[..at].ends_with("]]")) {
+        Some(at) => Err(Fault::malformed(
             start + at - 2..start + at + 1,
             "`]]>` in text; write it as `]]&gt;`",
         )),

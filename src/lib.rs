@@ -1,32 +1,34 @@
-//! Reads, validates and writes the XML bodies of mission-critical push-to-talk (3GPP TS 24.379):
+//! Sends, receives and checks the SIP requests of mission-critical push-to-talk (3GPP TS 24.379):
 //! affiliation, functional aliases and service settings. No I/O, no state, no `unsafe`.
 //!
 //! ```
-//! use mcptt_codec::body::{Client, Group, UserAffiliation};
-//! use mcptt_codec::{ClientId, GroupId};
+//! use mcptt_codec::procedure::{Incoming, publish_affiliations};
+//! use mcptt_codec::{ClientId, Parser, Service};
 //!
-//! let fire: GroupId = "sip:fire-1@mcptt.example.org".parse()?;
-//! let radio = Client::new(ClientId::fresh()).with_group(fire.clone());
-//! let xml = UserAffiliation::new("sip:alice@mcptt.example.org".parse()?).with_client(radio).to_xml();
+//! let (user, fire) = ("sip:alice@example.org".parse()?, "sip:fire-1@example.org".parse()?);
+//! let request = publish_affiliations(Service::Mcptt, &user, &ClientId::fresh(), [fire]);
+//! let message = request.to_message();
 //!
-//! let received = UserAffiliation::parse(xml.as_bytes())?;
-//! assert_eq!(received.clients[0].groups[0], Group::new(fire));
+//! let received = Parser::lenient().parse_request(message.method(), message.headers(), message.body())?;
+//! assert_eq!(received.request, Incoming::PublishAffiliations(request.body));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! | To | Use |
 //! |---|---|
+//! | Send a request, or decide on one | [`procedure`] |
+//! | Receive a request | [`Parser::parse_request`], which gives an [`Incoming`](procedure::Incoming) |
 //! | Read or build a body of a known kind | A typed body in [`body`]. What the rules require is not an `Option` |
-//! | Get a request's headers, or a server's decision | [`procedure`] |
-//! | Pass on or examine whatever was sent | A document: [`Presence`], [`PocSettings`] or either, [`Document`] |
+//! | Pass on or examine whatever was sent | A document: [`Presence`], [`PocSettings`], [`Info`] or [`Filter`] |
 //! | Log repairs, read strictly, give a charset or limits | [`Parser`] |
-//! | Find the rules that a body breaks | [`Document::validate`] and [`Rule`] |
+//! | Find all that is wrong, and where | [`Parser::examine_request`], [`Parser::examine`] and [`Rule`] |
 //!
 //! Clause numbers are TS 24.379's unless an RFC is named. A fact marked † comes from open
 //! implementations, and was not checked against the published specifications.
 //!
 //! The default feature `serde` lets documents, typed bodies and their parts be stored or logged
 //! in a self-describing format such as JSON. It plays no part in reading XML.
+//! The feature `protection` adds the module of that name, for encrypted requests †.
 
 #![warn(missing_docs, unreachable_pub, clippy::exhaustive_enums, clippy::exhaustive_structs)]
 #![warn(clippy::missing_errors_doc, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
@@ -90,6 +92,9 @@ mod manual {
     struct Bodies;
     #[doc = include_str!("../docs/reading.md")]
     struct Reading;
-    #[doc = include_str!("../docs/sip.md")]
-    struct Sip;
+    #[doc = include_str!("../docs/requests.md")]
+    struct Requests;
+    #[cfg(feature = "protection")]
+    #[doc = include_str!("../docs/encryption.md")]
+    struct Encryption;
 }

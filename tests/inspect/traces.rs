@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use crate::support::logs::{STYLES, print};
 use crate::{as_json, inspect, objects};
 
-/// The sample's messages, each without the log's line before it.
+/// The sample's messages, each without the log's line before it, and with a typo in the last request.
 fn messages() -> Vec<String> {
     let trace = include_str!("../../examples/samples/trace.log").replace("\r\n", "\n");
+    let trace = trace.replace("iation group=\"sip:fire-3", "ation group=\"sip:fire-3");
     let message = |entry: &str| entry.split("\n05:06:").next().unwrap().to_owned();
     trace.split(" a message\n").skip(1).map(message).collect()
 }
@@ -19,12 +20,13 @@ fn headings(out: &str) -> Vec<&str> {
 const STORY: [&str; 3] = [
     "PUBLISH: alice joins 2 groups (fire-1, fire-2) -> 200 OK",
     "NOTIFY: alice has 2 groups (fire-1 affiliated, fire-2 affiliating) -> 200 OK",
-    "PUBLISH: alice joins 1 group (fire-1) [invalid] -> 400 Bad Request",
+    "PUBLISH: alice joins 1 group (fire-1) [invalid] -> 423 Interval Too Brief",
 ];
 
 #[test]
 fn the_readme_shows_its_real_output() {
-    let (_, out, _) = inspect("examples/samples/trace.log", b"");
+    let (status, out, _) = inspect("examples/samples/trace.log", b"");
+assert_eq!(status, 0);
     let readme = include_str!("../../README.md").replace("\r\n", "\n");
     assert!(readme.contains(&format!("```text\n{out}```")), "{out}");
 }
@@ -38,7 +40,7 @@ fn every_style_of_log_tells_one_story_with_places_in_its_own_lines() {
             let (status, out, _) = inspect("-", &input);
             assert_eq!((status, headings(&out)), (1, STORY.to_vec()), "{style:?}\n{out}");
             assert!(
-                out.ends_with("1 error, 0 warnings, 1 repair in 3 messages; 5 others not shown\n")
+                out.ends_with("1 error, 1 warning, 1 repair in 3 messages; 5 others not shown\n")
             );
             let (line, column) = log
                 .lines()

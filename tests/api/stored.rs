@@ -2,7 +2,8 @@
 //! every later release, so they are never edited.
 
 use mcptt_codec::body::*;
-use mcptt_codec::{Document, Kind, PocSettings, Presence};
+use mcptt_codec::procedure::*;
+use mcptt_codec::{Service::Mcptt, *};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, from_value, json, to_value};
@@ -14,7 +15,13 @@ fn assert_pinned<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(
     name: &str,
     read: impl Fn(&str) -> T,
 ) {
-    let expected = read(&read_file(&format!("tests/stored/v1/{name}.xml")));
+    assert_stored(name, read(&read_file(&format!("tests/stored/v1/{name}.xml"))));
+}
+
+fn assert_stored<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(
+    name: &str,
+    expected: T,
+) {
     let stored: Value = value(&read_file(&format!("tests/stored/v1/{name}.json")));
     assert_eq!(to_value(&expected).unwrap(), stored);
     assert_eq!(from_value::<T>(stored).unwrap(), expected);
@@ -22,7 +29,7 @@ fn assert_pinned<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(
 
 fn body<B: Body + Serialize + DeserializeOwned>() {
     assert_pinned(B::KIND.as_str(), |xml| {
-        mcptt_codec::Parser::strict().parse_body::<B>(xml, None).unwrap().body
+        Parser::strict().parse_body::<B>(xml, None).unwrap().body
     });
 }
 
@@ -34,17 +41,94 @@ fn version_1_of_each_typed_body() {
     body::<UserAliases>();
     body::<AliasStatus>();
     body::<UserSettings>();
+    assert_pinned("group-membership", |xml| GroupMembership::parse(xml).unwrap());
 }
 
 #[test]
 fn version_1_of_each_document() {
     assert_pinned("presence", |xml| Presence::parse(xml).unwrap());
     assert_pinned("poc-settings", |xml| PocSettings::parse(xml).unwrap());
+    assert_pinned("info", |xml| Info::parse(xml).unwrap());
+    assert_pinned("filter", |xml| Filter::parse(xml).unwrap());
+    let bare = Parser::lenient().examine("<mcdatainfo/>", None, None).unwrap().document;
+    assert_eq!(
+        to_value(bare).unwrap(),
+        json!({"info": {"service": "mcdata", "lacks_parameters": true}})
+    );
     assert_eq!(to_value(Document::from(Presence::default())).unwrap(), json!({"presence": {}}));
     assert_eq!(
         from_value::<Document>(json!({"settings": {}})).unwrap(),
         PocSettings::default().into()
     );
+}
+
+#[test]
+fn version_1_of_each_typed_request() {
+    let (user, client, group, alias) =
+        (value(ALICE), value(RADIO), value::<GroupId>(FIRE), value::<AliasId>(DRIVER));
+    let settings =
+        ClientSettings::new(ClientId::clone(&client), Profile::new(SettingsNamespace::Mcs, 1));
+    let (set, removed) =
+        (publish_settings(Mcptt, settings.clone()), remove_settings(Mcptt, settings));
+    macro_rules! with_one_id {
+        ($($request:expr,)+) => {[$({
+            let mut request = $request;
+            request.body.publish_id = Some(value("1"));
+            request.to_message()
+        }),+]};
+    }
+    let mut messages = vec![
+        set.to_message_with_token(&value("made-up")),
+        set.to_message_for_user(&user),
+        removed.to_message_for_user(&user),
+    ];
+    messages.extend(with_one_id![
+        publish_affiliations(Mcptt, &user, &client, [group.clone()]),
+        publish_affiliations(Mcptt, &user, &client, []),
+        set_aliases(Mcptt, &user, &client, [alias.clone()]),
+        set_aliases(Mcptt, &user, &client, []),
+        publish_group_affiliation(Mcptt, &group, Member::new(user.clone())),
+        publish_alias_status(Mcptt, &alias, &user, AliasIntent::Activate),
+    ]);
+    let mut requests: Vec<_> = messages
+        .iter()
+        .map(|it| {
+            Parser::strict().parse_request("PUBLISH", it.headers(), it.body()).unwrap().request
+        })
+        .collect();
+    requests.extend(
+        [
+            Topic::Settings(user.clone()),
+            Topic::Affiliations(user.clone()),
+            Topic::ClientAffiliations(user.clone(), client.clone()),
+            Topic::Aliases(user.clone()),
+            Topic::AliasHolders(alias.clone()),
+            Topic::GroupData(group.clone(), Selector::GROUP_ITEMS.to_vec()),
+            Topic::GroupMember(group.clone(), user.clone()),
+            Topic::AliasHolder(alias.clone(), user.clone()),
+        ]
+        .map(Incoming::Subscribe),
+    );
+    requests.extend([
+        Incoming::NotifySettings(UserSettings::default()),
+        Incoming::NotifyAffiliations(UserAffiliation::new(user.clone())),
+        Incoming::NotifyAliases(UserAliases::new(user, client)),
+        Incoming::NotifyGroupData(GroupDynamicData::new(group.clone())),
+        Incoming::NotifyGroupMember(GroupMembership::new(group)),
+        Incoming::NotifyAliasStatus(AliasStatus::new(alias)),
+        Incoming::NotifyOfUnknownKind(Presence::default()),
+        Incoming::NotifyNothing,
+        Incoming::Refresh,
+        Incoming::Encrypted,
+        Incoming::NotOurs,
+    ]);
+    assert_stored("requests", requests);
+}
+
+#[test]
+fn version_1_of_changes() {
+    let now = UserAffiliation::parse(read_file("tests/stored/v1/user-affiliation.xml")).unwrap();
+    assert_stored("changes", now.changes_since(&UserAffiliation::new(now.user.clone())));
 }
 
 #[test]

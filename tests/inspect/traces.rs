@@ -26,7 +26,7 @@ const STORY: [&str; 3] = [
 #[test]
 fn the_readme_shows_its_real_output() {
     let (status, out, _) = inspect("examples/samples/trace.log", b"");
-assert_eq!(status, 0);
+    assert_eq!(status, 0);
     let readme = include_str!("../../README.md").replace("\r\n", "\n");
     assert!(readme.contains(&format!("```text\n{out}```")), "{out}");
 }

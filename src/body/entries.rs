@@ -12,9 +12,13 @@ use crate::value::Identifier;
 const MAX_SCANNED: usize = 16;
 
 /// Also keeps other crates from implementing [`Entry`].
-pub trait Merge: Sized {
+pub trait Merge {
     /// Takes in the lists of an earlier entry with this one's identifier.
-    fn absorb(&mut self, _earlier: Self) {}
+    fn absorb(&mut self, _earlier: Self)
+    where
+        Self: Sized,
+    {
+    }
 }
 
 /// An item of [`Entries`]. Only this crate's types implement it.

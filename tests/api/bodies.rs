@@ -216,3 +216,9 @@ fn values_can_cross_threads_and_errors_are_small() {
         Some(Kind::Settings)
     );
 }
+
+#[test]
+fn an_entry_can_be_a_trait_object() {
+    let entry: &dyn mcptt_codec::body::Entry<Id = mcptt_codec::GroupId> = &Group::new(value(FIRE));
+    assert_eq!(entry.id().as_str(), FIRE);
+}

@@ -8,10 +8,11 @@ use std::str::FromStr;
 
 use uuid::Uuid;
 
+use super::short_text::ShortText;
 use super::uri;
 use crate::diagnostic::ValueError;
 use crate::macros::display_as_str;
-use crate::xml::{Place, Text, XmlValue, any_byte, trim};
+use crate::xml::{Place, Text, XmlValue, any_byte, escape, trim};
 
 /// An identifier whose role depends on the kind of body, such as `entity` or a tuple's `id`.
 ///
@@ -31,14 +32,14 @@ use crate::xml::{Place, Text, XmlValue, any_byte, trim};
 /// ```
 #[derive(Clone, Eq)]
 #[cfg_attr(feature = "serde", derive(serde_with::SerializeDisplay, serde_with::DeserializeFromStr))]
-pub struct Identifier(Text);
+pub struct Identifier(ShortText);
 
 impl Identifier {
     /// Takes text whose characters are known to be allowed.
     #[inline]
     pub(crate) fn trusted(text: &str) -> Option<Self> {
         let text = trim(text);
-        (!text.is_empty()).then(|| Self(Text::trusted(text)))
+        (!text.is_empty()).then(|| Self(ShortText::new(text)))
     }
 
     /// The identifier as it was written.
@@ -92,7 +93,7 @@ display_as_str!(Identifier);
 
 impl fmt::Debug for Identifier {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(formatter)
+        self.as_str().fmt(formatter)
     }
 }
 
@@ -140,7 +141,7 @@ impl AsRef<Self> for Identifier {
 
 impl XmlValue for Identifier {
     fn write(&self, place: Place, out: &mut String) {
-        self.0.write(place, out);
+        escape(self.as_str(), place, out);
     }
 }
 
@@ -257,7 +258,7 @@ impl ClientId {
 
 impl From<Uuid> for ClientId {
     fn from(uuid: Uuid) -> Self {
-        Self(Identifier(Text::trusted(uuid.urn().to_string())))
+        Self(Identifier(ShortText::new(&uuid.urn().to_string())))
     }
 }
 

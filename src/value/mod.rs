@@ -9,6 +9,7 @@ pub(crate) mod namespace;
 mod number;
 mod publish_id;
 mod service;
+mod short_text;
 mod status;
 mod uri;
 

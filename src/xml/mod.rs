@@ -22,7 +22,9 @@ pub(crate) use read::{
     Fault, QName, RawAttribute, Reader, RepairLog, Source, Spot, Tag, read_document,
 };
 pub use text::Text;
-pub(crate) use write::{Layout, Place, TypedAttribute, Writable, Writer, XmlValue, attribute};
+pub(crate) use write::{
+    Layout, Place, TypedAttribute, Writable, Writer, XmlValue, attribute, escape,
+};
 
 /// What the writer writes, and nearly every peer.
 const USUAL_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -30,8 +32,22 @@ const USUAL_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 /// Pushes without `Vec`'s first jump to four slots, since most lists in a body hold one item.
 #[inline(always)]
 pub(crate) fn push_lean<T>(list: &mut Vec<T>, item: T) {
+    reserve_first(list);
+    list.push(item);
+}
+
+/// The same, for an item that is too large to fill first and then move.
+#[inline(always)]
+pub(crate) fn push_default<T: Default>(list: &mut Vec<T>) -> &mut T {
+    reserve_first(list);
+    let last = list.len();
+    list.resize_with(last + 1, T::default);
+    &mut list[last]
+}
+
+#[inline(always)]
+fn reserve_first<T>(list: &mut Vec<T>) {
     if list.capacity() == 0 {
         *list = Vec::with_capacity(1);
     }
-    list.push(item);
 }

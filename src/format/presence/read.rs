@@ -12,7 +12,9 @@ use crate::format::field::{
 };
 use crate::value::namespace::PIDF;
 use crate::value::{Family, GroupState, Identifier, Service};
-use crate::xml::{Extensions, Fault, KnownName, Namespace, Reader, Tag, Text, XML, push_lean};
+use crate::xml::{
+    Extensions, Fault, KnownName, Namespace, Reader, Tag, Text, XML, push_default, push_lean,
+};
 
 const IN_PRESENCE: &[Known] = &[
     Known::Tuple,
@@ -59,7 +61,7 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
         sequence.advance(reader, tag, child.map(|(_, name)| name));
         match child {
             Some((Known::Tuple, _)) => {
-                push_lean(&mut presence.tuples, read_tuple(reader, recognizer)?)
+                read_tuple(reader, recognizer, push_default(&mut presence.tuples))?
             }
             Some((Known::Note, name)) => {
                 read_note(reader, name, &mut notes, &mut presence.notes, kept)?
@@ -102,8 +104,12 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
 const IN_TUPLE: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::Timestamp];
 
 /// `status, any*, contact?, note*, timestamp?`
-fn read_tuple(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Tuple, Fault> {
-    let mut tuple = Tuple { id: take(reader, attr::ID), ..Tuple::default() };
+fn read_tuple(
+    reader: &mut Reader<'_>,
+    recognizer: &mut Recognizer,
+    tuple: &mut Tuple,
+) -> Result<(), Fault> {
+    tuple.id = take(reader, attr::ID);
     let kept = &mut tuple.extensions;
     reader.keep_attributes(kept);
     recognizer.note_declarations(reader);
@@ -152,7 +158,7 @@ fn read_tuple(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Tu
         }
     }
     TUPLE_ORDER.sort(kept);
-    Ok(tuple)
+    Ok(())
 }
 
 fn read_contact(reader: &mut Reader<'_>) -> Result<Option<Contact>, Fault> {
@@ -238,12 +244,12 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         let kept = &mut status.extensions;
         match known {
-            Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
+            Known::Affiliation => read_affiliation(reader, push_default(&mut status.affiliations))?,
             Known::AffiliationAlias => {
-                push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
+                read_affiliation_alias(reader, push_default(&mut status.affiliation_aliases))?
             }
             Known::FunctionalAlias => {
-                push_lean(&mut status.functional_aliases, read_functional_alias(reader)?)
+                read_functional_alias(reader, push_default(&mut status.functional_aliases))?
             }
             Known::TakeOver => {
                 self.take_over.read(reader, name, &mut status.take_over, kept, read_leaf)?
@@ -254,32 +260,35 @@ impl StatusReader {
     }
 }
 
-fn read_affiliation(reader: &mut Reader<'_>) -> Result<Affiliation, Fault> {
-    Ok(Affiliation {
-        group: take(reader, attr::GROUP),
-        client: take(reader, attr::CLIENT),
-        status: take(reader, attr::STATUS),
-        expires: take(reader, attr::EXPIRES),
-        extensions: keep_rest(reader)?,
-    })
+fn read_affiliation(reader: &mut Reader<'_>, entry: &mut Affiliation) -> Result<(), Fault> {
+    entry.group = take(reader, attr::GROUP);
+    entry.client = take(reader, attr::CLIENT);
+    entry.status = take(reader, attr::STATUS);
+    entry.expires = take(reader, attr::EXPIRES);
+    entry.extensions = keep_rest(reader)?;
+    Ok(())
 }
 
-fn read_affiliation_alias(reader: &mut Reader<'_>) -> Result<AffiliationAlias, Fault> {
-    Ok(AffiliationAlias {
-        id: take(reader, attr::ALIAS_ID),
-        expires: take(reader, attr::EXPIRES),
-        extensions: keep_rest(reader)?,
-    })
+fn read_affiliation_alias(
+    reader: &mut Reader<'_>,
+    entry: &mut AffiliationAlias,
+) -> Result<(), Fault> {
+    entry.id = take(reader, attr::ALIAS_ID);
+    entry.expires = take(reader, attr::EXPIRES);
+    entry.extensions = keep_rest(reader)?;
+    Ok(())
 }
 
-fn read_functional_alias(reader: &mut Reader<'_>) -> Result<FunctionalAlias, Fault> {
-    Ok(FunctionalAlias {
-        id: take(reader, attr::ALIAS_ID),
-        user: take(reader, attr::USER),
-        status: take(reader, attr::STATUS),
-        expires: take(reader, attr::EXPIRES),
-        extensions: keep_rest(reader)?,
-    })
+fn read_functional_alias(
+    reader: &mut Reader<'_>,
+    entry: &mut FunctionalAlias,
+) -> Result<(), Fault> {
+    entry.id = take(reader, attr::ALIAS_ID);
+    entry.user = take(reader, attr::USER);
+    entry.status = take(reader, attr::STATUS);
+    entry.expires = take(reader, attr::EXPIRES);
+    entry.extensions = keep_rest(reader)?;
+    Ok(())
 }
 
 fn read_group_status(reader: &mut Reader<'_>) -> Result<Option<GroupStatus>, Fault> {

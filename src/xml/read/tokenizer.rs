@@ -11,7 +11,7 @@ use quick_xml::parser::{ElementParser, Parser};
 use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
 use crate::diagnostic::{ErrorCode, Quoted};
-use crate::xml::chars::{is_blank, is_ncname, is_space};
+use crate::xml::chars::{is_blank, is_ncname, is_space, skip_plain};
 use crate::xml::{any_byte, is_same};
 
 #[derive(Debug)]
@@ -99,11 +99,20 @@ impl<'a> Tokenizer<'a> {
     /// Reads up to the next tag or the end of the input.
     ///
     /// `(CharData | Reference | CDSect | PI | Comment)*`
+    #[inline]
     pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
-        let mut run = Run::default();
-        if starts_with_tag(self.rest()) {
-            return Ok(run);
+        // Most text is nothing or one word, with nothing in it to resolve or check.
+        let word = self.offset..skip_plain(self.text.as_bytes(), self.offset);
+        if !starts_with_tag(&self.text.as_bytes()[word.end..]) {
+            return self.run_of_pieces();
         }
+        self.offset = word.end;
+        let text = Cow::Borrowed(&self.text[word.clone()]);
+        Ok(Run { text, last_piece: (!word.is_empty()).then_some(word) })
+    }
+
+    fn run_of_pieces(&mut self) -> Result<Run<'a>, Fault> {
+        let mut run = Run::default();
         // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
         let rest = self.text[self.offset..].trim_start_matches('\u{FEFF}');
         let marks = self.offset..self.text.len() - rest.len();

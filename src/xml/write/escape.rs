@@ -11,7 +11,7 @@ pub(crate) enum Place {
 }
 
 #[inline]
-pub(super) fn escape(text: &str, place: Place, out: &mut String) {
+pub(crate) fn escape(text: &str, place: Place, out: &mut String) {
     if is_plain(text.as_bytes()) { out.push_str(text) } else { escape_each(text, place, out) }
 }
 

@@ -4,5 +4,5 @@ mod escape;
 mod prefixes;
 mod writer;
 
-pub(crate) use escape::{Place, XmlValue};
+pub(crate) use escape::{Place, XmlValue, escape};
 pub(crate) use writer::{Layout, TypedAttribute, Writable, Writer, attribute};

@@ -10,6 +10,19 @@ use uuid::Uuid;
 use crate::markup::*;
 
 #[test]
+fn an_identifier_of_any_length_stays_whole() {
+    for length in 0..100 {
+        for last in ["a", "é", "€", "🚒"] {
+            let text = format!("sip:{}{last}", "a".repeat(length));
+            let id: Identifier = value(&text);
+            assert_eq!(id.as_str(), text);
+            assert_eq!(id, value::<Identifier>(&text.replace("sip:", "SIP:").replace('a', "%61")));
+            assert_ne!(id, value::<Identifier>(&format!("{text}a")));
+        }
+    }
+}
+
+#[test]
 fn letter_case_counts_but_in_a_scheme_a_uuid_and_a_sip_host_or_parameter() {
     for (left, right, is_equal) in [
         ("SIP:a@Example.ORG:5060", "sip:a@example.org:5060", true),

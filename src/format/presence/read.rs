@@ -244,12 +244,12 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         let kept = &mut status.extensions;
         match known {
-            Known::Affiliation => read_affiliation(reader, push_default(&mut status.affiliations))?,
+            Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
             Known::AffiliationAlias => {
-                read_affiliation_alias(reader, push_default(&mut status.affiliation_aliases))?
+                push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
             }
             Known::FunctionalAlias => {
-                read_functional_alias(reader, push_default(&mut status.functional_aliases))?
+                push_lean(&mut status.functional_aliases, read_functional_alias(reader)?)
             }
             Known::TakeOver => {
                 self.take_over.read(reader, name, &mut status.take_over, kept, read_leaf)?
@@ -260,35 +260,32 @@ impl StatusReader {
     }
 }
 
-fn read_affiliation(reader: &mut Reader<'_>, entry: &mut Affiliation) -> Result<(), Fault> {
-    entry.group = take(reader, attr::GROUP);
-    entry.client = take(reader, attr::CLIENT);
-    entry.status = take(reader, attr::STATUS);
-    entry.expires = take(reader, attr::EXPIRES);
-    entry.extensions = keep_rest(reader)?;
-    Ok(())
+fn read_affiliation(reader: &mut Reader<'_>) -> Result<Affiliation, Fault> {
+    Ok(Affiliation {
+        group: take(reader, attr::GROUP),
+        client: take(reader, attr::CLIENT),
+        status: take(reader, attr::STATUS),
+        expires: take(reader, attr::EXPIRES),
+        extensions: keep_rest(reader)?,
+    })
 }
 
-fn read_affiliation_alias(
-    reader: &mut Reader<'_>,
-    entry: &mut AffiliationAlias,
-) -> Result<(), Fault> {
-    entry.id = take(reader, attr::ALIAS_ID);
-    entry.expires = take(reader, attr::EXPIRES);
-    entry.extensions = keep_rest(reader)?;
-    Ok(())
+fn read_affiliation_alias(reader: &mut Reader<'_>) -> Result<AffiliationAlias, Fault> {
+    Ok(AffiliationAlias {
+        id: take(reader, attr::ALIAS_ID),
+        expires: take(reader, attr::EXPIRES),
+        extensions: keep_rest(reader)?,
+    })
 }
 
-fn read_functional_alias(
-    reader: &mut Reader<'_>,
-    entry: &mut FunctionalAlias,
-) -> Result<(), Fault> {
-    entry.id = take(reader, attr::ALIAS_ID);
-    entry.user = take(reader, attr::USER);
-    entry.status = take(reader, attr::STATUS);
-    entry.expires = take(reader, attr::EXPIRES);
-    entry.extensions = keep_rest(reader)?;
-    Ok(())
+fn read_functional_alias(reader: &mut Reader<'_>) -> Result<FunctionalAlias, Fault> {
+    Ok(FunctionalAlias {
+        id: take(reader, attr::ALIAS_ID),
+        user: take(reader, attr::USER),
+        status: take(reader, attr::STATUS),
+        expires: take(reader, attr::EXPIRES),
+        extensions: keep_rest(reader)?,
+    })
 }
 
 fn read_group_status(reader: &mut Reader<'_>) -> Result<Option<GroupStatus>, Fault> {

@@ -181,11 +181,11 @@ impl Parser {
     ) -> Result<PartDocument, Fault> {
         match root {
             _ if root == PRESENCE => {
-                presence::read(reader, self.service).map(PartDocument::Presence)
+                presence::read(reader, self.service).map(Box::new).map(PartDocument::Presence)
             }
             _ if root == SETTINGS => settings::read(reader).map(PartDocument::Settings),
             _ if root == FILTER => filter::read::read(reader, tag).map(PartDocument::Filter),
-            _ => info::read(reader, root).map(PartDocument::Info),
+            _ => info::read(reader, root).map(Box::new).map(PartDocument::Info),
         }
     }
 

@@ -19,11 +19,11 @@ use crate::xml::{KnownName, Layout, Writable};
 #[non_exhaustive]
 pub enum PartDocument {
     /// `application/pidf+xml`.
-    Presence(Presence),
+    Presence(Box<Presence>),
     /// `application/poc-settings+xml`.
     Settings(PocSettings),
     /// The info part of any service.
-    Info(Info),
+    Info(Box<Info>),
     /// `application/simple-filter+xml`.
     Filter(Filter),
 }

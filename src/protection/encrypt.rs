@@ -45,15 +45,8 @@ pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, Enc
     let mut document =
         parser.parse_part(part.bytes(), &[root]).map_err(EncryptError::new)?.document;
     let cipher = Cipher::new(key);
-    if let PartDocument::Info(Info {
-        service,
-        access_token,
-        request_uri,
-        calling_user,
-        client,
-        ..
-    }) = &mut document
-    {
+    if let PartDocument::Info(info) = &mut document {
+        let Info { service, access_token, request_uri, calling_user, client, .. } = &mut **info;
         let names = Names::of(*service);
         cipher.hide(access_token, names.string)?;
         cipher.hide(request_uri, names.uri)?;

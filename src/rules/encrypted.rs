@@ -54,7 +54,8 @@ impl PartDocument {
                     )
                 })
             }
-            Self::Info(Info { service, request_uri, calling_user, client, .. }) => {
+            Self::Info(info) => {
+                let Info { service, request_uri, calling_user, client, .. } = &mut **info;
                 let names = Names::of(*service);
                 let path = root.child(names.parameters);
                 slot(

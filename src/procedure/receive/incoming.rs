@@ -211,7 +211,8 @@ impl ExaminedRequest {
             parts.push(part.raw);
         }
         let service = service.unwrap_or_default();
-        let fields = Fields { service, target, info: info.as_ref(), is_ending: expires == Some(0) };
+        let fields =
+            Fields { service, target, info: info.as_deref(), is_ending: expires == Some(0) };
         let request = match row.action {
             _ if violations.has_errors() => None,
             Action::NotOurs => Some(Incoming::NotOurs),
@@ -230,7 +231,7 @@ impl ExaminedRequest {
                 request,
                 service,
                 expires,
-                info,
+                info: info.map(|info| *info),
                 filter,
                 confidentiality,
                 repairs,
@@ -259,7 +260,7 @@ impl Fields<'_> {
         let (client, user) =
             (self.parameter(|info| &info.client), self.parameter(|info| &info.calling_user));
         let presence = match list {
-            Some(PartDocument::Presence(presence)) => presence,
+            Some(PartDocument::Presence(presence)) => *presence,
             Some(PartDocument::Settings(settings)) => {
                 return self.settings(client?, UserSettings::from_valid(settings)?);
             }
@@ -330,7 +331,7 @@ impl Fields<'_> {
 
 fn notification(kind: Option<Kind>, list: Option<PartDocument>) -> Option<Incoming> {
     let presence = match list {
-        Some(PartDocument::Presence(presence)) => presence,
+        Some(PartDocument::Presence(presence)) => *presence,
         Some(PartDocument::Settings(settings)) => {
             return FromDocument::from_valid(settings).map(Incoming::NotifySettings);
         }

@@ -42,7 +42,7 @@ impl Judge<'_> {
             }
             let (first, is_repeat) = match &body.document {
                 PartDocument::Info(info) => {
-                    (&mut self.row.info, !std::ptr::eq(*self.info.get_or_insert(info), info))
+                    (&mut self.row.info, !std::ptr::eq(*self.info.get_or_insert(info), &**info))
                 }
                 PartDocument::Filter(filter) => (
                     &mut self.row.filter,

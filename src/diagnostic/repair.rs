@@ -111,6 +111,9 @@ impl Repairs {
     }
 
     pub(crate) fn append(&mut self, later: Self) {
+        if later.items.is_empty() {
+            return;
+        }
         self.items.extend(later.items);
         self.items.sort_by_key(|repair| repair.location.span().start);
         self.omitted += later.omitted + self.items.len().saturating_sub(LIST_CAP);

@@ -1,8 +1,10 @@
 //! Writes parts in the plain form that every peer reads: CRLF, no preamble, an unquoted boundary.
 
+use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::LazyLock;
 
-use memchr::memmem;
+use memchr::memmem::Finder;
 
 use super::part::Part;
 
@@ -30,20 +32,25 @@ pub(crate) fn join(parts: &[Part]) -> Part {
 }
 
 /// A boundary that occurs in no part. Later tries are hashes of the parts, which no part can foresee.
-fn boundary(parts: &[Part]) -> String {
+fn boundary(parts: &[Part]) -> Cow<'static, str> {
+    const USUAL: &str = "mc-boundary";
+    static USUAL_FINDER: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(USUAL));
     let texts = || {
         parts.iter().flat_map(|part| {
             let headers = part.headers().flat_map(|(name, value)| [name, value]).map(str::as_bytes);
             headers.chain([part.content_type.as_bytes(), &part.bytes])
         })
     };
-    let (mut boundary, mut hasher) = ("mc-boundary".to_owned(), DefaultHasher::new());
+    let is_absent = |finder: &Finder<'_>| texts().all(|text| finder.find(text).is_none());
+    if is_absent(&USUAL_FINDER) {
+        return USUAL.into();
+    }
+    let mut hasher = DefaultHasher::new();
     loop {
-        let finder = memmem::Finder::new(&boundary);
-        if texts().all(|text| finder.find(text).is_none()) {
-            return boundary;
-        }
         texts().for_each(|text| text.hash(&mut hasher));
-        boundary = format!("mc-{:016x}", hasher.finish());
+        let boundary = format!("mc-{:016x}", hasher.finish());
+        if is_absent(&Finder::new(&boundary)) {
+            return boundary.into();
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use mediatype::{MediaType, Name, ReadParams};
-use memchr::memchr;
+use memchr::{memchr, memchr_iter};
 
 use crate::diagnostic::ValueError;
 
@@ -59,7 +59,7 @@ impl Part {
     ) -> Self {
         let content_type = content_type.into();
         Self {
-            essence: essence(&content_type),
+            essence: before_parameters(&content_type).len(),
             content_type,
             headers: Vec::new(),
             bytes: bytes.into(),
@@ -81,7 +81,8 @@ impl Part {
         check_value(value)?;
         let is_word =
             |word: &str| word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-        if content_name(name).is_none_or(|word| !is_word(word) || is_any(word, &["Type", "Length"]))
+        if strip_name(name, "Content-")
+            .is_none_or(|word| !is_word(word) || is_any(word, &["Type", "Length"]))
         {
             return Err(ValueError::new(name, "is not a header that can be added to a part"));
         }
@@ -91,7 +92,8 @@ impl Part {
 
     /// Takes a header if it is about the content. The length is left to the framing.
     pub(crate) fn read_header(&mut self, name: &str, value: &str) -> Result<(), ValueError> {
-        let Some(word) = content_name(name).filter(|word| !is_any(word, &["Length"])) else {
+        let Some(word) = strip_name(name, "Content-").filter(|word| !is_any(word, &["Length"]))
+        else {
             return Ok(());
         };
         let mut value = value.trim_ascii().to_owned();
@@ -99,7 +101,7 @@ impl Part {
             value.retain(|character| !matches!(character, '\r' | '\n'));
         }
         let is_same = if is_any(word, &["Type"]) {
-            self.essence = essence(&value);
+            self.essence = before_parameters(&value).len();
             value[..self.essence].make_ascii_lowercase();
             let earlier = std::mem::replace(&mut self.content_type, value.into());
             earlier.is_empty() || earlier == self.content_type
@@ -155,9 +157,11 @@ impl Part {
             return parsed.get_param(name).map(|value| value.unquoted_str().into_owned().into());
         }
         // SIP allows spaces around `=` (RFC 3261, 25.1), and peers leave `=` and `/` unquoted.
-        let mut pairs = parameters.split(';').filter_map(|pair| pair.split_once('='));
-        let (_, value) = pairs.find(|(other, _)| name == other.trim_ascii())?;
-        Some(value.trim_ascii().trim_matches('"').into())
+        let value = memchr_iter(b';', parameters.as_bytes()).find_map(|at| {
+            let pair = parameters[at + 1..].trim_ascii_start();
+            strip_name(pair, name.as_str())?.trim_ascii_start().strip_prefix('=')
+        })?;
+        Some(before_parameters(value).trim_ascii_start().trim_matches('"').into())
     }
 
     /// The transfer or content encoding that hides the content, if any does.
@@ -182,16 +186,16 @@ impl fmt::Debug for Part {
     }
 }
 
-/// The length of the type and subtype.
-fn essence(content_type: &str) -> usize {
-    let bytes = content_type.as_bytes();
-    bytes[..memchr(b';', bytes).unwrap_or(bytes.len())].trim_ascii_end().len()
+/// The text up to any `;`, without white space at its end.
+pub(crate) fn before_parameters(text: &str) -> &str {
+    text[..memchr(b';', text.as_bytes()).unwrap_or(text.len())].trim_ascii_end()
 }
 
-/// What follows `Content-`.
-fn content_name(name: &str) -> Option<&str> {
-    let (start, word) = name.split_at_checked("Content-".len())?;
-    (start == "Content-" || start.eq_ignore_ascii_case("Content-")).then_some(word)
+/// What follows `name`, in whatever case `text` starts with it.
+#[inline]
+pub(crate) fn strip_name<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    let (start, rest) = text.split_at_checked(name.len())?;
+    (start == name || start.eq_ignore_ascii_case(name)).then_some(rest)
 }
 
 #[inline]

@@ -1,9 +1,10 @@
 //! Splits a body into its parts, through any nested multiparts.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use mediatype::names::BOUNDARY;
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::{memchr, memchr_iter};
 
 use super::part::Part;
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
@@ -31,7 +32,7 @@ struct Splitter<'a> {
 
 /// `head` has the body's headers, and no content.
 pub(crate) fn split(
-    head: Part,
+    head: &Part,
     body: &[u8],
     limits: &Limits,
 ) -> Result<(Vec<Leaf>, Repairs), ParseError> {
@@ -50,7 +51,7 @@ pub(crate) fn split(
             "the body has no Content-Type".to_owned(),
         ));
     }
-    splitter.entity(head, 0..body.len(), 0, true)?;
+    splitter.entity(Cow::Borrowed(head), 0..body.len(), 0, true)?;
     let repair = splitter.first_bare_line_end.map(|at| {
         let message = "this line of the multipart ends in LF; each should end in CR LF";
         Repair::new(RepairCode::LineEnds, splitter.place(at..at), message.to_owned())
@@ -61,15 +62,16 @@ pub(crate) fn split(
 impl Splitter<'_> {
     fn entity(
         &mut self,
-        mut head: Part,
+        head: Cow<'_, Part>,
         content: Range<usize>,
         depth: usize,
         is_mixed: bool,
     ) -> Result<(), ParseError> {
         if !head.is_multipart() {
-            head.bytes = self.body[content.clone()].to_vec();
+            let mut part = head.into_owned();
+            part.bytes = self.body[content.clone()].to_vec();
             let place = self.place(content);
-            self.leaves.push(Leaf { part: head, place, is_mixed });
+            self.leaves.push(Leaf { part, place, is_mixed });
             return Ok(());
         }
         let start = content.start..content.start;
@@ -172,7 +174,7 @@ impl Splitter<'_> {
                 self.note_bare_line_end(at - 1);
             }
             if place.is_empty() {
-                return self.entity(head, at..span.end, depth, is_mixed);
+                return self.entity(Cow::Owned(head), at..span.end, depth, is_mixed);
             }
             read_field(field, &mut head)
                 .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?;
@@ -188,8 +190,11 @@ impl Splitter<'_> {
             Some(self.counted).filter(|&(from, _)| from <= span.start).unwrap_or((0, 1));
         let before = &self.body[..span.start];
         self.counted = (span.start, line + memchr_iter(b'\n', &before[from..]).count());
-        let in_line = &before[memrchr(b'\n', before).map_or(0, |end| end + 1)..];
-        Location::new(span, self.counted.1, String::from_utf8_lossy(in_line).chars().count() + 1)
+        let column = match before.rsplit(|&byte| byte == b'\n').next() {
+            Some([]) | None => 1,
+            Some(in_line) => String::from_utf8_lossy(in_line).chars().count() + 1,
+        };
+        Location::new(span, self.counted.1, column)
     }
 
     fn refuse(&mut self, code: ErrorCode, span: Range<usize>, message: String) -> ParseError {
@@ -203,15 +208,15 @@ impl Splitter<'_> {
 
 /// The first line, with those that continue it. A blank line continues none, and none continues it.
 fn first_field(bytes: &[u8]) -> &[u8] {
-    let mut lines = memchr_iter(b'\n', bytes).map(|at| at + 1);
-    let Some(mut end) = lines.next() else { return bytes };
+    let line = |from: usize| {
+        let rest = &bytes[from..];
+        memchr(b'\n', rest).map_or(rest, |end| &rest[..=end])
+    };
     let is_blank = |line: &[u8]| line.iter().all(u8::is_ascii_whitespace);
+    let mut end = line(0).len();
     if !is_blank(&bytes[..end]) {
-        for next in lines.chain([bytes.len()]) {
-            if !matches!(bytes.get(end), Some(b' ' | b'\t')) || is_blank(&bytes[end..next]) {
-                break;
-            }
-            end = next;
+        while matches!(bytes.get(end), Some(b' ' | b'\t')) && !is_blank(line(end)) {
+            end += line(end).len();
         }
     }
     &bytes[..end]
@@ -219,6 +224,13 @@ fn first_field(bytes: &[u8]) -> &[u8] {
 
 /// httparse takes a block of unfolded headers, with no space before a colon as SIP allows.
 fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
+    // The usual header, on one line of visible ASCII, needs no parser.
+    if let Some(value) = field.trim_ascii_end().strip_prefix(b"Content-Type:")
+        && value.iter().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
+        && let Ok(value) = str::from_utf8(value)
+    {
+        return head.read_header("Content-Type", value).map_err(|error| error.to_string());
+    }
     let (name, mut value) = field.trim_ascii_end().split_at(memchr(b':', field).unwrap_or(0));
     let mut block = Vec::with_capacity(field.len() + 2);
     block.extend_from_slice(name.trim_ascii_end());

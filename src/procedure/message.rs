@@ -1,5 +1,7 @@
 //! A request as headers and bytes.
 
+use std::borrow::Cow;
+
 use super::request::Headers;
 use crate::format::info::model::Info;
 use crate::format::root;
@@ -28,7 +30,7 @@ use crate::protection::{EncryptError, Key, encrypt_part};
 #[must_use]
 pub struct Message {
     method: &'static str,
-    headers: Vec<(&'static str, String)>,
+    headers: Vec<(&'static str, Cow<'static, str>)>,
     parts: Vec<Part>,
     /// The parts joined, if there are several.
     multipart: Option<Part>,
@@ -43,8 +45,12 @@ impl Message {
         body: Option<(&'static str, String)>,
     ) -> Self {
         let parts = info.map(|info| (info.media_type(), info.to_xml())).into_iter().chain(body);
-        let message =
-            Self { method, headers: headers.iter().collect(), parts: Vec::new(), multipart: None };
+        let message = Self {
+            method,
+            headers: headers.values().collect(),
+            parts: Vec::new(),
+            multipart: None,
+        };
         message
             .with_parts(parts.map(|(media_type, xml)| Part::trusted(media_type, on_one_line(xml))))
     }
@@ -60,7 +66,7 @@ impl Message {
         let content = self.content().into_iter().flat_map(|part| {
             [("Content-Type", part.content_type())].into_iter().chain(part.headers())
         });
-        self.headers.iter().map(|(name, value)| (*name, value.as_str())).chain(content)
+        self.headers.iter().map(|(name, value)| (*name, &**value)).chain(content)
     }
 
     /// The body: nothing, a lone part, or multipart/mixed with the info part first.

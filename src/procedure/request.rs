@@ -1,5 +1,7 @@
 //! A request while it is still typed, and the header values that the procedures fix.
 
+use std::borrow::Cow;
+
 use crate::body::Body;
 use crate::value::Service;
 
@@ -40,12 +42,16 @@ impl Headers {
 
     /// Each header that is set, as its name and value.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
+        self.values().map(|(name, value)| (name, value.into_owned()))
+    }
+
+    pub(super) fn values(&self) -> impl Iterator<Item = (&'static str, Cow<'static, str>)> + use<> {
         present([
-            ("Event", Some(self.event.to_owned())),
-            ("Expires", self.expires.map(|seconds| seconds.to_string())),
-            ("P-Preferred-Service", self.preferred_service.map(str::to_owned)),
-            ("P-Asserted-Service", self.asserted_service.map(str::to_owned)),
-            ("Accept", self.accept.map(str::to_owned)),
+            ("Event", Some(self.event.into())),
+            ("Expires", self.expires.map(|seconds| seconds.to_string().into())),
+            ("P-Preferred-Service", self.preferred_service.map(Cow::from)),
+            ("P-Asserted-Service", self.asserted_service.map(Cow::from)),
+            ("Accept", self.accept.map(Cow::from)),
         ])
     }
 }
@@ -72,8 +78,8 @@ impl<B: Body> Request<B> {
     }
 }
 
-pub(super) fn present<const N: usize>(
-    headers: [(&'static str, Option<String>); N],
-) -> impl Iterator<Item = (&'static str, String)> {
+pub(super) fn present<T, const N: usize>(
+    headers: [(&'static str, Option<T>); N],
+) -> impl Iterator<Item = (&'static str, T)> {
     headers.into_iter().filter_map(|(name, value)| Some((name, value?)))
 }

@@ -1,6 +1,9 @@
 //! All that can be said of one body, for tools.
 
+use memchr::memchr;
+
 use super::encrypted::{Confidentiality, find_encrypted};
+use super::path::Path;
 use super::violation::Violations;
 use crate::diagnostic::{ParseError, Repairs};
 use crate::format::parser::{Parsed, Parser};
@@ -63,7 +66,7 @@ impl Parser {
             Some(Kind::Settings) => &[root::SETTINGS],
             Some(_) => &[root::PRESENCE],
         };
-        let body = ExaminedBody::unchecked(self.parse_part(input, roots)?);
+        let body = ExaminedBody::unchecked(self.parse_part(input, roots)?, input);
         Ok(ExaminedBody { kind: kind.or(body.kind), ..body })
     }
 }
@@ -71,6 +74,7 @@ impl Parser {
 impl ExaminedBody {
     pub(crate) fn unchecked(
         Parsed { mut document, repairs, service }: Parsed<PartDocument>,
+        input: &[u8],
     ) -> Self {
         let (kind, service) = match &document {
             PartDocument::Presence(presence) => (presence.kind(), presence.service()),
@@ -78,8 +82,10 @@ impl ExaminedBody {
             PartDocument::Info(info) => (None, Some(info.service)),
             PartDocument::Filter(filter) => (None, filter.services().next()),
         };
-        let encrypted =
-            find_encrypted(&mut document, |_, key_name| Confidentiality::Encrypted { key_name });
+        // A protected URI has a `;`, and so has a reference to one.
+        let may_hide = matches!(document, PartDocument::Info(_)) || memchr(b';', input).is_some();
+        let found = |_: Path<'_>, key_name| Confidentiality::Encrypted { key_name };
+        let encrypted = may_hide.then(|| find_encrypted(&mut document, found)).flatten();
         let confidentiality = encrypted.unwrap_or(Confidentiality::Clear);
         Self {
             document,

@@ -1,10 +1,15 @@
 //! Writes the info part in its schema's order, in the default namespace: a peer finds names as text.
 
+use arrayvec::ArrayVec;
+
 use super::model::{Info, Parameter, Protection, RequestType};
 use super::names::{ANY_EXT, Form, Names, TYPE};
 use crate::format::field::OTHERS;
 use crate::value::namespace::REQUEST_VOCABULARY;
 use crate::xml::{Extensions, Layout, Place, Writable, Writer, XmlValue, attribute};
+
+/// How many parameters have a field.
+const TYPED: usize = 6;
 
 /// A parameter of any type, with its form.
 struct Typed<'a> {
@@ -42,7 +47,7 @@ impl Writable for Info {
             has_empty_any_ext,
         } = self;
         let names = Names::of(*service);
-        let all = [
+        let all: [_; TYPED] = [
             typed(access_token, Form::wrapped(names.access_token, names.string)),
             typed(request_uri, Form::wrapped(names.request_uri, names.uri)),
             typed(calling_user, Form::wrapped(names.calling_user, names.uri)),
@@ -53,16 +58,17 @@ impl Writable for Info {
         let within = |is_in_any_ext| {
             all.iter().flatten().filter(move |it| it.form.is_in_any_ext == is_in_any_ext)
         };
+        let direct: ArrayVec<_, TYPED> = within(false).collect();
         let has_any_ext =
             has_empty_any_ext.0 || !any_ext.is_empty() || within(true).next().is_some();
         let has_parameters = lacks_parameters.is_off()
             || has_any_ext
             || !parameters.is_empty()
-            || within(false).next().is_some();
+            || !direct.is_empty();
 
         let write_parameters = |writer: &mut Writer<'_>| {
             for &place in names.order.places {
-                if let Some(parameter) = within(false).find(|it| it.form.name == place) {
+                if let Some(parameter) = direct.iter().find(|it| it.form.name == place) {
                     parameter.write(writer, names);
                 } else if place == ANY_EXT && has_any_ext {
                     writer.element(names.name(ANY_EXT), &[], any_ext, |writer| {

@@ -244,7 +244,11 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         let kept = &mut status.extensions;
         match known {
-            Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
+            Known::Affiliation => match read_affiliation(reader)? {
+                // A client has several groups, but a member of a group seldom has several clients.
+                entry if entry.group.is_some() => status.affiliations.push(entry),
+                entry => push_lean(&mut status.affiliations, entry),
+            },
             Known::AffiliationAlias => {
                 push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
             }

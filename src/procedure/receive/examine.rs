@@ -216,7 +216,7 @@ fn split_body(
         ));
     }
     if !body.trim_ascii().is_empty() {
-        return split(head.content.clone(), body, limits);
+        return split(&head.content, body, limits);
     }
     // With no body the request would pass for a refresh. A stack may have trimmed a line end.
     if head.promised_bytes as usize > body.len() + "\r\n".len() {
@@ -249,6 +249,6 @@ fn read_part(
         ErrorCode::WrongRoot => parser.parse_part(part.bytes(), &root::ANY).map_err(|_| error),
         _ => Err(error),
     });
-    let body = ExaminedBody::unchecked(read.map_err(|error| error.within(place))?);
+    let body = ExaminedBody::unchecked(read.map_err(|error| error.within(place))?, part.bytes());
     Ok(ExaminedBody { repairs: body.repairs.within(place), ..body })
 }

@@ -1,7 +1,7 @@
 //! What the method and the headers of a request say.
 
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted};
-use crate::mime::Part;
+use crate::mime::{Part, before_parameters, strip_name};
 use crate::procedure::{POC_SETTINGS_EVENT, PRESENCE_EVENT};
 use crate::value::Service;
 
@@ -54,7 +54,7 @@ impl Head {
             let is = |known: &str| name == known || name.eq_ignore_ascii_case(known);
             let mut is_consistent = true;
             if is("Event") {
-                let package = value.split(';').next().unwrap_or(value).trim_ascii_end();
+                let package = before_parameters(value);
                 is_consistent = set_once(
                     &mut event,
                     [PRESENCE_EVENT, POC_SETTINGS_EVENT]
@@ -123,11 +123,7 @@ fn number(text: &str) -> Option<u32> {
 /// The header is a list, and an identifier may go on to name a part of its service (RFC 6050, 4.4).
 fn service(value: &str) -> Option<Service> {
     value.split(',').find_map(|id| {
-        let names = |icsi: &str| {
-            id.trim_ascii_start()
-                .get(..icsi.len())
-                .is_some_and(|start| start == icsi || start.eq_ignore_ascii_case(icsi))
-        };
+        let names = |icsi| strip_name(id.trim_ascii_start(), icsi).is_some();
         Service::ALL.iter().copied().find(|service| names(service.icsi()))
     })
 }

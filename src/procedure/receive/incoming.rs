@@ -125,7 +125,7 @@ pub struct Received {
     /// Expires; a larger number counts as 4294967295.
     pub expires: Option<u32>,
     /// Its info part, with the parameters that `request` has no use for.
-    pub info: Option<Info>,
+    pub info: Option<Box<Info>>,
     /// Its filter, by which to [`narrow`](Filter::narrow) each NOTIFY.
     pub filter: Option<Filter>,
     /// Whether it came encrypted.
@@ -231,7 +231,7 @@ impl ExaminedRequest {
                 request,
                 service,
                 expires,
-                info: info.map(|info| *info),
+                info,
                 filter,
                 confidentiality,
                 repairs,

@@ -36,6 +36,8 @@
 // Each module imports only from those above it.
 mod macros;
 
+mod caseless;
+
 mod diagnostic;
 
 mod limits;

@@ -6,5 +6,5 @@ mod split;
 
 pub(crate) use join::join;
 pub use part::Part;
-pub(crate) use part::{before_parameters, strip_name};
+pub(crate) use part::before_parameters;
 pub(crate) use split::{Leaf, split};

@@ -6,6 +6,7 @@ use std::fmt;
 use mediatype::{MediaType, Name, ReadParams};
 use memchr::{memchr, memchr_iter};
 
+use crate::caseless;
 use crate::diagnostic::ValueError;
 
 /// One part of a request's body, byte for byte.
@@ -81,7 +82,7 @@ impl Part {
         check_value(value)?;
         let is_word =
             |word: &str| word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-        if strip_name(name, "Content-")
+        if caseless::strip_prefix(name, "Content-")
             .is_none_or(|word| !is_word(word) || is_any(word, &["Type", "Length"]))
         {
             return Err(ValueError::new(name, "is not a header that can be added to a part"));
@@ -92,7 +93,8 @@ impl Part {
 
     /// Takes a header if it is about the content. The length is left to the framing.
     pub(crate) fn read_header(&mut self, name: &str, value: &str) -> Result<(), ValueError> {
-        let Some(word) = strip_name(name, "Content-").filter(|word| !is_any(word, &["Length"]))
+        let Some(word) =
+            caseless::strip_prefix(name, "Content-").filter(|word| !is_any(word, &["Length"]))
         else {
             return Ok(());
         };
@@ -159,7 +161,7 @@ impl Part {
         // SIP allows spaces around `=` (RFC 3261, 25.1), and peers leave `=` and `/` unquoted.
         let value = memchr_iter(b';', parameters.as_bytes()).find_map(|at| {
             let pair = parameters[at + 1..].trim_ascii_start();
-            strip_name(pair, name.as_str())?.trim_ascii_start().strip_prefix('=')
+            caseless::strip_prefix(pair, name.as_str())?.trim_ascii_start().strip_prefix('=')
         })?;
         Some(before_parameters(value).trim_ascii_start().trim_matches('"').into())
     }
@@ -191,16 +193,9 @@ pub(crate) fn before_parameters(text: &str) -> &str {
     text[..memchr(b';', text.as_bytes()).unwrap_or(text.len())].trim_ascii_end()
 }
 
-/// What follows `name`, in whatever case `text` starts with it.
-#[inline]
-pub(crate) fn strip_name<'a>(text: &'a str, name: &str) -> Option<&'a str> {
-    let (start, rest) = text.split_at_checked(name.len())?;
-    (start == name || start.eq_ignore_ascii_case(name)).then_some(rest)
-}
-
 #[inline]
 fn is_any(word: &str, words: &[&str]) -> bool {
-    words.iter().any(|&other| other == word || other.eq_ignore_ascii_case(word))
+    words.iter().any(|other| caseless::eq(word, other))
 }
 
 fn check_value(value: &str) -> Result<(), ValueError> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use uuid::Uuid;
 
+use crate::caseless;
 use crate::xml::any_byte;
 
 const UUID_URN: &str = "urn:uuid:";
@@ -53,8 +54,7 @@ pub(super) fn seems_protected(text: &str) -> bool {
 
 /// What follows `urn:uuid:`, in any letter case.
 pub(super) fn strip_uuid_urn(text: &str) -> Option<&str> {
-    let (start, rest) = text.split_at_checked(UUID_URN.len())?;
-    (start == UUID_URN || start.eq_ignore_ascii_case(UUID_URN)).then_some(rest)
+    caseless::strip_prefix(text, UUID_URN)
 }
 
 /// The hyphenated form only (RFC 4122, section 3).

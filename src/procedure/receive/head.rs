@@ -1,7 +1,8 @@
 //! What the method and the headers of a request say.
 
+use crate::caseless;
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted};
-use crate::mime::{Part, before_parameters, strip_name};
+use crate::mime::{Part, before_parameters};
 use crate::procedure::{POC_SETTINGS_EVENT, PRESENCE_EVENT};
 use crate::value::Service;
 
@@ -51,7 +52,7 @@ impl Head {
         for (name, value) in headers {
             let (name, value) = (name.as_ref().trim_ascii(), value.as_ref().trim_ascii());
             let name = find(&COMPACT, name).unwrap_or(name);
-            let is = |known: &str| name == known || name.eq_ignore_ascii_case(known);
+            let is = |known: &str| caseless::eq(name, known);
             let mut is_consistent = true;
             if is("Event") {
                 let package = before_parameters(value);
@@ -123,7 +124,7 @@ fn number(text: &str) -> Option<u32> {
 /// The header is a list, and an identifier may go on to name a part of its service (RFC 6050, 4.4).
 fn service(value: &str) -> Option<Service> {
     value.split(',').find_map(|id| {
-        let names = |icsi| strip_name(id.trim_ascii_start(), icsi).is_some();
+        let names = |icsi| caseless::strip_prefix(id.trim_ascii_start(), icsi).is_some();
         Service::ALL.iter().copied().find(|service| names(service.icsi()))
     })
 }

@@ -24,14 +24,19 @@ pub const POC_SETTINGS_MEDIA_TYPE: &str = "application/poc-settings+xml";
 /// The media type of a filter (RFC 4661).
 pub const FILTER_MEDIA_TYPE: &str = "application/simple-filter+xml";
 
+/// Those of [`ANY`], in its order.
+pub(crate) const MEDIA_TYPES: [&str; ANY.len()] = [
+    PIDF_MEDIA_TYPE,
+    POC_SETTINGS_MEDIA_TYPE,
+    Names::ALL[0].media_type,
+    Names::ALL[1].media_type,
+    Names::ALL[2].media_type,
+    FILTER_MEDIA_TYPE,
+];
+
 /// The root that a part of this type has, if the crate reads it.
 pub(crate) fn of_media_type(media_type: &str) -> Option<KnownName> {
-    match media_type {
-        PIDF_MEDIA_TYPE => Some(PRESENCE),
-        POC_SETTINGS_MEDIA_TYPE => Some(SETTINGS),
-        FILTER_MEDIA_TYPE => Some(FILTER),
-        _ => Names::ALL.iter().find(|names| names.media_type == media_type).map(|names| names.root),
-    }
+    MEDIA_TYPES.iter().position(|&known| known == media_type).map(|index| ANY[index])
 }
 
 #[inline]

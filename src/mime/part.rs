@@ -91,6 +91,11 @@ impl Part {
         Ok(self)
     }
 
+    /// For a type and subtype in lower case, with no parameters.
+    pub(super) fn set_media_type(&mut self, media_type: &'static str) {
+        (self.content_type, self.essence) = (media_type.into(), media_type.len());
+    }
+
     /// Takes a header if it is about the content. The length is left to the framing.
     pub(crate) fn read_header(&mut self, name: &str, value: &str) -> Result<(), ValueError> {
         let Some(word) =

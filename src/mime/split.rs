@@ -23,6 +23,7 @@ pub(crate) struct Leaf {
 struct Splitter<'a> {
     body: &'a [u8],
     limits: &'a Limits,
+    usual_types: &'a [&'static str],
     leaves: Vec<Leaf>,
     part_count: usize,
     first_bare_line_end: Option<usize>,
@@ -30,15 +31,17 @@ struct Splitter<'a> {
     counted: (usize, usize),
 }
 
-/// `head` has the body's headers, and no content.
+/// `head` has the body's headers, and no content. `usual_types` are in lower case, and serve only speed.
 pub(crate) fn split(
     head: &Part,
     body: &[u8],
     limits: &Limits,
+    usual_types: &[&'static str],
 ) -> Result<(Vec<Leaf>, Repairs), ParseError> {
     let mut splitter = Splitter {
         body,
         limits,
+        usual_types,
         leaves: Vec::new(),
         part_count: 0,
         first_bare_line_end: None,
@@ -176,9 +179,18 @@ impl Splitter<'_> {
             if place.is_empty() {
                 return self.entity(Cow::Owned(head), at..span.end, depth, is_mixed);
             }
-            read_field(field, &mut head)
-                .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?;
+            match self.usual_type(field).filter(|_| head.content_type.is_empty()) {
+                Some(media_type) => head.set_media_type(media_type),
+                None => read_field(field, &mut head)
+                    .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?,
+            }
         }
+    }
+
+    /// The usual header needs no parser, and no copy.
+    fn usual_type(&self, field: &[u8]) -> Option<&'static str> {
+        let value = field.strip_prefix(b"Content-Type: ")?.trim_ascii_end();
+        self.usual_types.iter().copied().find(|usual| usual.as_bytes() == value)
     }
 
     fn note_bare_line_end(&mut self, at: usize) {
@@ -224,13 +236,6 @@ fn first_field(bytes: &[u8]) -> &[u8] {
 
 /// httparse takes a block of unfolded headers, with no space before a colon as SIP allows.
 fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
-    // The usual header, on one line of visible ASCII, needs no parser.
-    if let Some(value) = field.trim_ascii_end().strip_prefix(b"Content-Type:")
-        && value.iter().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
-        && let Ok(value) = str::from_utf8(value)
-    {
-        return head.read_header("Content-Type", value).map_err(|error| error.to_string());
-    }
     let (name, mut value) = field.trim_ascii_end().split_at(memchr(b':', field).unwrap_or(0));
     let mut block = Vec::with_capacity(field.len() + 2);
     block.extend_from_slice(name.trim_ascii_end());

@@ -133,9 +133,12 @@ impl Violations {
         self.items.push(make());
     }
 
+    #[inline]
     pub(crate) fn append(&mut self, later: Self) {
         self.omitted += later.omitted;
-        later.items.into_iter().for_each(|item| self.push(item.weight, || item));
+        if !later.items.is_empty() {
+            later.items.into_iter().for_each(|item| self.push(item.weight, || item));
+        }
     }
 
     /// Whether the typed body lacks an entry of the document.

@@ -117,3 +117,26 @@ fn no_text_of_the_callers_adds_a_header() {
         assert!(part.clone().with_header(name, value).is_err(), "{name}");
     }
 }
+
+#[test]
+fn a_parts_type_reads_alike_in_every_spelling_and_has_one_value() {
+    let usual_line = format!("Content-Type: {INFO_TYPE}\r\n");
+    let with = |lines: &[&str]| {
+        receive(Parser::strict(), MIXED, usual().replace(&usual_line, &lines.concat()))
+    };
+    let (expected, upper) = (with(&[&usual_line]).unwrap(), usual_line.to_uppercase());
+    for lines in [
+        &[upper.as_str()][..],
+        &[&usual_line.replace(": ", ":")],
+        &[&usual_line.replace(": ", ": \r\n\t")],
+        &[&usual_line.replace('\r', " \r")],
+        &[&usual_line, &upper, &usual_line],
+    ] {
+        assert_eq!(with(lines).unwrap(), expected, "{lines:?}");
+    }
+    let other = "Content-Type: application/pidf+xml\r\n";
+    for lines in [[&usual_line, other], [other, &usual_line]] {
+        let refusal = with(&lines).unwrap_err().refusal().unwrap().clone();
+        assert_eq!((refusal.code(), refusal.location().line()), (ErrorCode::Malformed, 3));
+    }
+}

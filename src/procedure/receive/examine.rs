@@ -1,5 +1,7 @@
 //! Reads and checks every part of a request, and keeps all that it finds.
 
+use std::borrow::Cow;
+
 use mediatype::names::CHARSET;
 
 use super::head::{Head, Verb, refusal};
@@ -216,7 +218,7 @@ fn split_body(
         ));
     }
     if !body.trim_ascii().is_empty() {
-        return split(&head.content, body, limits);
+        return split(&head.content, body, limits, &root::MEDIA_TYPES);
     }
     // With no body the request would pass for a refresh. A stack may have trimmed a line end.
     if head.promised_bytes as usize > body.len() + "\r\n".len() {
@@ -228,8 +230,11 @@ fn split_body(
     Ok(Default::default())
 }
 
-fn for_part(parser: &Parser, part: &Part) -> Parser {
-    part.parameter(CHARSET).into_iter().fold(parser.clone(), Parser::charset)
+fn for_part<'a>(parser: &'a Parser, part: &Part) -> Cow<'a, Parser> {
+    match part.parameter(CHARSET) {
+        Some(charset) => Cow::Owned(parser.clone().charset(charset)),
+        None => Cow::Borrowed(parser),
+    }
 }
 
 fn read_part(
@@ -249,6 +254,7 @@ fn read_part(
         ErrorCode::WrongRoot => parser.parse_part(part.bytes(), &root::ANY).map_err(|_| error),
         _ => Err(error),
     });
-    let body = ExaminedBody::unchecked(read.map_err(|error| error.within(place))?, part.bytes());
-    Ok(ExaminedBody { repairs: body.repairs.within(place), ..body })
+    let mut parsed = read.map_err(|error| error.within(place))?;
+    parsed.repairs = parsed.repairs.within(place);
+    Ok(ExaminedBody::unchecked(parsed, part.bytes()))
 }

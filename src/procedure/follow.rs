@@ -5,8 +5,7 @@ use std::hash::Hash;
 
 use chrono::{DateTime, Utc};
 
-use super::publish::{publish_affiliations, set_aliases};
-use super::request::Request;
+use super::send::{Request, publish_affiliations, set_aliases};
 use crate::body::{
     Alias, AliasStatus, Group, GroupDynamicData, GroupMembership, Member, UserAffiliation,
     UserAliases,

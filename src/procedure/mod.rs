@@ -14,34 +14,18 @@
 //! | Each [`Topic`]'s | [`subscribe_to`] | [`Incoming::Subscribe`] | [`decide_settings_subscribe`] |
 //! | Its NOTIFY | [`notify`], [`notify_nothing`] | [`Incoming::NotifyAffiliations`] and its like | The body's `changes_since` and `refresh` |
 
-mod alias_decision;
 mod constants;
 mod follow;
-mod message;
-mod notify;
-mod publish;
+mod headers;
 mod receive;
-mod request;
 mod response;
-mod settings_decision;
-mod subscribe;
+mod send;
+mod serve;
 
-pub use alias_decision::{AliasAction, AliasDecision, AliasFacts, AliasStep, decide_alias_publish};
 pub use constants::*;
 pub use follow::{AffiliationState, AliasState, Change};
-pub use message::Message;
-pub use notify::{notify, notify_nothing, notify_settings};
-pub use publish::{
-    AliasActivation, AliasIntent, activate_aliases, deactivate_aliases, publish_affiliations,
-    publish_alias_status, publish_group_affiliation, publish_settings, remove_settings,
-    set_aliases, take_over_aliases,
-};
-#[cfg(feature = "protection")]
-pub use receive::Decrypting;
-pub use receive::{ExaminedPart, ExaminedRequest, Incoming, Received, RequestError};
-pub use request::{Headers, Request};
+pub use headers::Headers;
+pub use receive::*;
 pub use response::{Response, decide_expires};
-pub use settings_decision::{
-    SettingsCheck, active_profile, decide_settings_publish, decide_settings_subscribe,
-};
-pub use subscribe::{Package, Subscription, Topic, subscribe, subscribe_to};
+pub use send::*;
+pub use serve::*;

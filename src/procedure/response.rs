@@ -1,7 +1,7 @@
 //! The responses that the procedures fix.
 
 use super::constants::MAX_EXPIRES;
-use super::request::present;
+use super::headers::present;
 
 /// The final response that a procedure asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,10 +25,16 @@ pub struct Response {
 impl Response {
     pub(super) const OK: Self = Self::new(200, "OK");
     pub(super) const FORBIDDEN: Self = Self::new(403, "Forbidden");
+    pub(super) const NOT_DECRYPTED: Self =
+        Self::FORBIDDEN.warning("140 unable to decrypt XML content");
     pub(super) const NOT_FOUND: Self = Self::new(404, "Not Found");
 
     pub(super) const fn new(status: u16, reason: &'static str) -> Self {
         Self { status, reason, expires: None, min_expires: None, warning_text: None, offer: None }
+    }
+
+    pub(super) const fn warning(self, text: &'static str) -> Self {
+        Self { warning_text: Some(text), ..self }
     }
 
     /// Whether the status is 2xx.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::diagnostic::{ErrorCode, ParseError};
 use crate::mime::Part;
-use crate::procedure::{POC_SETTINGS_EVENT, Response, SettingsCheck, decide_settings_publish};
+use crate::procedure::{POC_SETTINGS_EVENT, Response};
 use crate::rules::{Rule, Violations};
 
 const BAD_REQUEST: Response = Response::new(400, "Bad Request");
@@ -50,9 +50,7 @@ impl RequestError {
         let breaks = |rule| violations.errors().any(|error| error.rule() == rule);
         let accepting = |types| Response { offer: Some(("Accept", types)), ..UNSUPPORTED };
         let response = match event {
-            _ if breaks(Rule::RequestDecrypted) => {
-                decide_settings_publish(SettingsCheck::NotDecrypted)
-            }
+            _ if breaks(Rule::RequestDecrypted) => Response::NOT_DECRYPTED,
             _ if !breaks(Rule::RequestEvent) => BAD_REQUEST,
             None => BAD_EVENT,
             Some(POC_SETTINGS_EVENT) => accepting("application/poc-settings+xml, multipart/mixed"),

@@ -1,9 +1,9 @@
 //! The controlling function's decision on an alias PUBLISH (9A.2.2.3.3).
 
-use super::constants::MAX_EXPIRES;
-use super::response::{Response, decide_expires};
 use crate::body::AliasStatus;
 use crate::macros::keywords;
+use crate::procedure::constants::MAX_EXPIRES;
+use crate::procedure::response::{Response, decide_expires};
 use crate::value::{AliasId, PublishId, UserId};
 
 /// What the server knows of an alias that exists, and of the calling user. The default allows nothing.
@@ -120,7 +120,7 @@ pub struct AliasDecision {
 
 /// Decides on a PUBLISH to the controlling function of an alias (9A.2.2.3.3).
 ///
-/// `alias`, `user` and `body` are those of [`Incoming::PublishAliasStatus`](super::Incoming::PublishAliasStatus).
+/// `alias`, `user` and `body` are those of [`Incoming::PublishAliasStatus`](crate::procedure::Incoming::PublishAliasStatus).
 /// `expires` is the Expires header, and `facts` is `None` if the alias does not exist.
 ///
 /// Step 5's limit binds neither a take-over, which step 6 judges, nor a refresh. If it did,

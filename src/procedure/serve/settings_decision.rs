@@ -1,6 +1,6 @@
 //! A server's decisions on settings (7.3.3, 7.3.4, 7.3.6.1).
 
-use super::response::Response;
+use crate::procedure::response::Response;
 use crate::value::UserId;
 
 /// The outcome of the checks that a server makes before it uses a settings PUBLISH.
@@ -26,11 +26,11 @@ pub enum SettingsCheck {
 /// assert_eq!((response.status, response.warning_text), (403, Some("101 service authorisation failed")));
 /// ```
 pub fn decide_settings_publish(check: SettingsCheck) -> Response {
-    let forbidden =
-        |text: &'static str| Response { warning_text: Some(text), ..Response::FORBIDDEN };
     match check {
-        SettingsCheck::NotDecrypted => forbidden("140 unable to decrypt XML content"),
-        SettingsCheck::NotAuthorised => forbidden("101 service authorisation failed"),
+        SettingsCheck::NotDecrypted => Response::NOT_DECRYPTED,
+        SettingsCheck::NotAuthorised => {
+            Response::FORBIDDEN.warning("101 service authorisation failed")
+        }
         SettingsCheck::NotBound => Response::NOT_FOUND,
         SettingsCheck::Passed => Response::OK,
     }

@@ -1,15 +1,15 @@
 //! The SUBSCRIBE requests of clients and servers.
 
-use super::constants::{
-    FILTER_MEDIA_TYPE, MAX_EXPIRES, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
-    PRESENCE_EVENT,
-};
 use super::message::Message;
-use super::request::Headers;
 use crate::diagnostic::ValueError;
 use crate::format::filter::model::{Filter, Selector};
 use crate::format::info::RequestType;
 use crate::format::info::model::Info;
+use crate::procedure::constants::{
+    FILTER_MEDIA_TYPE, MAX_EXPIRES, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
+    PRESENCE_EVENT,
+};
+use crate::procedure::headers::Headers;
 use crate::value::{AliasId, ClientId, Family, GroupId, Kind, Service, UserId};
 
 /// The event package of a subscription.
@@ -17,7 +17,7 @@ use crate::value::{AliasId, ClientId, Family, GroupId, Kind, Service, UserId};
 #[non_exhaustive]
 pub enum Package {
     /// Affiliations or aliases. For aliases, the mcptt-info part has
-    /// [`ALIAS_STATUS_REQUEST_TYPE`](super::ALIAS_STATUS_REQUEST_TYPE).
+    /// [`ALIAS_STATUS_REQUEST_TYPE`](crate::procedure::ALIAS_STATUS_REQUEST_TYPE).
     Presence,
     /// Service settings.
     Settings,

@@ -1,13 +1,14 @@
 //! The PUBLISH requests of clients and servers.
 
-use super::constants::MAX_EXPIRES;
 use super::message::Message;
-use super::request::{Headers, Request};
+use super::request::Request;
 use crate::body::{
     Alias, AliasStatus, Body, Client, ClientSettings, Group, GroupAffiliation, Member,
     UserAffiliation, UserAliases, UserSettings,
 };
 use crate::format::info::model::Info;
+use crate::procedure::constants::MAX_EXPIRES;
+use crate::procedure::headers::Headers;
 use crate::value::{
     AccessToken, AliasId, ClientId, GroupId, Identifier, PublishId, Service, UserId,
 };

@@ -1,8 +1,9 @@
 //! The NOTIFY requests.
 
 use super::message::Message;
-use super::request::{Headers, Request};
+use super::request::Request;
 use crate::body::{Body, UserSettings};
+use crate::procedure::headers::Headers;
 use crate::value::Kind;
 
 /// The whole NOTIFY that carries a body of any kind. The stack adds Subscription-State.

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::request::Headers;
 use crate::format::info::model::Info;
 use crate::format::root;
 use crate::mime::{Part, join};
+use crate::procedure::headers::Headers;
 #[cfg(feature = "protection")]
 use crate::protection::{EncryptError, Key, encrypt_part};
 

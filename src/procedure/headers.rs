@@ -1,9 +1,6 @@
-//! A request while it is still typed, and the header values that the procedures fix.
+//! The header values that the procedures fix.
 
 use std::borrow::Cow;
-
-use crate::body::Body;
-use crate::value::Service;
 
 /// The header values that a procedure fixes for a request.
 ///
@@ -53,28 +50,6 @@ impl Headers {
             ("P-Asserted-Service", self.asserted_service.map(Cow::from)),
             ("Accept", self.accept.map(Cow::from)),
         ])
-    }
-}
-
-/// A body, with the header values of the request that carries it. Change either if need be, then
-/// make the [`Message`](super::Message) to send.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[must_use]
-pub struct Request<B> {
-    /// The request's headers.
-    pub headers: Headers,
-    /// The body's Content-Type. Beside an info part, it goes on the body's own MIME part.
-    pub content_type: &'static str,
-    /// The typed body.
-    pub body: B,
-    /// The service of a PUBLISH; `None` for a NOTIFY.
-    pub(super) service: Option<Service>,
-}
-
-impl<B: Body> Request<B> {
-    pub(super) fn new(service: Option<Service>, headers: Headers, body: B) -> Self {
-        Self { headers, content_type: B::KIND.media_type(), body, service }
     }
 }
 

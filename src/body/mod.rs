@@ -24,6 +24,7 @@ mod member;
 mod narrow;
 pub(crate) mod parse;
 mod pidf;
+mod selection;
 mod user_affiliation;
 mod user_aliases;
 mod user_settings;

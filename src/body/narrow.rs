@@ -1,13 +1,12 @@
 //! What a filter leaves of each body.
 
-use std::collections::HashSet;
-
+use super::selection::{Narrow, Selection};
 use super::{
     AliasStatus, Body, GroupAffiliation, GroupDynamicData, GroupMembership, Member, MemberClient,
     UserAffiliation, UserAliases, UserSettings,
 };
 use crate::format::filter::model::{Filter, Selector};
-use crate::value::{AffiliationStatus, Identifier};
+use crate::value::AffiliationStatus;
 
 impl Filter {
     /// Leaves of a body what the filter selects, for a NOTIFY. [`Filter`] has an example.
@@ -21,25 +20,6 @@ impl Filter {
         }
         body
     }
-}
-
-pub(crate) struct Selection<'a> {
-    filter: &'a Filter,
-    tuples: HashSet<&'a Identifier>,
-}
-
-impl Selection<'_> {
-    fn has(&self, item: &Selector) -> bool {
-        self.filter.selectors().contains(item)
-    }
-
-    fn has_tuple(&self, id: &impl AsRef<Identifier>) -> bool {
-        self.tuples.contains(id.as_ref())
-    }
-}
-
-pub(crate) trait Narrow {
-    fn narrow(&mut self, selection: &Selection<'_>);
 }
 
 impl Narrow for UserAffiliation {

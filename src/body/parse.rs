@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use super::error::{BodyError, InvalidBody};
-use super::narrow::Narrow;
+use super::selection::Narrow;
 use crate::diagnostic::{ParseError, Repairs};
 use crate::format::document::Document;
 use crate::format::parser::{Parsed, Parser};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{ErrorCode, LIST_CAP, Location, ParseError};
+use super::{LIST_CAP, Location};
 use crate::macros::{keywords, list_of};
 
 keywords! {
@@ -118,12 +118,6 @@ impl Repairs {
         self.items.sort_by_key(|repair| repair.location.span().start);
         self.omitted += later.omitted + self.items.len().saturating_sub(LIST_CAP);
         self.items.truncate(LIST_CAP);
-    }
-
-    /// What the strict reader makes of these repairs.
-    pub(crate) fn refuse_any(&self) -> Result<(), ParseError> {
-        let Some(Repair { code, location, message }) = self.items.first() else { return Ok(()) };
-        Err(ParseError::new(ErrorCode::NeedsRepair(*code), *location, message.clone()))
     }
 
     /// How many more repairs were made than the list holds.

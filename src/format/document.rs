@@ -3,8 +3,6 @@
 use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
 
-use crate::diagnostic::ParseError;
-use crate::format::parser::Parser;
 use crate::macros::other_serializers;
 use crate::xml::{Layout, Writable};
 
@@ -37,15 +35,6 @@ pub enum Document {
 }
 
 impl Document {
-    /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
-    ///
-    /// # Errors
-    ///
-    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
-    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
-        Parser::lenient().parse(input).map(|parsed| parsed.document)
-    }
-
     /// Writes compact UTF-8 XML, with a declaration.
     #[must_use]
     pub fn to_xml(&self) -> String {

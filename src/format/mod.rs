@@ -5,6 +5,7 @@ pub(crate) mod document;
 pub(crate) mod field;
 pub(crate) mod filter;
 pub mod info;
+mod parse;
 pub(crate) mod parser;
 pub(crate) mod part;
 pub mod presence;

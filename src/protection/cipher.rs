@@ -1,5 +1,7 @@
 //! AES-128-GCM under one key, with a 12-byte IV, a 16-byte tag and no associated data.
 
+use std::fmt::Display;
+
 use aes_gcm::aead::Aead;
 use aes_gcm::{Aes128Gcm, KeyInit};
 use base64::Engine;
@@ -7,12 +9,22 @@ use base64::engine::general_purpose::{
     STANDARD, STANDARD_PAD_INDIFFERENT, URL_SAFE_PAD_INDIFFERENT,
 };
 
-use super::encrypt::EncryptError;
 use super::key::Key;
 
 pub(super) const URI_ALGORITHM: &str = "128-aes-gcm";
 pub(super) const XML_ALGORITHM: &str = "http://www.w3.org/2009/xmlenc11#aes128-gcm";
 pub(super) const IV_BYTES: usize = 12;
+
+/// Why a request was not encrypted: the system has no randomness, or a part of the caller's cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cannot encrypt: {0}")]
+pub struct EncryptError(Box<str>);
+
+impl EncryptError {
+    pub(super) fn new(cause: impl Display) -> Self {
+        Self(cause.to_string().into())
+    }
+}
 
 pub(super) struct Cipher {
     pub(super) key_id: u32,

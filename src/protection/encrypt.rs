@@ -1,10 +1,8 @@
 //! Encrypts the values of a part that a sender protects.
 
-use std::fmt::Display;
-
 use mediatype::names::CHARSET;
 
-use super::cipher::{Cipher, URI_ALGORITHM, XML_ALGORITHM, encode};
+use super::cipher::{Cipher, EncryptError, URI_ALGORITHM, XML_ALGORITHM, encode};
 use super::key::Key;
 use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, KEY_INFO, KEY_NAME, Names, XMLDSIG, XMLENC};
@@ -20,17 +18,6 @@ use crate::xml::{Place, XmlValue};
 
 /// The attributes of PIDF that a sender encrypts.
 pub(super) const HIDDEN_ATTRIBUTES: [&str; 3] = [attr::ENTITY, attr::GROUP, attr::ALIAS_ID];
-
-/// Why a request was not encrypted: the system has no randomness, or a part of the caller's cannot be read.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("cannot encrypt: {0}")]
-pub struct EncryptError(Box<str>);
-
-impl EncryptError {
-    pub(super) fn new(cause: impl Display) -> Self {
-        Self(cause.to_string().into())
-    }
-}
 
 /// The part's new XML; `None` if it is of a type that has nothing to encrypt.
 pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, EncryptError> {

@@ -24,7 +24,7 @@ mod decrypt;
 mod encrypt;
 mod key;
 
+pub use cipher::EncryptError;
 pub(crate) use decrypt::Opener;
-pub use encrypt::EncryptError;
 pub(crate) use encrypt::encrypt_part;
 pub use key::{Key, Keys};

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use super::catalogue::Rule;
-use super::list::EntryRules;
+use super::list::{EntryRules, Key};
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
 use crate::diagnostic::Quoted;
@@ -12,15 +12,6 @@ use crate::value::Method;
 use crate::value::namespace::PIDF;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};
-
-/// An attribute that can tell the entries of a tuple apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Key {
-    Group,
-    Client,
-    AliasId,
-    User,
-}
 
 impl Key {
     /// Its name and form, and its item for a list that does not use it.

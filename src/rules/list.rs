@@ -1,7 +1,6 @@
 //! The five lists of construction rules for PIDF bodies, as one table.
 
 use super::catalogue::Rule;
-use super::entry::Key;
 use super::report::{Check, Form};
 use crate::value::Family;
 use crate::value::Kind;
@@ -38,6 +37,15 @@ impl Tuples {
         let (Self::ExactlyOne(rule) | Self::AtMostOne(rule) | Self::EachOwnId(rule)) = self;
         rule
     }
+}
+
+/// An attribute that can tell the entries of a tuple apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Key {
+    Group,
+    Client,
+    AliasId,
+    User,
 }
 
 #[derive(Debug)]

@@ -3,4 +3,6 @@
 pub(crate) mod model;
 pub(crate) mod names;
 pub(crate) mod read;
+#[cfg(feature = "serde")]
+mod stored;
 mod write;

@@ -3,8 +3,6 @@
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::ParseError;
-use crate::format::parser::Parser;
 use crate::macros::other_serializers;
 use crate::value::{Family, Identifier, Service};
 use crate::xml::{Element, Layout, Writable};
@@ -29,11 +27,6 @@ use crate::xml::{Element, Layout, Writable};
 /// assert_eq!((told.call_ongoing, told.members.len()), (Some(true), 0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(Serialize, Deserialize),
-    serde(into = "Stored", try_from = "Stored")
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Filter {
     pub(crate) root: Element,
@@ -73,15 +66,6 @@ impl Selector {
 }
 
 impl Filter {
-    /// Reads leniently, and drops the list of repairs; [`Parser::examine`] returns it.
-    ///
-    /// # Errors
-    ///
-    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
-    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
-        Parser::lenient().parse_filter(input.as_ref()).map(|parsed| parsed.document)
-    }
-
     /// Writes compact UTF-8 XML, with a declaration.
     #[must_use]
     pub fn to_xml(&self) -> String {
@@ -112,35 +96,5 @@ impl Filter {
 
     pub(crate) fn has_group_items(&self) -> bool {
         self.selectors.iter().any(|selector| !matches!(selector, Selector::Tuple(_)))
-    }
-}
-
-/// The selectors follow from the XML, and are there for those who read a log.
-#[cfg(feature = "serde")]
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Stored {
-    selectors: Vec<Selector>,
-    xml: Element,
-}
-
-#[cfg(feature = "serde")]
-impl From<Filter> for Stored {
-    fn from(filter: Filter) -> Self {
-        Self { selectors: filter.selectors, xml: filter.root }
-    }
-}
-
-#[cfg(feature = "serde")]
-impl TryFrom<Stored> for Filter {
-    type Error = &'static str;
-
-    fn try_from(Stored { selectors, xml }: Stored) -> Result<Self, Self::Error> {
-        let filter = Self::from_root(xml);
-        // A later release may understand more of the same XML.
-        let mut understood = filter.selectors.iter();
-        let is_true = filter.root.is(super::names::ROOT)
-            && selectors.iter().all(|it| understood.any(|other| other == it));
-        is_true.then_some(filter).ok_or("`xml` is not a filter with these `selectors`")
     }
 }

@@ -5,5 +5,6 @@ pub(crate) mod names;
 mod read;
 mod write;
 
-pub use model::{Parameter, RequestType};
+pub use model::Parameter;
+pub use names::RequestType;
 pub(crate) use read::read;

@@ -5,10 +5,8 @@ use std::fmt;
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use super::names::Names;
-use crate::diagnostic::ParseError;
-use crate::format::parser::Parser;
-use crate::macros::{keywords, other_serializers};
+use super::names::{Names, RequestType};
+use crate::macros::other_serializers;
 use crate::value::{AccessToken, ClientId, Identifier, Service, UserId};
 use crate::xml::{Element, Extensions, Layout, Writable};
 
@@ -85,15 +83,6 @@ impl Info {
     #[must_use]
     pub fn new(service: Service) -> Self {
         Self { service, ..Self::default() }
-    }
-
-    /// Reads leniently, and drops the list of repairs; [`Parser::examine`] returns it.
-    ///
-    /// # Errors
-    ///
-    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
-    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
-        Parser::lenient().parse_info(input.as_ref()).map(|parsed| parsed.document)
     }
 
     /// Writes compact UTF-8 XML, with a declaration.
@@ -192,17 +181,6 @@ impl<T: fmt::Debug> fmt::Debug for Parameter<T> {
             Some(value) => value.fmt(formatter),
             None => formatter.write_str("Encrypted"),
         }
-    }
-}
-
-keywords! {
-    /// What a SUBSCRIBE about aliases asks for (9A.2.1.3).
-    #[non_exhaustive]
-    pub enum RequestType as "the request type of a subscription" {
-        /// The aliases of a user.
-        UserAliases = "functional-alias-status-determination",
-        /// The users of an alias †.
-        AliasHolders = "fa-user-status-determination",
     }
 }
 

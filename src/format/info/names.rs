@@ -1,7 +1,7 @@
 //! Each service's names, their order (F.1.2), and where the parameters that vary stand.
 
-use super::model::RequestType;
 use crate::format::field::{OTHERS, Order};
+use crate::macros::keywords;
 use crate::value::Service;
 use crate::value::namespace::{MCDATA_INFO, MCPTT_INFO, MCVIDEO_INFO};
 use crate::xml::KnownName;
@@ -17,6 +17,17 @@ pub(crate) const ENCRYPTED_DATA: &str = "EncryptedData";
 pub(crate) const XMLDSIG: &str = "http://www.w3.org/2000/09/xmldsig#";
 pub(crate) const KEY_INFO: &str = "KeyInfo";
 pub(crate) const KEY_NAME: &str = "KeyName";
+
+keywords! {
+    /// What a SUBSCRIBE about aliases asks for (9A.2.1.3).
+    #[non_exhaustive]
+    pub enum RequestType as "the request type of a subscription" {
+        /// The aliases of a user.
+        UserAliases = "functional-alias-status-determination",
+        /// The users of an alias †.
+        AliasHolders = "fa-user-status-determination",
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Names {

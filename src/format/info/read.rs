@@ -1,8 +1,9 @@
 //! Reads the info part, with its values in every form and place that peers give them.
 
-use super::model::{Info, Parameter, Protection, Quirk, RequestType};
+use super::model::{Info, Parameter, Protection, Quirk};
 use super::names::{
-    ANY_EXT, ENCRYPTED_DATA, Form, MULTIPLE_DEVICES, Names, REQ_TYPE, REQUEST_TYPE, TYPE, XMLENC,
+    ANY_EXT, ENCRYPTED_DATA, Form, MULTIPLE_DEVICES, Names, REQ_TYPE, REQUEST_TYPE, RequestType,
+    TYPE, XMLENC,
 };
 use crate::diagnostic::RepairCode;
 use crate::format::field::spelling::means_element;

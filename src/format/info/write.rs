@@ -2,8 +2,8 @@
 
 use arrayvec::ArrayVec;
 
-use super::model::{Info, Parameter, Protection, RequestType};
-use super::names::{ANY_EXT, Form, Names, TYPE};
+use super::model::{Info, Parameter, Protection};
+use super::names::{ANY_EXT, Form, Names, RequestType, TYPE};
 use crate::format::field::OTHERS;
 use crate::value::namespace::REQUEST_VOCABULARY;
 use crate::xml::{Extensions, Layout, Place, Writable, Writer, XmlValue, attribute};

@@ -5,9 +5,7 @@ use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
 use super::names::Known;
-use crate::diagnostic::ParseError;
 use crate::format::field::Leaf;
-use crate::format::parser::Parser;
 use crate::macros::other_serializers;
 use crate::value::{
     ActivationStatus, AffiliationStatus, AliasId, Basic, ClientId, Family, GroupId, GroupState,
@@ -70,15 +68,6 @@ impl Presence {
     /// Makes a document with no tuples.
     pub fn new(entity: impl Into<Identifier>) -> Self {
         Self { entity: Some(entity.into()), ..Self::default() }
-    }
-
-    /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
-    ///
-    /// # Errors
-    ///
-    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
-    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
-        Parser::lenient().parse_presence(input).map(|parsed| parsed.document)
     }
 
     /// Writes compact UTF-8 XML, with a declaration.

@@ -3,9 +3,7 @@
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::ParseError;
 use crate::format::field::Leaf;
-use crate::format::parser::Parser;
 use crate::macros::other_serializers;
 use crate::value::{AnswerMode, ClientId, SettingsNamespace};
 use crate::xml::{Extensions, Layout, Writable};
@@ -97,15 +95,6 @@ pub struct ProfileIndex {
 }
 
 impl PocSettings {
-    /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.
-    ///
-    /// # Errors
-    ///
-    /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
-    pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, ParseError> {
-        Parser::lenient().parse_settings(input).map(|parsed| parsed.document)
-    }
-
     /// Writes compact UTF-8 XML, with a declaration.
     #[must_use]
     pub fn to_xml(&self) -> String {

@@ -6,6 +6,7 @@ use mediatype::names::CHARSET;
 
 use super::head::{Head, Verb, refusal};
 use super::judge::{Action, Findings, Row, judge};
+use super::part::ExaminedPart;
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repairs};
 use crate::format::info::names::Names;
 use crate::format::parser::Parser;
@@ -45,18 +46,6 @@ impl ExaminedRequest {
     pub fn is_ours(&self) -> bool {
         self.row.action != Action::NotOurs
     }
-}
-
-/// One part of an [`ExaminedRequest`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ExaminedPart {
-    /// The part as it came.
-    pub raw: Part,
-    /// What was read, or why it was refused; `None` for a type that the crate does not read.
-    pub body: Option<Result<ExaminedBody, ParseError>>,
-    pub(super) place: Location,
-    pub(super) is_mixed: bool,
 }
 
 impl Parser {

@@ -8,9 +8,11 @@ mod examine;
 mod head;
 mod incoming;
 mod judge;
+mod part;
 
 #[cfg(feature = "protection")]
 pub use decrypting::Decrypting;
 pub use error::RequestError;
-pub use examine::{ExaminedPart, ExaminedRequest};
+pub use examine::ExaminedRequest;
 pub use incoming::{Incoming, Received};
+pub use part::ExaminedPart;

@@ -16,5 +16,4 @@ mod trail;
 pub(crate) use fault::{Fault, RepairLog};
 pub(crate) use reader::{Reader, Tag, read_document};
 pub(crate) use source::Source;
-pub(crate) use tag::{QName, RawAttribute};
-pub(crate) use trail::Spot;
+pub(crate) use tag::{QName, RawAttribute, Spot};

@@ -35,6 +35,17 @@ pub(crate) struct RawAttribute<'a> {
     pub(crate) is_taken: bool,
 }
 
+/// An element or an attribute, under its repaired name.
+#[derive(Debug)]
+pub(crate) struct Spot<'a> {
+    /// The root's is 1, and an attribute's is 0.
+    pub(crate) depth: usize,
+    pub(crate) name: &'a str,
+    /// `None` unless a typed slot accepted the element.
+    pub(crate) known_in: Option<NamespaceId>,
+    pub(crate) span: Range<usize>,
+}
+
 /// A cursor over `QName (S Attribute)* S?`. The rare paths take a copy, so that it stays in registers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TagScanner<'a> {

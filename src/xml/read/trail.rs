@@ -1,22 +1,9 @@
 //! Where each element and attribute stood. Documents hold no places, so a body that breaks a rule
 //! can be read again with this record on.
 
-use std::ops::Range;
-
 use super::reader::Reader;
-use super::tag::QName;
+use super::tag::{QName, Spot};
 use crate::xml::namespace::{KnownName, NamespaceId};
-
-/// An element or an attribute, under its repaired name.
-#[derive(Debug)]
-pub(crate) struct Spot<'a> {
-    /// The root's is 1, and an attribute's is 0.
-    pub(crate) depth: usize,
-    pub(crate) name: &'a str,
-    /// `None` unless a typed slot accepted the element.
-    pub(crate) known_in: Option<NamespaceId>,
-    pub(crate) span: Range<usize>,
-}
 
 impl<'a> Reader<'a> {
     /// Adds the element that was just opened, then its attributes.

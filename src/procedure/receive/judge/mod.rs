@@ -6,8 +6,8 @@ mod subscription;
 
 use std::collections::BTreeMap;
 
-use super::examine::ExaminedPart;
 use super::head::{Head, Verb};
+use super::part::ExaminedPart;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
 use crate::format::info::names::Names;

@@ -7,8 +7,8 @@ use crate::diagnostic::Quoted;
 use crate::format::part::PartDocument;
 use crate::format::presence::model::Presence;
 use crate::format::root;
-use crate::procedure::receive::examine::ExaminedPart;
 use crate::procedure::receive::head::Verb;
+use crate::procedure::receive::part::ExaminedPart;
 use crate::rules::{ExaminedBody, Path, Rule};
 use crate::value::{Kind, Service};
 

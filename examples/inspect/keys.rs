@@ -20,7 +20,7 @@ pub fn read(path: &Path) -> Result<Vec<Key>, String> {
     let file = Zeroizing::new(
         std::fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?,
     );
-    let text = Zeroizing::new(crate::input::as_text(&file).into_owned());
+    let text = Zeroizing::new(crate::input::file::as_text(&file).into_owned());
     let entries: Vec<Entry<'_>> = serde_json::from_slice(&text)
         .map_err(|error| format!("{name}:{}:{}: expected {FORM}", error.line(), error.column()))?;
     let key = |Entry { id, key, user }: &Entry<'_>| {

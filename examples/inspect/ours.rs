@@ -4,7 +4,7 @@ use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT, PRESENCE_EVENT
 use mcptt_codec::{ExaminedBody, ParseError};
 use memchr::memmem;
 
-use crate::trace::Message;
+use crate::input::trace::Message;
 
 fn is_of_our_events(message: &Message<'_>) -> bool {
     let package =

@@ -5,8 +5,8 @@ use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::protection::Key;
 use mcptt_codec::{ErrorCode, ExaminedBody, ParseError, Parser};
 
+use crate::input::trace::Message;
 use crate::options::Options;
-use crate::trace::Message;
 
 pub struct Reader<'a> {
     options: &'a Options,

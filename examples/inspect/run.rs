@@ -6,17 +6,19 @@ use std::path::Path;
 
 use mcptt_codec::{ErrorCode, ExaminedBody, ParseError};
 
-use crate::finding::{Finding, Places, Tally, Weight};
-use crate::framing::starts_as_xml;
+use crate::input::file;
+use crate::input::framing::starts_as_xml;
+use crate::input::trace::{Message, Messages, Opening};
 use crate::options::{Format, Options};
 use crate::ours::{self, may_be_ours};
+use crate::output::finding::{Finding, Places, Tally, Weight};
+use crate::output::report::{Report, count};
+use crate::output::source::Source;
+use crate::output::story::{self, Answers};
+use crate::output::terminal::Output;
+use crate::output::terminal::{REFUSED, fail};
+use crate::output::{json, outline, secrets, terminal};
 use crate::reader::Reader;
-use crate::report::{Report, count};
-use crate::source::Source;
-use crate::story::{self, Answers};
-use crate::terminal::Output;
-use crate::trace::{Message, Messages, Opening};
-use crate::{REFUSED, fail, input, json, outline, secrets, terminal};
 
 struct Run<'a> {
     options: &'a Options,
@@ -52,7 +54,7 @@ impl Run<'_> {
             } else {
                 path.display().to_string()
             };
-            match input::read(path) {
+            match file::read(path) {
                 Ok(input) => self.file(&input)?,
                 Err(error) => {
                     self.report.out.flush()?;
@@ -90,10 +92,10 @@ impl Run<'_> {
         if matches!(self.options.format, Format::Plain) && self.options.files.len() > 1 {
             writeln!(self.report.out, "==> {} <==", terminal::plain(&self.name))?;
         }
-        if let Some((cause, help)) = input::explain_binary(input) {
+        if let Some((cause, help)) = file::explain_binary(input) {
             return self.unreadable(ErrorCode::Encoding, cause, &help);
         }
-        let text = input::as_text(input);
+        let text = file::as_text(input);
         let body = starts_as_xml(&text).then(|| self.reader.body(input));
         // A log can start with something like a tag.
         let is_xml = |body: &Result<_, ParseError>| {
@@ -102,13 +104,13 @@ impl Run<'_> {
         let mut messages =
             Messages::of(if body.as_ref().is_some_and(is_xml) { &[] } else { &text }).peekable();
         // A packet tree has Content-Type lines too, but no body after them.
-        let may_be_mime = || body.is_none() && !input::is_packet_tree(&text);
+        let may_be_mime = || body.is_none() && !file::is_packet_tree(&text);
         if messages.peek().is_some_and(|first| first.opening != Opening::BodyAlone || may_be_mime())
         {
             let shown = self.shown;
             self.trace(&text, messages)?;
             // A short line of a dump can pass for a message.
-            if self.shown > shown || !input::is_hex_dump(&text) {
+            if self.shown > shown || !file::is_hex_dump(&text) {
                 return Ok(());
             }
         }
@@ -117,7 +119,7 @@ impl Run<'_> {
             (false, Err(error))
                 if !text.trim_ascii().is_empty() && !text.iter().take(4).any(|&byte| byte == 0) =>
             {
-                let (cause, help) = input::explain_text(&text);
+                let (cause, help) = file::explain_text(&text);
                 let code = Some(error.code()).filter(|&code| code != ErrorCode::Limit);
                 self.unreadable(code.unwrap_or(ErrorCode::Malformed), cause, &help)
             }
@@ -138,7 +140,7 @@ impl Run<'_> {
 
     fn body(&mut self, input: &[u8], body: Result<&ExaminedBody, &ParseError>) -> io::Result<()> {
         let mut text = self.reader.parser.decode(input).unwrap_or_else(|_| {
-            Cow::Owned(String::from_utf8_lossy(&input::as_text(input)).into_owned())
+            Cow::Owned(String::from_utf8_lossy(&file::as_text(input)).into_owned())
         });
         if text.replace("\r\n", "").contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n").into();

@@ -3,17 +3,17 @@
 #![no_main]
 #![expect(dead_code, reason = "only the finding and showing of messages is used here")]
 
-#[path = "../../examples/inspect/framing.rs"]
+#[path = "../../examples/inspect/input/framing.rs"]
 mod framing;
-#[path = "../../examples/inspect/lines.rs"]
+#[path = "../../examples/inspect/input/lines.rs"]
 mod lines;
-#[path = "../../examples/inspect/secrets.rs"]
+#[path = "../../examples/inspect/output/secrets.rs"]
 mod secrets;
-#[path = "../../examples/inspect/source.rs"]
+#[path = "../../examples/inspect/output/source.rs"]
 mod source;
-#[path = "../../examples/inspect/terminal.rs"]
+#[path = "../../examples/inspect/output/terminal.rs"]
 mod terminal;
-#[path = "../../examples/inspect/trace.rs"]
+#[path = "../../examples/inspect/input/trace.rs"]
 mod trace;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| match input {

@@ -50,3 +50,12 @@ impl Write for Output {
         Ok(())
     }
 }
+
+/// The exit status of a refusal, and of a wrong call.
+pub const REFUSED: u8 = 2;
+
+pub fn fail(message: &str, hint: &str) -> u8 {
+    // With standard error closed too, only the status is left to tell.
+    _ = write!(io::stderr(), "inspect: {}\n{hint}", plain(message));
+    REFUSED
+}

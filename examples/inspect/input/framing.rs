@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 
-use crate::lines::{Lines, header};
+use super::lines::{Lines, header};
 
 /// Past this the parser refuses a body, so the rest need not be gathered.
 const ENOUGH_BYTES: usize = 17 << 20;

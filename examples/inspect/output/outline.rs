@@ -11,7 +11,7 @@ use mcptt_codec::{
     ExaminedBody, Filter, Info, Leaf, PartDocument, PocSettings, Presence, Selector,
 };
 
-use crate::terminal;
+use super::terminal;
 
 /// A label, and its value if it has one. The first of a line stands without its label.
 type Field = (&'static str, Option<String>);

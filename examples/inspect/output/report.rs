@@ -7,9 +7,9 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use base64::prelude::{BASE64_STANDARD, Engine};
 use mcptt_codec::Confidentiality;
 
-use crate::finding::{Finding, Tally, Weight};
-use crate::source::Source;
-use crate::terminal;
+use super::finding::{Finding, Tally, Weight};
+use super::source::Source;
+use super::terminal;
 
 pub struct Report<W> {
     pub out: W,

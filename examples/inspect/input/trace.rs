@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use memchr::{memchr_iter, memmem, memrchr};
 
-use crate::framing::{self, Body};
-use crate::lines::{Lines, RETURN_MARKS, header, prefix_of};
+use super::framing::{self, Body};
+use super::lines::{Lines, RETURN_MARKS, header, prefix_of};
 
 const VERSION: &[u8] = b"SIP/2.0";
 const METHODS: [&str; 14] = [

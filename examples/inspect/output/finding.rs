@@ -7,8 +7,8 @@ use mcptt_codec::{
     ErrorCode, ExaminedBody, Location, ParseError, Repairs, Severity, Violation, Violations,
 };
 
-use crate::source::Source;
-use crate::trace::Message;
+use super::source::Source;
+use crate::input::trace::Message;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Weight {
@@ -162,7 +162,7 @@ impl Tally {
         match self.of(Weight::Refusal) {
             0 => (self.of(Weight::Error) > 0 || (denies_warnings && self.of(Weight::Warning) > 0))
                 .into(),
-            _ => crate::REFUSED,
+            _ => super::terminal::REFUSED,
         }
     }
 }

@@ -6,9 +6,9 @@ use mcptt_codec::presence::Status;
 use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::{Identifier, Info, Kind, PartDocument, Presence};
 
+use super::report::count;
+use crate::input::trace::{Message, Opening};
 use crate::ours::bodies;
-use crate::report::count;
-use crate::trace::{Message, Opening};
 
 /// How many entries a heading names.
 const NAMED: usize = 4;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
-use crate::terminal;
+use super::terminal;
 
 /// How many bytes of a long line are shown on either side of a place.
 const CONTEXT: usize = 50;

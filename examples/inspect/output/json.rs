@@ -9,9 +9,9 @@ use mcptt_codec::{
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::finding::{Finding, Places};
-use crate::terminal;
-use crate::trace::{Message, Opening};
+use super::finding::{Finding, Places};
+use super::terminal;
+use crate::input::trace::{Message, Opening};
 
 /// `document` is written straight from the model, which may be large.
 #[derive(Serialize)]

@@ -8,7 +8,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use memchr::{memchr, memmem};
 
-use crate::trace::is_in_tree;
+use super::trace::is_in_tree;
 
 const MAX_FILE_BYTES: u64 = 1 << 30;
 

@@ -76,31 +76,30 @@ const PARTS: &[(&str, &str, &str, &str)] = &[
 ];
 const INFO: &str = "application/vnd.3gpp.mcptt-info+xml";
 
-/// Fills a PUBLISH up to its default limit with each shape, in one part and in as many as may be.
+/// Fills a PUBLISH with each shape: as far as it is still read, in one part and in twenty, and to its limit.
 fn costly_requests() {
     const LIMIT: usize = 1 << 20;
     let media_type =
         |start: &str| if start.contains("poc") { POC_SETTINGS_MEDIA_TYPE } else { PIDF_MEDIA_TYPE };
     let lists = SHAPES.iter().map(|&(_, start, piece, end)| (media_type(start), start, piece, end));
-    println!("\n{:60}{:>10}{:>14}", "Peak MiB for a PUBLISH of 1 MiB", "1 part", "1,024 parts");
+    println!("\n{:60}{:>10}{:>10}{:>10}", "Peak MiB for a PUBLISH", "1 part", "20 parts", "1 MiB");
     for (media_type, start, piece, end) in lists.chain(PARTS.iter().copied()) {
-        let [one, many] = [1, 1024].map(|parts| {
+        let [one, many, full] = [(1, 10_400), (20, 490), (1, LIMIT)].map(|(parts, most)| {
             let head = format!("--b\r\nContent-Type: {media_type}\r\n\r\n{start}");
             let room = (LIMIT - "--b--".len()) / parts - head.len() - end.len() - "\r\n".len();
-            let body =
-                [&head, &piece.repeat(room / piece.len()), end, "\r\n"].concat().repeat(parts)
-                    + "--b--";
+            let body = [&head, &piece.repeat(most.min(room / piece.len())), end, "\r\n"]
+                .concat()
+                .repeat(parts)
+                + "--b--";
             let headers = [("Event", "presence"), ("Content-Type", "multipart/mixed;boundary=b")];
             let heap = measure(|| {
-                let outcome = Parser::lenient().parse_request("PUBLISH", headers, &body);
-                assert!(
-                    outcome.err().is_none_or(|error| error.refusal().is_none()),
-                    "it was not read"
-                );
+                let error = Parser::lenient().parse_request("PUBLISH", headers, &body).err();
+                assert_eq!(error.is_some_and(|it| it.refusal().is_some()), most == LIMIT);
             });
+            assert!(heap.bytes_max <= 20 << 20, "{start}{piece} takes over 20 MiB");
             heap.bytes_max as f64 / LIMIT as f64
         });
-        println!("{:60}{one:10.1}{many:14.1}", [start, piece].concat());
+        println!("{:60}{one:10.1}{many:10.1}{full:10.1}", [start, piece].concat());
     }
 }
 

@@ -1,5 +1,7 @@
 //! The bounds on what is read.
 
+use crate::diagnostic::{ErrorCode, ParseError};
+
 /// The bounds past which input is refused with [`ErrorCode::Limit`](crate::ErrorCode::Limit).
 ///
 /// ```
@@ -78,6 +80,9 @@ impl Limits {
     }
 
     /// Sets the size of all the parts of a PUBLISH or a SUBSCRIBE together. The default is 1 MiB.
+    ///
+    /// Any request but a NOTIFY may also have one XML element for each 100 of these bytes, and at
+    /// least 10,000. Each XML part counts as 500 or more.
     pub fn request_bytes(self, request_bytes: usize) -> Self {
         Self { request_bytes, ..self }
     }
@@ -102,5 +107,42 @@ impl Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self::DEFAULT
+    }
+}
+
+/// The elements that are left to a request. They take far more memory than their bytes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    limit: usize,
+    spent: usize,
+}
+
+impl Budget {
+    pub(crate) const UNLIMITED: Self = Self { limit: usize::MAX, spent: 0 };
+    /// The least that a part counts, for the findings that it may have.
+    const PART: usize = 500;
+
+    pub(crate) fn of_request(limits: &Limits) -> Self {
+        Self { limit: (limits.request_bytes / 100).max(10_000), spent: 0 }
+    }
+
+    pub(crate) fn spend_on_part(&mut self, xml: &[u8]) -> Result<(), ParseError> {
+        let is_counted = self.limit < usize::MAX && xml.len() > Self::PART * "<a>".len();
+        self.spend(Self::PART.max(if is_counted { Self::elements_in(xml) } else { 0 }))
+    }
+
+    /// Never too few, in any encoding that is read.
+    pub(crate) fn elements_in(xml: &[u8]) -> usize {
+        memchr::memchr_iter(b'<', xml).filter(|at| xml.get(at + 1) != Some(&b'/')).count()
+    }
+
+    pub(crate) fn spend(&mut self, elements: usize) -> Result<(), ParseError> {
+        self.spent = self.spent.saturating_add(elements);
+        if self.spent <= self.limit {
+            return Ok(());
+        }
+        let message =
+            format!("past the limit of {} elements in the parts of this request", self.limit);
+        Err(ParseError::at_start(ErrorCode::Limit, message))
     }
 }

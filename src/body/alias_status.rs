@@ -152,11 +152,11 @@ impl FromDocument for AliasStatus {
         };
         Some(Self {
             service: presence.own_service(),
+            publish_id: presence.take_publish_id(Family::Alias),
             alias: presence.entity?.into(),
             tuple_id,
             holders: understood(status.functional_aliases, holder)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
-            publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
         })
     }
 }

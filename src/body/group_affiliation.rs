@@ -92,9 +92,9 @@ impl FromDocument for GroupAffiliation {
     fn from_valid(mut presence: Presence) -> Option<Self> {
         Some(Self {
             service: presence.own_service(),
+            publish_id: presence.take_publish_id(Family::Affiliation),
             group: presence.entity?.into(),
             member: Member::from_valid(presence.tuples.pop()?)?,
-            publish_id: presence.publish_id.map(|leaf| leaf.value),
         })
     }
 }

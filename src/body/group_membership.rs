@@ -101,9 +101,9 @@ impl FromDocument for GroupMembership {
         };
         Some(Self {
             service: presence.own_service(),
+            publish_id: presence.take_publish_id(Family::Affiliation),
             group: presence.entity?.into(),
             member,
-            publish_id: presence.publish_id.map(|leaf| leaf.value),
         })
     }
 }

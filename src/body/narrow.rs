@@ -12,7 +12,8 @@ impl Filter {
     /// Leaves of a body what the filter selects, for a NOTIFY. [`Filter`] has an example.
     ///
     /// A filter with no expression that is understood leaves all. A body that needs its one tuple
-    /// keeps it, empty. Of an alias's holders, a filter for a user leaves that user.
+    /// keeps it, empty. Of an alias's holders, a filter for the alias or for the body's tuple leaves
+    /// all, and one for another user leaves that user.
     #[must_use]
     pub fn narrow<B: Body>(&self, mut body: B) -> B {
         if !self.selectors().is_empty() {
@@ -72,7 +73,7 @@ impl Narrow for GroupDynamicData {
 
 impl Narrow for AliasStatus {
     fn narrow(&mut self, selection: &Selection<'_>) {
-        if !selection.has_tuple(&self.alias) {
+        if !selection.has_tuple(&self.alias) && !selection.has_tuple(&self.tuple_id) {
             self.holders.retain(|holder| selection.has_tuple(&holder.id));
             selection.filter.tuples().take(1).for_each(|user| self.tuple_id = user.clone());
         }

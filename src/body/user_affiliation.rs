@@ -136,7 +136,7 @@ impl Body for UserAffiliation {
 impl FromDocument for UserAffiliation {
     type Document = Presence;
 
-    fn from_valid(presence: Presence) -> Option<Self> {
+    fn from_valid(mut presence: Presence) -> Option<Self> {
         let group = |entry: Affiliation| {
             Some(Group { id: entry.group?, status: entry.status, expires: entry.expires })
         };
@@ -146,9 +146,9 @@ impl FromDocument for UserAffiliation {
         };
         Some(Self {
             service: presence.own_service(),
+            publish_id: presence.take_publish_id(Family::Affiliation),
             user: presence.entity?.into(),
             clients: Entries::convert(presence.tuples, client)?,
-            publish_id: presence.publish_id.map(|leaf| leaf.value),
         })
     }
 }

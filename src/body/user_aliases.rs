@@ -145,11 +145,11 @@ impl FromDocument for UserAliases {
         let status = tuple.status?;
         Some(Self {
             service: presence.own_service(),
+            publish_id: presence.take_publish_id(Family::Alias),
             user: presence.entity?.into(),
             client: tuple.id?.into(),
             aliases: understood(status.functional_aliases, alias)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
-            publish_id: presence.alias_publish_id.map(|leaf| leaf.value),
         })
     }
 }

@@ -66,6 +66,11 @@ impl ParseError {
         Self(Box::new(Refusal { code, location, message }))
     }
 
+    /// For a fault that has no place of its own in the body.
+    pub(crate) fn at_start(code: ErrorCode, message: String) -> Self {
+        Self::new(code, Location::new(0..0, 1, 1), message)
+    }
+
     pub(crate) fn within(mut self, part: Location) -> Self {
         self.0.location = self.0.location.within(part);
         self

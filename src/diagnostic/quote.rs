@@ -18,6 +18,7 @@ impl fmt::Display for Quoted<'_> {
             }
             match character {
                 '"' | '\'' => shown.push(character),
+                '`' => shown.push('\''),
                 _ => write!(shown, "{}", character.escape_debug())?,
             }
         }

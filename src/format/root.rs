@@ -24,6 +24,9 @@ pub const POC_SETTINGS_MEDIA_TYPE: &str = "application/poc-settings+xml";
 /// The media type of a filter (RFC 4661).
 pub const FILTER_MEDIA_TYPE: &str = "application/simple-filter+xml";
 
+/// The media type of a request's signatures (6.6.3).
+pub(crate) const SIGNATURES_MEDIA_TYPE: &str = "application/vnd.3gpp.mcptt-signed+xml";
+
 /// Those of [`ANY`], in its order.
 pub(crate) const MEDIA_TYPES: [&str; ANY.len()] = [
     PIDF_MEDIA_TYPE,

@@ -1,10 +1,11 @@
 //! Media types and multipart bodies (RFC 2046, 5.1). Knows nothing of MCPTT or XML.
 
 mod join;
+mod parameters;
 mod part;
 mod split;
 
 pub(crate) use join::join;
+pub(crate) use parameters::{before_parameters, is_token, parameter, split_unquoted};
 pub use part::Part;
-pub(crate) use part::before_parameters;
-pub(crate) use split::{Leaf, split};
+pub(crate) use split::{Gap, Leaf, Split, split};

@@ -3,15 +3,15 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use mediatype::{MediaType, Name, ReadParams};
-use memchr::{memchr, memchr_iter};
+use memchr::memchr;
 
+use super::parameters::{before_parameters, is_token, parameter};
 use crate::caseless;
 use crate::diagnostic::ValueError;
 
 /// One part of a request's body, byte for byte.
 ///
-/// `Debug` shows only its size, since an info part may hold an access token.
+/// `Debug` shows only its type and size, since an info part may hold an access token.
 ///
 /// ```
 /// use mcptt_codec::Part;
@@ -48,7 +48,10 @@ impl Part {
         check_value(content_type)?;
         let mut part = Self { bytes: bytes.into(), ..Self::UNLABELLED };
         part.read_header("Content-Type", content_type)?;
-        if MediaType::parse(&part.content_type).is_err() || part.is_multipart() {
+        let names = part.content_type[..part.essence].split_once('/');
+        if !names.is_some_and(|(kind, subtype)| is_token(kind) && is_token(subtype))
+            || part.is_multipart()
+        {
             return Err(ValueError::new(content_type, "is not the media type of a single part"));
         }
         Ok(part)
@@ -155,20 +158,22 @@ impl Part {
         self.content_type.starts_with("multipart/")
     }
 
-    /// A parameter of the media type.
-    pub(crate) fn parameter(&self, name: Name<'_>) -> Option<Cow<'_, str>> {
-        let parameters = Some(&self.content_type[self.essence..]).filter(|it| !it.is_empty())?;
-        if memchr(b'"', parameters.as_bytes()).is_some()
-            && let Ok(parsed) = MediaType::parse(&self.content_type)
-        {
-            return parsed.get_param(name).map(|value| value.unquoted_str().into_owned().into());
-        }
-        // SIP allows spaces around `=` (RFC 3261, 25.1), and peers leave `=` and `/` unquoted.
-        let value = memchr_iter(b';', parameters.as_bytes()).find_map(|at| {
-            let pair = parameters[at + 1..].trim_ascii_start();
-            caseless::strip_prefix(pair, name.as_str())?.trim_ascii_start().strip_prefix('=')
-        })?;
-        Some(before_parameters(value).trim_ascii_start().trim_matches('"').into())
+    /// The `charset` parameter, unless it is empty.
+    pub(crate) fn charset(&self) -> Result<Option<String>, ValueError> {
+        let value = parameter(&self.content_type[self.essence..], "charset")?;
+        let label = value.as_ref().and_then(|value| value.split('(').next());
+        Ok(label.filter(|label| !label.is_empty()).map(str::to_owned))
+    }
+
+    /// Whether a receiver that does not know its type may pass it over (RFC 5621, 8.2).
+    pub(crate) fn is_optional(&self) -> bool {
+        let handling = self.header("Content-Disposition").map(|it| parameter(it, "handling"));
+        matches!(handling, Some(Ok(Some(value))) if caseless::eq(&value, "optional"))
+    }
+
+    /// Its media type, as far as that is one. XML may have run into the header, and a token with it.
+    pub(crate) fn shown_type(&self) -> &str {
+        self.media_type().split(['<', ' ', '\t']).next().unwrap_or_default()
     }
 
     /// The transfer or content encoding that hides the content, if any does.
@@ -183,19 +188,9 @@ impl Part {
 
 impl fmt::Debug for Part {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "Part({:?}, {:?}, {} bytes)",
-            self.content_type(),
-            self.headers,
-            self.bytes.len()
-        )
+        let names: Vec<&str> = self.headers().map(|(name, _)| name).collect();
+        write!(formatter, "Part({:?}, {names:?}, {} bytes)", self.shown_type(), self.bytes.len())
     }
-}
-
-/// The text up to any `;`, without white space at its end.
-pub(crate) fn before_parameters(text: &str) -> &str {
-    text[..memchr(b';', text.as_bytes()).unwrap_or(text.len())].trim_ascii_end()
 }
 
 #[inline]

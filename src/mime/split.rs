@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use mediatype::names::BOUNDARY;
 use memchr::{memchr, memchr_iter};
 
+use super::parameters::parameter;
 use super::part::Part;
+use crate::caseless;
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
 use crate::limits::Limits;
 
@@ -20,10 +21,30 @@ pub(crate) struct Leaf {
     pub(crate) is_mixed: bool,
 }
 
+/// A piece of a multipart that is no part's content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gap {
+    Preamble,
+    Headers,
+    Epilogue,
+    /// A whole multipart that has no part.
+    Empty,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Split {
+    pub(crate) leaves: Vec<Leaf>,
+    pub(crate) repairs: Repairs,
+    /// The first gap that is not harmless.
+    pub(crate) gap: Option<(Gap, Location)>,
+}
+
 struct Splitter<'a> {
     body: &'a [u8],
     limits: &'a Limits,
     usual_types: &'a [&'static str],
+    is_harmless: fn(Gap, &[u8]) -> bool,
+    gap: Option<(Gap, Location)>,
     leaves: Vec<Leaf>,
     part_count: usize,
     first_bare_line_end: Option<usize>,
@@ -37,11 +58,14 @@ pub(crate) fn split(
     body: &[u8],
     limits: &Limits,
     usual_types: &[&'static str],
-) -> Result<(Vec<Leaf>, Repairs), ParseError> {
+    is_harmless: fn(Gap, &[u8]) -> bool,
+) -> Result<Split, ParseError> {
     let mut splitter = Splitter {
         body,
         limits,
         usual_types,
+        is_harmless,
+        gap: None,
         leaves: Vec::new(),
         part_count: 0,
         first_bare_line_end: None,
@@ -59,7 +83,8 @@ pub(crate) fn split(
         let message = "this line of the multipart ends in LF; each should end in CR LF";
         Repair::new(RepairCode::LineEnds, splitter.place(at..at), message.to_owned())
     });
-    Ok((splitter.leaves, Repairs::new(repair.into_iter().collect(), 0)))
+    let repairs = Repairs::new(repair.into_iter().collect(), 0);
+    Ok(Split { leaves: splitter.leaves, repairs, gap: splitter.gap })
 }
 
 impl Splitter<'_> {
@@ -88,8 +113,17 @@ impl Splitter<'_> {
             );
             return Err(self.refuse(ErrorCode::Encoding, start, message));
         }
-        let Some(boundary) = head.parameter(BOUNDARY).filter(|boundary| !boundary.is_empty())
-        else {
+        let boundary = head
+            .charset()
+            .and_then(|_| parameter(&head.content_type, "boundary"))
+            .map_err(|error| {
+                self.refuse(
+                    ErrorCode::Malformed,
+                    start.clone(),
+                    format!("in Content-Type, {error}"),
+                )
+            })?;
+        let Some(boundary) = boundary.filter(|boundary| !boundary.is_empty()) else {
             return Err(self.refuse(
                 ErrorCode::Malformed,
                 start,
@@ -132,9 +166,19 @@ impl Splitter<'_> {
                 if !has_return {
                     self.note_bare_line_end(end);
                 }
+            } else if next.is_some() {
+                self.pass_over(Gap::Preamble, content.start..at);
+            } else {
+                self.pass_over(Gap::Empty, at..body.len() - after.len());
             }
             match next {
-                None => return Ok(()),
+                None => {
+                    self.pass_over(
+                        Gap::Epilogue,
+                        body.len() - after.len() + "--".len()..body.len(),
+                    );
+                    return Ok(());
+                }
                 Some((start, false)) => self.note_bare_line_end(start - 1),
                 Some(_) => {}
             }
@@ -161,7 +205,7 @@ impl Splitter<'_> {
         if self.part_count > self.limits.parts {
             return Err(self.past(self.limits.parts, "parts", start));
         }
-        let (mut head, mut at) = (Part::UNLABELLED, span.start);
+        let (mut head, mut at, mut length) = (Part::UNLABELLED, span.start, None);
         loop {
             let field = first_field(&self.body[at..span.end]);
             let place = at..at + field.trim_ascii_end().len();
@@ -177,11 +221,12 @@ impl Splitter<'_> {
                 self.note_bare_line_end(at - 1);
             }
             if place.is_empty() {
+                self.pass_over(Gap::Headers, span.start..at);
                 return self.entity(Cow::Owned(head), at..span.end, depth, is_mixed);
             }
             match self.usual_type(field).filter(|_| head.content_type.is_empty()) {
                 Some(media_type) => head.set_media_type(media_type),
-                None => read_field(field, &mut head)
+                None => read_field(field, &mut head, &mut length)
                     .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?,
             }
         }
@@ -191,6 +236,12 @@ impl Splitter<'_> {
     fn usual_type(&self, field: &[u8]) -> Option<&'static str> {
         let value = field.strip_prefix(b"Content-Type: ")?.trim_ascii_end();
         self.usual_types.iter().copied().find(|usual| usual.as_bytes() == value)
+    }
+
+    fn pass_over(&mut self, gap: Gap, span: Range<usize>) {
+        if self.gap.is_none() && !(self.is_harmless)(gap, &self.body[span.clone()]) {
+            self.gap = Some((gap, self.place(span)));
+        }
     }
 
     fn note_bare_line_end(&mut self, at: usize) {
@@ -235,7 +286,7 @@ fn first_field(bytes: &[u8]) -> &[u8] {
 }
 
 /// httparse takes a block of unfolded headers, with no space before a colon as SIP allows.
-fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
+fn read_field(field: &[u8], head: &mut Part, length: &mut Option<Vec<u8>>) -> Result<(), String> {
     let (name, mut value) = field.trim_ascii_end().split_at(memchr(b':', field).unwrap_or(0));
     let mut block = Vec::with_capacity(field.len() + 2);
     block.extend_from_slice(name.trim_ascii_end());
@@ -246,6 +297,14 @@ fn read_field(field: &[u8], head: &mut Part) -> Result<(), String> {
     block.extend_from_slice(value);
     block.extend_from_slice(b"\n\n");
     match httparse::parse_headers(&block, &mut [httparse::EMPTY_HEADER]) {
+        Ok(httparse::Status::Complete((_, [header])))
+            if caseless::eq(header.name, "Content-Length") =>
+        {
+            let is_same = length.get_or_insert_with(|| header.value.to_vec()) == header.value;
+            is_same
+                .then_some(())
+                .ok_or_else(|| "`Content-Length` stands twice, with two values".to_owned())
+        }
         Ok(httparse::Status::Complete((_, [header]))) => head
             .read_header(
                 header.name,

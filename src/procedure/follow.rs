@@ -7,7 +7,7 @@ use chrono::{DateTime, Utc};
 
 use super::send::{Request, publish_affiliations, set_aliases};
 use crate::body::{
-    Alias, AliasStatus, Group, GroupDynamicData, GroupMembership, Member, UserAffiliation,
+    Alias, AliasStatus, Entries, Group, GroupDynamicData, GroupMembership, Member, UserAffiliation,
     UserAliases,
 };
 use crate::macros::keywords;
@@ -267,17 +267,31 @@ impl UserAffiliation {
         &self,
         before: &Self,
     ) -> Vec<Change<(ClientId, GroupId), AffiliationState>> {
-        changes([self, before], AffiliationState::NotAffiliated, |body| {
-            let pairs = body
-                .clients
-                .iter()
-                .flat_map(|client| client.groups.iter().map(move |group| (client, group)));
-            pairs
-                .map(|(client, it)| {
-                    ((client.id.clone(), it.id.clone()), AffiliationState::of(it.status.as_ref()))
-                })
-                .collect()
-        })
+        // Client by client, so that a long ID is hashed once, and not for each of its groups.
+        let mut earlier: HashMap<_, _> =
+            before.clients.iter().map(|it| (&it.id, &it.groups)).collect();
+        let none = Entries::new();
+        let mut lists: Vec<_> = (self.clients.iter())
+            .map(|it| (&it.id, [&it.groups, earlier.remove(&it.id).unwrap_or(&none)]))
+            .collect();
+        let gone = before.clients.iter().filter(|it| earlier.contains_key(&it.id));
+        lists.extend(gone.map(|it| (&it.id, [&none, &it.groups])));
+        let mut all = Vec::new();
+        for (client, groups) in lists {
+            let changes = changes(groups, AffiliationState::NotAffiliated, |groups| {
+                groups
+                    .iter()
+                    .map(|it| (it.id.clone(), AffiliationState::of(it.status.as_ref())))
+                    .collect()
+            });
+            all.extend(changes.into_iter().map(|Change { id, before, now }| Change {
+                id: (client.clone(), id),
+                before,
+                now,
+            }));
+        }
+        all.sort_by_key(|change| change.now == AffiliationState::NotAffiliated);
+        all
     }
 
     fn wanted(&self, client: &ClientId) -> impl Iterator<Item = &Group> {

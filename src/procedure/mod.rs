@@ -11,7 +11,7 @@
 //! | 9A.2.1.2 | [`set_aliases`], [`take_over_aliases`] | [`Incoming::PublishAliases`], [`Incoming::DeactivateAliases`] | [`decide_expires`] |
 //! | 9.2.2.3.3 † | [`publish_group_affiliation`] | [`Incoming::PublishGroupAffiliation`] | [`decide_expires`] |
 //! | 9A.2.2.3.3 | [`publish_alias_status`] | [`Incoming::PublishAliasStatus`] | [`decide_alias_publish`] |
-//! | Each [`Topic`]'s | [`subscribe_to`] | [`Incoming::Subscribe`] | [`decide_settings_subscribe`] |
+//! | Each [`Topic`]'s | [`subscribe_to`] | [`Incoming::Subscribe`] | [`decide_settings_subscribe`], [`decide_subscribe`] |
 //! | Its NOTIFY | [`notify`], [`notify_nothing`] | [`Incoming::NotifyAffiliations`] and its like | The body's `changes_since` and `refresh` |
 
 mod constants;
@@ -26,6 +26,6 @@ pub use constants::*;
 pub use follow::{AffiliationState, AliasState, Change};
 pub use headers::Headers;
 pub use receive::*;
-pub use response::{Response, decide_expires};
+pub use response::{Response, decide_expires, decide_subscribe};
 pub use send::*;
 pub use serve::*;

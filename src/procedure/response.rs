@@ -2,6 +2,7 @@
 
 use super::constants::MAX_EXPIRES;
 use super::headers::present;
+use crate::format::filter::model::Filter;
 
 /// The final response that a procedure asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,5 +68,19 @@ pub fn decide_expires(expires: Option<u32>) -> Response {
         _ => {
             Response { min_expires: Some(MAX_EXPIRES), ..Response::new(423, "Interval Too Brief") }
         }
+    }
+}
+
+/// The answer to a SUBSCRIBE that is authorised: 488 if its filter is not understood (RFC 4660, 5.4),
+/// else 200 with Expires (RFC 6665, 4.2.1.1). One that names no time gets an hour (RFC 3856, 6.4).
+///
+/// ```
+/// assert_eq!(mcptt_codec::procedure::decide_subscribe(Some(0), None).expires, Some(0));
+/// ```
+pub fn decide_subscribe(expires: Option<u32>, filter: Option<&Filter>) -> Response {
+    if filter.is_none_or(Filter::is_understood) {
+        Response { expires: expires.or(Some(3600)), ..Response::OK }
+    } else {
+        Response::new(488, "Not Acceptable Here")
     }
 }

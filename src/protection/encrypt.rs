@@ -1,7 +1,5 @@
 //! Encrypts the values of a part that a sender protects.
 
-use mediatype::names::CHARSET;
-
 use super::cipher::{Cipher, EncryptError, URI_ALGORITHM, XML_ALGORITHM, encode};
 use super::key::Key;
 use crate::format::info::model::{Info, Parameter};
@@ -26,7 +24,8 @@ pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, Enc
         return Ok(None);
     };
     let parser = part
-        .parameter(CHARSET)
+        .charset()
+        .map_err(EncryptError::new)?
         .into_iter()
         .fold(Parser::lenient().limits(Limits::WIDEST), Parser::charset);
     let mut document =

@@ -127,10 +127,11 @@ catalogue! {
     RequestEvent = "RFC3903/6", "The body is one of the package that Event names.";
     RequestBody = "RFC3903/4.2", "An initial PUBLISH holds the list or the settings that it publishes.";
     RequestInfo = "F.1.3/request", "There is an info part, with all that the procedure needs.";
-    RequestTarget = "9A.2.2.3.3/8", "In a PUBLISH, `entity` is the info part's request URI.";
-    RequestClient = "7.2.3/client", "The info part and the settings name one client.";
-    RequestExpires = "9A.2.2.3.3/3", "The Expires of a PUBLISH is 0 or 4294967295.";
+    RequestTarget = "9A.2.2.3.3/8", "A list or a filter is about those whom the info part names.";
+    RequestClient = "7.2.3/client", "The info part and the list or the settings name one client.";
+    RequestExpires = "9A.2.2.3.3/3", "Expires is a number, and in a PUBLISH 0 or 4294967295.";
     RequestDecrypted = "7.3.3/3", "Each encrypted value is decrypted.";
+    RequestAccounted = "RFC5621/8", "All that was meant as one of our parts or bindings is read as one.";
 }
 
 impl Rule {
@@ -152,6 +153,7 @@ impl Rule {
             ("RFC3903", section) => ("RFC 3903", section),
             ("RFC4354", section) => ("RFC 4354", section),
             ("RFC4661", section) => ("RFC 4661", section),
+            ("RFC5621", section) => ("RFC 5621", section),
             (clause, _) => ("TS 24.379", clause),
         }
     }

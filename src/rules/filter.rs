@@ -7,7 +7,7 @@ use super::violation::Violations;
 use crate::diagnostic::Quoted;
 use crate::format::filter::model::Filter;
 use crate::format::filter::names::{BINDINGS, INCLUDE, ONE_FILTER, ROOT, WHAT};
-use crate::format::filter::read::{Prefixes, is_in_force};
+use crate::format::filter::read::{Prefixes, is_in_force, is_removal};
 use crate::xml::{Element, KnownName, trim};
 
 impl Filter {
@@ -50,6 +50,9 @@ impl Checker<'_> {
                 || parent.elements().take(position).filter(|other| other.name() == name).count();
             let path = path.kept(name, &index);
             if child.is(own) {
+                if own == ONE_FILTER && is_removal(child) {
+                    continue;
+                }
                 count += 1;
                 if own == ONE_FILTER {
                     self.one_filter(path, child, count);
@@ -67,7 +70,7 @@ impl Checker<'_> {
         {
             self.warn(path.attribute(name), &format!("a filter by `{name}`"));
         } else if !is_in_force(filter) {
-            self.warn(path, "a filter that is disabled or removed");
+            self.warn(path, "a filter that is disabled");
         } else if count > 1 {
             self.warn(path, "a second filter");
         }

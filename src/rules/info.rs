@@ -6,87 +6,124 @@ use super::path::Path;
 use super::report::Report;
 use super::violation::Violations;
 use crate::diagnostic::Quoted;
-use crate::format::info::RequestType;
 use crate::format::info::model::Info;
 use crate::format::info::names::{ANY_EXT, MULTIPLE_DEVICES, Names, REQ_TYPE, REQUEST_TYPE};
-use crate::xml::{Element, trim};
+use crate::format::info::{is_request_type, request_type_in};
+use crate::xml::{Element, Extensions};
+
+const RULE: Rule = Rule::InfoParameters;
+
+struct Checker<'a> {
+    report: Report,
+    info: &'a Info,
+    names: &'static Names,
+    /// Each typed parameter, with how often it has been met.
+    typed: [(&'static str, usize); 5],
+}
 
 impl Info {
     /// Checks that each typed parameter stands once, with a value. What else it needs depends on its request.
+    ///
+    /// One that is there and was not read is a warning here, and an error in a request.
     #[must_use]
     pub fn validate(&self) -> Violations {
-        if [&self.parameters, &self.any_ext, &self.extensions].iter().all(|kept| kept.is_unset()) {
+        if self.kept().iter().all(|kept| kept.is_unset()) {
             return Violations::default();
         }
         let names = Names::of(self.service);
-        let mut report = Report::default();
-        let root = Path::root(names.root.local);
-        let parameters = root.child(names.parameters);
         let typed = [
             names.access_token,
             names.request_uri,
             names.calling_user,
             names.client,
             MULTIPLE_DEVICES,
-        ];
-        let mut counts = typed.map(|name| usize::from(self.typed().any(|(set, _)| set == name)));
-        for (parent, kept) in [
-            (parameters, &self.parameters),
-            (parameters.child(ANY_EXT), &self.any_ext),
-            (root, &self.extensions),
-        ] {
-            let is_own =
-                |kept: &&Element| ["", names.root.namespace.uri].contains(&kept.namespace());
-            for element in kept.elements().iter().filter(is_own) {
-                let (name, rule) = (element.name(), Rule::InfoParameters);
-                let again =
-                    format_args!("`{name}` stands again, with other content; expected it once");
-                if let Some(at) = typed.iter().position(|&typed| typed == name) {
-                    let path = parent.item(names.name(typed[at]), counts[at]);
-                    if counts[at] > 0 {
-                        report.add(rule, path, again);
-                    } else {
-                        let message = format_args!(
-                            "`{name}` is not read; expected one value, in `{}`",
-                            names.parameters
-                        );
-                        report.add(rule.error_if(name == names.request_uri), path, message);
-                    }
-                    counts[at] += 1;
-                } else if name == names.parameters
-                    || (name == ANY_EXT && parent.name == names.parameters)
-                {
-                    let name = if name == ANY_EXT { ANY_EXT } else { names.parameters };
-                    report.add(rule, parent.item(names.name(name), 1), again);
-                } else if is_request_type(element) {
-                    if self.request_type.is_some() && value_of(element).is_some() {
-                        report.add(rule, parent, again);
-                    }
-                } else if let Some(meant) = typed
-                    .iter()
-                    .chain(&[names.parameters, REQUEST_TYPE, REQ_TYPE, ANY_EXT])
-                    .find(|&&meant| name != meant && is_near(name, meant))
-                {
-                    let message = format_args!("{} is not read; expected `{meant}`", Quoted(name));
-                    report.add(rule.warning(), parent.kept(name, &|| 0), message);
-                }
-            }
+        ]
+        .map(|name| (name, usize::from(self.typed().any(|(set, _)| set == name))));
+        let mut checker = Checker { report: Report::default(), info: self, names, typed };
+        let root = Path::root(names.root.local);
+        let parameters = root.child(names.parameters);
+        for (path, kept) in [parameters, parameters.child(ANY_EXT), root].iter().zip(self.kept()) {
+            checker.search(path, kept.text(), kept.elements().iter());
         }
-        report.0
+        checker.report.0
+    }
+
+    fn kept(&self) -> [&Extensions; 3] {
+        [&self.parameters, &self.any_ext, &self.extensions]
     }
 
     /// Whether it has a request type that was not understood.
     pub(crate) fn has_other_request_type(&self) -> bool {
-        let kept = [&self.parameters, &self.any_ext, &self.extensions];
+        fn holds_one(element: &Element) -> bool {
+            is_request_type(element) || (is_own(element) && element.elements().any(holds_one))
+        }
         self.request_type.is_none()
-            && kept.iter().flat_map(|kept| kept.elements()).any(is_request_type)
+            && self.kept().iter().flat_map(|kept| kept.elements()).any(holds_one)
     }
 }
 
-fn is_request_type(element: &Element) -> bool {
-    [REQUEST_TYPE, REQ_TYPE].contains(&element.name())
+fn is_own(element: &Element) -> bool {
+    let namespace = element.namespace();
+    namespace.is_empty()
+        || Names::ALL.iter().any(|names| is_near(namespace, names.root.namespace.uri))
 }
 
-fn value_of(element: &Element) -> Option<RequestType> {
-    trim(&element.elements().next().unwrap_or(element).text()).to_ascii_lowercase().parse().ok()
+impl Checker<'_> {
+    /// The inside of a foreign element is its owner's.
+    fn search<'e>(
+        &mut self,
+        parent: &Path<'_>,
+        text: &str,
+        elements: impl Iterator<Item = &'e Element>,
+    ) {
+        let mut names = self.typed.iter().map(|&(name, _)| name).chain([REQUEST_TYPE, REQ_TYPE]);
+        if let Some(name) = names.find(|name| text.contains(name)) {
+            let message = format_args!(
+                "text that names `{name}` is not read; expected that element, with its `<` unescaped"
+            );
+            self.report.add(RULE.loss(), *parent, message);
+        }
+        elements.filter(|kept| is_own(kept)).for_each(|element| self.element(parent, element));
+    }
+
+    fn element(&mut self, parent: &Path<'_>, element: &Element) {
+        let (name, names, report) = (element.name(), self.names, &mut self.report);
+        let path = parent.kept(name, &|| 0);
+        let again = format_args!("`{name}` stands again, with other content; expected it once");
+        let unread =
+            format_args!("`{name}` is not read; expected one value, in `{}`", names.parameters);
+        let mut known = self.typed.map(|(name, _)| name).into_iter().chain([
+            names.parameters,
+            REQUEST_TYPE,
+            REQ_TYPE,
+            ANY_EXT,
+        ]);
+        if let Some((name, count)) = self.typed.iter_mut().find(|(typed, _)| *typed == name) {
+            let path = parent.item(names.name(name), *count);
+            match *count {
+                0 if *name == names.request_uri => report.add(RULE, path, unread),
+                0 => report.add(RULE.loss(), path, unread),
+                _ => report.add(RULE, path, again),
+            }
+            *count += 1;
+        } else if name == names.parameters || (name == ANY_EXT && parent.name == names.parameters) {
+            let name = if name == ANY_EXT { ANY_EXT } else { names.parameters };
+            report.add(RULE, parent.item(names.name(name), 1), again);
+        } else if is_request_type(element) {
+            // Calls use these elements too, with values of their own.
+            match (request_type_in(element), &self.info.request_type) {
+                (None, _) => {}
+                (Some(_), None) => report.add(RULE.loss(), path, unread),
+                (Some(_), Some(_)) => report.add(RULE, *parent, again),
+            }
+        } else if let Some(meant) = known.find(|&meant| name != meant && is_near(name, meant)) {
+            report.add(
+                RULE.loss(),
+                path,
+                format_args!("{} is not read; expected `{meant}`", Quoted(name)),
+            );
+        } else {
+            self.search(&path, "", element.elements());
+        }
+    }
 }

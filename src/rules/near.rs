@@ -2,7 +2,7 @@
 
 /// Whether `written` is `meant` or a near miss of it, letter case aside: one edit away, or two if
 /// `meant` has eight letters or more.
-pub(super) fn is_near(written: &str, meant: &str) -> bool {
+pub(crate) fn is_near(written: &str, meant: &str) -> bool {
     is_within(if meant.len() < 8 { 1 } else { 2 }, written, meant.as_bytes())
 }
 

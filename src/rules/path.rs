@@ -78,7 +78,7 @@ impl fmt::Display for Path<'_> {
         match self.step {
             Step::Element => write!(formatter, "/{}", self.name),
             Step::Item(_, index) => write!(formatter, "/{}[{}]", self.name, index + 1),
-            Step::Kept(index) => write!(formatter, "/{}[{}]", self.name, index() + 1),
+            Step::Kept(index) => write!(formatter, "/{:.64}[{}]", self.name, index() + 1),
             Step::Header => formatter.write_str(self.name),
             Step::Attribute => write!(formatter, "/@{}", self.name),
         }

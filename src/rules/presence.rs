@@ -91,7 +91,9 @@ impl Checker {
                 Known::publish_id(family).name(self.service),
                 presence.publish_id_of(family).is_some(),
             );
-            let check = own.map_or(unused.warning(), Rule::error);
+            // A presence server that merges publications keeps the ID of each.
+            let is_merged = is_set && self.method == Some(Method::Notify);
+            let check = own.map_or(unused.warning(), |rule| rule.error_if(!is_merged));
             self.report.single(check, root, name, is_set, &presence.extensions, "only text");
         }
         let Some(check) = list.publish_needs_id.filter(|_| self.method == Some(Method::Publish))

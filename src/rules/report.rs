@@ -7,7 +7,7 @@ use super::near::is_near;
 use super::path::Path;
 use super::repeats::find_repeats;
 use super::violation::{Violation, Violations, Weight};
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Location, Quoted};
 use crate::value::{Identifier, Unlisted};
 use crate::xml::{Attribute, Element, Extensions, KnownName, trim};
 
@@ -73,6 +73,19 @@ impl Report {
             picks: path.picks(),
             location: None,
         });
+    }
+
+    /// For a fault outside any document, which no path leads to.
+    pub(crate) fn add_at(
+        &mut self,
+        check: impl Into<Check>,
+        place: Location,
+        message: Arguments<'_>,
+    ) {
+        let mut report = Self::default();
+        report.add(check, Path::header("Content-Type"), message);
+        report.0.items.iter_mut().for_each(|violation| violation.location = Some(place));
+        self.0.append(report.0);
     }
 
     pub(crate) fn missing(&mut self, check: impl Into<Check>, path: Path<'_>, expected: &str) {

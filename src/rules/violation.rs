@@ -18,7 +18,7 @@ keywords! {
     }
 }
 
-/// A severity, with the warnings that a typed body lacks an entry told apart.
+/// A severity, with the warnings that a typed value lacks what was sent told apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Weight {
     Warning,

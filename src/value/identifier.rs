@@ -10,6 +10,7 @@ use uuid::Uuid;
 
 use super::short_text::ShortText;
 use super::uri;
+use crate::caseless;
 use crate::diagnostic::ValueError;
 use crate::macros::display_as_str;
 use crate::xml::{Place, Text, XmlValue, any_byte, escape, trim};
@@ -71,6 +72,13 @@ impl Identifier {
 
     pub(crate) fn is_plain_address(&self) -> bool {
         uri::is_plain_address(self.as_str())
+    }
+
+    /// Whether it is a URN, a UUID or a bare word, and so no address. One slip does not change that.
+    pub(crate) fn may_be_client(&self) -> bool {
+        let text = self.as_str();
+        let is_urn = caseless::strip_prefix(text, "urn").is_some() || text.contains("uuid");
+        !text.contains('@') && (is_urn || !text.contains([':', '+']))
     }
 
     /// Text that equal identifiers share, but for letter case.

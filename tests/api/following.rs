@@ -98,3 +98,13 @@ fn members_and_holders_come_and_go() {
         [(BOB.to_owned(), AliasState::Unstated, AliasState::NotActivated)]
     );
 }
+
+#[test]
+fn a_long_client_id_is_not_copied_for_each_change() {
+    let groups = (0..2000).map(|number| Group::new(value(&format!("g:{number}"))));
+    let client = groups.fold(Client::new(value(&"C".repeat(100_000))), Client::with_group);
+    let before = UserAffiliation::new(value(ALICE));
+    let now = before.clone().with_client(client);
+    let heap = allocation_counter::measure(|| assert_eq!(now.changes_since(&before).len(), 2000));
+    assert!(heap.bytes_total < 4 << 20, "{heap:?}");
+}

@@ -16,7 +16,10 @@ fn receive(
 }
 
 fn usual() -> String {
-    multipart(&[(INFO_TYPE, &info(&uri_parameter("request-uri", "sip:é@b"))), ("a/b", "x")])
+    multipart(&[
+        (INFO_TYPE, &info(&uri_parameter("request-uri", "sip:é@b"))),
+        ("application/mikey", "x"),
+    ])
 }
 
 #[test]
@@ -139,4 +142,16 @@ fn a_parts_type_reads_alike_in_every_spelling_and_has_one_value() {
         let refusal = with(&lines).unwrap_err().refusal().unwrap().clone();
         assert_eq!((refusal.code(), refusal.location().line()), (ErrorCode::Malformed, 3));
     }
+}
+
+#[test]
+fn a_quoted_parameter_hides_no_boundary() {
+    let other = usual().replace("--b", "--c").replace("sip:é@b", "sip:other@b");
+    let expected = receive(Parser::lenient(), MIXED, usual()).unwrap().request;
+    for parameters in [r#"x="; boundary=c"; boundary=b"#, r#"x="\";boundary=c;";boundary="b""#] {
+        let content_type = format!("multipart/mixed; {parameters}");
+        assert_eq!(receive(Parser::lenient(), &content_type, usual()).unwrap().request, expected);
+        assert!(receive(Parser::lenient(), &content_type, other.clone() + &usual()).is_err());
+    }
+    assert!(receive(Parser::lenient(), "multipart/mixed;boundary=b;boundary=c", usual()).is_err());
 }

@@ -9,7 +9,7 @@ use crate::markup::*;
 const LASTING: &str = "PUBLISH|Event: presence|Expires: 4294967295";
 const ENDING: &str = "PUBLISH|Event: presence|Expires: 0";
 const SETTINGS: &str = "PUBLISH|Event: poc-settings|Expires: 4294967295";
-const WATCHING: &str = "SUBSCRIBE|Event: presence|To: <sip:a@b;tag=1>";
+const WATCHING: &str = "SUBSCRIBE|Event: presence|To: \"x;tag=1\" <sip:a@b;tag=1>";
 
 /// A part's type follows from its root, unless `type=` stands before it.
 fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, RequestError> {
@@ -92,9 +92,16 @@ pub fn check_faults() -> Vec<Rule> {
         (LASTING, &[&info(""), &groups], Rule::RequestInfo, Error, 400),
         (SETTINGS, &[&settings()], Rule::RequestInfo, Error, 400),
         (SETTINGS, &[&alice, &settings()], Rule::RequestInfo, Error, 400),
-        (WATCHING, &[&tuple], Rule::RequestInfo, Error, 400),
+        (WATCHING, &[&tuple.replace("<ns-bindings>", "<ns-bindings><ns-binding prefix='m' urn='urn:3gpp:ns:mcpttPresInfo:1.0'/>")], Rule::RequestInfo, Error, 400),
         (WATCHING, &[&alice, &alias_filter], Rule::RequestInfo, Error, 400),
-        (WATCHING, &[&alice.replace("</mcptt-P", "<anyExt><request-type>x</request-type></anyExt></mcptt-P")], Rule::RequestInfo, Warning, 200),
+        (WATCHING, &[&alice.replace("</mcptt-P", "<anyExt><request-type>x</request-type></anyExt></mcptt-P")], Rule::RequestInfo, Error, 400),
+        (WATCHING, &[&called_by(DRIVER, ALICE), &alias_filter.replace("'a'", &format!("'{BOB}'"))], Rule::RequestTarget, Error, 400),
+        (WATCHING, &[&alice, &alias_filter.replace("InfoFA", "InfFA")], Rule::RequestAccounted, Error, 400),
+        (LASTING, &[&alice.replace("</mcptt-P", "<mcptt-caling-user-id>a:b</mcptt-caling-user-id></mcptt-P"), &groups], Rule::InfoParameters, Error, 400),
+        (LASTING, &[], Rule::RequestBody, Error, 400),
+        (ENDING, &[&called_by(DRIVER, ALICE)], Rule::RequestBody, Error, 400),
+        (ENDING, &[&alice, "application/pdf+xml=<a/>"], Rule::RequestEvent, Error, 415),
+        ("SUBSCRIBE|Event: presence|Expires: soon", &[&alice], Rule::RequestExpires, Warning, 200),
         (WATCHING, &[&alice, &filter("<exclude/>")], Rule::FilterUnderstood, Warning, 200),
         (WATCHING, &[&info(&(uri_parameter("request-uri", ALICE) + &uri_parameter("request-uri", BOB)))], Rule::InfoParameters, Error, 400),
         (LASTING, &[&alice, PLAIN], Rule::RequestBody, Error, 400),
@@ -136,6 +143,7 @@ fn what_is_not_ours_is_no_error() {
         ("SUBSCRIBE|Event: conference", &[&alice]),
         ("SUBSCRIBE|Event: presence.winfo", &[]),
         (WATCHING, &[]),
+        (WATCHING, &[&filter("<include>//p:presence/p:tuple[@id='a']</include>")]),
         ("INVITE|Expires: 1", &[&alice, PLAIN]),
     ] {
         let received = receive(head, parts).unwrap();
@@ -160,7 +168,14 @@ fn a_request_with_no_list_is_told_by_its_headers() {
         ("SUBSCRIBE|Event: poc-settings|t: <sip:a@b>;TAG=1", &[], Incoming::Refresh),
         ("SUBSCRIBE|Event: presence|To: sip:a@b;tag=1", &[&filter("")], Incoming::Refresh),
         ("NOTIFY|Event: presence;id=7", &[], Incoming::NotifyNothing),
-        (ENDING, &[&about(ALICE)], left),
+        ("SUBSCRIBE|Event: presence|To: sip:a@b;tag=1", &[&about(ALICE)], Incoming::Refresh),
+        (&format!("{ENDING}|SIP-If-Match: e"), &[&about(ALICE)], Incoming::Refresh),
+        (ENDING, &[&about(ALICE)], left.clone()),
+        (
+            ENDING,
+            &[&about(ALICE), "a/b\r\nContent-Disposition: render;handling=optional=<a/>"],
+            left,
+        ),
     ] {
         assert_eq!(receive(head, parts).unwrap().request, expected, "{head}");
     }
@@ -227,10 +242,10 @@ fn a_response_says_what_would_be_accepted() {
         headers("PUBLISH|Event: dialog"),
         [("Allow-Events", "presence, poc-settings".to_owned())]
     );
-    assert_eq!(
-        headers(SETTINGS),
-        [("Accept", "application/poc-settings+xml, multipart/mixed".to_owned())]
-    );
+    let [("Accept", types)] = &headers(SETTINGS)[..] else { panic!("no Accept") };
+    for expected in [POC_SETTINGS_MEDIA_TYPE, INFO_TYPE, "application/mikey", "multipart/mixed"] {
+        assert!(types.split(", ").any(|listed| listed == expected), "{types}");
+    }
 }
 
 #[test]
@@ -277,4 +292,45 @@ fn a_violation_is_placed_whatever_was_repaired() {
         marked(&examined.parts[1].body.as_ref().unwrap().as_ref().unwrap().violations),
         "EXPIRES='soon'"
     );
+}
+
+#[test]
+fn a_notify_echoes_the_id_of_its_event() {
+    let asked = receive("SUBSCRIBE|Event: presence; ID=7a", &[&about(ALICE)]).unwrap();
+    let notify = notify_nothing(Kind::UserAliases).with_event_id(&asked.event_id.unwrap()).unwrap();
+    assert!(notify.headers().eq([("Event", "presence;id=7a")]));
+    assert!(notify.with_event_id("7\r\nExpires: 0").is_err());
+}
+
+#[test]
+fn a_selected_tuple_keeps_a_holder_that_a_client_id_names() {
+    let body = body::AliasStatus::parse(
+        holder().replace(&format!("user='{BOB}'"), &format!("user='{RADIO}'")),
+    )
+    .unwrap();
+    let narrowed = |id| {
+        let selected =
+            Filter::parse(filter(&format!("<include>//p:presence/p:tuple[@id='{id}']</include>")));
+        selected.unwrap().narrow(body.clone()).holders.len()
+    };
+    assert_eq!([BOB, DRIVER].map(narrowed), [1, 0]);
+}
+
+#[test]
+fn no_edit_of_its_part_shows_a_token() {
+    const TOKEN: &str = "Zq7Zq7Zq7Zq7Zq7";
+    let client =
+        body::ClientSettings::new(value(RADIO), body::Profile::new(SettingsNamespace::Mcs, 1));
+    let message = publish_settings(Service::Mcptt, client).to_message_with_token(&value(TOKEN));
+    for at in 0..message.body().len() {
+        for edit in [(0, at, 0), (1, at, b'<'), (1, at, b'x'), (2, at, b'&'), (2, at, b'\n')] {
+            let body = crate::support::intact::edited(message.body(), edit);
+            let shown = format!(
+                "{:?} {:?}",
+                Parser::lenient().parse_request("PUBLISH", message.headers(), &body),
+                Parser::lenient().examine_request("PUBLISH", message.headers(), &body)
+            );
+            assert!(!shown.contains(&TOKEN[..6]), "{shown}");
+        }
+    }
 }

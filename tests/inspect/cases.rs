@@ -1,5 +1,7 @@
 //! The cases in `tests/cases` that hold whole messages.
 
+use mcptt_codec::Parser;
+use mcptt_codec::procedure::{Received, RequestError, Response};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -10,6 +12,8 @@ use crate::{inspect, objects};
 struct Case {
     name: String,
     input: String,
+    /// In its place, a file beside the cases.
+    file: Option<String>,
     /// Whether lines end in CR LF, and `Content-Length: #` is filled in.
     crlf: bool,
     args: Vec<String>,
@@ -20,19 +24,75 @@ struct Case {
     values: Vec<Value>,
     /// Text that the plain output does not show.
     hides: Vec<String>,
+    /// Whether a refusal will do instead.
+    or_refused: bool,
+    /// In place of `messages`, what `parse_request` gives, or a list of what it may.
+    received: Option<Value>,
+    warned: Option<bool>,
 }
 
 impl Case {
+    fn bytes(&self) -> Vec<u8> {
+        if let Some(file) = &self.file {
+            return std::fs::read(format!("{}/tests/cases/{file}", env!("CARGO_MANIFEST_DIR")))
+                .unwrap();
+        }
+        let input = self.input.replace('\n', if self.crlf { "\r\n" } else { "\n" });
+        match input.split_once("Content-Length: #\r\n\r\n") {
+            Some((head, body)) => {
+                format!("{head}Content-Length: {}\r\n\r\n{body}", body.len()).into()
+            }
+            None => input.into(),
+        }
+    }
+
+    fn receive(&self) -> Result<Received, RequestError> {
+        let text = String::from_utf8(self.bytes()).unwrap();
+        let (head, body) = text.split_once("\r\n\r\n").unwrap();
+        let method = head.split(' ').next().unwrap();
+        let headers = head.lines().skip(1).filter_map(|line| line.split_once(':'));
+        #[cfg(feature = "protection")]
+        if !self.args.is_empty() {
+            let key = crate::support::protection::key();
+            let parser = Parser::lenient().decrypting(&key);
+            let is_required = self.args.iter().any(|flag| flag == "--required");
+            return if is_required { parser.required() } else { parser }
+                .parse_request(method, headers, body);
+        }
+        Parser::lenient().parse_request(method, headers, body)
+    }
+
+    fn check_received(&self, expected: &Value) {
+        let outcome = self.receive();
+        let found = match &outcome {
+            Ok(received) => {
+                let request = json!(received.request);
+                assert!(self.warned.is_none_or(|warned| warned != received.warnings.is_empty()));
+                assert!(self.values.iter().all(|it| request.to_string().contains(&it.to_string())));
+                crate::support::edits::name(&request)
+            }
+            Err(error) => match error.response() {
+                Response { status, warning_text: Some(text), .. } => format!("{status}/{text:.3}"),
+                response => response.status.to_string(),
+            },
+        };
+        assert!(expected.to_string().contains(&json!(found).to_string()), "{outcome:?}");
+        assert!(!self.hides.iter().any(|secret| format!("{outcome:?}").contains(secret)));
+    }
+
     fn run(&self) {
         println!("{}", self.name);
-        let mut input = self.input.replace('\n', if self.crlf { "\r\n" } else { "\n" });
-        if let Some((head, body)) = input.split_once("Content-Length: #\r\n\r\n") {
-            input = format!("{head}Content-Length: {}\r\n\r\n{body}", body.len());
+        if let Some(expected) = &self.received {
+            return self.check_received(expected);
         }
+        let input = self.bytes();
         let arguments = self.args.join(" ").replace("{here}", "tests/cases") + " -";
-        let (status, out, error) = inspect(&format!("--json {arguments}"), input.as_bytes());
+        let (status, out, error) = inspect(&format!("--json {arguments}"), &input);
         if arguments.contains("--keys") && !cfg!(feature = "protection") {
             return assert!(status == 2 && error.contains("--features protection"), "{error}");
+        }
+        if self.or_refused && status == 2 {
+            return assert!(out.contains("\"error\""), "{out}");
         }
         let (messages, mut documents) = (objects(&out), String::new());
         assert_eq!((status, messages.len()), (self.status, self.messages.len()), "{out}");
@@ -58,7 +118,7 @@ impl Case {
             self.values.iter().all(|value| documents.contains(&value.to_string())),
             "{documents}"
         );
-        let (status, out, error) = inspect(&arguments, input.as_bytes());
+        let (status, out, error) = inspect(&arguments, &input);
         assert_eq!((status, error.as_str()), (self.status, ""));
         assert!(!self.hides.iter().any(|secret| out.contains(secret)), "{out}");
     }
@@ -85,4 +145,9 @@ fn encrypted() {
 #[test]
 fn traces() {
     run(include_str!("../cases/traces.toml"));
+}
+
+#[test]
+fn received() {
+    run(include_str!("../cases/received.toml"));
 }

@@ -126,12 +126,16 @@ proptest! {
     #![proptest_config(config(1536))]
 
     #[test]
-    fn every_request_is_received_as_the_same_value(bytes in vec(any::<u8>(), 0..500), edits in vec((any::<u8>(), any::<usize>(), b' '..=b'~'), 4)) {
+    fn every_request_is_received_as_the_same_value(bytes in vec(any::<u8>(), 0..500)) {
         let sent = requests::any_request(&mut Choices::new(&bytes));
         sent.check_received();
-        edits.into_iter().for_each(|edit| sent.check_small_edit(edit));
         #[cfg(feature = "protection")]
         support::protection::check_round_trip(&sent);
+    }
+
+    #[test]
+    fn after_a_small_edit_a_request_fails_or_is_the_same(bytes in vec(any::<u8>(), 0..500), edits in vec(any::<u8>(), 150)) {
+        support::edits::check(&requests::any_request(&mut Choices::new(&bytes)), &mut Choices::new(&edits));
     }
 
     #[test]

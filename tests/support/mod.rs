@@ -4,6 +4,7 @@ pub mod bodies;
 pub mod choices;
 pub mod differential;
 pub mod documents;
+pub mod edits;
 pub mod faults;
 pub mod intact;
 pub mod jumble;

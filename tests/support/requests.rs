@@ -225,43 +225,6 @@ impl Sent {
             "{shown}"
         );
     }
-
-    /// After one byte is dropped, replaced, added or swapped, the request fails or has as many entries.
-    pub fn check_small_edit(&self, (edit, at, byte): (u8, usize, u8)) {
-        fn entries(tree: &Value) -> usize {
-            match tree {
-                Value::Array(items) => {
-                    items.iter().map(|item| usize::from(item.is_object()) + entries(item)).sum()
-                }
-                Value::Object(fields) => fields.values().map(entries).sum(),
-                _ => 0,
-            }
-        }
-        if self.message.body().is_empty() {
-            return;
-        }
-        let edited = super::intact::edited(self.message.body(), (edit, at, byte));
-        let (method, headers) = (self.message.method(), self.message.headers());
-        let kind = self
-            .parser
-            .examine_request(method, self.message.headers(), self.message.body())
-            .unwrap()
-            .kind;
-        if let Ok(received) = kind
-            .into_iter()
-            .fold(Parser::lenient(), Parser::subscription)
-            .parse_request(method, headers, &edited)
-        {
-            // With its first delimiter gone, a part is a preamble (RFC 2046, 5.1.1).
-            let first_line =
-                self.message.body().split_inclusive(|&byte| byte == b'\n').next().unwrap();
-            let is_preamble =
-                received.request == Incoming::NotOurs && !edited.starts_with(first_line);
-            let is_whole =
-                is_preamble || entries(&json!(received.request)) >= entries(&json!(self.expected));
-            assert!(is_whole, "{:?}\n{}", received.request, String::from_utf8_lossy(&edited));
-        }
-    }
 }
 
 /// Any bytes as `METHOD`, header lines, a blank line and a body: the two ways in give one verdict.

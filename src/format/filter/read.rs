@@ -40,17 +40,24 @@ impl Filter {
 }
 
 pub(crate) fn is_in_force(filter: &Element) -> bool {
-    let is = |name, values: [&str; 2]| {
-        filter.attribute("", name).is_some_and(|it| values.contains(&trim(it)))
-    };
-    !is("enabled", ["false", "0"]) && !is("remove", ["true", "1"])
+    !has_flag(filter, "enabled", ["false", "0"]) && !is_removal(filter)
+}
+
+/// Whether it ends the filter of a subscription (RFC 4660, 3.3.3).
+pub(crate) fn is_removal(filter: &Element) -> bool {
+    has_flag(filter, "remove", ["true", "1"])
+}
+
+fn has_flag(filter: &Element, name: &str, values: [&str; 2]) -> bool {
+    filter.attribute("", name).is_some_and(|it| values.contains(&trim(it)))
 }
 
 fn children(parent: &Element, name: KnownName) -> impl Iterator<Item = &Element> {
     parent.elements().filter(move |child| child.is(name))
 }
 
-fn bindings(root: &Element) -> impl Iterator<Item = (&str, &str)> {
+/// Each prefix with its namespace.
+pub(crate) fn bindings(root: &Element) -> impl Iterator<Item = (&str, &str)> {
     let all = children(root, BINDINGS).flat_map(|list| children(list, BINDING));
     all.filter_map(|binding| {
         Some((trim(binding.attribute("", PREFIX)?), trim(binding.attribute("", URN)?)))

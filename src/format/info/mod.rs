@@ -7,4 +7,4 @@ mod write;
 
 pub use model::Parameter;
 pub use names::RequestType;
-pub(crate) use read::read;
+pub(crate) use read::{is_request_type, read, request_type_in};

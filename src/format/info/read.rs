@@ -11,7 +11,7 @@ use crate::format::field::{
     FromXml, Leaf, Once, Read, Sequence, accept_with_content, convert, is_unqualified, listed,
     read_leaf, take,
 };
-use crate::xml::{Extensions, Fault, KnownName, Reader, Tag, trim};
+use crate::xml::{Element, Extensions, Fault, KnownName, Node, Reader, Tag, trim};
 
 struct InfoReader {
     info: Info,
@@ -20,15 +20,30 @@ struct InfoReader {
     has_any_ext: bool,
 }
 
-/// Reads the element that was just accepted as `root`.
-///
-/// `Params?, any*, anyExt?`
+/// Reads the element that was just accepted as `root`. Where its markup is wrong, any word may be a token.
 pub(crate) fn read(reader: &mut Reader<'_>, root: KnownName) -> Result<Info, Fault> {
     let names = Names::ALL.into_iter().find(|names| names.root == root).unwrap_or(Names::ALL[0]);
+    let own = [
+        root.local,
+        names.parameters,
+        names.uri,
+        names.string,
+        names.boolean,
+        REQUEST_TYPE,
+        REQ_TYPE,
+        TYPE,
+    ];
+    read_root(reader, names).map_err(|fault| {
+        fault.masked(|name| own.contains(&name) || names.order.places.contains(&name))
+    })
+}
+
+/// `Params?, any*, anyExt?`
+fn read_root(reader: &mut Reader<'_>, names: &'static Names) -> Result<Info, Fault> {
     let info = Info { lacks_parameters: Quirk(true), ..Info::new(names.service) };
     let mut this = InfoReader { info, names, guards: Default::default(), has_any_ext: false };
     reader.keep_attributes_and_prefixes(&mut this.info.extensions);
-    let mut sequence = Sequence::new(&names.root_order);
+    let (mut sequence, mut any_ext) = (Sequence::new(&names.root_order), None);
     while let Some(tag) = reader.next_child(&mut this.info.extensions)? {
         let (tag, name) = recognize(reader, tag, names, &[names.parameters, ANY_EXT]);
         sequence.advance(reader, tag, name);
@@ -39,12 +54,63 @@ pub(crate) fn read(reader: &mut Reader<'_>, root: KnownName) -> Result<Info, Fau
             this.info.lacks_parameters = Quirk(false);
             this.read_parameters(reader)?;
         } else {
+            any_ext =
+                any_ext.or(name.filter(|name| name.local == ANY_EXT).map(|_| tag.name.span()));
             keep(reader, tag, name, &mut this.info.extensions)?;
         }
+    }
+    if let Some(span) = any_ext.filter(|_| this.info.lift_request_type()) {
+        reader.repairs.record(RepairCode::MisplacedElement, span, || {
+            format!("the request type should stand in `{}`", names.parameters)
+        });
     }
     names.root_order.sort(&mut this.info.extensions);
     names.order.sort(&mut this.info.parameters);
     Ok(this.info)
+}
+
+impl Info {
+    /// Moves a request type from the root's own `anyExt` to its field, and tells whether it did.
+    fn lift_request_type(&mut self) -> bool {
+        let (name, field) = (Names::of(self.service).name(ANY_EXT), &mut self.request_type);
+        let mut is_lifted = false;
+        for any_ext in self.extensions.elements_mut().filter(|kept| kept.is(name)) {
+            let mut children = any_ext.children().to_vec();
+            children.retain(|child| {
+                let Node::Element(child) = child else { return true };
+                let value =
+                    request_type_in(child).filter(|_| child.namespace() == name.namespace.uri);
+                let is_taken =
+                    value.is_some_and(|it| field.get_or_insert(it.into()).value == Some(it));
+                is_lifted |= is_taken;
+                !is_taken
+            });
+            any_ext.set_children(children);
+        }
+        self.extensions.retain_elements(|kept| {
+            !is_lifted
+                || !kept.is(name)
+                || !kept.children().is_empty()
+                || !kept.attributes().is_empty()
+        });
+        is_lifted
+    }
+}
+
+pub(crate) fn is_request_type(element: &Element) -> bool {
+    [REQUEST_TYPE, REQ_TYPE].iter().any(|name| means_element(element.name(), name))
+}
+
+/// The value of a kept request type that holds nothing else, as text or in one child.
+pub(crate) fn request_type_in(element: &Element) -> Option<RequestType> {
+    let holder = match element.children() {
+        [Node::Element(wrapper)] if wrapper.attributes().is_empty() => wrapper,
+        _ => element,
+    };
+    let is_plain = is_request_type(element)
+        && holder.elements().next().is_none()
+        && element.attributes().iter().all(|attribute| attribute.name() == TYPE);
+    RequestType::from_xml(&holder.text()).filter(|_| is_plain).map(|(value, _)| value)
 }
 
 impl InfoReader {
@@ -104,13 +170,9 @@ impl InfoReader {
         let kept = [&mut info.parameters, &mut info.any_ext];
         let wrapped = |wrapper| Form::wrapped(local, wrapper);
         match local {
-            _ if local == names.access_token => found
-                .once(reader, wrapped(names.string), token, &mut info.access_token, kept)
-                .map_err(|fault| {
-                    fault.reworded(
-                        "the XML is cut, not well-formed or past a limit, in the access token",
-                    )
-                }),
+            _ if local == names.access_token => {
+                found.once(reader, wrapped(names.string), token, &mut info.access_token, kept)
+            }
             _ if local == names.request_uri => {
                 found.once(reader, wrapped(names.uri), uri, &mut info.request_uri, kept)
             }

@@ -124,6 +124,15 @@ impl Presence {
         leaf.as_ref().map(|leaf| &leaf.value)
     }
 
+    /// A body with two different ones, as a presence server merges it, answers no PUBLISH.
+    pub(crate) fn take_publish_id(&mut self, family: Family) -> Option<PublishId> {
+        let leaf = match family {
+            Family::Affiliation => self.publish_id.take(),
+            Family::Alias => self.alias_publish_id.take(),
+        };
+        leaf.filter(|_| !self.has(Known::publish_id(family), false)).map(|leaf| leaf.value)
+    }
+
     pub(crate) fn has_publish_id(&self, family: Family) -> bool {
         self.has(Known::publish_id(family), self.publish_id_of(family).is_some())
     }

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::error::RequestError;
-use super::examine::{ExaminedRequest, Reading};
+use super::examine::ExaminedRequest;
 use super::head::Head;
-use super::incoming::Received;
+use super::reading::Reading;
+use super::received::Received;
 use crate::diagnostic::{Location, ParseError};
 use crate::format::parser::Parser;
 use crate::protection::{Keys, Opener};
@@ -68,7 +69,7 @@ impl<K: Keys> Decrypting<K> {
         self.read(&head, body.as_ref())
             .map_err(RequestError::of_framing)?
             .judge(false)
-            .into_received()
+            .into_received(&head)
     }
 
     /// Does what [`Parser::examine_request`] does.
@@ -82,7 +83,7 @@ impl<K: Keys> Decrypting<K> {
         headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         body: impl AsRef<[u8]>,
     ) -> Result<ExaminedRequest, ParseError> {
-        Ok(self.read(&Head::read(method, headers)?, body.as_ref())?.judge(true))
+        Ok(self.read(&Head::read(method, headers)?, body.as_ref())?.judge(true).examined)
     }
 
     /// Does what [`Parser::examine`] does.
@@ -121,7 +122,7 @@ impl<K: Keys> Decrypting<K> {
                     self.decrypt(&mut opener, read, part.place, head.event.is_some())
             {
                 let mut untouched = Reading::new(&self.parser, head, body)?;
-                untouched.findings.put(index, failure);
+                untouched.findings.about(Some(index)).0.append(failure);
                 return Ok(untouched);
             }
         }

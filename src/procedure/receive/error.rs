@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use super::head::{Head, Verb};
 use crate::diagnostic::{ErrorCode, ParseError};
 use crate::mime::Part;
-use crate::procedure::{POC_SETTINGS_EVENT, Response};
+use crate::procedure::Response;
 use crate::rules::{Rule, Violations};
 
 const BAD_REQUEST: Response = Response::new(400, "Bad Request");
@@ -16,6 +17,25 @@ const BAD_EVENT: Response = Response {
     offer: Some(("Allow-Events", "presence, poc-settings")),
     ..Response::new(489, "Bad Event")
 };
+
+/// Every type that the method may carry under its Event.
+fn accepted(head: &Head) -> &'static str {
+    macro_rules! types {
+        ($($own:literal),* $(; $info:literal)?) => {
+            concat!($($own, ", ",)* $(
+                "application/vnd.3gpp.mcptt", $info, ", application/vnd.3gpp.mcdata", $info,
+                ", application/vnd.3gpp.mcvideo", $info, ", application/mikey, ",
+            )? "application/vnd.3gpp.mcptt-signed+xml, multipart/mixed")
+        };
+    }
+    match (head.verb, head.is_about_settings()) {
+        (Verb::Subscribe, _) => types!("application/simple-filter+xml"; "-info+xml"),
+        (Verb::Notify, true) => types!("application/poc-settings+xml"),
+        (Verb::Notify, false) => types!("application/pidf+xml"),
+        (_, true) => types!("application/poc-settings+xml"; "-info+xml"),
+        (_, false) => types!("application/pidf+xml"; "-info+xml"),
+    }
+}
 
 /// A request that is bad. Send its [`response`](Self::response), and change nothing.
 ///
@@ -46,15 +66,13 @@ impl RequestError {
         Self::refused(error, part.encoding().is_some())
     }
 
-    pub(super) fn of_rules(violations: Violations, event: Option<&str>) -> Self {
+    pub(super) fn of_rules(violations: Violations, head: &Head) -> Self {
         let breaks = |rule| violations.errors().any(|error| error.rule() == rule);
-        let accepting = |types| Response { offer: Some(("Accept", types)), ..UNSUPPORTED };
-        let response = match event {
+        let response = match head.event {
             _ if breaks(Rule::RequestDecrypted) => Response::NOT_DECRYPTED,
             _ if !breaks(Rule::RequestEvent) => BAD_REQUEST,
             None => BAD_EVENT,
-            Some(POC_SETTINGS_EVENT) => accepting("application/poc-settings+xml, multipart/mixed"),
-            Some(_) => accepting("application/pidf+xml, multipart/mixed"),
+            Some(_) => Response { offer: Some(("Accept", accepted(head))), ..UNSUPPORTED },
         };
         Self(Box::new((response, None, violations)))
     }

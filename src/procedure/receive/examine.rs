@@ -1,20 +1,13 @@
-//! Reads and checks every part of a request, and keeps all that it finds.
+//! Checks every part of a request, and keeps all that it finds.
 
-use std::borrow::Cow;
-
-use mediatype::names::CHARSET;
-
-use super::head::{Head, Verb, refusal};
-use super::judge::{Action, Findings, Row, judge};
-use super::part::ExaminedPart;
-use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repairs};
-use crate::format::info::names::Names;
+use super::head::{Head, Verb};
+use super::judge::{Roles, Row, judge};
+use super::part::{ExaminedPart, for_part};
+use super::reading::Reading;
+use crate::diagnostic::{ParseError, Quoted, Repairs};
 use crate::format::parser::Parser;
-use crate::format::root;
-use crate::mime::{Leaf, Part, split};
-use crate::rules::{Confidentiality, ExaminedBody, Path, Rule, Violations, find_encrypted};
+use crate::rules::{Confidentiality, Path, Rule, Violations, find_encrypted};
 use crate::value::{Identifier, Kind, Method, Service};
-use crate::xml::KnownName;
 
 /// A request with all its findings, whether or not it is valid. Each place counts from the start of its body.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,15 +29,14 @@ pub struct ExaminedRequest {
     pub violations: Violations,
     /// Its parts, in order, with nested multiparts opened.
     pub parts: Vec<ExaminedPart>,
-    pub(super) row: Row,
-    pub(super) event: Option<&'static str>,
+    is_ours: bool,
 }
 
 impl ExaminedRequest {
     /// Whether it is a request of these procedures, valid or not.
     #[must_use]
     pub fn is_ours(&self) -> bool {
-        self.row.action != Action::NotOurs
+        self.is_ours
     }
 }
 
@@ -73,109 +65,77 @@ impl Parser {
         body: impl AsRef<[u8]>,
     ) -> Result<ExaminedRequest, ParseError> {
         let head = Head::read(method, headers)?;
-        Ok(Reading::new(self, &head, body.as_ref())?.judge(true))
+        Ok(Reading::new(self, &head, body.as_ref())?.judge(true).examined)
     }
 }
 
-/// A request whose parts are read, and not yet checked.
-pub(super) struct Reading<'a> {
-    /// The caller's parser, told the request's service.
-    pub(super) parser: Parser,
-    head: &'a Head,
-    repairs: Repairs,
-    pub(super) parts: Vec<ExaminedPart>,
-    pub(super) findings: Findings,
+pub(super) struct Judged {
+    pub(super) examined: ExaminedRequest,
+    /// `None` if the request lacks what its row needs, or hides it.
+    pub(super) row: Option<Row>,
+    pub(super) roles: Roles,
 }
 
-impl<'a> Reading<'a> {
-    pub(super) fn new(parser: &Parser, head: &'a Head, body: &[u8]) -> Result<Self, ParseError> {
-        let (leaves, repairs) = split_body(parser, head, body)?;
-        parser.allow(&repairs)?;
-        let names = |leaf: &Leaf| {
-            Names::ALL.into_iter().find(|names| names.media_type == leaf.part.media_type())
-        };
-        let mut parser = parser.clone();
-        parser.service = leaves
-            .iter()
-            .find_map(names)
-            .map(|names| names.service)
-            .or(head.service)
-            .or(parser.service);
-        let read = |Leaf { part, place, is_mixed }| {
-            let body = root::of_media_type(part.media_type())
-                .map(|root| read_part(&parser, &part, root, place));
-            ExaminedPart { raw: part, body, place, is_mixed }
-        };
-        let parts = leaves.into_iter().map(read).collect();
-        Ok(Self { parser, head, repairs, parts, findings: Findings::default() })
-    }
-
-    pub(super) fn bodies(
-        parts: &mut [ExaminedPart],
-    ) -> impl Iterator<Item = (usize, &mut ExaminedBody)> {
-        parts
-            .iter_mut()
-            .enumerate()
-            .filter_map(|(index, part)| Some((index, part.body.as_mut()?.as_mut().ok()?)))
-    }
-
+impl Reading<'_> {
     /// Finding the places of violations takes a second reading.
-    pub(super) fn judge(mut self, should_locate: bool) -> ExaminedRequest {
+    pub(super) fn judge(mut self, should_locate: bool) -> Judged {
         let confidentiality = self.confidentiality();
-        let Self { parser, head, repairs, mut parts, mut findings } = self;
+        let Self { parser, head, repairs, gap, mut parts, mut findings } = self;
         let is_opaque = matches!(confidentiality, Confidentiality::Encrypted { .. });
-        let verdict = judge(head, &parts, parser.subscription, is_opaque, &mut findings);
+        let verdict = judge(head, (&parts, gap), parser.subscription, is_opaque, &mut findings);
+        let is_ours = !verdict.row.as_ref().is_some_and(Row::is_not_ours);
         let method = match (head.event, head.verb) {
             (Some(_), Verb::Publish) => Some(Method::Publish),
             (Some(_), Verb::Notify) => Some(Method::Notify),
             _ => None,
         };
-        for (index, body) in Self::bodies(&mut parts) {
-            if verdict.row.list == Some(index)
-                && body.kind != Some(Kind::Settings)
-                && verdict.kind != Some(Kind::Settings)
-            {
-                body.kind = verdict.kind.or(body.kind);
-            }
-            if !body.is_plain_pidf() {
-                body.check(method);
-            }
-        }
         let mut violations = findings.take(None);
         for (index, part) in parts.iter_mut().enumerate() {
             let mut about = findings.take(Some(index));
-            if should_locate && let Some(Ok(body)) = &mut part.body {
-                for list in [&mut body.violations, &mut about] {
-                    list.locate(&for_part(&parser, &part.raw), part.raw.bytes(), Some(part.place));
+            if let Some(Ok(body)) = &mut part.body {
+                if verdict.roles.list == Some(index)
+                    && ![body.kind, verdict.kind].contains(&Some(Kind::Settings))
+                {
+                    body.kind = verdict.kind.or(body.kind);
+                }
+                if !body.is_plain_pidf() {
+                    body.check(method);
+                }
+                if is_ours && verdict.roles.info == Some(index) {
+                    body.violations.refuse_losses();
+                }
+                if should_locate && let Ok(parser) = for_part(&parser, &part.raw) {
+                    for list in [&mut body.violations, &mut about] {
+                        list.locate(&parser, part.raw.bytes(), Some(part.place));
+                    }
                 }
             }
             violations.append(about);
         }
-        let (kind, service, target) =
-            (verdict.kind, verdict.service.or(parser.service), verdict.target);
-        ExaminedRequest {
-            kind,
-            service,
-            target,
+        let examined = ExaminedRequest {
+            kind: verdict.kind,
+            service: verdict.service.or(parser.service),
+            target: verdict.target,
             expires: head.expires,
             confidentiality,
             repairs,
             violations,
             parts,
-            row: verdict.row,
-            event: head.event,
-        }
+            is_ours,
+        };
+        Judged { examined, row: verdict.row, roles: verdict.roles }
     }
 
     /// Warns of encrypted values, unless a failure to decrypt them is already reported.
     fn confidentiality(&mut self) -> Confidentiality {
-        let mut bodies = Self::bodies(&mut self.parts);
+        let mut bodies = (self.parts.iter_mut().enumerate())
+            .filter_map(|(index, part)| Some((index, part.body.as_mut()?.as_mut().ok()?)));
         let Some((index, body)) =
             bodies.find(|(_, body)| body.confidentiality != Confidentiality::Clear)
         else {
             return Confidentiality::Clear;
         };
-        if self.findings.is_empty() {
+        if !self.findings.has_errors() {
             find_encrypted(&mut body.document, |path: Path<'_>, key_name: Option<String>| {
                 let key = key_name
                     .map(|name| format!(" under the key {}", Quoted(&name)))
@@ -190,60 +150,4 @@ impl<'a> Reading<'a> {
         }
         body.confidentiality.clone()
     }
-}
-
-fn split_body(
-    parser: &Parser,
-    head: &Head,
-    body: &[u8],
-) -> Result<(Vec<Leaf>, Repairs), ParseError> {
-    let limits = &parser.limits;
-    let is_small = head.event.is_some() && matches!(head.verb, Verb::Publish | Verb::Subscribe);
-    let limit = if is_small { limits.request_bytes } else { limits.body_bytes };
-    if body.len() > limit {
-        return Err(refusal(
-            ErrorCode::Limit,
-            format!("past the limit of {limit} bytes in the body of this request"),
-        ));
-    }
-    if !body.trim_ascii().is_empty() {
-        return split(&head.content, body, limits, &root::MEDIA_TYPES);
-    }
-    // With no body the request would pass for a refresh. A stack may have trimmed a line end.
-    if head.promised_bytes as usize > body.len() + "\r\n".len() {
-        return Err(refusal(
-            ErrorCode::Truncated,
-            "the body that the headers announce is missing".to_owned(),
-        ));
-    }
-    Ok(Default::default())
-}
-
-fn for_part<'a>(parser: &'a Parser, part: &Part) -> Cow<'a, Parser> {
-    match part.parameter(CHARSET) {
-        Some(charset) => Cow::Owned(parser.clone().charset(charset)),
-        None => Cow::Borrowed(parser),
-    }
-}
-
-fn read_part(
-    parser: &Parser,
-    part: &Part,
-    root: KnownName,
-    place: Location,
-) -> Result<ExaminedBody, ParseError> {
-    if let Some(encoding) = part.encoding() {
-        let message =
-            format!("the part is in the encoding {}, which is not supported", Quoted(encoding));
-        return Err(refusal(ErrorCode::Encoding, message).within(place));
-    }
-    let parser = for_part(parser, part);
-    // A part under the wrong type is read too, so that the request's rules can say what it is.
-    let read = parser.parse_part(part.bytes(), &[root]).or_else(|error| match error.code() {
-        ErrorCode::WrongRoot => parser.parse_part(part.bytes(), &root::ANY).map_err(|_| error),
-        _ => Err(error),
-    });
-    let mut parsed = read.map_err(|error| error.within(place))?;
-    parsed.repairs = parsed.repairs.within(place);
-    Ok(ExaminedBody::unchecked(parsed, part.bytes()))
 }

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use crate::diagnostic::ValueError;
 use crate::format::info::model::Info;
 use crate::format::root;
-use crate::mime::{Part, join};
+use crate::mime::{Part, before_parameters, is_token, join};
 use crate::procedure::headers::Headers;
 #[cfg(feature = "protection")]
 use crate::protection::{EncryptError, Key, encrypt_part};
@@ -91,6 +92,22 @@ impl Message {
             None => parts.push(part),
         }
         self.with_parts(parts)
+    }
+
+    /// Adds the `id` parameter to Event. A NOTIFY repeats that of its SUBSCRIBE (RFC 6665, 8.2.1),
+    /// which is in [`Received::event_id`](crate::procedure::Received::event_id).
+    ///
+    /// # Errors
+    ///
+    /// `id` is not a token.
+    pub fn with_event_id(mut self, id: &str) -> Result<Self, ValueError> {
+        if !is_token(id) {
+            return Err(ValueError::new(id, "is not a token, as the `id` of an Event is"));
+        }
+        for (_, value) in self.headers.iter_mut().filter(|(name, _)| *name == "Event") {
+            *value = format!("{};id={id}", before_parameters(value)).into();
+        }
+        Ok(self)
     }
 
     /// Encrypts †, each under a fresh IV, the token, request URI, calling user and client ID of the

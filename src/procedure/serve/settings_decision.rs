@@ -36,7 +36,8 @@ pub fn decide_settings_publish(check: SettingsCheck) -> Response {
     }
 }
 
-/// The response to a settings SUBSCRIBE: a user may watch only its own (7.3.6.1 steps 3 and 4).
+/// Whether a settings SUBSCRIBE is allowed: a user may watch only its own (7.3.6.1 steps 3 and 4).
+/// If it is, [`decide_subscribe`](crate::procedure::decide_subscribe) gives the 200 its Expires.
 pub fn decide_settings_subscribe(originating: &UserId, served: &UserId) -> Response {
     if originating == served { Response::OK } else { Response::FORBIDDEN }
 }

@@ -70,6 +70,10 @@ impl Extensions {
         self.elements().iter().find(|element| element.is(name))
     }
 
+    pub(crate) fn elements_mut(&mut self) -> impl Iterator<Item = &mut Element> {
+        self.0.iter_mut().flat_map(|kept| &mut kept.elements)
+    }
+
     #[inline]
     pub(crate) fn sort_elements(&mut self, rank: impl Fn(&Element) -> usize) {
         if let Some(kept) = &mut self.0

@@ -21,9 +21,13 @@ impl Fault {
         Self(Box::new(Finding { code, span, message: message.into() }))
     }
 
-    /// Replaces a message that may quote a secret.
-    pub(crate) fn reworded(mut self, message: &str) -> Self {
-        message.clone_into(&mut self.0.message);
+    /// Hides each quotation in the message that may be a secret: all but markup and known names.
+    pub(crate) fn masked(mut self, is_known: impl Fn(&str) -> bool) -> Self {
+        let is_safe =
+            |text: &str| text.len() < 2 || text.starts_with(['&', '<', ']', '-']) || is_known(text);
+        let pieces = self.0.message.split('`').enumerate();
+        let pieces = pieces.map(|(at, text)| if at % 2 == 0 || is_safe(text) { text } else { "…" });
+        self.0.message = pieces.collect::<Vec<_>>().join("`");
         self
     }
 

@@ -1,18 +1,103 @@
 //! Picks the parts that serve the request, and checks that they fit each other and its Event.
 
-use super::{Judge, root_of};
-use memchr::memmem;
+use std::fmt::Arguments;
 
-use crate::diagnostic::Quoted;
+use crate::format::filter::model::Filter;
+use crate::format::info::model::Info;
 use crate::format::part::PartDocument;
 use crate::format::presence::model::Presence;
 use crate::format::root;
-use crate::procedure::receive::head::Verb;
+use crate::procedure::receive::findings::Findings;
+use crate::procedure::receive::head::{Head, Verb};
 use crate::procedure::receive::part::ExaminedPart;
-use crate::rules::{ExaminedBody, Path, Rule};
-use crate::value::{Kind, Service};
+use crate::rules::{Check, ExaminedBody, Path, Rule};
+use crate::value::{Identifier, Kind, Service};
 
-impl Judge<'_> {
+/// Which part does each job.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Roles {
+    pub(crate) info: Option<usize>,
+    pub(crate) filter: Option<usize>,
+    /// The PIDF or settings part.
+    pub(crate) list: Option<usize>,
+}
+
+pub(super) struct Judge<'a> {
+    pub(super) head: &'a Head,
+    pub(super) parts: &'a [ExaminedPart],
+    pub(super) findings: &'a mut Findings,
+    /// The kind of a NOTIFY's subscription, if the caller named it.
+    pub(super) named: Option<Kind>,
+    pub(super) roles: Roles,
+    pub(super) info: Option<&'a Info>,
+    pub(super) filter: Option<&'a Filter>,
+    pub(super) list: Option<&'a ExaminedBody>,
+    /// Whether values are still encrypted, so that none can be compared.
+    pub(super) is_opaque: bool,
+}
+
+pub(super) fn root_of(body: &ExaminedBody) -> Path<'static> {
+    Path::root(body.document.root().local)
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(
+        head: &'a Head,
+        parts: &'a [ExaminedPart],
+        named: Option<Kind>,
+        is_opaque: bool,
+        findings: &'a mut Findings,
+    ) -> Self {
+        let (named, roles) = (named.filter(|_| head.verb == Verb::Notify), Roles::default());
+        Self {
+            head,
+            parts,
+            findings,
+            named,
+            roles,
+            info: None,
+            filter: None,
+            list: None,
+            is_opaque,
+        }
+    }
+
+    fn bodies(&self) -> impl Iterator<Item = (usize, &'a ExaminedBody)> + use<'a> {
+        self.parts.iter().enumerate().filter_map(|(index, part)| Some((index, part.read_body()?)))
+    }
+
+    pub(super) fn presence(&self) -> Option<&'a Presence> {
+        if let PartDocument::Presence(presence) = &self.list?.document {
+            Some(presence)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn target(&self) -> Option<&'a Identifier> {
+        self.info?.request_uri.as_ref()?.value().filter(|_| !self.is_opaque)
+    }
+
+    pub(super) fn caller(&self) -> Option<&'a Identifier> {
+        self.info?.calling_user.as_ref()?.value().filter(|_| !self.is_opaque).map(AsRef::as_ref)
+    }
+
+    /// Whether an ICSI, a part, a namespace or the caller says that the request is an MC one.
+    pub(super) fn is_marked(&self) -> bool {
+        self.head.service.is_some()
+            || self.named.is_some()
+            || self.bodies().any(|(_, body)| body.service.is_some() || body.kind.is_some())
+    }
+
+    pub(super) fn of_header(
+        &mut self,
+        check: impl Into<Check>,
+        name: &'static str,
+        message: Arguments<'_>,
+    ) {
+        self.findings.about(None).add(check, Path::header(name), message);
+    }
+
     /// Tells whether they make one state. Related lists in a NOTIFY (RFC 4662) are several, and no fault.
     pub(super) fn pick_parts(&mut self) -> bool {
         let has_own = self.bodies().any(|(_, body)| !body.is_plain_pidf());
@@ -42,13 +127,13 @@ impl Judge<'_> {
             }
             let (first, is_repeat) = match &body.document {
                 PartDocument::Info(info) => {
-                    (&mut self.row.info, !std::ptr::eq(*self.info.get_or_insert(info), &**info))
+                    (&mut self.roles.info, !std::ptr::eq(*self.info.get_or_insert(info), &**info))
                 }
                 PartDocument::Filter(filter) => (
-                    &mut self.row.filter,
+                    &mut self.roles.filter,
                     !std::ptr::eq(*self.filter.get_or_insert(filter), filter),
                 ),
-                _ => (&mut self.row.list, !std::ptr::eq(*self.list.get_or_insert(body), body)),
+                _ => (&mut self.roles.list, !std::ptr::eq(*self.list.get_or_insert(body), body)),
             };
             let first = *first.get_or_insert(index) + 1;
             if is_repeat {
@@ -93,55 +178,22 @@ impl Judge<'_> {
 
     /// Tells whether the request can be ours. Other packages use the info part and filters too.
     pub(super) fn fits_event(&mut self) -> bool {
-        if self.head.event.is_some() && self.has_mislabelled_part() {
-            return false;
-        }
         let is_settings = self.list.map(|list| list.kind == Some(Kind::Settings));
-        let is_foreign = self.head.verb != Verb::Subscribe
-            && !self.parts.is_empty()
-            && self.bodies().next().is_none();
         let found = match (self.head.event, is_settings) {
             (None, _) if self.list.is_none_or(ExaminedBody::is_plain_pidf) => return false,
-            (Some(_), None) if is_foreign && self.is_about_settings() => {
-                Quoted(self.parts[0].raw.media_type()).to_string()
+            (Some(_), Some(is_settings)) if is_settings == self.head.is_about_settings() => {
+                return true;
             }
-            (Some(_), None) => return !is_foreign,
-            (Some(_), Some(is_settings)) if is_settings == self.is_about_settings() => return true,
-            (_, is_settings) => {
-                if is_settings == Some(true) { "settings" } else { "PIDF" }.to_owned()
-            }
+            (Some(_), None) => return true,
+            (_, Some(true)) => "settings",
+            _ => "PIDF",
         };
         let event = self.head.event.unwrap_or("neither presence nor poc-settings");
-        self.findings.about(None).add(
+        self.of_header(
             Rule::RequestEvent,
-            Path::header("Event"),
+            "Event",
             format_args!("Event is {event}, and the body is {found}"),
         );
         false
-    }
-
-    /// Without that part, a request would pass for another: a refresh, or one that ends all.
-    fn has_mislabelled_part(&mut self) -> bool {
-        let marks = [
-            (self.row.list, "PresInfo"),
-            (self.row.list, "poc:poc-settings"),
-            (self.row.filter, "ns:simple-filter"),
-            (self.row.info, "-Params"),
-        ];
-        let holds_missing = |part: &&ExaminedPart| {
-            marks.iter().any(|(read, mark)| {
-                read.is_none() && memmem::find(part.raw.bytes(), mark.as_bytes()).is_some()
-            })
-        };
-        let Some(part) = self.parts.iter().filter(|part| part.body.is_none()).find(holds_missing)
-        else {
-            return false;
-        };
-        let message = format_args!(
-            "a part of the type {} holds MC content; expected that content's own type",
-            Quoted(part.raw.media_type())
-        );
-        self.findings.about(None).add(Rule::RequestEvent, Path::header("Content-Type"), message);
-        true
     }
 }

@@ -29,6 +29,8 @@ pub fn any_part(choices: &mut Choices) -> Part {
         content(choices),
     )
     .unwrap();
+    // A request with an unknown part in place of its list is refused, unless the part is optional.
+    let part = part.with_header("Content-Disposition", "render;handling=optional").unwrap();
     choices
         .maybe(|_| part.clone().with_header("Content-ID", "<--mc-boundary>").unwrap())
         .unwrap_or(part)

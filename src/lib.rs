@@ -78,7 +78,7 @@ pub use format::settings::model::PocSettings;
 pub use format::{info, presence, settings};
 pub use limits::Limits;
 pub use mime::Part;
-pub use rules::{Confidentiality, ExaminedBody, Rule, Severity, Violation, Violations};
+pub use rules::{Confidentiality, ExaminedBody, Integrity, Rule, Severity, Violation, Violations};
 pub use value::{
     AccessToken, ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId,
     GroupState, Identifier, Kind, Method, PublishId, Service, SettingsNamespace, Unlisted, UserId,
@@ -97,6 +97,6 @@ mod manual {
     #[doc = include_str!("../docs/requests.md")]
     struct Requests;
     #[cfg(feature = "protection")]
-    #[doc = include_str!("../docs/encryption.md")]
+    #[doc = include_str!("../docs/protection.md")]
     struct Encryption;
 }

@@ -24,7 +24,7 @@ Options:
   --in METHOD        Add the rules for a bare body in a publish or a notify
   --service SERVICE  mcptt, mcdata or mcvideo, where the input does not show it [default: mcptt]
   --charset LABEL    The charset of a body's Content-Type, which outranks the XML declaration
-  --keys FILE        Decrypt with the keys in a JSON file, in a build with the feature protection:
+  --keys FILE        Check signatures and decrypt with the keys in a JSON file (feature protection):
                      [{\"id\": \"20000001\", \"key\": \"32 hex digits\", \"user\": \"sip:...\"}]
   --json             Print one JSON object a line, for each body or message; tokens are not masked
   --xml              Print each body written again; tokens are not masked

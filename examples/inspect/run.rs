@@ -217,6 +217,7 @@ impl Run<'_> {
                         answers.to(&message).as_deref(),
                     )?;
                     request.iter().try_for_each(|request| {
+                        self.report.integrity(request.integrity, self.options.keys.is_some())?;
                         self.report.confidentiality(&request.confidentiality)
                     })?;
                     // One message alone is shown in full.

@@ -75,6 +75,12 @@ impl Part {
         Self { headers: self.headers.clone(), ..Self::trusted(self.media_type().to_owned(), text) }
     }
 
+    #[cfg(feature = "protection")]
+    pub(crate) fn set_header(&mut self, name: &str, value: String) {
+        self.headers.retain(|(other, _)| !caseless::eq(other, name));
+        self.headers.push((name.to_owned(), value));
+    }
+
     /// Adds a header such as Content-ID or Content-Disposition.
     ///
     /// # Errors

@@ -28,6 +28,8 @@ impl Response {
     pub(super) const FORBIDDEN: Self = Self::new(403, "Forbidden");
     pub(super) const NOT_DECRYPTED: Self =
         Self::FORBIDDEN.warning("140 unable to decrypt XML content");
+    pub(super) const NOT_INTACT: Self =
+        Self::FORBIDDEN.warning("139 integrity protection check failed");
     pub(super) const NOT_FOUND: Self = Self::new(404, "Not Found");
 
     pub(super) const fn new(status: u16, reason: &'static str) -> Self {

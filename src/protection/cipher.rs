@@ -9,13 +9,13 @@ use base64::engine::general_purpose::{
     STANDARD, STANDARD_PAD_INDIFFERENT, URL_SAFE_PAD_INDIFFERENT,
 };
 
-use super::key::Key;
+use super::key::{Domain, Key};
 
 pub(super) const URI_ALGORITHM: &str = "128-aes-gcm";
 pub(super) const XML_ALGORITHM: &str = "http://www.w3.org/2009/xmlenc11#aes128-gcm";
 pub(super) const IV_BYTES: usize = 12;
 
-/// Why a request was not encrypted: the system has no randomness, or a part of the caller's cannot be read.
+/// Why a request was not encrypted: the system has no randomness, or a part of the caller's would keep a value in the clear.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("cannot encrypt: {0}")]
 pub struct EncryptError(Box<str>);
@@ -28,13 +28,14 @@ impl EncryptError {
 
 pub(super) struct Cipher {
     pub(super) key_id: u32,
+    pub(super) domain: Domain,
     aes: Aes128Gcm,
 }
 
 impl Cipher {
     pub(super) fn new(key: &Key) -> Self {
-        let secret: &[u8; 16] = &key.secret;
-        Self { key_id: key.id(), aes: Aes128Gcm::new(secret.into()) }
+        let secret: &[u8; 16] = &key.secrets[0];
+        Self { key_id: key.id(), domain: key.domain, aes: Aes128Gcm::new(secret.into()) }
     }
 
     pub(super) fn key_name(&self) -> String {
@@ -68,4 +69,9 @@ pub(super) fn decode(text: &str) -> Option<Vec<u8>> {
             .or_else(|_| URL_SAFE_PAD_INDIFFERENT.decode(&text))
             .ok()
     })
+}
+
+/// The XPK-ID that a key's name is the base64 of.
+pub(super) fn key_id(name: &str) -> Option<u32> {
+    decode(name)?.try_into().ok().map(u32::from_be_bytes)
 }

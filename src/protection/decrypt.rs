@@ -1,59 +1,95 @@
-//! Decrypts every value of a body. No message quotes decrypted text, which may be a token.
+//! Decrypts every value of a body in its place, and says which have to be encrypted.
 
-use super::cipher::{Cipher, IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, decode};
-use super::encrypt::HIDDEN_ATTRIBUTES;
-use super::key::Keys;
-use crate::diagnostic::{Location, ParseError, Quoted, Repairs};
-use crate::format::info::model::Info;
-use crate::format::info::names::{ENCRYPTED_DATA, MULTIPLE_DEVICES, Names, TYPE, XMLENC};
-use crate::format::parser::Parser;
+use super::open::{Opener, Sort, Unopened, unreadable};
+use crate::diagnostic::{Location, Repair, RepairCode, Repairs};
+use crate::format::info::model::{Info, Parameter};
+use crate::format::info::names::{ENCRYPTED_DATA, MULTIPLE_DEVICES, Names, XMLENC};
+use crate::format::info::request_type_in;
 use crate::format::part::PartDocument;
-use crate::limits::Limits;
-use crate::rules::{
-    Confidentiality, ExaminedBody, Path, Report, Rule, Violations, find_encrypted, key_name,
-};
+use crate::format::presence::attr;
+use crate::rules::{Confidentiality, ExaminedBody, Path, Report, Violations, find_encrypted};
 use crate::value::Identifier;
-use crate::xml::{Element, Node, Place, Text, XmlValue};
+use crate::xml::{Element, KnownName, trim};
 
-/// Decrypts the bodies of one request, which has one key: with two, a sender could join another's
-/// encrypted identity to a list of its own.
-pub(crate) struct Opener<'a> {
-    keys: &'a dyn Keys,
-    parser: Parser,
-    cipher: Option<Cipher>,
-}
-
-fn failure(path: Path<'_>, cause: &str) -> Violations {
-    let mut report = Report::default();
-    report.add(Rule::RequestDecrypted, path, format_args!("`{}` {cause}", path.name));
+fn failure(path: Path<'_>, cause: impl Into<Unopened>) -> Violations {
+    let (mut report, Unopened(rule, cause)) = (Report::default(), cause.into());
+    report.add(rule, path, format_args!("`{}` {cause}", path.name));
     report.0
 }
 
-impl<'a> Opener<'a> {
-    pub(crate) fn new(keys: &'a dyn Keys, parser: &Parser) -> Self {
-        Self { keys, parser: parser.clone().charset("utf-8"), cipher: None }
-    }
+fn of_parameter(names: &Names, name: &str, cause: impl Into<Unopened>) -> Violations {
+    failure(Path::root(names.root.local).child(names.parameters).child(name), cause)
+}
 
-    /// Fails if a value that a sender has to encrypt is in the clear.
-    pub(crate) fn require(body: &mut ExaminedBody) -> Result<(), Violations> {
-        const CAUSE: &str = "is in the clear; expected it encrypted";
-        if let PartDocument::Info(info) = &body.document
-            && let Some((name, _)) =
-                info.typed().find(|&(name, hidden)| hidden.is_none() && name != MULTIPLE_DEVICES)
-        {
-            let names = Names::of(info.service);
-            return Err(failure(
-                Path::root(names.root.local).child(names.parameters).child(name),
-                CAUSE,
-            ));
+/// Whether the token, the request URI, the calling user and the client ID are encrypted, if they are there.
+fn hidden(info: &Info) -> [Option<bool>; 4] {
+    fn of_id(parameter: Option<&Parameter<impl AsRef<Identifier>>>) -> Option<bool> {
+        Some(parameter?.value().is_none_or(|id| id.as_ref().seems_protected()))
+    }
+    let token = info.access_token.as_ref().map(|it| it.value().is_none());
+    [
+        token,
+        of_id(info.request_uri.as_ref()),
+        of_id(info.calling_user.as_ref()),
+        of_id(info.client.as_ref()),
+    ]
+}
+
+/// Fails if a value that every sender encrypts is in the clear. Not all of them encrypt tuple ids.
+pub(crate) fn require_encrypted(document: &mut PartDocument) -> Result<(), Violations> {
+    const CAUSE: &str = "is in the clear; expected it encrypted";
+    if let PartDocument::Info(info) = document {
+        let names = Names::of(info.service);
+        let all = [names.access_token, names.request_uri, names.calling_user, names.client];
+        let clear = all.into_iter().zip(hidden(info)).find(|it| it.1 == Some(false));
+        return clear.map_or(Ok(()), |(name, _)| Err(of_parameter(names, name, CAUSE)));
+    }
+    document.visit_identifiers(&mut |path: Path<'_>, id: &mut Identifier| {
+        let is_demanded = [attr::ENTITY, attr::GROUP, attr::ALIAS_ID].contains(&path.name);
+        if is_demanded && !id.seems_protected() { Err(failure(path, CAUSE)) } else { Ok(()) }
+    })
+}
+
+/// A settings PUBLISH encrypts both whom it is for and the client ID, or neither (7.3.1A).
+pub(crate) fn require_both_or_neither(document: &PartDocument) -> Result<(), Violations> {
+    let PartDocument::Info(info) = document else { return Ok(()) };
+    let ([token, uri, _, client], names) = (hidden(info), Names::of(info.service));
+    let cause = match client {
+        Some(true) if token.or(uri) == Some(false) => {
+            "is encrypted, and the token or request URI is not"
         }
-        body.document.visit_identifiers(&mut |path: Path<'_>, id: &mut Identifier| {
-            if HIDDEN_ATTRIBUTES.contains(&path.name) && !id.seems_protected() {
-                Err(failure(path, CAUSE))
-            } else {
-                Ok(())
-            }
-        })
+        Some(false) if [token, uri].contains(&Some(true)) => {
+            "is in the clear, and the token or request URI is not"
+        }
+        _ => return Ok(()),
+    };
+    Err(of_parameter(names, names.client, format!("{cause}; expected both or neither")))
+}
+
+/// A parameter's value is its plain text and nothing else.
+fn sole_data<'e>(
+    text: &str,
+    mut elements: impl Iterator<Item = &'e Element>,
+) -> Result<&'e Element, Unopened> {
+    let data = elements.next().filter(|it| (it.namespace(), it.name()) == (XMLENC, ENCRYPTED_DATA));
+    let data = data.filter(|_| trim(text).is_empty() && elements.next().is_none());
+    Ok(data.ok_or("does not hold one `EncryptedData` and nothing else")?)
+}
+
+impl Opener<'_> {
+    /// Reads a part at `place` that is one `EncryptedData`.
+    pub(crate) fn unseal(
+        &mut self,
+        data: &Element,
+        root: KnownName,
+        place: Location,
+    ) -> Result<ExaminedBody, Violations> {
+        let (parsed, plain) =
+            self.document(data, root).map_err(|it| failure(Path::root(ENCRYPTED_DATA), it))?;
+        let mut body = ExaminedBody::unchecked(parsed, &plain);
+        body.repairs = body.repairs.all_at(start_of(place));
+        body.confidentiality = Confidentiality::Encrypted { key_name: None };
+        Ok(body)
     }
 
     /// After a failure, the body is decrypted in part, and must be dropped. It stands at `place`.
@@ -65,28 +101,22 @@ impl<'a> Opener<'a> {
         if body.confidentiality == Confidentiality::Clear {
             return Ok(());
         }
+        let mut is_info = false;
         if let PartDocument::Info(info) = &mut body.document {
-            let start = place.span().start;
-            body.repairs.append(self.info(info)?.all_at(Location::new(
-                start..start,
-                place.line(),
-                place.column(),
-            )));
+            is_info = true;
+            body.repairs.append(self.info(info, start_of(place))?);
         }
         body.document.visit_identifiers(&mut |path: Path<'_>, id: &mut Identifier| {
             if id.seems_protected() {
-                *id = self.uri(id).map_err(|cause| failure(path, &cause))?;
+                *id = self.uri(id, is_info).map_err(|cause| failure(path, cause))?;
             }
             Ok::<(), Violations>(())
         })?;
-        if let Some(left) = find_encrypted(&mut body.document, |path, _| {
-            failure(path, "is encrypted in a form that is not known")
-        }) {
-            return Err(left);
-        }
-        body.confidentiality = self.cipher.as_ref().map_or(Confidentiality::Clear, |cipher| {
-            Confidentiality::Decrypted { key_id: cipher.key_id }
-        });
+        let unknown = |path: Path<'_>, _| failure(path, "is encrypted in a form that is not known");
+        find_encrypted(&mut body.document, unknown).map_or(Ok(()), Err)?;
+        body.confidentiality = self
+            .key_id()
+            .map_or(Confidentiality::Clear, |key_id| Confidentiality::Decrypted { key_id });
         // A tuple's id shows the kind of an empty list.
         if let PartDocument::Presence(presence) = &body.document {
             body.kind = presence.kind();
@@ -94,139 +124,63 @@ impl<'a> Opener<'a> {
         Ok(())
     }
 
-    fn open(&mut self, key_name: Option<&str>, iv: &[u8], sealed: &[u8]) -> Result<String, String> {
-        let id = key_name
-            .and_then(decode)
-            .and_then(|id| id.try_into().ok())
-            .map(u32::from_be_bytes)
-            .ok_or("names no key by 4 bytes in base64")?;
-        let cipher = match &mut self.cipher {
-            Some(cipher) if cipher.key_id == id => cipher,
-            Some(other) => {
-                return Err(format!(
-                    "is under the key {id:08x}; expected {:08x}, as in the rest of the request",
-                    other.key_id
-                ));
-            }
-            none => none.insert(Cipher::new(
-                &self
-                    .keys
-                    .key(id)
-                    .filter(|key| key.id() == id)
-                    .ok_or_else(|| format!("is under the key {id:08x}, which is not known"))?,
-            )),
-        };
-        let plain = cipher.open(iv, sealed).ok_or_else(|| format!("does not decrypt under the key {id:08x}: the key or its identity is wrong, or the value was changed"))?;
-        String::from_utf8(plain).map_err(|_| "decrypts to bytes that are not UTF-8".to_owned())
-    }
-
-    /// `"sip:" ciphertext ";iv=" iv ";key-id=" name ";alg=" algorithm "@" domain`
-    fn uri(&mut self, id: &Identifier) -> Result<Identifier, String> {
-        let (sealed, iv) = (
-            id.protection_parameter(":").and_then(decode),
-            id.protection_parameter(";iv=").and_then(decode),
-        );
-        let (Some(sealed), Some(iv), true) = (sealed, iv, id.is_protected()) else {
-            return Err("is a damaged encrypted URI".to_owned());
-        };
-        check_algorithm(id.protection_parameter(";alg="), URI_ALGORITHM)?;
-        let plain = self.open(id.protection_parameter(";key-id="), &iv, &sealed)?;
-        plain
-            .parse()
-            .map_err(|_| "decrypts to text that is blank, or that XML cannot carry".to_owned())
-    }
-
-    /// Decrypted text is spliced into the XML, and all is read again, so that it gets every check.
-    fn info(&mut self, info: &mut Info) -> Result<Repairs, Violations> {
+    fn info(&mut self, info: &mut Info, place: Location) -> Result<Repairs, Violations> {
         let names = Names::of(info.service);
-        let path = Path::root(names.root.local);
-        let refuse = |error: ParseError| failure(path, &unreadable(&error));
-        let mut root = Element::parse_within(&info.to_xml(), Limits::WIDEST).map_err(refuse)?;
-        self.splice(&mut root, path, names, &mut Vec::new())?;
-        let parsed = self.parser.parse_info(root.to_string().as_bytes()).map_err(refuse)?;
-        *info = parsed.document;
-        Ok(parsed.repairs)
-    }
-
-    fn splice(
-        &mut self,
-        parent: &mut Element,
-        path: Path<'_>,
-        names: &Names,
-        scope: &mut Vec<(String, String)>,
-    ) -> Result<(), Violations> {
-        let outer = scope.len();
-        scope.extend(parent.declarations());
-        for child in
-            parent.elements_mut().filter(|child| child.namespace() == names.root.namespace.uri)
-        {
-            let name = child.name().to_owned();
-            self.splice(child, path.child(&name), names, scope)?;
-        }
-        if parent.element(XMLENC, ENCRYPTED_DATA).is_some() {
-            let mut children = Vec::new();
-            for node in parent.children() {
-                match node {
-                    Node::Element(data)
-                        if (data.namespace(), data.name()) == (XMLENC, ENCRYPTED_DATA) =>
-                    {
-                        children.extend_from_slice(
-                            self.content(data, scope)
-                                .map_err(|cause| failure(path, &cause))?
-                                .children(),
-                        );
-                    }
-                    other => children.push(other.clone()),
+        let odd = [
+            self.typed(&mut info.access_token, names, [names.access_token, names.string])?,
+            self.typed(&mut info.request_uri, names, [names.request_uri, names.uri])?,
+            self.typed(&mut info.calling_user, names, [names.calling_user, names.uri])?,
+            self.typed(&mut info.client, names, [names.client, names.string])?,
+            self.typed(&mut info.multiple_devices, names, [MULTIPLE_DEVICES, names.boolean])?,
+        ];
+        for list in [&mut info.parameters, &mut info.any_ext] {
+            for kept in list.elements_mut().filter(|it| it.namespace() == names.root.namespace.uri)
+            {
+                if kept.element(XMLENC, ENCRYPTED_DATA).is_some() {
+                    let plain = sole_data(&kept.text(), kept.elements())
+                        .and_then(|data| self.kept(data, names, kept.name()));
+                    *kept = plain.map_err(|cause| of_parameter(names, kept.name(), cause))?;
                 }
             }
-            parent.set_children(children);
-            if parent.attribute("", TYPE).is_some()
-                && let Ok(normal) = parent.clone().with_attribute("", TYPE, "Normal")
-            {
-                *parent = normal;
-            }
+            list.retain_elements(|kept| {
+                let value =
+                    request_type_in(kept).filter(|_| kept.namespace() == names.root.namespace.uri);
+                value.is_none_or(|it| info.request_type.get_or_insert(it.into()).value != Some(it))
+            });
         }
-        scope.truncate(outer);
-        Ok(())
+        let repair = |[name, wrapper]: [&str; 2]| {
+            Repair::new(
+                RepairCode::ValueForm,
+                place,
+                format!("`{name}` should decrypt to a `{wrapper}`"),
+            )
+        };
+        let repairs = Repairs::new(odd.into_iter().flatten().map(repair).collect(), 0);
+        self.parser
+            .allow(&repairs)
+            .map_err(|error| failure(Path::root(names.root.local), unreadable(error)))?;
+        Ok(repairs)
     }
 
-    /// An element that holds the plain text of `data`, read in the namespaces of `scope`.
-    fn content(&mut self, data: &Element, scope: &[(String, String)]) -> Result<Element, String> {
-        let method = data.element(XMLENC, "EncryptionMethod");
-        check_algorithm(
-            method.and_then(|method| method.attribute("", "Algorithm")),
-            XML_ALGORITHM,
-        )?;
-        let value = data
-            .element(XMLENC, "CipherData")
-            .and_then(|data| decode(&data.element(XMLENC, "CipherValue")?.text()));
-        let (iv, sealed) = value
-            .as_ref()
-            .and_then(|value| value.split_at_checked(IV_BYTES))
-            .ok_or("has no `CipherValue` in base64")?;
-        let plain = self.open(key_name(data).as_deref(), iv, sealed)?;
-
-        let (mut xml, mut declared) = ("<plain".to_owned(), Vec::new());
-        for (prefix, namespace) in scope.iter().rev() {
-            if !declared.contains(&prefix) && plain.contains(prefix) {
-                declared.push(prefix);
-                xml.extend([" xmlns", if prefix.is_empty() { "" } else { ":" }, prefix, "=\""]);
-                Text::trusted(namespace.as_str()).write(Place::Attribute, &mut xml);
-                xml.push('"');
-            }
-        }
-        xml.extend([">", &plain, "</plain>"]);
-        Element::parse_within(&xml, self.parser.limits).map_err(|error| unreadable(&error))
+    /// Returns `form`, a name and its wrapper, if the plain text is not in that form.
+    fn typed<T: Sort>(
+        &mut self,
+        parameter: &mut Option<Parameter<T>>,
+        names: &Names,
+        form @ [name, wrapper]: [&'static str; 2],
+    ) -> Result<Option<[&'static str; 2]>, Violations> {
+        let Some(Parameter { value: value @ None, extensions, .. }) = parameter else {
+            return Ok(None);
+        };
+        let (plain, is_exact) = sole_data(extensions.text(), extensions.elements().iter())
+            .and_then(|data| self.value(data, names, wrapper))
+            .map_err(|cause| of_parameter(names, name, cause))?;
+        *value = Some(plain);
+        extensions.retain_elements(|_| false);
+        Ok((!is_exact).then_some(form))
     }
 }
 
-fn check_algorithm(found: Option<&str>, known: &str) -> Result<(), String> {
-    match found.unwrap_or_default() {
-        found if found == known => Ok(()),
-        other => Err(format!("has the algorithm {}; expected `{known}`", Quoted(other))),
-    }
-}
-
-fn unreadable(error: &ParseError) -> String {
-    format!("decrypts to XML that is refused as `{}`", error.code())
+fn start_of(place: Location) -> Location {
+    Location::new(place.span().start..place.span().start, place.line(), place.column())
 }

@@ -1,21 +1,17 @@
 //! Encrypts the values of a part that a sender protects.
 
 use super::cipher::{Cipher, EncryptError, URI_ALGORITHM, XML_ALGORITHM, encode};
-use super::key::Key;
+use super::key::{Domain, Key};
 use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, KEY_INFO, KEY_NAME, Names, XMLDSIG, XMLENC};
 use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
-use crate::format::presence::attr;
 use crate::format::root;
 use crate::limits::Limits;
 use crate::mime::Part;
 use crate::rules::Path;
 use crate::value::Identifier;
 use crate::xml::{Place, XmlValue};
-
-/// The attributes of PIDF that a sender encrypts.
-pub(super) const HIDDEN_ATTRIBUTES: [&str; 3] = [attr::ENTITY, attr::GROUP, attr::ALIAS_ID];
 
 /// The part's new XML; `None` if it is of a type that has nothing to encrypt.
 pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, EncryptError> {
@@ -32,6 +28,10 @@ pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, Enc
         parser.parse_part(part.bytes(), &[root]).map_err(EncryptError::new)?.document;
     let cipher = Cipher::new(key);
     if let PartDocument::Info(info) = &mut document {
+        // A parameter that was not read would stay in the clear.
+        if let Some(unread) = info.validate().first() {
+            return Err(EncryptError::new(unread.message()));
+        }
         let Info { service, access_token, request_uri, calling_user, client, .. } = &mut **info;
         let names = Names::of(*service);
         cipher.hide(access_token, names.string)?;
@@ -39,8 +39,8 @@ pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, Enc
         cipher.hide(calling_user, names.uri)?;
         cipher.hide(client, names.string)?;
     }
-    document.visit_identifiers(&mut |path: Path<'_>, id: &mut Identifier| {
-        if HIDDEN_ATTRIBUTES.contains(&path.name) && !id.is_protected() {
+    document.visit_identifiers(&mut |_: Path<'_>, id: &mut Identifier| {
+        if !id.is_protected() {
             *id = cipher.protected_uri(id)?;
         }
         Ok(())
@@ -52,8 +52,12 @@ impl Cipher {
     fn protected_uri(&self, id: &Identifier) -> Result<Identifier, EncryptError> {
         let (iv, sealed) = self.seal(id.as_str())?;
         let (sealed, iv, key) = (encode(&sealed), encode(&iv), self.key_name());
+        let domain = match self.domain {
+            Domain::Ts33180 => "encryption",
+            Domain::Ts23003 => "encrypted",
+        };
         let uri = format!(
-            "sip:{sealed};iv={iv};key-id={key};alg={URI_ALGORITHM}@mc1-encryption.3gppnetwork.org"
+            "sip:{sealed};iv={iv};key-id={key};alg={URI_ALGORITHM}@mc1-{domain}.3gppnetwork.org"
         );
         uri.parse().map_err(EncryptError::new)
     }
@@ -65,6 +69,9 @@ impl Cipher {
     ) -> Result<(), EncryptError> {
         let Some(parameter) = parameter else { return Ok(()) };
         let Some(value) = parameter.value() else { return Ok(()) };
+        if !parameter.extensions.elements().is_empty() {
+            return Err(EncryptError::new("a parameter holds an element beside its value"));
+        }
         let mut text = String::new();
         value.write(Place::Content, &mut text);
         let (iv, sealed) = self.seal(&format!("<{wrapper}>{text}</{wrapper}>"))?;

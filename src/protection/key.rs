@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 
 use crate::diagnostic::ValueError;
 
-/// The key that encrypts one sender's values. It is wiped when dropped, `Debug` shows only its ID,
+/// The key that encrypts and signs one sender's requests. It is wiped when dropped, `Debug` shows only its ID,
 /// and it has no serde form.
 ///
 /// ```
@@ -19,8 +19,27 @@ use crate::diagnostic::ValueError;
 #[derive(Clone)]
 pub struct Key {
     id: u32,
-    /// Boxed, so that a move leaves no copy behind.
-    pub(super) secret: Box<Zeroizing<[u8; 16]>>,
+    pub(super) domain: Domain,
+    /// The one that encrypts, and the one that signs. Boxed, so that a move leaves no copy behind.
+    pub(super) secrets: Box<Zeroizing<[[u8; 16]; 2]>>,
+}
+
+/// The domain of the URIs that a [`Key`] encrypts. Either is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Domain {
+    /// `mc1-encryption.3gppnetwork.org`, as in the example of TS 33.180 †. OpenMCX accepts no other.
+    #[default]
+    Ts33180,
+    /// `mc1-encrypted.3gppnetwork.org` (TS 23.003, 26.2).
+    Ts23003,
+}
+
+fn hmac(secret: &[u8; 16]) -> Hmac<Sha256> {
+    // HMAC pads its key with zeros to a block (RFC 2104, 2).
+    let mut block = Zeroizing::new([0; 64]);
+    block[..16].copy_from_slice(secret);
+    Hmac::new((&*block).into())
 }
 
 impl Key {
@@ -32,17 +51,33 @@ impl Key {
     ///
     /// `identity` has more than 65,535 bytes.
     pub fn new(xpk: &[u8; 16], xpk_id: u32, identity: &str) -> Result<Self, ValueError> {
-        let too_long = || ValueError::new(identity, "is too long to derive a key from");
-        let length = u16::try_from(identity.len()).map_err(|_| too_long())?;
-        let mut mac = Hmac::<Sha256>::new_from_slice(xpk).map_err(|_| too_long())?;
-        for field in
-            [&[0x51], identity.as_bytes(), &length.to_be_bytes(), &xpk_id.to_be_bytes(), &[0, 4]]
-        {
-            mac.update(field);
+        let length = u16::try_from(identity.len())
+            .map_err(|_| ValueError::new(identity, "is too long to derive a key from"))?;
+        let mut secrets = Box::new(Zeroizing::new([[0; 16]; 2]));
+        for (secret, code) in secrets.iter_mut().zip([0x51, 0x52]) {
+            let mut mac = hmac(xpk);
+            for field in [
+                &[code],
+                identity.as_bytes(),
+                &length.to_be_bytes(),
+                &xpk_id.to_be_bytes(),
+                &[0, 4],
+            ] {
+                mac.update(field);
+            }
+            secret.copy_from_slice(&mac.finalize().as_bytes()[16..]);
         }
-        let mut secret = Box::new(Zeroizing::new([0; 16]));
-        secret.copy_from_slice(&mac.finalize().as_bytes()[16..]);
-        Ok(Self { id: xpk_id, secret })
+        Ok(Self { id: xpk_id, domain: Domain::default(), secrets })
+    }
+
+    /// Chooses the domain of the URIs that it encrypts, for a peer that accepts only one.
+    #[must_use]
+    pub fn with_domain(self, domain: Domain) -> Self {
+        Self { domain, ..self }
+    }
+
+    pub(super) fn mac(&self, text: &str) -> Hmac<Sha256> {
+        hmac(&self.secrets[1]).chain_update(text)
     }
 
     /// The XPK-ID.

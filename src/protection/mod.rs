@@ -1,7 +1,7 @@
-//! Confidentiality protection † (6.6.2; TS 33.180, 9.3 and annex F), behind the feature `protection`.
+//! Encryption and signatures (6.6; TS 33.180, 9.3 and annex F), behind the feature `protection`.
 //!
-//! All of it follows one source, the open implementation OpenMCX, and was not checked against the
-//! published specifications. Key exchange (MIKEY) and signatures are the caller's.
+//! Much of it is †: `docs/protection.md` says what, and what neither protects. Key exchange (MIKEY)
+//! is the caller's.
 //!
 //! ```
 //! use mcptt_codec::procedure::{Incoming, publish_affiliations};
@@ -11,10 +11,11 @@
 //! let key = Key::new(&[7; 16], 0x2000_0001, "sip:alice@example.org")?;
 //!
 //! let request = publish_affiliations(Service::Mcptt, &user, &ClientId::fresh(), [fire]);
-//! let message = request.to_message().encrypted(&key)?;
+//! let message = request.to_message().encrypted(&key)?.signed(&key);
 //! assert!(!String::from_utf8_lossy(message.body()).contains("alice"));
 //!
-//! let received = Parser::lenient().decrypting(&key).parse_request("PUBLISH", message.headers(), message.body())?;
+//! let parser = Parser::lenient().decrypting(&key).required().signed();
+//! let received = parser.parse_request("PUBLISH", message.headers(), message.body())?;
 //! assert_eq!(received.request, Incoming::PublishAffiliations(request.body));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -23,8 +24,14 @@ mod cipher;
 mod decrypt;
 mod encrypt;
 mod key;
+mod open;
+mod signature;
+mod verify;
 
 pub use cipher::EncryptError;
-pub(crate) use decrypt::Opener;
+pub(crate) use decrypt::{require_both_or_neither, require_encrypted};
 pub(crate) use encrypt::encrypt_part;
-pub use key::{Key, Keys};
+pub use key::{Domain, Key, Keys};
+pub(crate) use open::Opener;
+pub(crate) use signature::sign;
+pub(crate) use verify::Verified;

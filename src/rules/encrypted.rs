@@ -1,4 +1,4 @@
-//! Finds the values that confidentiality protection can hide (6.6.2 †).
+//! The protections that a request came with, and the values that confidentiality protection can hide (6.6.2 †).
 
 use super::path::Path;
 use crate::format::info::model::Info;
@@ -30,6 +30,25 @@ pub enum Confidentiality {
         /// The XPK-ID of their one key.
         key_id: u32,
     },
+}
+
+/// Whether a request came signed (6.6.3). Anyone can strip the signatures, so only
+/// demanding them protects a receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Integrity {
+    /// It has no signatures part.
+    Unsigned,
+    /// It has one, which was not checked: no keys were given, or its key or algorithm is not known.
+    Unchecked,
+    /// Every signature holds, and each part that the crate reads has one. This takes the feature `protection`.
+    #[non_exhaustive]
+    Signed {
+        /// The XPK-ID of their one key.
+        key_id: u32,
+    },
+    /// A signature does not hold, or a part has none. Such a request can only be examined.
+    Broken,
 }
 
 type Visit<'v, E> = &'v mut dyn FnMut(Path<'_>, &mut Identifier) -> Result<(), E>;
@@ -127,7 +146,7 @@ fn visit_presence<E>(
     slot(visit, path.attribute(attr::REGROUP_ALIAS), data.regroup_alias.as_mut())
 }
 
-/// The name of the key that an `EncryptedData` element names.
+/// The name of the key that an `EncryptedData` or a `Signature` names.
 pub(crate) fn key_name(data: &Element) -> Option<String> {
     Some(trim(&data.element(XMLDSIG, KEY_INFO)?.element(XMLDSIG, KEY_NAME)?.text()).to_owned())
 }

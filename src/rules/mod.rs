@@ -22,10 +22,8 @@ mod validate;
 mod violation;
 
 pub use catalogue::Rule;
-pub use encrypted::Confidentiality;
-pub(crate) use encrypted::find_encrypted;
-#[cfg(feature = "protection")]
-pub(crate) use encrypted::key_name;
+pub use encrypted::{Confidentiality, Integrity};
+pub(crate) use encrypted::{find_encrypted, key_name};
 pub(crate) use entry::Entry as EntryElement;
 pub use examine::ExaminedBody;
 pub(crate) use near::is_near;

@@ -70,6 +70,11 @@ impl Identifier {
         uri::is_absolute(self.as_str())
     }
 
+    #[cfg(feature = "protection")]
+    pub(crate) fn is_uri_or_uuid(&self) -> bool {
+        uri::is_uri_or_uuid(self.as_str())
+    }
+
     pub(crate) fn is_plain_address(&self) -> bool {
         uri::is_plain_address(self.as_str())
     }

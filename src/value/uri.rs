@@ -47,7 +47,7 @@ pub(super) fn is_protected(text: &str) -> bool {
 /// Whether this is a protected URI, even one that lost a piece of its form.
 #[inline]
 pub(super) fn seems_protected(text: &str) -> bool {
-    const MARKS: [&str; 4] = [";iv=", ";key-id=", ";alg=", "@mc1-encryption."];
+    const MARKS: [&str; 4] = [";iv=", ";key-id=", ";alg=", "@mc1-encrypt"];
     any_byte::<16>(text.as_bytes(), |byte| byte == b';')
         && MARKS.iter().filter(|mark| text.contains(**mark)).count() > 1
 }
@@ -64,6 +64,11 @@ pub(super) fn hyphenated_uuid(text: &str) -> Option<Uuid> {
 
 pub(super) fn uuid(text: &str) -> Option<Uuid> {
     hyphenated_uuid(strip_uuid_urn(text).unwrap_or(text))
+}
+
+#[cfg(feature = "protection")]
+pub(super) fn is_uri_or_uuid(text: &str) -> bool {
+    scheme(text).is_some() || Uuid::try_parse(text).is_ok()
 }
 
 /// Whether this is a `sip:`, `sips:` or `tel:` URI in the clear, as users and groups have.

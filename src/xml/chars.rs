@@ -60,7 +60,7 @@ pub(super) const fn is_name_char(character: char) -> bool {
 }
 
 /// `NCName`: a name with no colon.
-pub(super) fn is_ncname(name: &str) -> bool {
+pub(crate) fn is_ncname(name: &str) -> bool {
     name.starts_with(is_name_start) && name.chars().all(is_name_char)
 }
 

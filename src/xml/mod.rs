@@ -13,6 +13,8 @@ mod word;
 
 pub(crate) use chars::trim;
 pub(crate) use word::{any_byte, is_same};
+#[cfg(feature = "protection")]
+pub(crate) use {chars::is_ncname, read::canonical::Form};
 
 pub use kept::element::{Attribute, Element, Node};
 pub use kept::extensions::Extensions;

@@ -18,6 +18,8 @@ mod refusals;
 mod repairs;
 mod requests;
 mod rules;
+#[cfg(feature = "protection")]
+mod signatures;
 mod stored;
 #[expect(dead_code, reason = "the generators are for the property tests")]
 #[path = "../support/mod.rs"]

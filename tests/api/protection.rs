@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use mcptt_codec::procedure::*;
-use mcptt_codec::protection::Key;
+use mcptt_codec::protection::{Domain, Key};
 use mcptt_codec::*;
 
 use crate::markup::*;
@@ -22,7 +22,7 @@ fn target_in_uri(uri: &str) -> Result<Received, RequestError> {
     subscribe(&uri_parameter("request-uri", uri))
 }
 
-fn joining() -> Message {
+pub fn joining() -> Message {
     publish_affiliations(
         Service::Mcptt,
         &value(ALICE),
@@ -76,7 +76,7 @@ fn the_key_is_the_one_that_the_request_names() {
     let message = joining().encrypted(&key()).unwrap();
     assert_ne!(message, joining().encrypted(&key()).unwrap());
     let text = String::from_utf8_lossy(message.body()).into_owned();
-    assert!(!text.contains("alice") && !text.contains("fire-"), "{text}");
+    assert!(["alice", "fire-", "uuid"].iter().all(|it| !text.contains(it)), "{text}");
     let (asked, parser) = (RefCell::new(Vec::new()), Parser::lenient());
     let keys = |id| {
         asked.borrow_mut().push(id);
@@ -134,10 +134,12 @@ fn decrypted_text_is_untrusted() {
         Incoming::Subscribe(Topic::Affiliations(value("a:b")))
     );
     assert_eq!(target("a:b").unwrap().repairs[0].code(), RepairCode::ValueForm);
-    assert_eq!(target("").unwrap_err().response().status, 400);
     for plain in [
         "hush</mcptt-request-uri><mcptt-request-uri>b",
-        "hush</plain><plain>",
+        "",
+        "hush</value><value>",
+        "<mcpttString>hush</mcpttString>",
+        "<mcpttURI>a:hush</mcpttURI><mcpttURI>a:b</mcpttURI>",
         "<!DOCTYPE hush>",
         "&hush;",
         "hush\0",
@@ -173,4 +175,102 @@ fn any_identifier_or_parameter_is_decrypted() {
         .unwrap();
     assert_eq!(received.request, Incoming::Subscribe(topic(BOB)));
     assert!(received.filter.unwrap().to_xml().contains(BOB));
+}
+
+#[test]
+fn nothing_stands_beside_a_ciphertext() {
+    let target = uri_parameter("request-uri", ALICE);
+    for name in ["mcptt-calling-user-id", "mcptt-called-party-id"] {
+        let good = parameter(name, &seal(b"<mcpttURI>sip:a@b</mcpttURI>"));
+        assert!(
+            subscribe(&(target.clone() + &good.replace("<EncryptedD", "\n <EncryptedD"))).is_ok()
+        );
+        let data = &good[good.find("<EncryptedD").unwrap()..good.rfind('<').unwrap()];
+        for beside in ["<mcpttURI>sip:eve@b</mcpttURI>", "sip:eve@b", "<x xmlns='urn:x'/>", data] {
+            for both in [[beside, data], [data, beside]] {
+                assert_140(
+                    subscribe(&(target.clone() + &good.replace(data, &both.concat()))),
+                    beside,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tokens_ciphertext_opens_nowhere_else() {
+    let (token, key) = (seal(b"<mcpttString>hush</mcpttString>"), key());
+    let target = uri_parameter("request-uri", ALICE);
+    let moved =
+        ["mcptt-client-id", "mcptt-calling-user-id", "multiple-devices-ind", "req-type", "other"]
+            .map(|name| subscribe(&(target.clone() + &parameter(name, &token))));
+    let (message, parser) = (joining(), Parser::lenient().decrypting(&key));
+    let body = str::from_utf8(message.body()).unwrap();
+    let list = str::from_utf8(message.parts()[1].bytes()).unwrap();
+    let bodies = [
+        body.replace(RADIO, &uri(&token)),
+        body.replace(FIRE, &uri(&token)),
+        body.replace(list, &whole(&token)),
+    ];
+    let in_pidf = bodies.map(|body| parser.parse_request("PUBLISH", message.headers(), body));
+    for outcome in moved.into_iter().chain(in_pidf) {
+        assert!(!format!("{outcome:?}").contains("hush"));
+        assert_140(outcome, "moved");
+    }
+}
+
+fn whole(sealed: &[u8]) -> String {
+    parameter("a", sealed).replace("<a type='Encrypted'>", "").replace("</a>", "")
+}
+
+#[test]
+fn a_whole_part_may_be_encrypted() {
+    let (message, key) = (joining(), key());
+    let expected = Parser::strict()
+        .parse_request("PUBLISH", message.headers(), message.body())
+        .unwrap()
+        .request;
+    let sealed = |part: &Part| Part::new(part.media_type(), whole(&seal(part.bytes()))).unwrap();
+    let message =
+        message.parts().iter().map(sealed).fold(message.clone(), Message::with_part).signed(&key);
+    let received = Parser::strict()
+        .decrypting(&key)
+        .required()
+        .signed()
+        .parse_request("PUBLISH", message.headers(), message.body())
+        .unwrap();
+    assert!(matches!(received.confidentiality, Confidentiality::Decrypted { .. }));
+    assert_eq!(received.request, expected);
+    let without_keys = Parser::strict().parse_request("PUBLISH", message.headers(), message.body());
+    assert_eq!(without_keys.unwrap().request, Incoming::Encrypted);
+}
+
+#[test]
+fn either_domain_is_written_and_read() {
+    for (domain, name) in
+        [(Domain::Ts33180, "@mc1-encryption.3"), (Domain::Ts23003, "@mc1-encrypted.3")]
+    {
+        let (message, key) = (joining().encrypted(&key().with_domain(domain)).unwrap(), key());
+        assert_eq!(str::from_utf8(message.body()).unwrap().matches(name).count(), 4);
+        assert!(
+            Parser::strict()
+                .decrypting(&key)
+                .required()
+                .parse_request("PUBLISH", message.headers(), message.body())
+                .is_ok()
+        );
+    }
+}
+
+#[test]
+fn a_token_that_would_stay_in_the_clear_fails_the_call() {
+    let twice =
+        ["a", "b"].map(|it| format!("<mcptt-access-token>{it}</mcptt-access-token>")).concat();
+    for parameters in [&twice, "<mcptt-acess-token>a</mcptt-acess-token>"] {
+        let xml = format!(
+            "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"
+        );
+        let part = Part::new("application/vnd.3gpp.mcptt-info+xml", xml).unwrap();
+        assert!(joining().with_part(part).encrypted(&key()).is_err());
+    }
 }

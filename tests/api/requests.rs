@@ -122,6 +122,7 @@ pub fn check_faults() -> Vec<Rule> {
         ("PUBLISH|Event: presence|Expires: 3600", &[&alice, &groups], Rule::RequestExpires, Warning, 200),
         (SETTINGS, &[&with_client("urn:uuid:other"), &settings()], Rule::RequestClient, Warning, 200),
         (LASTING, &[&alice, &hidden], Rule::RequestDecrypted, Warning, 200),
+        (LASTING, &[&alice, &groups, "application/vnd.3gpp.mcptt-signed+xml=<signatures/>"], Rule::RequestSigned, Warning, 200),
     ];
     for &(head, parts, rule, severity, status) in faults {
         let verdict = match receive(head, parts) {

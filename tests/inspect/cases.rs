@@ -151,3 +151,9 @@ fn traces() {
 fn received() {
     run(include_str!("../cases/received.toml"));
 }
+
+#[cfg(feature = "protection")]
+#[test]
+fn protected() {
+    run(include_str!("../cases/protected.toml"));
+}

@@ -133,6 +133,12 @@ proptest! {
         support::protection::check_round_trip(&sent);
     }
 
+    #[cfg(feature = "protection")]
+    #[test]
+    fn a_signed_request_is_the_same_value_until_a_byte_changes(bytes in vec(any::<u8>(), 0..500), change in any::<(usize, u8)>()) {
+        support::signatures::check_round_trip(&requests::any_request(&mut Choices::new(&bytes)), change);
+    }
+
     #[test]
     fn after_a_small_edit_a_request_fails_or_is_the_same(bytes in vec(any::<u8>(), 0..500), edits in vec(any::<u8>(), 150)) {
         support::edits::check(&requests::any_request(&mut Choices::new(&bytes)), &mut Choices::new(&edits));

@@ -15,3 +15,5 @@ pub mod parts;
 pub mod protection;
 pub mod requests;
 pub mod round_trip;
+#[cfg(feature = "protection")]
+pub mod signatures;

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::{
-    Confidentiality, ErrorCode, ExaminedBody, ParseError, PartDocument, Repairs, Violations,
+    Confidentiality, ErrorCode, ExaminedBody, Integrity, ParseError, PartDocument, Repairs,
+    Violations,
 };
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -102,6 +103,14 @@ pub fn message<'a>(
     (fields["kind"], fields["service"]) =
         (json!(request.and_then(|it| it.kind)), json!(request.and_then(|it| it.service)));
     fields["target"] = json!(request.and_then(|it| it.target.as_ref()));
+    match request.map(|it| it.integrity) {
+        Some(Integrity::Signed { key_id, .. }) => {
+            fields["signature"] = json!({"holds": true, "key_id": format!("{key_id:08x}")})
+        }
+        Some(Integrity::Broken) => fields["signature"] = json!({"holds": false}),
+        Some(Integrity::Unchecked) => fields["signature"] = json!({"holds": null}),
+        _ => {}
+    }
     if let Opening::Response(status) = message.opening {
         fields["status"] = String::from_utf8_lossy(&status[..3]).parse::<u16>().ok().into();
     }

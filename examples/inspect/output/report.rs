@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use annotate_snippets::renderer::{AnsiColor, Effects, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use mcptt_codec::Confidentiality;
+use mcptt_codec::{Confidentiality, Integrity};
 
 use super::finding::{Finding, Tally, Weight};
 use super::source::Source;
@@ -46,6 +46,21 @@ impl<W: Write> Report<W> {
         });
         let story = self.styled(Style::new().effects(Effects::BOLD), story);
         writeln!(self.out, "line {line}: {story}{}", answer.unwrap_or_default())
+    }
+
+    /// A finding says why a signature was not checked, or which part differs.
+    pub fn integrity(&mut self, integrity: Integrity, has_keys: bool) -> io::Result<()> {
+        match integrity {
+            Integrity::Signed { key_id, .. } => {
+                writeln!(self.out, "  the signature holds under the key ID {key_id:08x}")
+            }
+            Integrity::Broken => writeln!(self.out, "  the signature does not hold"),
+            Integrity::Unchecked if !has_keys => {
+                writeln!(self.out, "  signed; check that with --keys")
+            }
+            Integrity::Unsigned if has_keys => writeln!(self.out, "  not signed"),
+            _ => Ok(()),
+        }
     }
 
     pub fn confidentiality(&mut self, confidentiality: &Confidentiality) -> io::Result<()> {

@@ -69,6 +69,7 @@ impl RequestError {
     pub(super) fn of_rules(violations: Violations, head: &Head) -> Self {
         let breaks = |rule| violations.errors().any(|error| error.rule() == rule);
         let response = match head.event {
+            _ if breaks(Rule::RequestSigned) => Response::NOT_INTACT,
             _ if breaks(Rule::RequestDecrypted) => Response::NOT_DECRYPTED,
             _ if !breaks(Rule::RequestEvent) => BAD_REQUEST,
             None => BAD_EVENT,
@@ -78,7 +79,7 @@ impl RequestError {
     }
 
     /// 413 past a limit, 415 for a body of the wrong type or in an encoding, 489 for an MC body under
-    /// another event, 403 with warning 140 if decryption fails, and otherwise 400.
+    /// another event, 403 with warning 139 if a signature fails and 140 if decryption does, and otherwise 400.
     pub fn response(&self) -> Response {
         self.0.0
     }

@@ -5,8 +5,9 @@ use super::judge::{Roles, Row, judge};
 use super::part::{ExaminedPart, for_part};
 use super::reading::Reading;
 use crate::diagnostic::{ParseError, Quoted, Repairs};
+use crate::format::info::names::ENCRYPTED_DATA;
 use crate::format::parser::Parser;
-use crate::rules::{Confidentiality, Path, Rule, Violations, find_encrypted};
+use crate::rules::{Confidentiality, Integrity, Path, Rule, Violations, find_encrypted, key_name};
 use crate::value::{Identifier, Kind, Method, Service};
 
 /// A request with all its findings, whether or not it is valid. Each place counts from the start of its body.
@@ -23,6 +24,8 @@ pub struct ExaminedRequest {
     pub expires: Option<u32>,
     /// Whether it came encrypted.
     pub confidentiality: Confidentiality,
+    /// Whether it came signed. Its `violations` say which part differs.
+    pub integrity: Integrity,
     /// The repairs to its multipart.
     pub repairs: Repairs,
     /// The rules that it breaks as a whole. Each part has its own too.
@@ -65,7 +68,7 @@ impl Parser {
         body: impl AsRef<[u8]>,
     ) -> Result<ExaminedRequest, ParseError> {
         let head = Head::read(method, headers)?;
-        Ok(Reading::new(self, &head, body.as_ref())?.judge(true).examined)
+        Ok(Reading::unchecked(self, &head, body.as_ref())?.judge(true).examined)
     }
 }
 
@@ -80,7 +83,7 @@ impl Reading<'_> {
     /// Finding the places of violations takes a second reading.
     pub(super) fn judge(mut self, should_locate: bool) -> Judged {
         let confidentiality = self.confidentiality();
-        let Self { parser, head, repairs, gap, mut parts, mut findings } = self;
+        let Self { parser, head, repairs, gap, mut parts, mut findings, integrity } = self;
         let is_opaque = matches!(confidentiality, Confidentiality::Encrypted { .. });
         let verdict = judge(head, (&parts, gap), parser.subscription, is_opaque, &mut findings);
         let is_ours = !verdict.row.as_ref().is_some_and(Row::is_not_ours);
@@ -118,6 +121,7 @@ impl Reading<'_> {
             target: verdict.target,
             expires: head.expires,
             confidentiality,
+            integrity,
             repairs,
             violations,
             parts,
@@ -128,26 +132,34 @@ impl Reading<'_> {
 
     /// Warns of encrypted values, unless a failure to decrypt them is already reported.
     fn confidentiality(&mut self) -> Confidentiality {
-        let mut bodies = (self.parts.iter_mut().enumerate())
-            .filter_map(|(index, part)| Some((index, part.body.as_mut()?.as_mut().ok()?)));
-        let Some((index, body)) =
-            bodies.find(|(_, body)| body.confidentiality != Confidentiality::Clear)
-        else {
-            return Confidentiality::Clear;
-        };
-        if !self.findings.has_errors() {
-            find_encrypted(&mut body.document, |path: Path<'_>, key_name: Option<String>| {
-                let key = key_name
-                    .map(|name| format!(" under the key {}", Quoted(&name)))
-                    .unwrap_or_default();
-                let message = format_args!("values are encrypted{key}, and no key was given");
-                self.findings.about(Some(index)).add(
-                    Rule::RequestDecrypted.warning(),
-                    path,
-                    message,
-                );
-            });
+        let mut found = Confidentiality::Clear;
+        for (index, part) in self.parts.iter_mut().enumerate() {
+            let mut warn = |path: Path<'_>, key_name: Option<String>| {
+                if !self.findings.has_errors() {
+                    let key =
+                        key_name.as_ref().map(|name| format!(" under the key {}", Quoted(name)));
+                    let key = key.unwrap_or_default();
+                    let message = format_args!("values are encrypted{key}, and no key was given");
+                    self.findings.about(Some(index)).add(
+                        Rule::RequestDecrypted.warning(),
+                        path,
+                        message,
+                    );
+                }
+                Confidentiality::Encrypted { key_name }
+            };
+            let hidden = match (&part.sealed, &mut part.body) {
+                (Some(data), _) => Some(warn(Path::root(ENCRYPTED_DATA), key_name(data))),
+                (_, Some(Ok(body))) if body.confidentiality != Confidentiality::Clear => {
+                    found = body.confidentiality.clone();
+                    find_encrypted(&mut body.document, warn)
+                }
+                _ => None,
+            };
+            if let Some(hidden) = hidden {
+                return hidden;
+            }
         }
-        body.confidentiality.clone()
+        found
     }
 }

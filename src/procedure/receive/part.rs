@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted};
+use crate::format::info::names::{ENCRYPTED_DATA, XMLENC};
 use crate::format::parser::Parser;
 use crate::format::root;
 use crate::limits::Budget;
 use crate::mime::{Leaf, Part};
 use crate::rules::ExaminedBody;
-use crate::xml::KnownName;
+use crate::xml::{Element, KnownName};
 
 /// One part of an [`ExaminedRequest`](super::ExaminedRequest).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,10 +17,13 @@ use crate::xml::KnownName;
 pub struct ExaminedPart {
     /// The part as it came.
     pub raw: Part,
-    /// What was read, or why it was refused; `None` for a type that the crate does not read.
+    /// What was read, or why it was refused; `None` for a type that the crate does not read, and for
+    /// a part that is encrypted as a whole and was not decrypted.
     pub body: Option<Result<ExaminedBody, ParseError>>,
     pub(super) place: Location,
     pub(super) is_mixed: bool,
+    /// The `EncryptedData` that is all of one of our parts, until it is decrypted.
+    pub(super) sealed: Option<Element>,
 }
 
 impl ExaminedPart {
@@ -29,9 +33,13 @@ impl ExaminedPart {
             let mut body =
                 read(parser, &part, root, budget).map_err(|error| error.within(place))?;
             body.repairs = body.repairs.within(place);
-            Ok(body)
+            Ok::<_, ParseError>(body)
         });
-        Self { raw: part, body, place, is_mixed }
+        let sealed = match &body {
+            Some(Err(error)) if error.code() == ErrorCode::WrongRoot => sealed(parser, &part),
+            _ => None,
+        };
+        Self { raw: part, body: body.filter(|_| sealed.is_none()), place, is_mixed, sealed }
     }
 
     pub(super) fn read_body(&self) -> Option<&ExaminedBody> {
@@ -47,6 +55,12 @@ pub(super) fn for_part<'a>(parser: &'a Parser, part: &Part) -> Result<Cow<'a, Pa
             Err(ParseError::at_start(ErrorCode::Malformed, format!("in Content-Type, {error}")))
         }
     }
+}
+
+fn sealed(parser: &Parser, part: &Part) -> Option<Element> {
+    let text = for_part(parser, part).ok()?.decode(part.bytes()).ok()?;
+    let root = Element::parse_within(&text, parser.limits).ok()?;
+    ((root.namespace(), root.name()) == (XMLENC, ENCRYPTED_DATA)).then_some(root)
 }
 
 fn read(

@@ -4,12 +4,13 @@ use super::findings::Findings;
 use super::head::{Head, Verb};
 use super::judge::is_harmless;
 use super::part::ExaminedPart;
-use crate::diagnostic::{ErrorCode, Location, ParseError, Repairs};
+use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repairs};
 use crate::format::info::names::Names;
 use crate::format::parser::Parser;
 use crate::format::root;
 use crate::limits::Budget;
 use crate::mime::{Gap, Leaf, Split, split};
+use crate::rules::{Integrity, Rule};
 
 /// A request whose parts are read, and not yet checked.
 pub(super) struct Reading<'a> {
@@ -20,10 +21,42 @@ pub(super) struct Reading<'a> {
     pub(super) gap: Option<(Gap, Location)>,
     pub(super) parts: Vec<ExaminedPart>,
     pub(super) findings: Findings,
+    pub(super) integrity: Integrity,
 }
 
 impl<'a> Reading<'a> {
-    pub(super) fn new(parser: &Parser, head: &'a Head, body: &[u8]) -> Result<Self, ParseError> {
+    /// Reads a request with no keys.
+    pub(super) fn unchecked(
+        parser: &Parser,
+        head: &'a Head,
+        body: &[u8],
+    ) -> Result<Self, ParseError> {
+        let (mut this, _) = Self::new(parser, head, body)?;
+        if let Some(at) =
+            this.parts.iter().position(|it| it.raw.media_type() == root::SIGNATURES_MEDIA_TYPE)
+        {
+            this.integrity = Integrity::Unchecked;
+            this.report_signature(
+                false,
+                (at, "was not checked, since no key was given".to_owned()),
+            );
+        }
+        Ok(this)
+    }
+
+    /// Says what is the matter with the signing of the part at an index.
+    pub(super) fn report_signature(&mut self, is_error: bool, (at, cause): (usize, String)) {
+        let ExaminedPart { raw, place, .. } = &self.parts[at];
+        let message = format_args!("part {} ({}) {cause}", at + 1, Quoted(raw.shown_type()));
+        self.findings.about(None).add_at(Rule::RequestSigned.error_if(is_error), *place, message);
+    }
+
+    /// Also returns the elements that are left to the request.
+    pub(super) fn new(
+        parser: &Parser,
+        head: &'a Head,
+        body: &[u8],
+    ) -> Result<(Self, Budget), ParseError> {
         let Split { leaves, repairs, gap } = split_body(parser, head, body)?;
         parser.allow(&repairs)?;
         let names = |leaf: &Leaf| {
@@ -38,7 +71,8 @@ impl<'a> Reading<'a> {
         };
         let parts =
             leaves.into_iter().map(|leaf| ExaminedPart::read(&parser, leaf, &mut budget)).collect();
-        Ok(Self { parser, head, repairs, gap, parts, findings: Findings::default() })
+        let (findings, integrity) = (Findings::default(), Integrity::Unsigned);
+        Ok((Self { parser, head, repairs, gap, parts, findings, integrity }, budget))
     }
 }
 

@@ -11,7 +11,7 @@ use crate::format::info::model::Info;
 use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::mime::Part;
-use crate::rules::{Confidentiality, Violations};
+use crate::rules::{Confidentiality, Integrity, Rule, Violations};
 use crate::value::Service;
 
 /// A request that was read, with all that came with it.
@@ -32,11 +32,13 @@ pub struct Received {
     pub filter: Option<Filter>,
     /// Whether it came encrypted.
     pub confidentiality: Confidentiality,
+    /// Whether it came signed, and under which key.
+    pub integrity: Integrity,
     /// The repairs that reading it took.
     pub repairs: Repairs,
     /// The rules that it breaks; none is an error.
     pub warnings: Violations,
-    /// Every part as it came, for the caller's own types and for checking a signature.
+    /// Every part as it came, for the caller's own types.
     pub parts: Vec<Part>,
 }
 
@@ -72,7 +74,7 @@ impl Parser {
         body: impl AsRef<[u8]>,
     ) -> Result<Received, RequestError> {
         let head = Head::read(method, headers).map_err(RequestError::of_framing)?;
-        Reading::new(self, &head, body.as_ref())
+        Reading::unchecked(self, &head, body.as_ref())
             .map_err(RequestError::of_framing)?
             .judge(false)
             .into_received(&head)
@@ -85,8 +87,17 @@ impl Judged {
         let is_hidden = examined.is_ours()
             && matches!(examined.confidentiality, Confidentiality::Encrypted { .. });
         let ExaminedRequest {
-            service, expires, confidentiality, mut repairs, mut violations, ..
+            service,
+            expires,
+            confidentiality,
+            integrity,
+            mut repairs,
+            mut violations,
+            ..
         } = examined;
+        if violations.errors().any(|error| error.rule() == Rule::RequestSigned) {
+            return Err(RequestError::of_rules(violations, head));
+        }
         let (mut info, mut filter, mut list) = (None, None, None);
         let mut parts = Vec::with_capacity(examined.parts.len());
         for (index, part) in examined.parts.into_iter().enumerate() {
@@ -117,6 +128,7 @@ impl Judged {
             info,
             filter,
             confidentiality,
+            integrity,
             repairs,
             warnings: violations,
             parts,

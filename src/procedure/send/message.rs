@@ -8,7 +8,7 @@ use crate::format::root;
 use crate::mime::{Part, before_parameters, is_token, join};
 use crate::procedure::headers::Headers;
 #[cfg(feature = "protection")]
-use crate::protection::{EncryptError, Key, encrypt_part};
+use crate::protection::{EncryptError, Key, encrypt_part, sign};
 
 /// All that a procedure fixes of a request, ready for any SIP stack.
 ///
@@ -35,7 +35,24 @@ pub struct Message {
     parts: Vec<Part>,
     /// The parts joined, if there are several.
     multipart: Option<Part>,
+    #[cfg(feature = "protection")]
+    signer: Option<Signer>,
 }
+
+/// The key that signs a message again whenever a part changes. The signatures tell two keys apart.
+#[cfg(feature = "protection")]
+#[derive(Clone, Debug)]
+struct Signer(Key);
+
+#[cfg(feature = "protection")]
+impl PartialEq for Signer {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[cfg(feature = "protection")]
+impl Eq for Signer {}
 
 impl Message {
     /// `body` is a media type with its XML.
@@ -51,6 +68,8 @@ impl Message {
             headers: headers.values().collect(),
             parts: Vec::new(),
             multipart: None,
+            #[cfg(feature = "protection")]
+            signer: None,
         };
         message
             .with_parts(parts.map(|(media_type, xml)| Part::trusted(media_type, on_one_line(xml))))
@@ -82,10 +101,10 @@ impl Message {
         &self.parts
     }
 
-    /// Adds a part of the caller's, such as `application/mikey` or a signature. One of a type that
-    /// the crate reads replaces the part of that type, which is the way to give it a Content-ID.
-    pub fn with_part(mut self, part: Part) -> Self {
-        let mut parts = std::mem::take(&mut self.parts);
+    /// Adds a part of the caller's, such as `application/mikey`. One of a type that the crate reads
+    /// replaces the part of that type; if its bytes are new, signatures that the caller made are dropped.
+    pub fn with_part(self, part: Part) -> Self {
+        let mut parts = self.parts.clone();
         let is_ours = root::of_media_type(part.media_type()).is_some();
         match parts.iter_mut().find(|old| is_ours && old.media_type() == part.media_type()) {
             Some(old) => *old = part,
@@ -111,12 +130,12 @@ impl Message {
     }
 
     /// Encrypts †, each under a fresh IV, the token, request URI, calling user and client ID of the
-    /// info part, and `entity`, `group` and `functionalAliasID` in PIDF. Tuple ids, `client`, `user`,
-    /// settings and filters stay in the clear. Sign after this. [`protection`](crate::protection) has an example.
+    /// info part, and every identifier in PIDF. Settings and filters stay in the clear.
+    /// [`protection`](crate::protection) has an example.
     ///
     /// # Errors
     ///
-    /// The system has no randomness, or a part that the caller put in the place of ours cannot be read.
+    /// The system has no randomness, or a part that the caller put in the place of ours cannot be read whole.
     #[cfg(feature = "protection")]
     pub fn encrypted(self, key: &Key) -> Result<Self, EncryptError> {
         let encrypt = |part: &Part| {
@@ -127,8 +146,30 @@ impl Message {
         Ok(self.with_parts(parts))
     }
 
+    /// Signs each XML part (6.6.3), which gets a Content-ID if it has none of its own. The message
+    /// keeps the key, and is signed again after [`encrypted`](Self::encrypted) or
+    /// [`with_part`](Self::with_part). One with no XML part stays as it is.
+    #[cfg(feature = "protection")]
+    pub fn signed(self, key: &Key) -> Self {
+        let parts = self.parts.clone();
+        Self { signer: Some(Signer(key.clone())), ..self }.with_parts(parts)
+    }
+
     fn with_parts(self, parts: impl IntoIterator<Item = Part>) -> Self {
-        let parts: Vec<Part> = parts.into_iter().collect();
+        let mut parts: Vec<Part> = parts.into_iter().collect();
+        let is_content = |part: &Part| part.media_type() != root::SIGNATURES_MEDIA_TYPE;
+        let is_new = |part: &Part| {
+            root::of_media_type(part.media_type()).is_some()
+                && self.parts.iter().all(|old| old.bytes() != part.bytes())
+        };
+        if parts.iter().any(is_new) {
+            parts.retain(is_content);
+        }
+        #[cfg(feature = "protection")]
+        if let Some(Signer(key)) = &self.signer {
+            parts.retain(is_content);
+            sign(&mut parts, key);
+        }
         Self { multipart: (parts.len() > 1).then(|| join(&parts)), parts, ..self }
     }
 

@@ -16,6 +16,12 @@ pub(in crate::xml) fn parse(xml: &str, limits: Limits) -> Result<Element, ParseE
         .map(|(element, _)| element)
 }
 
+impl Element {
+    pub(crate) fn parse_within(xml: &str, limits: Limits) -> Result<Self, ParseError> {
+        parse(xml, limits)
+    }
+}
+
 impl FromStr for Element {
     type Err = ParseError;
 
@@ -29,17 +35,5 @@ impl fmt::Display for Element {
         let mut xml = String::new();
         Writer::fragment(&mut xml).kept_element(self);
         formatter.write_str(&xml)
-    }
-}
-
-#[cfg(feature = "protection")]
-impl Element {
-    pub(crate) fn parse_within(xml: &str, limits: Limits) -> Result<Self, ParseError> {
-        parse(xml, limits)
-    }
-
-    /// The prefixes that it declares, each with its namespace.
-    pub(crate) fn declarations(&self) -> impl Iterator<Item = (String, String)> {
-        self.content().bindings.iter().map(|it| (it.prefix().to_owned(), it.uri().to_owned()))
     }
 }

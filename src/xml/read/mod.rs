@@ -1,5 +1,7 @@
 //! From bytes to checked tags and text.
 
+#[cfg(feature = "protection")]
+pub(super) mod canonical;
 mod charset;
 mod declaration;
 mod envelope;

@@ -45,12 +45,12 @@ impl Mark {
 
 #[derive(Debug)]
 pub(crate) struct Reader<'a> {
-    tokens: Tokenizer<'a>,
+    pub(super) tokens: Tokenizer<'a>,
     limits: Limits,
     pub(super) scope: Scope<'a>,
     open: Vec<OpenElement>,
     /// Whether the innermost open element has ended without an end tag.
-    has_ended: bool,
+    pub(super) has_ended: bool,
     may_mend: bool,
     /// The name offsets of the elements whose end tags were mended.
     mended: BTreeSet<usize>,

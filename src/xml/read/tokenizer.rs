@@ -104,14 +104,18 @@ impl<'a> Tokenizer<'a> {
         // Most text is nothing or one word, with nothing in it to resolve or check.
         let word = self.offset..skip_plain(self.text.as_bytes(), self.offset);
         if !starts_with_tag(&self.text.as_bytes()[word.end..]) {
-            return self.run_of_pieces();
+            return self.run_of_pieces(&mut |_, _| {});
         }
         self.offset = word.end;
         let text = Cow::Borrowed(&self.text[word.clone()]);
         Ok(Run { text, last_piece: (!word.is_empty()).then_some(word) })
     }
 
-    fn run_of_pieces(&mut self) -> Result<Run<'a>, Fault> {
+    /// `on_aside` gets each comment and processing instruction, after the text before it.
+    pub(super) fn run_of_pieces(
+        &mut self,
+        on_aside: &mut dyn FnMut(&mut Cow<'a, str>, &str),
+    ) -> Result<Run<'a>, Fault> {
         let mut run = Run::default();
         // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
         let rest = self.text[self.offset..].trim_start_matches('\u{FEFF}');
@@ -143,8 +147,14 @@ impl<'a> Tokenizer<'a> {
                     run.text.to_mut().push(resolve(&name, span.clone())?);
                     run.last_piece = Some(span);
                 }
-                Ok(Event::Comment(comment)) => check_comment(&comment, start)?,
-                Ok(Event::PI(_) | Event::Decl(_)) => check_instruction(piece, start)?,
+                Ok(Event::Comment(comment)) => {
+                    check_comment(&comment, start)?;
+                    on_aside(&mut run.text, piece);
+                }
+                Ok(Event::PI(_) | Event::Decl(_)) => {
+                    check_instruction(piece, start)?;
+                    on_aside(&mut run.text, piece);
+                }
                 _ => return Err(self.unfinished(start)),
             }
         }

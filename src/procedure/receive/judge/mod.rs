@@ -36,9 +36,10 @@ pub(super) fn judge(
     is_opaque: bool,
     findings: &mut Findings,
 ) -> Verdict {
-    // What a refused part would have said is not also missing.
+    // What a refused or sealed part would have said is not also missing.
     let mut unheard = Findings::default();
-    let has_refusal = parts.iter().any(|part| matches!(part.body, Some(Err(_))));
+    let has_refusal =
+        parts.iter().any(|part| matches!(part.body, Some(Err(_))) || part.sealed.is_some());
     let mut judge = Judge::new(
         head,
         parts,

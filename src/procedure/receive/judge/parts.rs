@@ -86,6 +86,7 @@ impl<'a> Judge<'a> {
     pub(super) fn is_marked(&self) -> bool {
         self.head.service.is_some()
             || self.named.is_some()
+            || self.parts.iter().any(|part| part.sealed.is_some())
             || self.bodies().any(|(_, body)| body.service.is_some() || body.kind.is_some())
     }
 

@@ -1,0 +1,152 @@
+//! The canonical form of one element: Canonical XML 1.0 and 1.1, and Exclusive XML Canonicalization 1.0.
+
+use std::collections::BTreeMap;
+
+use super::fault::Fault;
+use super::reader::{Reader, Tag};
+use super::tag::QName;
+use crate::xml::chars::is_space;
+use crate::xml::namespace::XML;
+
+/// The choices that the three standards leave.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Form<'f> {
+    /// In the exclusive form, the prefixes that are still treated as in the inclusive one.
+    pub(crate) exclusive_but: Option<&'f str>,
+    pub(crate) has_comments: bool,
+    /// 1.1 inherits fewer attributes. Its joining of several `xml:base` is not done.
+    pub(crate) is_version_1_1: bool,
+}
+
+impl Form<'_> {
+    fn inherits(self, name: &str) -> bool {
+        self.exclusive_but.is_none()
+            && (!self.is_version_1_1 || ["lang", "space", "base"].contains(&name))
+    }
+
+    fn always_declares(self, prefix: &str) -> bool {
+        let token = if prefix.is_empty() { "#default" } else { prefix };
+        self.exclusive_but.is_none_or(|list| list.split_ascii_whitespace().any(|it| it == token))
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// Reads the element that was just opened. Declarations can multiply, so the result has a `limit`.
+    /// `inherited` has the `xml:` attributes of its ancestors, the outermost first.
+    pub(crate) fn canonical(
+        &mut self,
+        tag: Tag<'a>,
+        form: Form<'_>,
+        inherited: &[(&str, &str)],
+        limit: usize,
+    ) -> Result<String, Fault> {
+        let mut out = String::new();
+        // Each open element, with the bindings that the output has in force inside it.
+        let mut open: Vec<(QName<'a>, BTreeMap<&'a str, String>)> = Vec::new();
+        let mut next = Some(tag);
+        loop {
+            if let Some(Tag { name, .. }) = next {
+                let inherited =
+                    inherited.iter().copied().filter(|it| open.is_empty() && form.inherits(it.0));
+                let declared = self.declarations(name, form, |prefix| {
+                    open.iter().rev().find_map(|(_, it)| it.get(prefix)).map_or("", |uri| uri)
+                });
+                self.start_tag(name, &declared, inherited, &mut out);
+                open.push((name, declared));
+            } else if let Some((name, _)) = open.pop() {
+                out.extend(["</", name.prefix, colon(name.prefix), name.local, ">"]);
+            }
+            if out.len() > limit {
+                return Err(Fault::limit(tag.name.span(), limit, "bytes in a canonical form"));
+            }
+            if open.is_empty() {
+                return Ok(out);
+            }
+            if !self.has_ended {
+                self.characters(form, &mut out)?;
+            }
+            next = self.next_tag()?;
+        }
+    }
+
+    fn characters(&mut self, form: Form<'_>, out: &mut String) -> Result<(), Fault> {
+        let run = self.tokens.run_of_pieces(&mut |text, aside| {
+            escape(&std::mem::take(text), "&<>\r", out);
+            let aside = aside.replace("\r\n", "\n").replace('\r', "\n");
+            if let Some(inside) = aside.strip_prefix("<?").and_then(|it| it.strip_suffix("?>")) {
+                let is_gap = |it: char| u8::try_from(it).is_ok_and(is_space);
+                let (target, data) = inside.split_once(is_gap).unwrap_or((inside, ""));
+                let data = data.trim_start_matches(is_gap);
+                out.extend(["<?", target, if data.is_empty() { "" } else { " " }, data, "?>"]);
+            } else if form.has_comments {
+                out.push_str(&aside);
+            }
+        })?;
+        escape(&run.text, "&<>\r", out);
+        Ok(())
+    }
+
+    /// The bindings that the element needs, and that differ from those `in_force`.
+    fn declarations<'o>(
+        &self,
+        name: QName<'a>,
+        form: Form<'_>,
+        in_force: impl Fn(&str) -> &'o str,
+    ) -> BTreeMap<&'a str, String> {
+        let of_attributes =
+            self.attributes.iter().map(|it| it.name.prefix).filter(|it| !it.is_empty());
+        let in_scope = self.scope.stack.iter().map(|it| it.prefix);
+        let needed = in_scope.filter(|it| form.always_declares(it)).chain(of_attributes);
+        let bound = needed.chain([name.prefix]).filter_map(|prefix| self.scope.find(prefix));
+        bound
+            .filter(|it| it.prefix != XML.prefix && it.uri != in_force(it.prefix))
+            .map(|it| (it.prefix, it.uri.to_string()))
+            .collect()
+    }
+
+    fn start_tag<'i>(
+        &self,
+        name: QName<'_>,
+        declared: &BTreeMap<&str, String>,
+        inherited: impl Iterator<Item = (&'i str, &'i str)>,
+        out: &mut String,
+    ) {
+        let mut attributes: BTreeMap<(&str, &str), (&str, &str)> =
+            inherited.map(|(local, value)| ((XML.uri, local), (XML.prefix, value))).collect();
+        for attribute in &self.attributes {
+            let QName { prefix, local, .. } = attribute.name;
+            let binding = self.scope.find(prefix).filter(|_| !prefix.is_empty());
+            attributes
+                .insert((binding.map_or("", |it| &it.uri), local), (prefix, &attribute.value));
+        }
+        out.extend(["<", name.prefix, colon(name.prefix), name.local]);
+        let declarations =
+            declared.iter().map(|(prefix, uri)| (["xmlns", colon(prefix), prefix], &**uri));
+        let attributes = attributes
+            .into_iter()
+            .map(|((_, local), (prefix, value))| ([prefix, colon(prefix), local], value));
+        for (name, value) in declarations.chain(attributes) {
+            out.extend([" "].into_iter().chain(name).chain(["=\""]));
+            escape(value, "&<\"\t\n\r", out);
+            out.push('"');
+        }
+        out.push('>');
+    }
+}
+
+fn colon(prefix: &str) -> &'static str {
+    if prefix.is_empty() { "" } else { ":" }
+}
+
+fn escape(text: &str, special: &str, out: &mut String) {
+    for character in text.chars() {
+        match character {
+            _ if character > '>' || !special.contains(character) => out.push(character),
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' => out.push_str("&quot;"),
+            _ => out.push_str(&format!("&#x{:X};", u32::from(character))),
+        }
+    }
+}

@@ -6,6 +6,7 @@ use crate::format::presence::model::Presence;
 use crate::procedure::receive::incoming::Incoming;
 use crate::value::{AccessToken, AliasId, ClientId, GroupId, UserId};
 
+#[expect(clippy::large_enum_variant, reason = "there is one for a request, on the stack")]
 pub(crate) enum Row {
     /// It needs no list.
     Whole(Incoming),

@@ -20,6 +20,9 @@ use crate::value::{ClientId, Family, Identifier, Kind, Service, UserId};
 /// The kind, and the row unless the request lacks or hides what that needs.
 type Told = (Option<Kind>, Option<Row>);
 
+/// Picks a parameter, with its name.
+type Field<T> = for<'i> fn(&'i Info, &Names) -> (&'i Option<Parameter<T>>, &'static str);
+
 impl Judge<'_> {
     pub(super) fn tell(&mut self, service: Service) -> Told {
         let (head, is_bare) = (self.head, self.parts.is_empty());
@@ -275,7 +278,7 @@ impl Judge<'_> {
     /// The value of a parameter, unless it is missing, which is an error, or encrypted.
     fn need<T: Clone>(
         &mut self,
-        field: for<'i> fn(&'i Info, &Names) -> (&'i Option<Parameter<T>>, &'static str),
+        field: Field<T>,
     ) -> Option<T> {
         let Some(info) = self.info else {
             let message = format_args!(

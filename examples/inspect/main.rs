@@ -8,6 +8,8 @@ mod ours;
 mod output;
 mod reader;
 mod run;
+mod show;
+mod window;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -12,8 +12,8 @@ and the rules of 3GPP TS 24.379 that they break.
 
 Usage: inspect [OPTIONS] FILE...
 
-FILE is a log or other text with SIP messages in it, a multipart body, or one XML body.
-- is standard input.
+FILE is a capture (pcap or pcapng), a log or other text with SIP messages in it, a multipart
+body, or one XML body. - is standard input.
 
 Options:
   --strict           Refuse what needs a repair

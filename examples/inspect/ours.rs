@@ -1,10 +1,10 @@
 //! Tells the messages that are shown from those that are only counted.
 
+use mcptt_codec::ExaminedBody;
 use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT, PRESENCE_EVENT};
-use mcptt_codec::{ExaminedBody, ParseError};
 use memchr::memmem;
 
-use crate::input::trace::Message;
+use crate::input::message::{Message, Opening, shows_mc};
 
 fn is_of_our_events(message: &Message<'_>) -> bool {
     let package =
@@ -33,14 +33,22 @@ pub fn may_be_ours(message: &Message<'_>) -> bool {
     let content_type = message.value("Content-Type").unwrap_or_default().as_bytes();
     let is_multipart =
         content_type.get(..10).is_some_and(|start| start.eq_ignore_ascii_case(b"multipart/"));
-    is_of_our_events(message)
+    // What is lost may have been the Event.
+    let is_broken = message.flaw.as_ref().is_some_and(|flaw| flaw.is_fatal);
+    let may_lack_event = matches!(
+        message.opening,
+        Opening::Lost | Opening::Request("PUBLISH" | "SUBSCRIBE" | "NOTIFY")
+    );
+    (is_broken
+        && ((may_lack_event && message.header("Event").is_none()) || shows_mc(&message.body.bytes)))
+        || is_of_our_events(message)
         || names_ours(if is_multipart { &message.body.bytes } else { content_type })
 }
 
 /// Whether a message that may be ours proved to be, or is too broken to tell.
-pub fn is_ours(message: &Message<'_>, request: Result<&ExaminedRequest, &ParseError>) -> bool {
+pub fn is_ours(message: &Message<'_>, request: Option<&ExaminedRequest>) -> bool {
     is_of_our_events(message)
-        || request.ok().is_none_or(|it| it.parts.iter().any(|part| part.body.is_some()))
+        || request.is_none_or(|it| it.parts.iter().any(|part| part.body.is_some()))
 }
 
 /// Whether it is ordinary presence, which shares an event and a media type with ours.

@@ -3,9 +3,9 @@
 use mcptt_codec::procedure::ExaminedRequest;
 #[cfg(feature = "protection")]
 use mcptt_codec::protection::Key;
-use mcptt_codec::{ErrorCode, ExaminedBody, ParseError, Parser};
+use mcptt_codec::{ErrorCode, ExaminedBody, Limits, ParseError, Parser};
 
-use crate::input::trace::Message;
+use crate::input::message::Message;
 use crate::options::Options;
 
 pub struct Reader<'a> {
@@ -69,14 +69,17 @@ impl<'a> Reader<'a> {
             .then_some(("Content-Length", "1000"))
             .into_iter()
             .chain(headers);
+        // A body alone, or in a response, may be a NOTIFY's, whose elements are not counted.
+        let limits = Limits::default();
+        let parser = self.parser.clone().limits(if method.is_empty() {
+            limits.request_bytes(usize::MAX)
+        } else {
+            limits
+        });
         #[cfg(feature = "protection")]
         if let Some(keys) = &self.keys {
-            return self
-                .parser
-                .clone()
-                .decrypting(&keys[..])
-                .examine_request(method, headers, body);
+            return parser.decrypting(&keys[..]).examine_request(method, headers, body);
         }
-        self.parser.examine_request(method, headers, body)
+        parser.examine_request(method, headers, body)
     }
 }

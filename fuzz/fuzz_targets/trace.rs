@@ -1,20 +1,22 @@
 //! Bytes as a log; and generated requests, which are found again however a log prints them.
 
 #![no_main]
-#![expect(dead_code, reason = "only the finding and showing of messages is used here")]
+#![expect(
+    dead_code,
+    unused_imports,
+    reason = "only the finding and showing of messages is used here"
+)]
 
-#[path = "../../examples/inspect/input/framing.rs"]
-mod framing;
-#[path = "../../examples/inspect/input/lines.rs"]
-mod lines;
+#[path = "../../examples/inspect/input/mod.rs"]
+mod input;
 #[path = "../../examples/inspect/output/secrets.rs"]
 mod secrets;
 #[path = "../../examples/inspect/output/source.rs"]
 mod source;
 #[path = "../../examples/inspect/output/terminal.rs"]
 mod terminal;
-#[path = "../../examples/inspect/input/trace.rs"]
-mod trace;
+
+use input::trace;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| match input {
     [0, choices @ ..] => check_generated(&mut support::choices::Choices::new(choices)),
@@ -22,7 +24,15 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| match input {
 });
 
 fn check_bytes(text: &[u8]) {
-    let source = source::Source { name: "", text, counted: (0, 1), secrets: secrets::find(text) };
+    let unescaped = input::unescape::unescape(text);
+    let text = unescaped.as_ref().map_or(text, |it| &it.text);
+    let source = source::Source {
+        name: "",
+        text,
+        counted: (0, 1),
+        line_starts: &[],
+        secrets: secrets::find(text),
+    };
     let mut last = None;
     for message in trace::Messages::of(text) {
         assert!(last.replace(message.span.start) < Some(message.span.start));
@@ -34,7 +44,12 @@ fn check_bytes(text: &[u8]) {
             assert_eq!(text[body.in_text(offset).unwrap()], byte);
         }
         let middle = body.in_text(body.bytes.len() / 2).zip(body.in_text(body.bytes.len()));
-        for span in middle.map(|(start, end)| start..end).into_iter().chain([message.span]) {
+        for span in middle
+            .map(|(start, end)| start..end)
+            .into_iter()
+            .chain([message.span])
+            .chain(message.flaw.map(|it| it.span))
+        {
             let (line, span) = source.excerpt(span);
             assert!(
                 line.get(span).is_some()
@@ -50,6 +65,7 @@ fn check_generated(choices: &mut support::choices::Choices) {
         trace::Messages::of(log.as_bytes()).filter(|it| it.method().is_some()).collect();
     assert_eq!(found.len(), sent.len(), "{log}");
     for (message, sent) in found.iter().zip(sent) {
+        assert!(message.flaw.is_none(), "{:?}\n{log}", message.flaw);
         let headers = message.headers.iter().map(|header| (header.name, &header.value));
         let received =
             sent.parser.parse_request(message.method().unwrap(), headers, &message.body.bytes);

@@ -16,6 +16,8 @@ struct Case {
     file: Option<String>,
     /// Whether lines end in CR LF, and `Content-Length: #` is filled in.
     crlf: bool,
+    /// Latin-1, if any.
+    charset: Option<String>,
     args: Vec<String>,
     status: i32,
     /// Fields of each message's object. `parts` is a count, and `refused` the first error's code.
@@ -41,6 +43,9 @@ impl Case {
         match input.split_once("Content-Length: #\r\n\r\n") {
             Some((head, body)) => {
                 format!("{head}Content-Length: {}\r\n\r\n{body}", body.len()).into()
+            }
+            None if self.charset.is_some() => {
+                input.chars().map(|it| u8::try_from(it).unwrap()).collect()
             }
             None => input.into(),
         }
@@ -156,4 +161,14 @@ fn received() {
 #[test]
 fn protected() {
     run(include_str!("../cases/protected.toml"));
+}
+
+#[test]
+fn logs() {
+    run(include_str!("../cases/logs.toml"));
+}
+
+#[test]
+fn captures() {
+    run(include_str!("../cases/captures.toml"));
 }

@@ -1,9 +1,11 @@
 //! The `inspect` example, as a user runs it.
 
 mod bodies;
+mod captures;
 mod cases;
+mod story;
 #[path = "../support/mod.rs"]
-#[expect(dead_code, reason = "only the logs are used here")]
+#[expect(dead_code, reason = "only the logs and captures are used here")]
 mod support;
 mod traces;
 
@@ -35,11 +37,14 @@ fn inspect(arguments: &str, input: &[u8]) -> (i32, String, String) {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    // The tool exits at a wrong flag without reading its input.
-    if let Err(error) = child.stdin.take().unwrap().write_all(input) {
-        assert_eq!(error.kind(), ErrorKind::BrokenPipe);
-    }
-    let output = child.wait_with_output().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // The tool exits at a wrong flag without reading its input.
+        scope.spawn(move || {
+            stdin.write_all(input).map_err(|it| assert_eq!(it.kind(), ErrorKind::BrokenPipe))
+        });
+        child.wait_with_output().unwrap()
+    });
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }

@@ -8,7 +8,7 @@ use crate::{as_json, inspect, objects};
 /// The sample's messages, each without the log's line before it, and with a typo in the last request.
 fn messages() -> Vec<String> {
     let trace = include_str!("../../examples/samples/trace.log").replace("\r\n", "\n");
-    let trace = trace.replace("iation group=\"sip:fire-3", "ation group=\"sip:fire-3");
+    let trace = trace.replace("iation group=\"sip:fire-3", "aition group=\"sip:fire-3");
     let message = |entry: &str| entry.split("\n05:06:").next().unwrap().to_owned();
     trace.split(" a message\n").skip(1).map(message).collect()
 }
@@ -25,7 +25,7 @@ const STORY: [&str; 3] = [
 
 #[test]
 fn the_readme_shows_its_real_output() {
-    let (status, out, _) = inspect("examples/samples/trace.log", b"");
+    let (status, out, _) = inspect("examples/samples/trace.pcap", b"");
     assert_eq!(status, 0);
     let readme = include_str!("../../README.md").replace("\r\n", "\n");
     assert!(readme.contains(&format!("```text\n{out}```")), "{out}");
@@ -45,7 +45,7 @@ fn every_style_of_log_tells_one_story_with_places_in_its_own_lines() {
             let (line, column) = log
                 .lines()
                 .zip(1..)
-                .find_map(|(text, line)| Some((line, text.find("m:affilation")? + 1)))
+                .find_map(|(text, line)| Some((line, text.find("m:affilaition")? + 1)))
                 .unwrap();
             assert!(out.contains(&format!("<stdin>:{line}:{column}\n")), "{style:?}\n{out}");
         }
@@ -93,16 +93,15 @@ fn a_token_is_masked_even_where_its_markup_is_wrong() {
 #[test]
 fn what_cannot_be_read_has_its_cause_and_a_next_step() {
     let tree = "Session Initiation Protocol (PUBLISH)\n    Request-Line: PUBLISH sip:p@example.org SIP/2.0\n        Method: PUBLISH\n        Content-Type: application/pidf+xml\n";
-    let inputs: [(&[u8], _, _); 7] = [
-        (b"\xD4\xC3\xB2\xA1\x02\0\x04\0", "packet capture", "tshark -r"),
-        (b"\n\r\r\n\x1C\0\0\0\x4D\x3C\x2B\x1A", "packet capture", "tshark -r"),
+    let inputs: [(&[u8], _, _); 6] = [
         (b"\x1F\x8B\x08\0", "gzip", "gzip -dc"),
-        (tree.as_bytes(), "packet tree", "Follow Stream"),
-        (b"\t0x0010:  5349 502f 322e 3020  SIP/2.0.\n", "hex dump", "tcpdump -A"),
+        (tree.as_bytes(), "packet tree", "the capture itself"),
+        (b"\t0x0010:  5349 502f 322e 3020  SIP/2.0.\n", "hex dump", "the capture itself"),
+        (b"  NOTIFY sip:a@b SIP/2.0..Via: SIP/2.0/UDP\n", "ngrep", "the capture itself"),
         (
-            br#"{"m": "PUBLISH sip:p@example.org SIP/2.0\r\nCSeq: 1 PUBLISH\r\n"}"#,
-            "line ends",
-            "sed",
+            b"SIP/2.0 200 OK\nCSeq: 1 A\n\n<a xmlns='urn:3gpp:ns:mcpttPresInfo:1.0'/>",
+            "no whole SIP message",
+            "start line",
         ),
         (b"05:06:07 radio: PUBLISH failed\n", "no SIP message", "logging"),
     ];
@@ -125,4 +124,50 @@ fn without_keys_the_key_id_is_named() {
         out.contains(&format!("encrypted under the key ID {}", keys[0]["id"].as_str().unwrap())),
         "{out}"
     );
+}
+
+#[test]
+fn escapes_and_colours_are_undone_and_lines_stay_the_files() {
+    let wire: Vec<String> = messages().iter().map(|it| print(it, STYLES[0])).collect();
+    let each_line =
+        |it: &str, wrap: fn(&str) -> String| it.split_inclusive('\n').map(wrap).collect::<String>();
+    let logs: [&dyn Fn(&str) -> String; 7] = [
+        &|it| format!("host sip[7]: got {}\n", it.replace('\r', "#015").replace('\n', "#012")),
+        &|it| format!("got {}\n", it.replace('\r', "^M").replace('\n', "^J")),
+        &|it| format!("{}\n", json!({"level": "debug", "message": it, "time": 1})),
+        &|it| format!("{}\n", json!({"message": it}).to_string().replace('/', "\\/")),
+        &|it| format!("DEBUG received {it:?} from 192.0.2.7\n"),
+        &|it| each_line(it, |line| format!("{}\n", json!({"log": line, "stream": "stdout"}))),
+        &|it| {
+            each_line(it, |line| format!("\x1B[1;32mptt  |\x1B[0m {line}db   | <3> checkpoint\n"))
+        },
+    ];
+    for print in logs {
+        let log: String = wire.iter().map(|it| print(it)).collect();
+        let (_, out, _) = inspect("-", log.as_bytes());
+        assert_eq!(headings(&out), STORY, "{log}\n{out}");
+        let line = 1 + log.lines().position(|it| it.contains("m:affilaition")).unwrap();
+        assert!(
+            out.contains(&format!("<stdin>:{line}:")) && out.contains("1 error, 1 warning"),
+            "{out}"
+        );
+    }
+}
+
+#[test]
+fn a_line_that_a_log_loses_or_a_printer_adds_is_never_passed() {
+    let notify = &messages()[4];
+    assert_eq!(inspect("--deny-warnings -", notify.as_bytes()).0, 0);
+    let ends: Vec<usize> = notify.trim_end().match_indices('\n').map(|it| it.0).collect();
+    for line in ends.windows(2).skip(7) {
+        let log = [&notify[..line[0]], &notify[line[1]..]].concat();
+        assert_ne!(inspect("--deny-warnings -", log.as_bytes()).0, 0, "{log}");
+    }
+    for at in (40..notify.trim_end().len()).step_by(7) {
+        let added =
+            ["\n1448\n", "\n10:11:12.000200 IP 192.0.2.8.41000 > 192.0.2.9.5060: Flags [P.]\nE..@"]
+                [at % 2];
+        let log = [&notify[..at], added, &notify[at..]].concat();
+        assert_eq!(inspect("-", log.as_bytes()).0, 2, "{log}");
+    }
 }

@@ -1,6 +1,7 @@
 //! What the property tests, the schema tests and the fuzz targets share.
 
 pub mod bodies;
+pub mod captures;
 pub mod choices;
 pub mod differential;
 pub mod documents;

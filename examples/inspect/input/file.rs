@@ -8,22 +8,26 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use memchr::{memchr, memmem};
 
-use super::trace::is_in_tree;
+use super::checksum::USE_THE_CAPTURE;
+use super::message::shows_mc;
+use super::start::is_in_tree;
 
-const MAX_FILE_BYTES: u64 = 1 << 30;
+const MAX_TEXT_BYTES: u64 = 1 << 30;
 
-pub const FROM_CAPTURE: &str =
-    "tshark -r FILE -T fields -e udp.payload -e tcp.payload | xxd -r -p | inspect -";
-
-/// `-` is standard input.
-pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let mut input = Vec::new();
-    let reader: Box<dyn Read> =
+/// Returns its first bytes, and the rest. `-` is standard input.
+pub fn open(path: &Path) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
+    let mut rest: Box<dyn Read> =
         if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    if reader.take(MAX_FILE_BYTES).read_to_end(&mut input)? as u64 == MAX_FILE_BYTES {
+    let mut start = Vec::new();
+    rest.by_ref().take(12).read_to_end(&mut start)?;
+    Ok((start, rest))
+}
+
+pub fn read_text(mut start: Vec<u8>, rest: impl Read) -> io::Result<Vec<u8>> {
+    if rest.take(MAX_TEXT_BYTES).read_to_end(&mut start)? as u64 == MAX_TEXT_BYTES {
         return Err(io::Error::other("it has 1 GiB or more; split it"));
     }
-    Ok(input)
+    Ok(start)
 }
 
 /// The input with ASCII as itself and LF at each line's end. Other bytes stay, since a body has its own charset.
@@ -44,23 +48,6 @@ pub fn as_text(input: &[u8]) -> Cow<'_, [u8]> {
     text
 }
 
-/// Why a file is not read as text at all, and what to do.
-pub fn explain_binary(input: &[u8]) -> Option<(&'static str, String)> {
-    match input {
-        [0xA1, 0xB2, 0xC3 | 0x3C, ..]
-        | [0xD4 | 0x4D, 0xC3 | 0x3C, 0xB2, 0xA1, ..]
-        | [0x0A, 0x0D, 0x0D, 0x0A, _, _, _, _, 0x4D | 0x1A, ..] => Some((
-            "this is a packet capture, not text",
-            format!("take the messages out of it: {FROM_CAPTURE}"),
-        )),
-        [0x1F, 0x8B, ..] => Some((
-            "this is a gzip file, not text",
-            "unpack it: gzip -dc FILE | inspect -".to_owned(),
-        )),
-        _ => None,
-    }
-}
-
 pub fn is_packet_tree(text: &[u8]) -> bool {
     memmem::find_iter(text, b"-Line: ").any(|at| is_in_tree(&text[..at + "-Line: ".len()]))
 }
@@ -72,31 +59,32 @@ pub fn is_hex_dump(text: &[u8]) -> bool {
         .any(|hex| memmem::find(text, hex.as_bytes()).is_some())
 }
 
+/// Whether ngrep printed it without `-W byline`.
+pub fn has_dots_for_line_ends(text: &[u8]) -> bool {
+    memmem::find(text, b"SIP/2.0..").is_some()
+}
+
 /// Why a text that is not XML shows no message, and what to do.
-pub fn explain_text(text: &[u8]) -> (&'static str, String) {
+pub fn explain_text(text: &[u8]) -> (&'static str, &'static str) {
     let has = |mark: &str| memmem::find(text, mark.as_bytes()).is_some();
-    if is_packet_tree(text) {
-        let help =
-            format!("in Wireshark, use Follow Stream and save that as raw; or run: {FROM_CAPTURE}");
-        ("this is Wireshark's packet tree, which has each body in pieces", help)
+    if text.starts_with(b"\x1F\x8B") {
+        ("this is a gzip file", "unpack it: gzip -dc FILE | inspect -")
+    } else if is_packet_tree(text) {
+        ("this is Wireshark's packet tree, which has each body in pieces", USE_THE_CAPTURE)
     } else if is_hex_dump(text) {
+        ("this is a hex dump of packets", USE_THE_CAPTURE)
+    } else if has_dots_for_line_ends(text) {
         (
-            "this is a hex dump of packets",
-            format!("print them with `tcpdump -A`, or run: {FROM_CAPTURE}"),
+            "the line ends here are dots, as ngrep prints them, and cannot be told from other dots",
+            USE_THE_CAPTURE,
         )
-    } else if has(r"SIP/2.0\r\n") || has(r"SIP/2.0\n") {
+    } else if has("<presence") || shows_mc(text) {
         (
-            "the messages here have their line ends written as `\\n`",
-            r#"undo the escapes: sed 's/\\r//g; s/\\n/\n/g; s/\\"/"/g' FILE | inspect -"#
-                .to_owned(),
-        )
-    } else if has("<presence") || has("<poc-settings") || has("-Params") {
-        (
-            "there is text before the XML, and no SIP message around it",
-            "keep the body alone, or add the start line and headers of its message".to_owned(),
+            "there is text before the XML, and no whole SIP message around it",
+            "keep the body alone, or add the start line and headers of its message",
         )
     } else {
         let help = "turn on the logging of whole SIP messages: each needs its start line, such as `PUBLISH sip:… SIP/2.0`, then its headers";
-        ("this is not XML, and no SIP message was found in it", help.to_owned())
+        ("this is not XML, and no SIP message was found in it", help)
     }
 }

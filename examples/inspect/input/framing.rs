@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memmem, memrchr};
+use memchr::{memchr, memmem, memrchr};
 
 use super::lines::{Lines, header};
 
@@ -15,6 +15,9 @@ pub struct Body {
     pub bytes: Vec<u8>,
     /// Whether its end is missing, so that lines of the log may stand in its place.
     pub is_cut: bool,
+    /// Whether Content-Length bears it out, and whether its line ends are the sender's too.
+    pub fits: bool,
+    pub is_exact: bool,
     /// Where it ends in the text.
     pub end: usize,
     /// Offsets in the body, each with the span of the text that goes on from there.
@@ -24,7 +27,14 @@ pub struct Body {
 impl Body {
     pub fn exact(text: &[u8], span: Range<usize>) -> Self {
         let bytes = text[span.start..span.end.min(span.start + ENOUGH_BYTES)].to_vec();
-        Self { bytes, is_cut: false, end: span.end, pieces: vec![(0, span)] }
+        Self {
+            bytes,
+            is_cut: false,
+            fits: true,
+            is_exact: true,
+            end: span.end,
+            pieces: vec![(0, span)],
+        }
     }
 
     /// Where an offset in the body stands in the text.
@@ -40,6 +50,10 @@ impl Body {
         self.pieces.retain(|&(start, _)| start < length);
         self.end = self.in_text(length).unwrap_or(self.end);
         self
+    }
+
+    fn measured(self, is_multipart: bool, length: Option<usize>) -> Self {
+        Self { fits: length.is_some_and(|length| fits(&self.bytes, is_multipart, length)), ..self }
     }
 
     fn push(&mut self, text: &[u8], span: Range<usize>) {
@@ -64,7 +78,7 @@ pub fn by_structure(
     length: Option<usize>,
     has_blank_line: bool,
 ) -> Body {
-    let mut body = Body { end: lines.at, ..Body::default() };
+    let mut body = Body { end: lines.at, fits: length == Some(0), ..Body::default() };
     if length == Some(0) || (length, content_type) == (None, None) {
         return body;
     }
@@ -88,7 +102,7 @@ pub fn by_structure(
             closing.as_ref().filter(|closing| line.starts_with(closing.as_bytes()))
         {
             let start = memmem::rfind(&body.bytes, closing.as_bytes()).unwrap_or(0);
-            return body.ending_at(start + closing.len());
+            return body.ending_at(start + closing.len()).measured(true, length);
         }
     }
     let stated = length.unwrap_or(usize::MAX);
@@ -103,10 +117,9 @@ pub fn by_structure(
     };
     let is_whole = end.is_some() || body.bytes.len() >= ENOUGH_BYTES;
     let end = if is_whole { end.unwrap_or(usize::MAX) } else { end_of_markup(&body.bytes) };
-    let mut body = body.ending_at(end);
-    // A body that has its length, with or without CRs, is whole, and its end tag is wrong.
-    let longest = body.bytes.len() + memchr_iter(b'\n', &body.bytes).count() + "\r\n".len();
-    body.is_cut = !is_whole && longest < stated;
+    let mut body = body.ending_at(end).measured(closing.is_some(), length);
+    // A body that has its length is whole, and its end tag is wrong.
+    body.is_cut = !is_whole && !body.fits && body.bytes.len() < stated;
     body
 }
 
@@ -160,4 +173,33 @@ fn end_of_markup(mut bytes: &[u8]) -> usize {
         }
         bytes = before;
     }
+}
+
+/// The parts past this many share one kind of line end, which keeps the readings few.
+const PARTS: usize = 6;
+
+/// Whether some reading of its line ends gives `body` that length. The lines of a multipart all end
+/// alike, and so do those of each part. One or two may be missing at the end.
+fn fits(body: &[u8], is_multipart: bool, length: usize) -> bool {
+    let (mut shortest, mut ends, mut is_in_headers) = (0, vec![0_usize], false);
+    let mut lines = body.split_inclusive(|&byte| byte == b'\n').peekable();
+    let is_delimiter = |line: &[u8]| is_multipart && line.starts_with(b"--");
+    while let Some(line) = lines.next() {
+        let bare = line.strip_suffix(b"\n").map(|it| it.strip_suffix(b"\r").unwrap_or(it));
+        shortest += bare.map_or(line.len(), |it| it.len() + 1);
+        if is_delimiter(line) {
+            is_in_headers = true;
+            ends.extend((ends.len() <= PARTS).then_some(0));
+        }
+        let is_outer = is_in_headers || lines.peek().is_some_and(|next| is_delimiter(next));
+        let group = if is_outer { 0 } else { ends.len() - 1 };
+        ends[group] += usize::from(bare.is_some());
+        is_in_headers &= bare.is_none_or(|it| !it.is_empty());
+    }
+    let reading = |with_cr: usize| {
+        let groups = ends.iter().enumerate().filter(|(group, _)| with_cr >> group & 1 == 1);
+        (shortest + groups.map(|(_, ends)| ends).sum::<usize>(), 1 + with_cr % 2)
+    };
+    let mut readings = (0..1 << ends.len()).map(reading).chain([(body.len(), 2)]);
+    readings.any(|(read, end)| [read, read + end, read + 2 * end].contains(&length))
 }

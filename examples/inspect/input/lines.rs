@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter};
 
-/// What printers leave of a CR at the end of a line.
-pub const RETURN_MARKS: [&[u8]; 5] = [b".", b"^M", br"\r\n", br"\r", b"#015"];
-
 /// Headers that nearly every message has, and that no log's prefix has.
 const LANDMARKS: [&str; 6] =
     ["Via", "Call-ID", "CSeq", "Max-Forwards", "Content-Type", "Content-Length"];
@@ -21,7 +18,8 @@ pub struct Lines<'a> {
     pub at: usize,
     /// The prefix of one line. Others have its shape, with other numbers.
     prefix: &'a [u8],
-    suffix: &'static [u8],
+    /// Whether each line ends in the dot that ngrep prints for a CR.
+    pub is_dotted: bool,
     is_double_spaced: bool,
 }
 
@@ -31,7 +29,7 @@ impl<'a> Lines<'a> {
     }
 
     pub fn with_prefix(text: &'a [u8], at: usize, prefix: &'a [u8]) -> Self {
-        Self { text, at, prefix, suffix: &[], is_double_spaced: false }
+        Self { text, at, prefix, is_dotted: false, is_double_spaced: false }
     }
 
     /// The lines after the `first` of a message, which has `prefix` before it; `None` unless the next is a header.
@@ -40,10 +38,7 @@ impl<'a> Lines<'a> {
         lines.next_raw();
         let mut ahead = lines.clone();
         let second = &text[ahead.next_raw()?];
-        let suffix = RETURN_MARKS
-            .into_iter()
-            .find(|mark| text[first.clone()].ends_with(mark) && second.ends_with(mark));
-        lines.suffix = suffix.unwrap_or_default();
+        lines.is_dotted = text[first].ends_with(b".") && second.ends_with(b".");
         let mut ahead = lines.clone();
         let learnt = std::iter::from_fn(|| ahead.next_raw())
             .take(LOOKAHEAD)
@@ -66,7 +61,7 @@ impl<'a> Lines<'a> {
     pub fn is_untouched(&self) -> bool {
         let read = self.text.get(..self.at).unwrap_or_default();
         self.prefix.is_empty()
-            && self.suffix.is_empty()
+            && !self.is_dotted
             && !self.is_double_spaced
             && read.ends_with(b"\r\n")
             && !read.ends_with(b"\r\r\n")
@@ -97,20 +92,24 @@ impl Iterator for Lines<'_> {
                 line = self.next_raw()?;
             }
             let bytes = &self.text[line.clone()];
-            let bytes = bytes.strip_suffix(self.suffix).unwrap_or(bytes);
-            match match_prefix(self.prefix, bytes) {
-                // Another part of the program wrote this line in between.
-                Some((length, false))
-                    if !bytes[length..].contains(&b'<') && length < bytes.len() => {}
-                found => {
-                    return Some(
-                        line.start + found.map_or(0, |(length, _)| length)
-                            ..line.start + bytes.len(),
-                    );
-                }
-            }
+            let bytes = bytes.strip_suffix(b".").filter(|_| self.is_dotted).unwrap_or(bytes);
+            // A line with another prefix is that of another writer.
+            let length = match match_prefix(self.prefix, bytes) {
+                Some((length, is_same)) if is_same || length == bytes.len() => length,
+                None if has_no_prefix(bytes) => 0,
+                _ => continue,
+            };
+            return Some(line.start + length..line.start + bytes.len());
         }
     }
+}
+
+/// Whether it starts as a line of a body does. A log that gets several lines at once prefixes the first.
+fn has_no_prefix(line: &[u8]) -> bool {
+    let first = line.trim_ascii().split(|&byte| byte == b' ').next().unwrap_or_default();
+    matches!(first, [] | [b'-', b'-', ..] | [b'<', b'/' | b'?' | b'!' | b'A'..=b'z', ..])
+        || first.windows(2).any(|it| matches!(it, b"=\"" | b"='"))
+        || header(line).is_some_and(|(name, _)| name.starts_with("Content-"))
 }
 
 /// The name and the value.

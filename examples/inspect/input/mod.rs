@@ -1,6 +1,11 @@
 //! From a file to the SIP messages in it.
 
+pub mod capture;
+pub mod checksum;
 pub mod file;
 pub mod framing;
 pub mod lines;
+pub mod message;
+pub mod start;
 pub mod trace;
+pub mod unescape;

@@ -1,82 +1,14 @@
 //! Finds the SIP messages in a text by their structure: a start line, then headers.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use memchr::{memchr_iter, memmem, memrchr};
+use memchr::memchr_iter;
 
+use super::checksum;
 use super::framing::{self, Body};
-use super::lines::{Lines, RETURN_MARKS, header, prefix_of};
-
-const VERSION: &[u8] = b"SIP/2.0";
-const METHODS: [&str; 14] = [
-    "PUBLISH",
-    "SUBSCRIBE",
-    "NOTIFY",
-    "INVITE",
-    "PRACK",
-    "ACK",
-    "BYE",
-    "CANCEL",
-    "OPTIONS",
-    "REGISTER",
-    "INFO",
-    "REFER",
-    "MESSAGE",
-    "UPDATE",
-];
-/// The most that a start line may have on either side of its version, which keeps the search linear.
-const REACH: usize = 2048;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Opening<'a> {
-    Request(&'a str),
-    /// The code and the reason.
-    Response(&'a [u8]),
-    /// A body with no SIP around it.
-    BodyAlone,
-}
-
-#[derive(Debug)]
-pub struct Header<'a> {
-    pub name: &'a str,
-    pub value: Cow<'a, str>,
-    /// Its first line in the text.
-    pub span: Range<usize>,
-}
-
-#[derive(Debug)]
-pub struct Message<'a> {
-    pub opening: Opening<'a>,
-    /// The start line's number, and its place in the text.
-    pub line: usize,
-    pub span: Range<usize>,
-    pub headers: Vec<Header<'a>>,
-    pub body: Body,
-}
-
-impl<'a> Message<'a> {
-    pub fn header(&self, name: &str) -> Option<&Header<'a>> {
-        let compact = match name {
-            "Call-ID" => "i",
-            "Content-Length" => "l",
-            "Content-Type" => "c",
-            "Event" => "o",
-            _ => name,
-        };
-        self.headers.iter().find(|header| {
-            header.name.eq_ignore_ascii_case(name) || header.name.eq_ignore_ascii_case(compact)
-        })
-    }
-
-    pub fn value(&self, name: &str) -> Option<&str> {
-        self.header(name).map(|header| &*header.value)
-    }
-
-    pub fn method(&self) -> Option<&'a str> {
-        if let Opening::Request(method) = self.opening { Some(method) } else { None }
-    }
-}
+use super::lines::{Lines, header, prefix_of};
+use super::message::{Header, Message, Opening};
+use super::start::{REACH, StartLine, start_lines};
 
 struct Start<'a> {
     opening: Opening<'a>,
@@ -120,6 +52,7 @@ impl<'a> Iterator for Messages<'a> {
             span,
             headers: Vec::new(),
             body: Body::default(),
+            flaw: None,
         };
         let is_alone = opening == Opening::BodyAlone;
         if !is_alone {
@@ -127,8 +60,7 @@ impl<'a> Iterator for Messages<'a> {
         }
         let mut lines = lines.until(self.next.as_ref().map_or(text.len(), |next| next.span.start));
         let has_blank_line = read_headers(text, &mut lines, &mut message);
-        let length: Option<usize> =
-            message.value("Content-Length").and_then(|length| length.parse().ok());
+        let (length, is_dotted) = (message.length(), lines.is_dotted);
 
         let is_followed = |end: usize| {
             let rest = text.len() - text[end..].trim_ascii_start().len();
@@ -147,14 +79,14 @@ impl<'a> Iterator for Messages<'a> {
         });
         message.body = match exact {
             Some(end) => Body::exact(text, lines.at..end),
-            None => framing::by_structure(
-                text,
-                lines,
-                message.value("Content-Type"),
-                length,
-                has_blank_line,
-            ),
+            None => {
+                let content_type = message
+                    .value("Content-Type")
+                    .filter(|_| message.header("Content-Encoding").is_none());
+                framing::by_structure(text, lines, content_type, length, has_blank_line)
+            }
         };
+        message.flaw = checksum::flaw(text, &message, has_blank_line, is_dotted);
         let end = message.body.end.max(message.span.end);
         if is_alone || self.next.as_ref().is_some_and(|next| next.span.start < end) {
             self.next = (self.find)(text, end..text.len());
@@ -203,62 +135,37 @@ fn read_headers<'a>(text: &'a [u8], lines: &mut Lines<'a>, message: &mut Message
     }
 }
 
-/// The line that has the offset `at`, if it is short enough to be a start line.
-fn line_around(text: &[u8], at: usize) -> Option<Range<usize>> {
-    let from = at.saturating_sub(REACH);
-    let start = memrchr(b'\n', &text[from..at]).map_or(from, |end| from + end + 1);
-    let line = Lines::raw(&text[..text.len().min(at + REACH)], start).next_raw()?;
-    (line.end < at + REACH).then_some(line)
-}
-
-/// `Method SP Request-URI SP SIP-Version` or `SIP-Version SP Status-Code SP Reason-Phrase` (RFC 3261, 7.1 and 7.2)
 fn find_message(text: &[u8], within: Range<usize>) -> Option<Start<'_>> {
-    memmem::find_iter(&text[within.clone()], VERSION).map(|at| within.start + at).find_map(|at| {
-        let end = at + VERSION.len();
-        if text.get(end) == Some(&b'/') {
-            return None;
-        }
-        let line = line_around(text, at)?;
-        let (start, opening) = match text.get(end..line.end)?.trim_ascii_end() {
-            [b' ', status @ ..]
-                if matches!(status, [b'1'..=b'6', b'0'..=b'9', b'0'..=b'9', ..]) =>
-            {
-                (
-                    at,
-                    Opening::Response(
-                        RETURN_MARKS
-                            .iter()
-                            .find_map(|mark| status.strip_suffix(*mark))
-                            .unwrap_or(status),
-                    ),
-                )
-            }
-            rest if rest.is_empty() || RETURN_MARKS.contains(&rest) => {
-                let before = text[line.start..at].strip_suffix(b" ")?;
-                let (before, uri) = before.split_at(memrchr(b' ', before)?);
-                // A packet printer puts the bytes of the IP header straight before the method.
-                let known = METHODS.iter().find(|method| before.ends_with(method.as_bytes()));
-                let length = known.map_or_else(
-                    || before.iter().rev().take_while(|byte| byte.is_ascii_uppercase()).count(),
-                    |method| method.len(),
-                );
-                let method = str::from_utf8(&before[before.len() - length..])
-                    .ok()
-                    .filter(|_| length > 2 && uri.contains(&b':'))?;
-                (line.start + before.len() - length, Opening::Request(method))
-            }
-            _ => return None,
-        };
-        let prefix = &text[line.start..start];
-        let headers = Lines::after(text, start..line.end, prefix)
-            .filter(|_| start >= within.start && !is_in_tree(prefix))?;
-        Some(Start { opening, span: start..line.end, headers })
+    start_lines(text, within).find_map(|StartLine { opening, span, prefix }| {
+        Some(Start { opening, headers: Lines::after(text, span.clone(), prefix)?, span })
     })
 }
 
-/// A dissector's tree labels the start line, and has the body in pieces.
-pub fn is_in_tree(prefix: &[u8]) -> bool {
-    prefix.ends_with(b"Request-Line: ") || prefix.ends_with(b"Status-Line: ")
+/// One message, byte for byte as it was sent. What follows its length is dropped (RFC 3261, 18.3).
+pub fn on_the_wire(bytes: &[u8]) -> Message<'_> {
+    let mut lines = Lines::raw(bytes, 0);
+    let span = lines.next_raw().unwrap_or_default();
+    let method = || {
+        str::from_utf8(bytes.split(|&byte| byte == b' ').next()?).ok().filter(|it| !it.is_empty())
+    };
+    let opening = start_lines(bytes, span.clone()).next().map(|it| it.opening);
+    let opening = opening.or_else(|| method().map(Opening::Request)).unwrap_or(Opening::Lost);
+    let mut message =
+        Message { opening, line: 1, span, headers: Vec::new(), body: Body::default(), flaw: None };
+    read_headers(bytes, &mut lines, &mut message);
+    let (length, rest) = (message.length(), &bytes[lines.at..]);
+    message.body = Body::exact(bytes, lines.at..bytes.len());
+    message.body.fits =
+        length.is_none_or(|it| rest.get(it..).is_some_and(|more| more.trim_ascii().is_empty()));
+    let help = "the capture has all of this datagram, so the sender's length is wrong";
+    message.flaw = message.wrong_length(help);
+    match (length, &mut message.flaw) {
+        (Some(length), Some(flaw)) if length > rest.len() => {
+            (flaw.is_fatal, flaw.code) = (true, "truncated")
+        }
+        _ => message.body.bytes.truncate(length.unwrap_or(usize::MAX)),
+    }
+    message
 }
 
 /// A Content-Type header, or the delimiter before one.

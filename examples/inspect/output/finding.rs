@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::{
-    ErrorCode, ExaminedBody, Location, ParseError, Repairs, Severity, Violation, Violations,
+    ErrorCode, ExaminedBody, Location, ParseError, Repairs, Rule, Severity, Violation, Violations,
 };
 
 use super::source::Source;
-use crate::input::trace::Message;
+use crate::input::message::{Flaw, Message};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Weight {
@@ -18,6 +18,7 @@ pub enum Weight {
     Refusal,
 }
 
+#[derive(Clone)]
 pub struct Finding<'a> {
     pub weight: Weight,
     pub code: &'static str,
@@ -25,6 +26,13 @@ pub struct Finding<'a> {
     pub span: Range<usize>,
     pub violation: Option<&'a Violation>,
     pub help: Option<&'a str>,
+}
+
+impl<'a> From<&'a Flaw> for Finding<'a> {
+    fn from(Flaw { is_fatal, code, cause, help, span }: &'a Flaw) -> Self {
+        let weight = if *is_fatal { Weight::Refusal } else { Weight::Warning };
+        Self { weight, code, message: cause, span: span.clone(), violation: None, help: Some(help) }
+    }
 }
 
 /// Maps the library's places to the file.
@@ -71,6 +79,9 @@ impl Places<'_> {
 
     pub fn refusal<'a>(&self, error: &'a ParseError) -> Finding<'a> {
         let help = match error.code() {
+            ErrorCode::Truncated if self.message.is_some_and(|it| it.body.fits) => {
+                Some("Content-Length fits, so the body is as its sender wrote it")
+            }
             ErrorCode::Truncated => {
                 Some("check the Content-Length, and whether a UDP datagram or the log cut it short")
             }
@@ -111,7 +122,8 @@ impl Places<'_> {
                 .location()
                 .map_or_else(|| self.header(violation.path()), |location| self.span(location)),
             violation: Some(violation),
-            help: None,
+            help: (violation.rule() == Rule::RequestSigned && violation.severity() == Severity::Error && self.message.is_some_and(|it| !it.body.is_exact))
+                .then_some("the log changed the line ends, which are signed too; a capture has them as they were sent"),
         })
     }
 
@@ -124,19 +136,11 @@ impl Places<'_> {
         }
     }
 
-    pub fn of_request<'a>(
-        &self,
-        request: Result<&'a ExaminedRequest, &'a ParseError>,
-    ) -> Vec<Finding<'a>> {
-        let request = match request {
-            Ok(request) => request,
-            Err(error) => return vec![self.refusal(error)],
-        };
+    pub fn of_request<'a>(&self, request: &'a ExaminedRequest) -> Vec<Finding<'a>> {
         let parts = request.parts.iter().filter_map(|part| part.body.as_ref());
         let mut findings: Vec<_> =
             self.repairs(&request.repairs).chain(self.violations(&request.violations)).collect();
         findings.extend(parts.flat_map(|body| self.of_body(body.as_ref())));
-        findings.sort_by_key(|finding| finding.span.start);
         findings
     }
 }

@@ -10,9 +10,10 @@ use mcptt_codec::{
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::finding::{Finding, Places};
+use super::finding::{Finding, Places, Weight};
 use super::terminal;
-use crate::input::trace::{Message, Opening};
+use crate::input::capture::Origin;
+use crate::input::message::{Message, Opening};
 
 /// `document` is written straight from the model, which may be large.
 #[derive(Serialize)]
@@ -36,6 +37,9 @@ fn finding(places: &Places<'_>, finding: Finding<'_>) -> Value {
     match finding.violation {
         Some(it) => {
             json!({"rule": it.rule(), "severity": it.severity(), "path": it.path(), "line": line, "column": column, "message": message})
+        }
+        None if finding.weight == Weight::Warning => {
+            json!({"rule": finding.code, "severity": "warning", "path": "Content-Length", "line": line, "column": column, "message": message})
         }
         None => json!({"code": finding.code, "line": line, "column": column, "message": message}),
     }
@@ -65,8 +69,8 @@ fn findings(
     fields
 }
 
-fn refusal(places: &Places<'_>, error: &ParseError) -> Object<'static> {
-    json!({"error": finding(places, places.refusal(error))}).into()
+fn refusal(places: &Places<'_>, error: Finding<'_>) -> Object<'static> {
+    json!({"error": finding(places, error)}).into()
 }
 
 pub fn unreadable(code: ErrorCode, message: &str, help: &str) -> Object<'static> {
@@ -78,7 +82,7 @@ pub fn unreadable(code: ErrorCode, message: &str, help: &str) -> Object<'static>
 pub fn body<'a>(places: &Places<'_>, body: Result<&'a ExaminedBody, &ParseError>) -> Object<'a> {
     let body = match body {
         Ok(body) => body,
-        Err(error) => return refusal(places, error),
+        Err(error) => return refusal(places, places.refusal(error)),
     };
     let mut fields = findings(places, &body.repairs, &body.violations, &body.confidentiality);
     (fields["kind"], fields["service"], fields["xml"]) =
@@ -89,17 +93,24 @@ pub fn body<'a>(places: &Places<'_>, body: Result<&'a ExaminedBody, &ParseError>
 pub fn message<'a>(
     places: &Places<'_>,
     message: &Message<'_>,
-    request: Result<&'a ExaminedRequest, &ParseError>,
+    request: Result<&'a ExaminedRequest, &Finding<'_>>,
 ) -> Object<'a> {
     let mut object = match request {
         Ok(request) => {
             findings(places, &request.repairs, &request.violations, &request.confidentiality).into()
         }
-        Err(error) => refusal(places, error),
+        Err(error) => refusal(places, error.clone()),
     };
     let (fields, request) = (&mut object.fields, request.ok());
-    (fields["line"], fields["method"]) =
-        (message.line.into(), message.method().map(str::to_ascii_lowercase).into());
+    if let (Some(flaw), Some(Value::Array(violations))) =
+        (&message.flaw, fields.get_mut("violations"))
+    {
+        violations.push(finding(places, flaw.into()));
+    }
+    (fields["line"], fields["method"]) = (
+        places.source.position(message.span.start).0.into(),
+        message.method().map(str::to_ascii_lowercase).into(),
+    );
     (fields["kind"], fields["service"]) =
         (json!(request.and_then(|it| it.kind)), json!(request.and_then(|it| it.service)));
     fields["target"] = json!(request.and_then(|it| it.target.as_ref()));
@@ -121,6 +132,17 @@ pub fn message<'a>(
         object
     });
     Object { parts: Some(parts.collect()), ..object }
+}
+
+pub fn add_origin(object: &mut Object<'_>, origin: Option<Origin>, is_retransmission: bool) {
+    let fields = &mut object.fields;
+    if let Some(Origin { packet, time, from, to }) = origin {
+        (fields["packet"], fields["time"]) = (packet.into(), time.as_secs_f64().into());
+        (fields["source"], fields["destination"]) = (json!(from), json!(to));
+    }
+    if is_retransmission {
+        fields["retransmission"] = true.into();
+    }
 }
 
 /// JSON lets most control characters stand as they are; a terminal should not get them.

@@ -38,14 +38,14 @@ impl<W: Write> Report<W> {
     }
 
     /// `answer` is a response's code and reason.
-    pub fn heading(&mut self, line: usize, story: &str, answer: Option<&str>) -> io::Result<()> {
+    pub fn heading(&mut self, place: &str, story: &str, answer: Option<&str>) -> io::Result<()> {
         let answer = answer.map(|answer| {
             let colour =
                 if answer.starts_with(['1', '2']) { AnsiColor::Green } else { AnsiColor::Red };
             format!(" -> {}", self.styled(colour.on_default(), answer))
         });
         let story = self.styled(Style::new().effects(Effects::BOLD), story);
-        writeln!(self.out, "line {line}: {story}{}", answer.unwrap_or_default())
+        writeln!(self.out, "{place}: {story}{}", answer.unwrap_or_default())
     }
 
     /// A finding says why a signature was not checked, or which part differs.
@@ -127,6 +127,14 @@ impl<W: Write> Report<W> {
             .element(Origin::path(terminal::plain(name)))
             .element(Level::HELP.message(help));
         writeln!(self.out, "{}\n", self.render(group))
+    }
+
+    /// Something about a whole file.
+    pub fn remark(&mut self, is_warning: bool, text: &str, help: Option<&str>) -> io::Result<()> {
+        let level = if is_warning { Level::WARNING } else { Level::NOTE };
+        let group = Group::with_title(level.primary_title(terminal::plain(text)))
+            .elements(help.map(|help| Level::HELP.message(help)));
+        writeln!(self.out, "{}", self.render(group))
     }
 
     fn render(&self, group: Group<'_>) -> String {

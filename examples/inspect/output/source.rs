@@ -16,6 +16,8 @@ pub struct Source<'a> {
     pub text: &'a [u8],
     /// An offset that no place precedes, with its line.
     pub counted: (usize, usize),
+    /// Where the file's own lines start, if they are not those of `text`.
+    pub line_starts: &'a [usize],
     /// The spans that are never shown, in order.
     pub secrets: Vec<Range<usize>>,
 }
@@ -33,7 +35,10 @@ impl Source<'_> {
             .filter(|&&byte| !is_continuation(byte))
             .count()
             + 1;
-        (line + memchr_iter(b'\n', &self.text[from.min(at)..at]).count(), column)
+        match self.line_starts {
+            [] => (line + memchr_iter(b'\n', &self.text[from.min(at)..at]).count(), column),
+            starts => (starts.partition_point(|&start| start <= at), column),
+        }
     }
 
     /// The offset of a line and column.

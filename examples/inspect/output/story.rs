@@ -1,55 +1,23 @@
-//! Says in a line what a message asks, and finds how it was answered.
-
-use std::hash::{DefaultHasher, Hash, Hasher};
+//! Says in a line what a message asks.
 
 use mcptt_codec::presence::Status;
 use mcptt_codec::procedure::ExaminedRequest;
 use mcptt_codec::{Identifier, Info, Kind, PartDocument, Presence};
 
 use super::report::count;
-use crate::input::trace::{Message, Opening};
+use crate::input::message::{Message, Opening};
 use crate::ours::bodies;
 
 /// How many entries a heading names.
 const NAMED: usize = 4;
 
-/// The final responses of a trace, each as its transaction, its offset, and its code and reason.
-pub struct Answers<'a>(Vec<(u64, usize, &'a [u8])>);
-
-fn transaction(message: &Message<'_>) -> Option<u64> {
-    let mut hasher = DefaultHasher::new();
-    message.value("Call-ID")?.hash(&mut hasher);
-    message.value("CSeq")?.split_whitespace().for_each(|word| word.hash(&mut hasher));
-    Some(hasher.finish())
-}
-
-impl<'a> Answers<'a> {
-    pub fn of(messages: impl Iterator<Item = Message<'a>>) -> Self {
-        let answer = |message: Message<'a>| match message.opening {
-            Opening::Response(status) if !status.starts_with(b"1") => {
-                Some((transaction(&message)?, message.span.start, status))
-            }
-            _ => None,
-        };
-        let mut answers: Vec<_> = messages.filter_map(answer).collect();
-        answers.sort_unstable();
-        Self(answers)
-    }
-
-    /// The first one after the request.
-    pub fn to(&self, request: &Message<'_>) -> Option<String> {
-        let key = (request.method().and(transaction(request))?, request.span.start);
-        let &(found, _, status) =
-            self.0.get(self.0.partition_point(|&(found, at, _)| (found, at) < key))?;
-        (found == key.0).then(|| String::from_utf8_lossy(status).chars().take(60).collect())
-    }
-}
-
-pub fn tell(message: &Message<'_>, request: Option<&ExaminedRequest>) -> String {
+/// `is_brief` leaves out the names in a list.
+pub fn tell(message: &Message<'_>, request: Option<&ExaminedRequest>, is_brief: bool) -> String {
     let opening = match message.opening {
         Opening::Request(method) => method.to_owned(),
         Opening::Response(status) => format!("response {}", String::from_utf8_lossy(&status[..3])),
         Opening::BodyAlone => "MIME body".to_owned(),
+        Opening::Lost => "a message that lost its start".to_owned(),
     };
     let is_read = |request: &&ExaminedRequest| {
         request.parts.iter().all(|part| !matches!(part.body, Some(Err(_))))
@@ -58,13 +26,15 @@ pub fn tell(message: &Message<'_>, request: Option<&ExaminedRequest>) -> String 
         .and_then(|request| request.target.as_ref())
         .map(|target| format!(" about {}", short(Some(target))));
     match request.filter(is_read) {
-        Some(request) => format!("{opening}: {}", Story::of(request).tell(&opening)),
+        Some(request) => {
+            format!("{opening}: {}", Story { is_brief, ..Story::of(request) }.tell(&opening))
+        }
         None => format!("{opening}{}: cannot be read", about.unwrap_or_default()),
     }
 }
 
 /// The user part of a URI, or the start of a UUID.
-fn short(id: Option<&impl AsRef<Identifier>>) -> String {
+pub fn short(id: Option<&impl AsRef<Identifier>>) -> String {
     match id.map(AsRef::as_ref) {
         None => "someone".to_owned(),
         Some(id) if id.is_protected() => "(encrypted)".to_owned(),
@@ -78,17 +48,24 @@ fn short(id: Option<&impl AsRef<Identifier>>) -> String {
     }
 }
 
+/// How many there are, and the first few.
+pub fn listed(mut names: impl Iterator<Item = String>) -> (usize, String) {
+    let (named, more) = (names.by_ref().take(NAMED).collect::<Vec<_>>(), names.count());
+    (named.len() + more, named.join(", ") + if more > 0 { ", ..." } else { "" })
+}
+
 struct Story<'a> {
     request: &'a ExaminedRequest,
     info: Option<&'a Info>,
     presence: Option<&'a Presence>,
     /// The clients that settings are given for.
     clients: usize,
+    is_brief: bool,
 }
 
 impl<'a> Story<'a> {
     fn of(request: &'a ExaminedRequest) -> Self {
-        let mut story = Self { request, info: None, presence: None, clients: 0 };
+        let mut story = Self { request, info: None, presence: None, clients: 0, is_brief: false };
         for body in bodies(request).rev() {
             match &body.document {
                 PartDocument::Info(info) => story.info = Some(info),
@@ -127,17 +104,10 @@ impl<'a> Story<'a> {
             .into_iter()
             .flat_map(|presence| &presence.tuples)
             .map(|tuple| short(tuple.id.as_ref()));
-        let mut names: Box<dyn Iterator<Item = String>> =
-            if noun == "member" { Box::new(members) } else { Box::new(groups.chain(aliases)) };
-        let (named, more) = (names.by_ref().take(NAMED).collect::<Vec<_>>(), names.count());
-        match named.len() + more {
-            0 => format!("no {noun}"),
-            all => format!(
-                "{} ({}{})",
-                count(all, noun),
-                named.join(", "),
-                if more > 0 { ", ..." } else { "" }
-            ),
+        match if noun == "member" { listed(members) } else { listed(groups.chain(aliases)) } {
+            (0, _) => format!("no {noun}"),
+            (all, _) if self.is_brief => count(all, noun),
+            (all, named) => format!("{} ({named})", count(all, noun)),
         }
     }
 

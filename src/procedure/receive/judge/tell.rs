@@ -276,10 +276,7 @@ impl Judge<'_> {
     }
 
     /// The value of a parameter, unless it is missing, which is an error, or encrypted.
-    fn need<T: Clone>(
-        &mut self,
-        field: Field<T>,
-    ) -> Option<T> {
+    fn need<T: Clone>(&mut self, field: Field<T>) -> Option<T> {
         let Some(info) = self.info else {
             let message = format_args!(
                 "the request has no info part; expected one that says whom it is about"

@@ -1,0 +1,82 @@
+//! Whether a message in a text is the one that was sent. Content-Length is the only checksum that it has.
+
+use memchr::memmem;
+
+use super::lines::header;
+use super::message::{Flaw, Message, Opening};
+
+pub const USE_THE_CAPTURE: &str =
+    "give inspect the capture itself, as written by `tcpdump -w`, `ngrep -O` or Wireshark";
+
+/// Whether it is a packet printer's: a count of bytes, or two addresses with an arrow between them.
+fn is_printers(line: &[u8]) -> bool {
+    let is_address = |word: &[u8]| {
+        word.iter().any(|it| b".:".contains(it)) && word.iter().any(u8::is_ascii_alphanumeric)
+    };
+    let words: Vec<&[u8]> = line.trim_ascii().split(|&byte| byte == b' ').take(12).collect();
+    let has_arrow =
+        |it: &[&[u8]]| matches!(it[1], b">" | b"->") && is_address(it[0]) && is_address(it[2]);
+    matches!(words[..], [count @ [_, ..]] if count.iter().all(u8::is_ascii_digit))
+        || (!line.contains(&b'<') && header(line).is_none() && words.windows(3).any(has_arrow))
+}
+
+/// `has_blank_line` tells whether one ended the headers, and `is_dotted` whether the lines end in a dot.
+pub fn flaw(
+    text: &[u8],
+    message: &Message<'_>,
+    has_blank_line: bool,
+    is_dotted: bool,
+) -> Option<Flaw> {
+    let (start, body) = (message.span.start, &message.body);
+    let lines = |from: usize, to: usize| {
+        text[from..to.max(from)].split_inclusive(|&byte| byte == b'\n').scan(from, |at, line| {
+            *at += line.len();
+            Some((*at - line.len()..*at, line))
+        })
+    };
+    let refuse = |cause: &str, span| Some(Flaw::fatal("malformed", cause, USE_THE_CAPTURE, span));
+    // A number alone on a line is a value, if the length bears that out or there is none.
+    let body_start = body.in_text(0).unwrap_or(body.end);
+    let is_vouched = |at: usize, line: &[u8]| {
+        has_blank_line && at >= body_start && message.length().is_none() && !line.contains(&b'>')
+    };
+    let before = text[start.saturating_sub(400)..start].rsplit(|&byte| byte == b'\n');
+    let is_printed = is_dotted || before.take(5).any(is_printers);
+    let end = if body.fits && !is_printed { body_start } else { body.end };
+    if let Some((span, _)) =
+        lines(start, end).find(|(span, line)| is_printers(line) && !is_vouched(span.start, line))
+    {
+        return refuse(
+            "a packet printer's line stands inside this message, which spans two packets",
+            span,
+        );
+    }
+    let has_dots = |line: &[u8]| {
+        let mut words = line.split(|byte| b"\"'<> ".contains(byte));
+        line.starts_with(b".")
+            || words.any(|it| it.contains(&b'@') && memmem::find(it, b"..").is_some())
+    };
+    if is_printed {
+        let mut lines = lines(body_start, body.end);
+        if let Some((span, _)) = lines.find(|(_, line)| line.contains(&b'<') && has_dots(line)) {
+            return refuse(
+                "a packet printer writes a dot for a tab, and for each byte outside ASCII, so this line is not as it was sent",
+                span,
+            );
+        }
+    }
+    if !has_blank_line
+        && body.bytes.is_empty()
+        && message.header("Content-Length").is_none()
+        && message.opening != Opening::BodyAlone
+    {
+        let span = message.headers.last().map_or(&message.span, |it| &it.span).clone();
+        let help = "check whether the log cut it short; a whole message has Content-Length, or a blank line after its headers";
+        return Some(Flaw::fatal("truncated", "the message ends inside its headers", help, span));
+    }
+    let help =
+        "the log lost or added something, or the sender's length is wrong; a capture shows which";
+    message
+        .wrong_length(help)
+        .filter(|_| !body.is_cut && message.header("Content-Encoding").is_none())
+}

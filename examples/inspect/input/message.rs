@@ -1,0 +1,138 @@
+//! A SIP message, wherever it was found.
+
+use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
+use super::framing::Body;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Opening<'a> {
+    Request(&'a str),
+    /// The code and the reason.
+    Response(&'a [u8]),
+    /// A body with no SIP around it.
+    BodyAlone,
+    /// A capture lacks the start of the message.
+    Lost,
+}
+
+#[derive(Debug)]
+pub struct Header<'a> {
+    pub name: &'a str,
+    pub value: Cow<'a, str>,
+    /// Its first line in the text.
+    pub span: Range<usize>,
+}
+
+#[derive(Debug)]
+pub struct Message<'a> {
+    pub opening: Opening<'a>,
+    /// The start line's number, and its place in the text.
+    pub line: usize,
+    pub span: Range<usize>,
+    pub headers: Vec<Header<'a>>,
+    pub body: Body,
+    pub flaw: Option<Flaw>,
+}
+
+impl<'a> Message<'a> {
+    pub fn header(&self, name: &str) -> Option<&Header<'a>> {
+        let compact = match name {
+            "Call-ID" => "i",
+            "Content-Encoding" => "e",
+            "Via" => "v",
+            "Content-Length" => "l",
+            "Content-Type" => "c",
+            "Event" => "o",
+            _ => name,
+        };
+        self.headers.iter().find(|header| {
+            header.name.eq_ignore_ascii_case(name) || header.name.eq_ignore_ascii_case(compact)
+        })
+    }
+
+    pub fn value(&self, name: &str) -> Option<&str> {
+        self.header(name).map(|header| &*header.value)
+    }
+
+    pub fn method(&self) -> Option<&'a str> {
+        if let Opening::Request(method) = self.opening { Some(method) } else { None }
+    }
+
+    pub fn length(&self) -> Option<usize> {
+        self.value("Content-Length")?.parse().ok()
+    }
+
+    /// A warning, if it states a length that its body does not have.
+    pub fn wrong_length(&self, help: &'static str) -> Option<Flaw> {
+        let (stated, span) = (
+            self.length().filter(|_| !self.body.fits)?,
+            self.header("Content-Length")?.span.clone(),
+        );
+        let cause = format!(
+            "Content-Length is {stated}, and the body here has {} bytes",
+            self.body.bytes.len()
+        );
+        Some(Flaw { is_fatal: false, code: "RFC3261/20.14", cause, help, span })
+    }
+
+    /// What a request and its responses have in common. Each hop has its own branch (RFC 3261, 17.1.3).
+    pub fn transaction(&self) -> Option<u64> {
+        let mut hasher = DefaultHasher::new();
+        let via = self.value("Via").and_then(|it| it.split(',').next()).unwrap_or_default();
+        (
+            self.value("Call-ID")?,
+            via.split(';').map(str::trim).find(|it| it.starts_with("branch=")),
+        )
+            .hash(&mut hasher);
+        self.value("CSeq")?.split_whitespace().for_each(|word| word.hash(&mut hasher));
+        Some(hasher.finish())
+    }
+
+    /// What only the copies of a message have in common.
+    pub fn fingerprint(&self) -> Option<u64> {
+        let mut hasher = DefaultHasher::new();
+        (self.transaction()?, self.opening, &self.body.bytes).hash(&mut hasher);
+        self.headers.iter().for_each(|header| (header.name, &header.value).hash(&mut hasher));
+        Some(hasher.finish())
+    }
+
+    /// The code and the reason of a final response.
+    pub fn answer(&self) -> Option<String> {
+        let Opening::Response(status @ [b'2'..=b'6', ..]) = self.opening else { return None };
+        Some(String::from_utf8_lossy(status).chars().take(60).collect())
+    }
+}
+
+/// A sign that a message is not as it was sent.
+#[derive(Debug)]
+pub struct Flaw {
+    /// Whether it cannot be read. Else this is a warning.
+    pub is_fatal: bool,
+    pub code: &'static str,
+    pub cause: String,
+    pub help: &'static str,
+    pub span: Range<usize>,
+}
+
+impl Flaw {
+    pub fn fatal(code: &'static str, cause: &str, help: &'static str, span: Range<usize>) -> Self {
+        Self { is_fatal: true, code, cause: cause.to_owned(), help, span }
+    }
+}
+
+/// The offset of a piece of one of our bodies, in bytes that need not be XML.
+pub fn find_mc(bytes: &[u8]) -> Option<usize> {
+    static MARKS: LazyLock<[Finder<'_>; 4]> = LazyLock::new(|| {
+        ["PresInfo", "poc:poc-settings", "-Params>", ":affiliation "].map(Finder::new)
+    });
+    MARKS.iter().find_map(|mark| mark.find(bytes))
+}
+
+pub fn shows_mc(bytes: &[u8]) -> bool {
+    find_mc(bytes).is_some()
+}

@@ -1,0 +1,114 @@
+//! Messages in captures.
+
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+use serde_json::Value;
+
+use crate::support::captures::*;
+use crate::support::choices::Choices;
+use crate::support::requests::any_request;
+use crate::{inspect, objects};
+
+fn for_seeds(count: usize, mut check: impl FnMut(&mut Choices)) {
+    let (mut random, mut bytes) = (TestRng::deterministic_rng(RngAlgorithm::ChaCha), [0; 600]);
+    for _ in 0..count {
+        random.fill_bytes(&mut bytes);
+        check(&mut Choices::new(&bytes));
+    }
+}
+
+/// The status, and for each message that is no copy, its XML or its error.
+fn read(input: &[u8]) -> (i32, Vec<Value>, String) {
+    let (status, out, warnings) = inspect("--json -", input);
+    let content = |it: &Value| match it["parts"].as_array() {
+        Some(parts) if it["error"].is_null() => {
+            parts.iter().map(|part| part["xml"].clone()).collect()
+        }
+        _ => it["error"]["code"].clone(),
+    };
+    (
+        status,
+        objects(&out).iter().filter(|it| it["retransmission"].is_null()).map(content).collect(),
+        warnings,
+    )
+}
+
+fn segments(port: u16, pieces: &[(usize, &[u8])]) -> Vec<Vec<u8>> {
+    pieces
+        .iter()
+        .flat_map(|&(at, data)| ip(false, TCP, 0, &tcp(port, at as u32, 0, data), 65_000))
+        .collect()
+}
+
+#[test]
+fn a_request_cut_at_any_byte_into_two_segments_reads_the_same() {
+    for_seeds(6, |choices| {
+        let bytes = on_the_wire(&any_request(choices), 1);
+        let cut = |at: usize| {
+            let (first, second) = ((0, &bytes[..at]), (at, &bytes[at..]));
+            [segments(at as u16, &[first, second]), segments(0x8000 + at as u16, &[second, first])]
+                .concat()
+        };
+        let packets: Vec<_> = (1..bytes.len()).flat_map(cut).collect();
+        let (_, out, warnings) = inspect("--json -", &pcap(101, 65_535, &packets));
+        let whole = objects(&inspect("--json -", &bytes).1)[0]["parts"].clone();
+        let messages = objects(&out);
+        assert_eq!((messages.len(), &*warnings), (2 * (bytes.len() - 1), ""));
+        for (message, packet) in
+            messages.iter().zip((1..).step_by(4).flat_map(|first| [first, first + 3]))
+        {
+            assert_eq!((&message["parts"], &message["packet"]), (&whole, &packet.into()));
+        }
+    });
+}
+
+#[test]
+fn disorder_changes_nothing_and_a_loss_is_never_silent() {
+    for_seeds(240, |choices| {
+        let [is_tcp, is_lossy] = choices.any();
+        let (file, messages) = capture(choices, is_tcp, is_lossy);
+        let (expected, (status, found, warnings)) = (read(&messages.concat()).1, read(&file));
+        let (whole, cut): (Vec<_>, Vec<_>) = found.into_iter().partition(Value::is_array);
+        assert!(whole.iter().all(|it| expected.contains(it)));
+        let (is_noticed, is_short) =
+            (status == 2 || !warnings.is_empty(), whole.len() < expected.len());
+        // Nothing shows the loss of a whole datagram.
+        assert!(is_noticed == is_short || (is_lossy && !is_tcp && is_short), "{cut:?} {warnings}");
+        assert!(is_lossy || !is_short);
+    });
+}
+
+#[test]
+fn what_is_not_read_has_its_cause_and_a_next_step() {
+    let notify = b"NOTIFY sip:a@b SIP/2.0\r\nEvent: presence\r\nContent-Type: application/pidf+xml\r\nContent-Length: 59\r\n\r\n<presence xmlns:m='urn:3gpp:ns:mcpttPresInfo:1.0' entity=''/>";
+    let one =
+        |protocol, data: &[u8], snapshot| pcap(101, snapshot, &ip(false, protocol, 0, data, 1480));
+    let whole = one(UDP, &udp(notify), 999);
+    for (file, cause, step) in [
+        (one(UDP, &udp(notify), 96), "only the start of a packet", "-s 0"),
+        (one(UDP, &udp(notify), 40), "only the start of a packet", "-s 0"),
+        (one(UDP, &udp(&notify[..120]), 999), "Content-Length is 59", "sender's length"),
+        (one(TCP, &tcp(9, 0, 0, &notify[..120]), 999), "ends inside this message", "longer"),
+        (one(TCP, &tcp(9, 0, 0, &notify[30..]), 999), "began before", "earlier"),
+        (one(TCP, &tcp(9, 0, 0, b"\x17\x03\x03\0\x01x"), 999), "TLS", "log"),
+        (one(50, &[1; 16], 999), "ESP", "P-CSCF"),
+        (one(132, notify, 999), "outside any SIP message", "only UDP"),
+        (pcap(9, 999, &[vec![0x45]]), "link type", "-i any"),
+        (whole[..whole.len() - 1].to_vec(), "ends inside a packet", "stop the capture"),
+        (pcap(1, 999, &[]), "no SIP message", "filter"),
+    ] {
+        let (status, out, _) = inspect("-", &file);
+        assert!(status == 2 && out.contains(cause) && out.contains(step), "{cause}\n{out}");
+    }
+}
+
+#[test]
+fn a_message_that_is_lost_whole_from_a_connection_is_a_warning() {
+    let ok = b"SIP/2.0 200 OK\r\nl: 0\r\n\r\n";
+    let (status, out, _) =
+        inspect("--deny-warnings -", &pcap(101, 999, &segments(9, &[(0, ok), (900, ok)])));
+    assert!(
+        status == 1 && out.contains("where whole messages may have been (at packet 2)"),
+        "{out}"
+    );
+}

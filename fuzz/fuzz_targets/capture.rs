@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match bytes {
             *mode > 1,
         );
         let whole = read(&file);
-        assert!(whole.iter().all(|it| sent.contains(it)));
+        whole.iter().for_each(|it| assert!(sent.contains(it), "{}", it.escape_ascii()));
         assert!(*mode > 1 || sent.iter().all(|it| whole.contains(it)));
     }
     // Packets, with a mark between them.

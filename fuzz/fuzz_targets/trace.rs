@@ -61,8 +61,8 @@ fn check_bytes(text: &[u8]) {
 
 fn check_generated(choices: &mut support::choices::Choices) {
     let (log, sent) = support::logs::log(choices);
-    let found: Vec<_> =
-        trace::Messages::of(log.as_bytes()).filter(|it| it.method().is_some()).collect();
+    let text = input::unescape::unescape(log.as_bytes()).map_or(log.clone().into(), |it| it.text);
+    let found: Vec<_> = trace::Messages::of(&text).filter(|it| it.method().is_some()).collect();
     assert_eq!(found.len(), sent.len(), "{log}");
     for (message, sent) in found.iter().zip(sent) {
         assert!(message.flaw.is_none(), "{:?}\n{log}", message.flaw);

@@ -79,8 +79,16 @@ impl<T> Entries<T> {
 
     /// Removes the entries for which `keep` returns false.
     pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        let length = self.items.len();
         self.items.retain(keep);
-        self.positions.take();
+        if self.items.len() < length {
+            self.positions.take();
+        }
+    }
+
+    /// No identifier may be changed through this.
+    pub(crate) fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
     }
 }
 
@@ -130,8 +138,11 @@ impl<T: Entry> Entries<T> {
 
     /// Removes the entry with this identifier, in linear time. [`retain`](Self::retain) removes many.
     pub fn remove(&mut self, id: &T::Id) -> Option<T> {
-        let position = self.items.iter().position(|entry| entry.id().as_ref() == id.as_ref())?;
-        self.positions.take();
+        let position = self.position(id.as_ref())?;
+        if let Some(positions) = self.positions.get_mut() {
+            positions.remove(id.as_ref());
+            positions.values_mut().for_each(|later| *later -= usize::from(*later > position));
+        }
         Some(self.items.remove(position))
     }
 }

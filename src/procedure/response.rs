@@ -25,6 +25,7 @@ pub struct Response {
 
 impl Response {
     pub(super) const OK: Self = Self::new(200, "OK");
+    pub(super) const BAD_REQUEST: Self = Self::new(400, "Bad Request");
     pub(super) const FORBIDDEN: Self = Self::new(403, "Forbidden");
     pub(super) const NOT_DECRYPTED: Self =
         Self::FORBIDDEN.warning("140 unable to decrypt XML content");
@@ -38,6 +39,11 @@ impl Response {
 
     pub(super) const fn warning(self, text: &'static str) -> Self {
         Self { warning_text: Some(text), ..self }
+    }
+
+    /// A server that took the wrong body from its store is at fault itself.
+    pub(super) const fn if_stored_for(self, is_the_requests: bool) -> Self {
+        if is_the_requests { self } else { Self::new(500, "Server Internal Error") }
     }
 
     /// Whether the status is 2xx.

@@ -18,6 +18,7 @@ mod refusals;
 mod repairs;
 mod requests;
 mod rules;
+mod serving;
 #[cfg(feature = "protection")]
 mod signatures;
 mod stored;

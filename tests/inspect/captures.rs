@@ -90,6 +90,7 @@ fn what_is_not_read_has_its_cause_and_a_next_step() {
         (one(UDP, &udp(&notify[..120]), 999), "Content-Length is 59", "sender's length"),
         (one(TCP, &tcp(9, 0, 0, &notify[..120]), 999), "ends inside this message", "longer"),
         (one(TCP, &tcp(9, 0, 0, &notify[30..]), 999), "began before", "earlier"),
+        (one(TCP, &tcp(9, 0, 0, &notify[1..]), 999), "began before", "earlier"),
         (one(TCP, &tcp(9, 0, 0, b"\x17\x03\x03\0\x01x"), 999), "TLS", "log"),
         (one(50, &[1; 16], 999), "ESP", "P-CSCF"),
         (one(132, notify, 999), "outside any SIP message", "only UDP"),

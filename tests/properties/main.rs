@@ -4,6 +4,7 @@ mod restyle;
 #[expect(dead_code, reason = "some checks serve only the fuzz targets and the API tests")]
 #[path = "../support/mod.rs"]
 mod support;
+mod system;
 mod typos;
 
 use mcptt_codec::{Document, ErrorCode, Kind, Parser, RepairCode};
@@ -166,6 +167,15 @@ proptest! {
     fn we_and_roxmltree_agree_on_mutated_bodies(text in mutated()) {
         differential::check(&text);
         round_trip::check_bytes(text.as_bytes());
+    }
+}
+
+proptest! {
+    #![proptest_config(config(192))]
+
+    #[test]
+    fn once_all_is_delivered_servers_and_clients_agree(bytes in vec(any::<u8>(), 900)) {
+        system::check(&mut Choices::new(&bytes));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Whether a message in a text is the one that was sent. Content-Length is the only checksum that it has.
 
+use std::ops::Range;
+
 use memchr::memmem;
 
 use super::lines::header;
@@ -35,22 +37,23 @@ pub fn flaw(
         })
     };
     let refuse = |cause: &str, span| Some(Flaw::fatal("malformed", cause, USE_THE_CAPTURE, span));
-    // A number alone on a line is a value, if the length bears that out or there is none.
     let body_start = body.in_text(0).unwrap_or(body.end);
-    let is_vouched = |at: usize, line: &[u8]| {
-        has_blank_line && at >= body_start && message.length().is_none() && !line.contains(&b'>')
+    // A number alone on a line may be all that an element holds, if no length says otherwise.
+    let is_value = |span: &Range<usize>| {
+        text[..span.start].trim_ascii_end().ends_with(b">")
+            && text[span.end..].trim_ascii_start().starts_with(b"</")
+            && text[span.clone()].trim_ascii().iter().all(u8::is_ascii_digit)
+            && (body.fits || message.length().is_none())
     };
-    let before = text[start.saturating_sub(400)..start].rsplit(|&byte| byte == b'\n');
-    let is_printed = is_dotted || before.take(5).any(is_printers);
-    let end = if body.fits && !is_printed { body_start } else { body.end };
-    if let Some((span, _)) =
-        lines(start, end).find(|(span, line)| is_printers(line) && !is_vouched(span.start, line))
-    {
+    let mut own = lines(start, if body.is_exact { body_start } else { body.end });
+    if let Some((span, _)) = own.find(|(span, line)| is_printers(line) && !is_value(span)) {
         return refuse(
             "a packet printer's line stands inside this message, which spans two packets",
             span,
         );
     }
+    let before = text[start.saturating_sub(400)..start].rsplit(|&byte| byte == b'\n');
+    let is_printed = is_dotted || before.take(5).any(is_printers);
     let has_dots = |line: &[u8]| {
         let mut words = line.split(|byte| b"\"'<> ".contains(byte));
         line.starts_with(b".")

@@ -33,6 +33,13 @@ pub struct StartLine<'a> {
     pub prefix: &'a [u8],
 }
 
+impl StartLine<'_> {
+    /// Whether it is a response, or a request whose method cannot be the rest of another.
+    pub fn is_known(&self) -> bool {
+        !matches!(self.opening, Opening::Request(method) if !METHODS.contains(&method))
+    }
+}
+
 /// The line that has the offset `at`, if it is short enough to be a start line.
 fn line_around(text: &[u8], at: usize) -> Option<Range<usize>> {
     let from = at.saturating_sub(REACH);

@@ -9,6 +9,8 @@ use rsipstack::sip::{Request, Response, Uri};
 
 use crate::sip::{Dialog, Node, header, parse};
 
+const EVENT_ID: &str = "7";
+
 pub struct Client {
     name: &'static str,
     pub user: UserId,
@@ -32,8 +34,8 @@ impl Client {
         })
     }
 
-    pub fn request(&self, message: &Message) -> Result<Request> {
-        Dialog::start(&self.server, self.user.as_str()).request(message, &[])
+    pub fn request(&self, message: &Message, more: &[(&str, &str)]) -> Result<Request> {
+        Dialog::start(&self.server, self.user.as_str()).request(message, more)
     }
 
     pub async fn send(&self, request: Request, expected: u16) -> Result<Response> {
@@ -46,7 +48,7 @@ impl Client {
 
     /// Sends a message that is accepted, and returns the NOTIFY that follows.
     pub async fn ask(&mut self, message: Message) -> Result<Incoming> {
-        self.send(self.request(&message)?, 200).await?;
+        self.send(self.request(&message, &[])?, 200).await?;
         self.notified().await
     }
 
@@ -55,20 +57,29 @@ impl Client {
         topic: Topic,
         subscription: Subscription,
     ) -> Result<Incoming> {
-        let request = self.request(&subscribe_to(Service::Mcptt, &topic, subscription)?)?;
+        let request = self.request(
+            &subscribe_to(Service::Mcptt, &topic, subscription)?.with_event_id(EVENT_ID)?,
+            &[],
+        )?;
         self.kinds.insert(header(&request.headers, "Call-ID").to_owned(), topic.kind());
         self.send(request, 200).await?;
         self.notified().await
     }
 
     pub async fn notified(&mut self) -> Result<Incoming> {
+        self.answer_notify(200).await
+    }
+
+    pub async fn answer_notify(&mut self, status: u16) -> Result<Incoming> {
         let mut transaction = self.node.incoming.recv().await.context("the endpoint stopped")?;
-        transaction.reply(200.into()).await?;
+        transaction.reply(status.into()).await?;
         let kind = self
             .kinds
             .get(header(&transaction.original.headers, "Call-ID"))
             .context("an unknown dialog")?;
         println!("  {:6} is notified of {kind}", self.name);
-        Ok(parse(Parser::strict().subscription(*kind), &transaction.original)?.request)
+        let received = parse(Parser::strict().subscription(*kind), &transaction.original)?;
+        ensure!(received.event_id.as_deref() == Some(EVENT_ID), "expected the Event's id");
+        Ok(received.request)
     }
 }

@@ -2,10 +2,12 @@
 //! With `--serve PORT` the server runs alone, on UDP.
 
 mod client;
+mod publications;
 mod server;
 mod sip;
 mod store;
 mod story;
+mod subscriptions;
 
 use std::time::Duration;
 

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 use mcptt_codec::Parser;
-use mcptt_codec::procedure::{Message, Received, RequestError};
+use mcptt_codec::procedure::{self, Message, Received, RequestError};
 use rsipstack::EndpointBuilder;
 use rsipstack::sip::headers::make_header;
 use rsipstack::sip::{Header, Headers, Request, Response, SipMessage, Uri, Version};
@@ -25,6 +25,20 @@ pub fn address<'a>(headers: &'a Headers, name: &str) -> &'a str {
     value[start..].split(end).next().unwrap_or_default()
 }
 
+/// The event package, without its parameters.
+pub fn event(headers: &Headers) -> String {
+    header(headers, "Event").split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
+}
+
+/// A status code, and the headers that go with it.
+pub type Answer = (u16, Vec<(&'static str, String)>);
+
+pub fn answer(response: procedure::Response) -> Answer {
+    let warning =
+        response.warning_text.map(|text| ("Warning", format!("399 localhost \"{text}\"")));
+    (response.status, response.headers().chain(warning).collect())
+}
+
 pub fn parse(parser: Parser, request: &Request) -> Result<Received, RequestError> {
     let headers = request.headers.iter().map(|header| (header.name(), header.value()));
     parser.parse_request(&request.method.to_string(), headers, &request.body)
@@ -36,7 +50,7 @@ pub struct Dialog {
     target: Uri,
     from: String,
     to: String,
-    pub call_id: String,
+    call_id: String,
     sequence: u32,
 }
 
@@ -46,7 +60,7 @@ impl Dialog {
         Self { target: server.clone(), from, to, call_id: random_text(16), sequence: 0 }
     }
 
-    /// The notifier's side of a SUBSCRIBE that was answered, and so has its To tag.
+    /// The notifier's side of a SUBSCRIBE that was given its To tag.
     pub fn accept(subscribe: &Headers) -> Result<Self> {
         let [from, to, call_id] =
             ["To", "From", "Call-ID"].map(|name| header(subscribe, name).to_owned());
@@ -57,6 +71,17 @@ impl Dialog {
             call_id,
             sequence: 0,
         })
+    }
+
+    /// Whether a request that came in is in this dialog (RFC 3261, 12.2.2).
+    pub fn has(&self, request: &Headers) -> bool {
+        let tag = |value: &'_ str| {
+            value.split(';').find_map(|it| Some(it.trim().strip_prefix("tag=")?.to_owned()))
+        };
+        header(request, "Call-ID") == self.call_id
+            && [("From", &self.to), ("To", &self.from)]
+                .iter()
+                .all(|(name, own)| tag(header(request, name)) == tag(own))
     }
 
     /// Adds to a message what the stack owns.

@@ -1,155 +1,177 @@
-//! All that the server remembers: how a PUBLISH changes it, and what a NOTIFY says of it. No SIP here.
+//! All that the server remembers. It plays the user's server and the owners, so what one forwards to
+//! the other waits in a queue in place of a network. No SIP here.
 
-use std::collections::BTreeMap;
+use std::collections::{HashMap, VecDeque};
 
+use chrono::{DateTime, Utc};
 use mcptt_codec::body::{
-    AliasStatus, Body, GroupDynamicData, GroupMembership, Member, UserAffiliation, UserAliases,
+    AliasStatus, Body, GroupAffiliation, GroupDynamicData, UserAffiliation, UserAliases,
     UserSettings,
 };
 use mcptt_codec::procedure::{
-    AliasAction, AliasFacts, Incoming, MAX_EXPIRES, Message, Topic, decide_alias_publish, notify,
-    notify_nothing,
+    AliasFacts, Incoming, Message, OwnerAnswer, Request, Response, Topic, notify, notify_nothing,
 };
-use mcptt_codec::{ActivationStatus, AffiliationStatus, AliasId, Filter, GroupId, Service, UserId};
+use mcptt_codec::{AliasId, Filter, GroupId, Service, UserId};
 
+/// What a real server has in its users' profiles.
+const N2: usize = 3;
+const MAX_CLIENTS: usize = 2;
+
+pub type Stores = HashMap<Service, Store>;
+
+/// The state of one service.
 #[derive(Default)]
 pub struct Store {
-    settings: BTreeMap<UserId, UserSettings>,
-    affiliations: BTreeMap<UserId, UserAffiliation>,
-    aliases: BTreeMap<UserId, UserAliases>,
+    settings: HashMap<UserId, UserSettings>,
+    affiliations: HashMap<UserId, UserAffiliation>,
+    aliases: HashMap<UserId, UserAliases>,
+    groups: HashMap<GroupId, GroupDynamicData>,
+    holders: HashMap<AliasId, AliasStatus>,
+    to_groups: VecDeque<Request<GroupAffiliation>>,
+    to_aliases: VecDeque<Request<AliasStatus>>,
+    /// The last PUBLISH that went to an alias for each user, since another's take-over is its answer too.
+    sent: HashMap<(UserId, AliasId), AliasStatus>,
 }
 
 impl Store {
-    /// Tells whether the request is allowed. No token is checked: `sender` is taken at its word.
-    pub fn apply(&mut self, sender: &UserId, request: Incoming, is_ending: bool) -> bool {
-        match request {
-            Incoming::AuthoriseService { client, .. }
-            | Incoming::PublishSettings { client, .. }
-            | Incoming::RemoveSettings { client, .. }
-                if is_ending =>
-            {
-                self.settings.entry(sender.clone()).or_default().clients.remove(&client);
-            }
-            Incoming::AuthoriseService { settings, .. }
-            | Incoming::PublishSettings { settings, .. } => {
-                self.settings.entry(sender.clone()).or_default().clients.extend(settings.clients);
-            }
-            Incoming::PublishAffiliations(body) | Incoming::LeaveAllGroups(body) => {
-                self.affiliate(body, is_ending)
-            }
-            Incoming::PublishAliases(mut body) | Incoming::DeactivateAliases(mut body) => {
-                body.aliases.retain(|_| !is_ending);
-                return self.activate(body);
-            }
-            _ => return false,
-        }
-        true
-    }
-
-    /// Grants every group. A client's new list replaces its old one.
-    fn affiliate(&mut self, body: UserAffiliation, is_ending: bool) {
-        let stored = self.affiliations.entry(body.user.clone()).or_insert(body.clone());
-        stored.clients.retain(|_| !is_ending || !body.clients.is_empty());
-        for mut client in body.clients {
-            let groups = client.groups.into_iter().filter(|_| !is_ending);
-            client.groups =
-                groups.map(|group| group.with_status(AffiliationStatus::Affiliated)).collect();
-            stored.clients.insert(client);
-        }
-        stored.publish_id = body.publish_id;
-    }
-
-    /// Plays both the participating and the controlling function. Each alias has one holder, and may
-    /// be taken over; nobody may be a signaller.
-    fn activate(&mut self, mut body: UserAliases) -> bool {
-        if body.aliases.iter().any(|alias| alias.id.as_str().contains("signaller")) {
-            return false;
-        }
-        for alias in body.aliases.clone() {
-            let mut forwarded = AliasStatus::for_user(alias.id.clone(), body.user.clone());
-            forwarded.take_over = body.take_over;
-            let holders = self.holders(&alias.id).holders;
-            let facts = AliasFacts::default()
-                .with_user_is_allowed(true)
-                .with_take_over_is_allowed(true)
-                .with_max_activations(1);
-            let facts = facts
-                .with_activations(holders.len())
-                .with_user_is_holder(holders.contains(body.user.as_ref()));
-            let action = decide_alias_publish(
-                &alias.id,
-                &body.user,
-                Some(MAX_EXPIRES),
-                &forwarded,
-                Some(facts),
+    /// `None` for a request that is not a client's. No token is checked: `sender` is taken at its word.
+    pub fn apply(
+        &mut self,
+        service: Service,
+        sender: &UserId,
+        request: &Incoming,
+        expires: Option<u32>,
+        now: DateTime<Utc>,
+    ) -> Option<Response> {
+        let none = UserSettings::default();
+        let mut set = |client, wanted| {
+            self.settings.entry(sender.clone()).or_default().apply(
+                service,
+                client,
+                wanted,
+                expires,
+                MAX_CLIENTS,
             )
-            .action;
-            for other in self.aliases.values_mut().filter(|_| action == AliasAction::TakeOver) {
-                other.publish_id.take_if(|_| other.aliases.remove(&alias.id).is_some());
-            }
-            let is_held = action == AliasAction::Ignore;
-            body.aliases.insert(alias.with_status(if is_held {
-                ActivationStatus::TakeOverPossible
-            } else {
-                ActivationStatus::Activated
-            }));
-        }
-        body.take_over = false;
-        self.aliases.insert(body.user.clone(), body);
-        true
-    }
-
-    fn holders(&self, alias: &AliasId) -> AliasStatus {
-        let holds = |it: &&UserAliases| {
-            it.aliases.get(alias).is_some_and(|it| it.status == Some(ActivationStatus::Activated))
         };
-        self.aliases
-            .values()
-            .filter(holds)
-            .map(|it| it.user.clone())
-            .fold(AliasStatus::new(alias.clone()), AliasStatus::with_holder)
+        Some(match request {
+            Incoming::AuthoriseService { client, settings, .. }
+            | Incoming::PublishSettings { client, settings, .. } => set(client, settings),
+            Incoming::RemoveSettings { client, .. } => set(client, &none),
+            Incoming::PublishAffiliations(wanted) | Incoming::LeaveAllGroups(wanted) => {
+                let new = UserAffiliation::new(wanted.user.clone()).with_service(service);
+                let outcome = self
+                    .affiliations
+                    .entry(wanted.user.clone())
+                    .or_insert(new)
+                    .apply(wanted, expires, now, N2);
+                self.to_groups.extend(outcome.to_forward);
+                outcome.response
+            }
+            Incoming::PublishAliases(wanted) | Incoming::DeactivateAliases(wanted) => {
+                let new = UserAliases::new(wanted.user.clone(), wanted.client.clone())
+                    .with_service(service);
+                let is_in_profile = |alias: &AliasId| !alias.as_str().contains("signaller");
+                let outcome = self.aliases.entry(wanted.user.clone()).or_insert(new).apply(
+                    wanted,
+                    expires,
+                    now,
+                    is_in_profile,
+                );
+                self.to_aliases.extend(outcome.to_forward);
+                outcome.response
+            }
+            _ => return None,
+        })
     }
 
-    fn group(&self, group: &GroupId) -> GroupDynamicData {
-        let members = self.affiliations.values().map(|it| {
-            let clients = it.clients.iter().filter(|client| client.groups.contains(group));
-            clients
-                .map(|client| client.id.clone())
-                .fold(Member::new(it.user.clone()), Member::with_client)
-        });
-        let empty = GroupDynamicData::new(group.clone()).with_call_ongoing(false);
-        members
-            .filter(|member| !member.clients.is_empty())
-            .fold(empty, GroupDynamicData::with_member)
+    /// Has the owners answer all that was forwarded. Every group takes everyone. Each alias has one
+    /// holder, and may be taken over.
+    pub fn ask_owners(&mut self, now: DateTime<Utc>) {
+        while let Some(Request { headers, body, .. }) = self.to_groups.pop_front() {
+            let new = GroupDynamicData::new(body.group.clone())
+                .with_service(body.service)
+                .with_call_ongoing(false);
+            let group = self.groups.entry(body.group.clone()).or_insert(new);
+            for (user, notified) in
+                group.apply(&body.member.id, &body, headers.expires, now, true).to_forward
+            {
+                let heard = self
+                    .affiliations
+                    .get_mut(&user)
+                    .map(|it| it.hear(&body, OwnerAnswer::Notified(&notified), now));
+                self.to_groups.extend(heard.into_iter().flat_map(|it| it.to_forward));
+            }
+        }
+        let facts = AliasFacts::default()
+            .with_user_is_allowed(true)
+            .with_take_over_is_allowed(true)
+            .with_max_activations(1);
+        while let Some(Request { headers, body, .. }) = self.to_aliases.pop_front() {
+            let (user, alias) = (UserId::from(body.tuple_id.clone()), body.alias.clone());
+            let new = AliasStatus::new(alias.clone()).with_service(body.service);
+            let outcome = self.holders.entry(alias.clone()).or_insert(new).apply(
+                &user,
+                &body,
+                headers.expires,
+                now,
+                Some(facts),
+            );
+            self.sent.insert((user.clone(), alias.clone()), body);
+            let refusal =
+                (!outcome.response.is_success()).then_some((&user, OwnerAnswer::TakeOverPossible));
+            for (user, answer) in outcome
+                .to_forward
+                .iter()
+                .map(|(user, it)| (user, OwnerAnswer::Notified(it)))
+                .chain(refusal)
+            {
+                let known =
+                    self.aliases.get_mut(user).zip(self.sent.get(&(user.clone(), alias.clone())));
+                self.to_aliases.extend(
+                    known
+                        .into_iter()
+                        .zip([answer])
+                        .flat_map(|((it, sent), answer)| it.hear(sent, answer, now).to_forward),
+                );
+            }
+        }
+    }
+
+    /// Drops what has expired. A large server would keep each outcome's `next_due` in a timer, and
+    /// `publish_again` too: its owners may grant less than these, which outlast the users' entries.
+    pub fn advance(&mut self, now: DateTime<Utc>) {
+        self.to_groups
+            .extend(self.affiliations.values_mut().flat_map(|it| it.advance(&[], now).to_forward));
+        self.to_aliases
+            .extend(self.aliases.values_mut().flat_map(|it| it.advance(&[], now).to_forward));
     }
 
     pub fn tell(&self, service: Service, topic: &Topic, filter: Option<&Filter>) -> Message {
-        fn narrowed<B: Body>(body: B, filter: Option<&Filter>) -> Message {
-            notify(&filter.into_iter().fold(body, |body, filter| filter.narrow(body)))
+        fn narrowed<B: Body + Clone>(body: &B, filter: Option<&Filter>) -> Message {
+            notify(&filter.into_iter().fold(body.clone(), |body, filter| filter.narrow(body)))
         }
+        let group = |id: &GroupId| {
+            self.groups
+                .get(id)
+                .cloned()
+                .unwrap_or(GroupDynamicData::new(id.clone()).with_service(service))
+        };
+        let alias = |id: &AliasId| {
+            self.holders
+                .get(id)
+                .cloned()
+                .unwrap_or(AliasStatus::new(id.clone()).with_service(service))
+        };
         let message = match topic {
             Topic::Settings(user) => self.settings.get(user).map(notify),
             Topic::Affiliations(user) | Topic::ClientAffiliations(user, _) => {
-                self.affiliations.get(user).map(|it| narrowed(it.clone(), filter))
+                self.affiliations.get(user).map(|it| narrowed(it, filter))
             }
             Topic::Aliases(user) => self.aliases.get(user).map(notify),
-            Topic::AliasHolders(alias) | Topic::AliasHolder(alias, _) => {
-                Some(narrowed(self.holders(alias).with_service(service), filter))
-            }
-            Topic::GroupData(group, _) => {
-                Some(narrowed(self.group(group).with_service(service), filter))
-            }
-            Topic::GroupMember(group, user) => {
-                let ended = GroupMembership::new(group.clone()).with_service(service);
-                Some(notify(
-                    &self
-                        .group(group)
-                        .members
-                        .remove(user)
-                        .into_iter()
-                        .fold(ended, GroupMembership::with_member),
-                ))
-            }
+            Topic::AliasHolders(id) => Some(narrowed(&alias(id), filter)),
+            Topic::AliasHolder(id, user) => Some(notify(&alias(id).status_of(user))),
+            Topic::GroupData(id, _) => Some(narrowed(&group(id), filter)),
+            Topic::GroupMember(id, user) => Some(notify(&group(id).membership_of(user))),
             _ => None,
         };
         message.unwrap_or_else(|| notify_nothing(topic.kind()))

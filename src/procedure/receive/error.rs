@@ -8,7 +8,6 @@ use crate::mime::Part;
 use crate::procedure::Response;
 use crate::rules::{Rule, Violations};
 
-const BAD_REQUEST: Response = Response::new(400, "Bad Request");
 const TOO_LARGE: Response = Response::new(413, "Request Entity Too Large");
 const UNSUPPORTED: Response = Response::new(415, "Unsupported Media Type");
 const BAD_ENCODING: Response =
@@ -53,7 +52,7 @@ impl RequestError {
         let response = match error.code() {
             ErrorCode::Limit => TOO_LARGE,
             ErrorCode::Encoding if is_encoded => BAD_ENCODING,
-            _ => BAD_REQUEST,
+            _ => Response::BAD_REQUEST,
         };
         Self(Box::new((response, Some(error), Violations::default())))
     }
@@ -71,7 +70,7 @@ impl RequestError {
         let response = match head.event {
             _ if breaks(Rule::RequestSigned) => Response::NOT_INTACT,
             _ if breaks(Rule::RequestDecrypted) => Response::NOT_DECRYPTED,
-            _ if !breaks(Rule::RequestEvent) => BAD_REQUEST,
+            _ if !breaks(Rule::RequestEvent) => Response::BAD_REQUEST,
             None => BAD_EVENT,
             Some(_) => Response { offer: Some(("Accept", accepted(head))), ..UNSUPPORTED },
         };

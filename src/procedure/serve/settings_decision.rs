@@ -1,7 +1,9 @@
 //! A server's decisions on settings (7.3.3, 7.3.4, 7.3.6.1).
 
+use crate::body::{ClientSettings, UserSettings};
+use crate::procedure::constants::MAX_EXPIRES;
 use crate::procedure::response::Response;
-use crate::value::UserId;
+use crate::value::{ClientId, Service, UserId};
 
 /// The outcome of the checks that a server makes before it uses a settings PUBLISH.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +35,41 @@ pub fn decide_settings_publish(check: SettingsCheck) -> Response {
         }
         SettingsCheck::NotBound => Response::NOT_FOUND,
         SettingsCheck::Passed => Response::OK,
+    }
+}
+
+/// A user's server stores this body, and it is the NOTIFY too.
+impl UserSettings {
+    /// Takes a PUBLISH that [passed](SettingsCheck::Passed), and stores its settings under the `client`
+    /// that its info part names, whatever the entity's id (7.3.3 to 7.3.5 †). Expires 0 removes them.
+    ///
+    /// The answer is 200 with Expires, or 486 with the service's warning if the user already has
+    /// `max_clients` others, which is its `max-simultaneous-authorizations`.
+    pub fn apply(
+        &mut self,
+        service: Service,
+        client: &ClientId,
+        wanted: &Self,
+        expires: Option<u32>,
+        max_clients: usize,
+    ) -> Response {
+        if expires == Some(0) {
+            self.clients.remove(client);
+        } else if self.clients.len() >= max_clients && !self.clients.contains(client) {
+            return Response::new(486, "Busy Here").warning(match service {
+                Service::Mcptt => "164 maximum number of service authorizations reached",
+                Service::Mcvideo => "166 maximum number of service authorizations reached",
+                Service::Mcdata => "228 maximum number of service authorizations reached",
+            });
+        } else {
+            let (id, settings) =
+                (client.clone(), wanted.clients.get(client).or(wanted.clients.first()));
+            self.clients.insert(ClientSettings {
+                id: id.clone(),
+                ..settings.cloned().unwrap_or(id.into())
+            });
+        }
+        Response { expires: expires.or(Some(MAX_EXPIRES)), ..Response::OK }
     }
 }
 

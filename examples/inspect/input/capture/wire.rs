@@ -191,7 +191,10 @@ impl Cutter {
                 None => {
                     // A start line counts once it has ended.
                     let lines = &rest[..memrchr(b'\n', rest).map_or(0, |end| end + 1)];
-                    let found = start_lines(lines, 0..lines.len()).next().map(|it| it.span.start);
+                    let mut starts = start_lines(lines, 0..lines.len());
+                    let found = starts
+                        .find(|it| it.is_known() || self.between == Between::Stray)
+                        .map(|it| it.span.start);
                     let passed = found.unwrap_or(lines.len().max(rest.len().saturating_sub(REACH)));
                     self.pass_over(
                         start,

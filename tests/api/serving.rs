@@ -1,0 +1,206 @@
+//! Each line of a server's procedures. They run together among the properties.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use mcptt_codec::body::*;
+use mcptt_codec::procedure::AffiliationState::*;
+use mcptt_codec::procedure::*;
+use mcptt_codec::*;
+
+use crate::markup::*;
+
+const LASTING: Option<u32> = Some(MAX_EXPIRES);
+
+fn at(seconds: i64) -> DateTime<Utc> {
+    expiry() + TimeDelta::seconds(seconds)
+}
+
+fn wants(client: &str, groups: &str) -> UserAffiliation {
+    let groups = groups.chars().map(|it| value(&format!("sip:{it}@b")));
+    publish_affiliations(Service::Mcptt, &value(ALICE), &value(client), groups).body
+}
+
+fn states(stored: &UserAffiliation, client: &str, groups: &str) -> Vec<AffiliationState> {
+    groups
+        .chars()
+        .map(|it| stored.state_of(&value(client), &value(&format!("sip:{it}@b"))))
+        .collect()
+}
+
+#[test]
+fn n2_counts_distinct_groups_over_all_clients_and_keeps_what_is_held() {
+    let mut stored = UserAffiliation::new(value(ALICE));
+    assert_eq!(stored.apply(&wants("c:1", "ab"), LASTING, at(0), 3).to_forward.len(), 2);
+    let outcome = stored.apply(&wants("c:2", "cdb"), LASTING, at(0), 3);
+    assert_eq!(states(&stored, "c:2", "cdb"), [Affiliating, NotAffiliated, Affiliating]);
+    assert_eq!(
+        outcome.to_forward.iter().map(|it| it.body.member.clients.len()).collect::<Vec<_>>(),
+        [1, 2]
+    );
+
+    let outcome =
+        stored.apply(&wants("c:1", "eb"), LASTING, at(1) + TimeDelta::milliseconds(700), 3);
+    assert_eq!(states(&stored, "c:1", "abe"), [Deaffiliating, Affiliating, Affiliating]);
+    assert_eq!(
+        outcome.to_forward.iter().map(|it| it.headers.expires).collect::<Vec<_>>(),
+        [Some(0), LASTING]
+    );
+    assert_eq!(outcome.next_due, Some(at(65)));
+    assert!(
+        !stored.advance(&[], at(64)).should_notify
+            && stored.advance(&[], at(65)).changes.len() == 1
+    );
+
+    let implicit =
+        stored.apply_implicit(&value("c:2"), &[value("sip:f@b"), value("sip:e@b")], at(66), 3);
+    assert_eq!(
+        (states(&stored, "c:2", "cfe"), implicit.to_forward.len()),
+        (vec![Affiliating, NotAffiliated, Affiliating], 1)
+    );
+}
+
+#[test]
+fn a_refused_publish_changes_nothing() {
+    let mut stored = UserAffiliation::new(value(ALICE));
+    let no_client = stored.clone();
+    _ = stored.apply(&wants("c:1", "a"), LASTING, at(0), 9);
+    assert_eq!(stored.clone().apply(&no_client, Some(0), at(0), 9).changes[0].now, Deaffiliating);
+    _ = stored.apply(&wants("c:2", "a"), LASTING, at(0), 9);
+    let (before, other) = (stored.clone(), wants("c:1", "b"));
+    for (wanted, expires, status) in [
+        (other.clone(), Some(60), 423),
+        (no_client, Some(0), 400),
+        (other.with_service(Service::Mcdata), LASTING, 500),
+    ] {
+        let outcome = stored.apply(&wanted, expires, at(0), 9);
+        assert_eq!(
+            (outcome.response.status, outcome.should_notify, &stored),
+            (status, false, &before)
+        );
+    }
+    for (service, text) in [
+        (Service::Mcptt, Some("201 user not authorized to change the functional alias status")),
+        (Service::Mcdata, None),
+    ] {
+        let wanted = set_aliases(service, &value(ALICE), &value(RADIO), [value(DRIVER)]).body;
+        let response = wanted.clone().apply(&wanted, LASTING, at(0), |_| false).response;
+        assert_eq!((response.status, response.warning_text), (403, text));
+    }
+}
+
+#[test]
+fn a_quick_return_to_a_group_outlasts_the_older_notifies() {
+    let (mut stored, mut group) =
+        (UserAffiliation::new(value(ALICE)), GroupDynamicData::new(value("sip:a@b")));
+    let sent = ["a", "", "a"]
+        .map(|it| stored.apply(&wants(RADIO, it), LASTING, at(0), 9).to_forward.remove(0));
+    let told = sent.each_ref().map(|it| {
+        let notified = group
+            .apply(&value(ALICE), &it.body, it.headers.expires, at(0), true)
+            .to_forward
+            .remove(0)
+            .1;
+        _ = stored.hear(&sent[2].body, OwnerAnswer::Notified(&notified), at(0));
+        states(&stored, RADIO, "a")[0]
+    });
+    assert_eq!(told, [Affiliating, Affiliating, Affiliated]);
+}
+
+#[test]
+fn an_affiliating_group_goes_only_with_its_own_p_id_and_a_held_one_is_published_again() {
+    let mut stored = UserAffiliation::new(value(ALICE));
+    let sent = stored.apply(&wants(RADIO, "a"), LASTING, at(0), 9).to_forward.remove(0).body;
+    let mut unlisted = GroupMembership::new(sent.group.clone());
+    assert!(stored.hear(&sent, OwnerAnswer::Notified(&unlisted), at(0)).changes.is_empty());
+    unlisted.publish_id.clone_from(&sent.publish_id);
+    assert_eq!(
+        stored.clone().hear(&sent, OwnerAnswer::Notified(&unlisted), at(0)).changes[0].now,
+        NotAffiliated
+    );
+
+    let member = Member::new(value(ALICE))
+        .with_client(MemberClient::new(value(RADIO)).with_expires(at(610)));
+    let outcome = stored.hear(&sent, OwnerAnswer::Notified(&unlisted.with_member(member)), at(10));
+    assert_eq!((outcome.changes[0].now, outcome.publish_again), (Affiliated, Some(at(310))));
+    assert_eq!(
+        stored.advance(&[sent.group.clone(), value("sip:z@b")], at(310)).to_forward[0].body.member,
+        sent.member
+    );
+}
+
+#[test]
+fn a_groups_server_answers_in_order() {
+    let body = GroupAffiliation::new(
+        value(FIRE),
+        Member::new(value(ALICE)).with_client(value::<ClientId>(RADIO)),
+    );
+    for (group, user, expires, is_member, status, members) in [
+        (FIRE, ALICE, None, false, 423, 0),
+        (FIRE, ALICE, LASTING, false, 403, 0),
+        (DRIVER, ALICE, LASTING, true, 200, 0),
+        (FIRE, BOB, LASTING, true, 200, 0),
+        (FIRE, ALICE, Some(0), true, 200, 0),
+        (FIRE, ALICE, LASTING, true, 200, 1),
+    ] {
+        let mut stored = GroupDynamicData::new(value(group));
+        let outcome = stored.apply(&value(user), &body, expires, at(0), is_member);
+        assert_eq!(
+            (outcome.response.status, stored.members.len(), outcome.changes.len()),
+            (status, members, members)
+        );
+        assert_eq!(stored.advance(at(MAX_EXPIRES.into())).to_forward.len(), members);
+    }
+}
+
+#[test]
+fn a_take_over_displaces_the_holder_whose_entry_ends_first() {
+    let holder = |id: &str, end| Holder::new(value::<UserId>(id)).with_expires(at(end));
+    let mut stored = [holder("sip:a@b", 9), holder(BOB, 5), holder("sip:gone@b", 0)]
+        .into_iter()
+        .fold(AliasStatus::new(value(DRIVER)), AliasStatus::with_holder);
+    let facts = AliasFacts::default()
+        .with_user_is_allowed(true)
+        .with_take_over_is_allowed(true)
+        .with_max_activations(2);
+    let body = AliasStatus::for_user(value(DRIVER), value(ALICE));
+    assert_eq!(
+        stored.apply(&value(ALICE), &body, LASTING, at(0), Some(facts)).response.status,
+        403
+    );
+    let outcome = stored.apply(&value(ALICE), &body.with_take_over(), LASTING, at(0), Some(facts));
+    assert_eq!(
+        stored.holders.iter().map(|it| it.id.as_str()).collect::<Vec<_>>(),
+        ["sip:a@b", ALICE]
+    );
+    assert_eq!(
+        outcome.to_forward.iter().map(|it| it.0.as_str()).collect::<Vec<_>>(),
+        [BOB, "sip:gone@b", ALICE]
+    );
+}
+
+#[test]
+fn settings_are_stored_under_the_client_of_the_info_part() {
+    let wanted = UserSettings::new(
+        ClientSettings::from(value::<ClientId>(ALICE)).with_answer_mode(AnswerMode::Manual),
+    );
+    let mut stored = UserSettings::default();
+    let mut apply =
+        |client, expires| stored.apply(Service::Mcptt, &value(client), &wanted, expires, 1);
+    assert_eq!([apply(RADIO, LASTING), apply(RADIO, None)].map(|it| it.expires), [LASTING; 2]);
+    let refused = apply("c:2", LASTING);
+    assert_eq!(
+        (refused.status, refused.warning_text),
+        (486, Some("164 maximum number of service authorizations reached"))
+    );
+    assert!(apply(RADIO, Some(0)).is_success() && apply("c:2", LASTING).is_success());
+    assert_eq!(
+        (stored.clients[0].id.as_str(), stored.clients[0].answer_mode),
+        ("c:2", Some(AnswerMode::Manual))
+    );
+}
+
+#[test]
+fn a_long_list_finds_each_entry_after_one_is_removed() {
+    let mut groups = wants(RADIO, "abcdefghijklmnopqrst").clients[0].groups.clone();
+    assert!(groups.remove(&value("sip:c@b")).is_some() && !groups.contains(&value("sip:c@b")));
+    assert!(groups.iter().all(|it| groups.get(&it.id) == Some(it)));
+}

@@ -5,6 +5,7 @@ mod common;
 mod plain;
 mod publish;
 mod ratios;
+mod serve;
 mod tree;
 
 use std::hint::black_box;
@@ -62,7 +63,7 @@ fn job<I: 'static, O>(
     Job { group: group.to_owned(), function: function.to_owned(), bytes, run }
 }
 
-fn jobs_for(size: &str, body: String) -> [Job; 8] {
+fn jobs_for(size: &str, body: String) -> [Job; 9] {
     let [read, write, check, floor] =
         ["read", "write", "check", "floor"].map(|job| format!("{job}-{size}"));
     let bytes: &[u8] = body.into_bytes().leak();
@@ -72,6 +73,9 @@ fn jobs_for(size: &str, body: String) -> [Job; 8] {
     [
         job(&read, "quick-xml-serde", length, bytes, |bytes| read_with_serde(bytes)),
         job(&read, "mcptt-codec", length, bytes, |bytes| Presence::parse(bytes).unwrap()),
+        job(&read, "given-up", length, [bytes, b"<!---->"].concat(), |bytes| {
+            Presence::parse(bytes).unwrap()
+        }),
         job(&read, "roxmltree", length, bytes, |bytes| tree::read(bytes)),
         if kind == Some(Kind::UserAffiliation) {
             job(&check, "typed-parse", length, bytes, |bytes| {
@@ -102,6 +106,10 @@ fn main() {
     }
     jobs.extend(
         [("small", 3), ("medium", 30), ("large", 300)].into_iter().flat_map(publish::jobs_for),
+    );
+    jobs.extend([("small", 3), ("medium", 30), ("large", 300)].map(serve::of_user));
+    jobs.extend(
+        [("small", 20), ("medium", 200), ("large", 2000)].into_iter().flat_map(serve::of_group),
     );
     let mut criterion =
         Criterion::default().warm_up_time(Duration::from_secs(1)).configure_from_args();

@@ -123,23 +123,8 @@ pub fn jobs_for((size, groups): (&str, u32)) -> Vec<Job> {
     assert_all_agree(&wanted, &request);
     let (sending, receiving, length) =
         (format!("send-{size}"), format!("receive-{size}"), request.1.len());
-    #[cfg(feature = "protection")]
-    let decrypting = {
-        let key = mcptt_codec::protection::Key::new(&[7; 16], 1, wanted.user.as_str()).unwrap();
-        job(
-            &receiving,
-            "decrypting",
-            length,
-            send(&wanted).encrypted(&key).unwrap(),
-            move |message| {
-                Parser::lenient()
-                    .decrypting(&key)
-                    .parse_request("PUBLISH", message.headers(), message.body())
-                    .unwrap()
-            },
-        )
-    };
-    vec![
+    let protected = protected(&sending, &receiving, length, &wanted);
+    [
         job(&sending, "quick-xml-serde", length, wanted.clone(), send_with_peers),
         job(&sending, "mcptt-codec", length, wanted, send),
         job(&receiving, "quick-xml-serde", length, request.clone(), |request| {
@@ -149,7 +134,33 @@ pub fn jobs_for((size, groups): (&str, u32)) -> Vec<Job> {
             receive_with_peers(request, tree::read)
         }),
         job(&receiving, "mcptt-codec", length, request, receive),
-        #[cfg(feature = "protection")]
-        decrypting,
+    ]
+    .into_iter()
+    .chain(protected)
+    .collect()
+}
+
+#[cfg(not(feature = "protection"))]
+fn protected(_: &str, _: &str, _: usize, _: &Wanted) -> [Job; 0] {
+    []
+}
+
+#[cfg(feature = "protection")]
+fn protected(sending: &str, receiving: &str, length: usize, wanted: &Wanted) -> [Job; 3] {
+    let key = mcptt_codec::protection::Key::new(&[7; 16], 1, wanted.user.as_str()).unwrap();
+    let receive = |name: &str, message: Message| {
+        job(receiving, name, length, (message, key.clone()), |(message, key)| {
+            Parser::lenient()
+                .decrypting(key)
+                .parse_request("PUBLISH", message.headers(), message.body())
+                .unwrap()
+        })
+    };
+    [
+        receive("decrypting", send(wanted).encrypted(&key).unwrap()),
+        receive("verifying", send(wanted).signed(&key)),
+        job(sending, "signing", length, (wanted.clone(), key.clone()), |(wanted, key)| {
+            send(wanted).signed(key)
+        }),
     ]
 }

@@ -54,6 +54,7 @@ pub fn print(jobs: &[Job]) {
         ("quick-xml's serde layer / our writing", "write-*/quick-xml-serde", WRITE),
         ("validation / our reading", "check-*/validate", READ),
         ("typed parse, with validation / our reading", "check-*/typed-parse", READ),
+        ("the shortcut gives up at the end / our reading", "read-*/given-up", READ),
         ("our reading / quick-xml's event loop", READ, "floor-*/event-loop"),
     ] {
         row(title, &|size| time(over, size) / time(under, size));
@@ -72,8 +73,23 @@ pub fn print(jobs: &[Job]) {
         row(title, &|size| time(over, size) / time(under, size));
     }
     if cfg!(feature = "protection") {
-        row("receiving it encrypted / in the clear", &|size| {
-            time("receive-*/decrypting", size) / time(RECEIVE, size)
-        });
+        for (title, over, under) in [
+            ("receiving it encrypted / in the clear", "receive-*/decrypting", RECEIVE),
+            ("receiving it signed / unsigned", "receive-*/verifying", RECEIVE),
+            ("sending it signed / unsigned", "send-*/signing", SEND),
+        ] {
+            row(title, &|size| time(over, size) / time(under, size));
+        }
+    }
+    row("applying it / receiving it", &|size| {
+        time("serve-*/user", size) / 2.0 / time(RECEIVE, size)
+    });
+
+    println!("\n{:44}{:>10}{:>10}{:>10}", "A group's server, by its members", 20, 200, 2000);
+    for (title, id) in [
+        ("a renewal / one with 20", "serve-*/renew"),
+        ("leaving and joining / with 20", "serve-*/leave"),
+    ] {
+        row(title, &|size| time(id, size) / time(id, "small"));
     }
 }

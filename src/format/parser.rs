@@ -14,7 +14,7 @@ use super::{filter, info, presence, settings};
 use crate::diagnostic::{Location, ParseError, Repairs};
 use crate::limits::Limits;
 use crate::value::{Kind, Service};
-use crate::xml::{Fault, KnownName, Reader, Source, Spot, Tag, read_document};
+use crate::xml::{Fault, KnownName, Plain, Reader, Source, Spot, Tag, read_document};
 
 /// Reads requests and bodies with chosen options, and reports the repairs. The `parse` function of each
 /// document and body is short for [`Parser::lenient`].
@@ -94,7 +94,9 @@ impl Parser {
     ///
     /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Document>, ParseError> {
-        self.read(input.as_ref(), &[PRESENCE, SETTINGS], |reader, _, root| {
+        let shortcut =
+            |xml: Plain<'_>| presence::shortcut::read(xml, self.service).map(Document::Presence);
+        self.read(input.as_ref(), &[PRESENCE, SETTINGS], shortcut, |reader, _, root| {
             if root == SETTINGS {
                 settings::read(reader).map(Document::Settings)
             } else {
@@ -109,7 +111,10 @@ impl Parser {
     ///
     /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse_presence(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Presence>, ParseError> {
-        self.read(input.as_ref(), &[PRESENCE], |reader, _, _| presence::read(reader, self.service))
+        let shortcut = |xml: Plain<'_>| presence::shortcut::read(xml, self.service);
+        self.read(input.as_ref(), &[PRESENCE], shortcut, |reader, _, _| {
+            presence::read(reader, self.service)
+        })
     }
 
     /// Reads `application/poc-settings+xml`.
@@ -121,7 +126,7 @@ impl Parser {
         &self,
         input: impl AsRef<[u8]>,
     ) -> Result<Parsed<PocSettings>, ParseError> {
-        self.read(input.as_ref(), &[SETTINGS], |reader, _, _| settings::read(reader))
+        self.read(input.as_ref(), &[SETTINGS], |_| None, |reader, _, _| settings::read(reader))
     }
 
     /// Decodes the input as reading does. The lines and columns of a
@@ -135,11 +140,11 @@ impl Parser {
     }
 
     pub(crate) fn parse_info(&self, input: &[u8]) -> Result<Parsed<Info>, ParseError> {
-        self.read(input, &INFOS, |reader, _, root| info::read(reader, root))
+        self.read(input, &INFOS, |_| None, |reader, _, root| info::read(reader, root))
     }
 
     pub(crate) fn parse_filter(&self, input: &[u8]) -> Result<Parsed<Filter>, ParseError> {
-        self.read(input, &[FILTER], |reader, tag, _| filter::read::read(reader, tag))
+        self.read(input, &[FILTER], |_| None, |reader, tag, _| filter::read::read(reader, tag))
     }
 
     pub(crate) fn parse_part(
@@ -147,7 +152,13 @@ impl Parser {
         input: &[u8],
         roots: &[KnownName],
     ) -> Result<Parsed<PartDocument>, ParseError> {
-        self.read(input, roots, |reader, tag, root| self.read_part(reader, tag, root))
+        let shortcut = |xml: Plain<'_>| match roots[0] {
+            root if root == PRESENCE => presence::shortcut::read(xml, self.service)
+                .map(Box::new)
+                .map(PartDocument::Presence),
+            root => info::shortcut::read(xml, root).map(Box::new).map(PartDocument::Info),
+        };
+        self.read(input, roots, shortcut, |reader, tag, root| self.read_part(reader, tag, root))
     }
 
     /// Reads a part again, and places the spans that `find` picks from its trail.
@@ -194,9 +205,13 @@ impl Parser {
         &self,
         input: &[u8],
         roots: &[KnownName],
+        shortcut: impl FnOnce(Plain<'_>) -> Option<T>,
         read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>, KnownName) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
         let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
+        if let Some(document) = Plain::new(&source, &self.limits).and_then(shortcut) {
+            return Ok(Parsed { document, repairs: Repairs::default(), service: self.service });
+        }
         let (document, repairs) =
             read_document(&source, root::vocabulary(roots[0]), self.limits, |reader, tag| {
                 let (tag, root) = root::open(reader, tag, roots)?;

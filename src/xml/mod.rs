@@ -21,7 +21,8 @@ pub use kept::extensions::Extensions;
 
 pub(crate) use namespace::{KnownName, Namespace, NamespaceId, Vocabulary, XML};
 pub(crate) use read::{
-    Fault, QName, RawAttribute, Reader, RepairLog, Source, Spot, Tag, read_document,
+    Fault, Plain, PlainName, QName, RawAttribute, Reader, RepairLog, Source, Spot, Tag,
+    read_document,
 };
 pub use text::Text;
 pub(crate) use write::{
@@ -32,24 +33,21 @@ pub(crate) use write::{
 const USUAL_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
 /// Pushes without `Vec`'s first jump to four slots, since most lists in a body hold one item.
-#[inline(always)]
+#[inline]
 pub(crate) fn push_lean<T>(list: &mut Vec<T>, item: T) {
-    reserve_first(list);
+    if list.capacity() == 0 {
+        *list = Vec::with_capacity(1);
+    }
     list.push(item);
 }
 
 /// The same, for an item that is too large to fill first and then move.
-#[inline(always)]
+#[inline]
 pub(crate) fn push_default<T: Default>(list: &mut Vec<T>) -> &mut T {
-    reserve_first(list);
     let last = list.len();
-    list.resize_with(last + 1, T::default);
-    &mut list[last]
-}
-
-#[inline(always)]
-fn reserve_first<T>(list: &mut Vec<T>) {
     if list.capacity() == 0 {
         *list = Vec::with_capacity(1);
     }
+    list.resize_with(last + 1, T::default);
+    &mut list[last]
 }

@@ -14,7 +14,21 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use support::choices::Choices;
-use support::{bodies, differential, documents, faults, intact, multipart, requests, round_trip};
+use support::{
+    bodies, differential, documents, faults, intact, multipart, requests, round_trip, shortcut,
+};
+
+/// Whether a shortcut reads it, which saves the general reader's allocations.
+fn is_taken(media_type: &str, xml: &str) -> bool {
+    let allocations = |xml: &str| {
+        let read = || {
+            drop(Parser::strict().examine_request("MESSAGE", [("Content-Type", media_type)], xml))
+        };
+        read();
+        allocation_counter::measure(read).count_total
+    };
+    allocations(xml) < allocations(&[xml, shortcut::COMMENT].concat())
+}
 
 fn any_document() -> impl Strategy<Value = Document> {
     vec(any::<u8>(), 0..2000).prop_map(|bytes| documents::document(&mut Choices::new(&bytes)))
@@ -143,6 +157,21 @@ proptest! {
     #[test]
     fn after_a_small_edit_a_request_fails_or_is_the_same(bytes in vec(any::<u8>(), 0..500), edits in vec(any::<u8>(), 150)) {
         support::edits::check(&requests::any_request(&mut Choices::new(&bytes)), &mut Choices::new(&edits));
+    }
+
+    #[test]
+    fn what_a_shortcut_accepts_the_general_reader_reads_the_same(bytes in vec(any::<u8>(), 70..500), text in mutated()) {
+        shortcut::check_generated(&mut Choices::new(&bytes));
+        shortcut::check_law(text.as_bytes());
+    }
+
+    #[test]
+    fn a_shortcut_takes_our_own_output_and_the_usual_styles(bytes in vec(any::<u8>(), 0..500), style in vec(any::<u8>(), 400)) {
+        for (media_type, xml) in shortcut::plain_parts(&mut Choices::new(&bytes)) {
+            let styled = shortcut::restyle_plainly(&xml, &mut Choices::new(&style));
+            prop_assert!(is_taken(&media_type, &xml) && is_taken(&media_type, &styled), "{}", styled);
+            prop_assert!(!is_taken(&media_type, &(styled + shortcut::COMMENT)));
+        }
     }
 
     #[test]

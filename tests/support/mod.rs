@@ -16,5 +16,6 @@ pub mod parts;
 pub mod protection;
 pub mod requests;
 pub mod round_trip;
+pub mod shortcut;
 #[cfg(feature = "protection")]
 pub mod signatures;

@@ -3,6 +3,7 @@
 pub(crate) mod model;
 pub(crate) mod names;
 mod read;
+pub(super) mod shortcut;
 mod write;
 
 pub use model::Parameter;

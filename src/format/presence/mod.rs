@@ -8,6 +8,7 @@
 pub(crate) mod model;
 pub(crate) mod names;
 mod read;
+pub(super) mod shortcut;
 mod write;
 
 pub use crate::value::{Basic, Family, Priority};

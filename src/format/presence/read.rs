@@ -244,11 +244,7 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         let kept = &mut status.extensions;
         match known {
-            Known::Affiliation => match read_affiliation(reader)? {
-                // A client has several groups, but a member of a group seldom has several clients.
-                entry if entry.group.is_some() => status.affiliations.push(entry),
-                entry => push_lean(&mut status.affiliations, entry),
-            },
+            Known::Affiliation => status.push_affiliation(read_affiliation(reader)?),
             Known::AffiliationAlias => {
                 push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
             }

@@ -7,6 +7,7 @@ mod declaration;
 mod envelope;
 mod fault;
 mod keep;
+mod plain;
 mod reader;
 mod reference;
 mod scope;
@@ -16,6 +17,7 @@ mod tokenizer;
 mod trail;
 
 pub(crate) use fault::{Fault, RepairLog};
+pub(crate) use plain::{Plain, PlainName};
 pub(crate) use reader::{Reader, Tag, read_document};
 pub(crate) use source::Source;
 pub(crate) use tag::{QName, RawAttribute, Spot};

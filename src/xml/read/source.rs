@@ -95,9 +95,13 @@ impl<'a> Source<'a> {
         Ok(self.text)
     }
 
+    pub(super) fn is_whole(&self) -> bool {
+        self.ending == Ending::Complete
+    }
+
     /// Half a character at the end is judged last, since inside the root it means `truncated`.
     pub(super) fn check_ending(&self) -> Result<(), ParseError> {
-        if self.ending == Ending::Complete { Ok(()) } else { Err(self.invalid_bytes()) }
+        if self.is_whole() { Ok(()) } else { Err(self.invalid_bytes()) }
     }
 
     fn invalid_bytes(&self) -> ParseError {

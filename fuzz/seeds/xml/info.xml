@@ -1,0 +1,1 @@
+<mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params><mcptt-access-token><mcpttString>t</mcpttString></mcptt-access-token><mcptt-request-uri type="Normal"><mcpttURI>sip:a@b</mcpttURI></mcptt-request-uri><mcptt-client-id><mcpttString>c</mcpttString></mcptt-client-id></mcptt-Params></mcpttinfo>

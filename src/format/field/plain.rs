@@ -1,0 +1,46 @@
+//! Reads values in the shortcuts. One that needs a repair is a surprise.
+
+use super::from_xml::FromXml;
+use crate::xml::{Plain, PlainName};
+
+#[inline]
+fn exactly<T: FromXml>(text: &str) -> Option<T> {
+    T::from_xml(text).and_then(|(value, repair)| repair.is_none().then_some(value))
+}
+
+impl Plain<'_> {
+    /// Takes the next attribute if it is `name`, and its field is empty.
+    #[inline(always)]
+    pub(crate) fn take<T: FromXml>(&mut self, name: &'static str, field: &mut Option<T>) -> bool {
+        let mut ahead = *self;
+        if !ahead.eat(name) || field.is_some() {
+            return false;
+        }
+        *field = ahead.value().and_then(exactly);
+        *self = if field.is_some() { ahead } else { *self };
+        field.is_some()
+    }
+
+    /// Reads the rest of an element that holds nothing.
+    #[inline]
+    pub(crate) fn empty(
+        &mut self,
+        name: PlainName<'_>,
+        take: impl FnMut(&mut Self) -> bool,
+    ) -> Option<()> {
+        if self.attributes(take)? { self.close(name) } else { Some(()) }
+    }
+
+    /// Reads the rest of an element that holds a value.
+    pub(crate) fn leaf<T: FromXml>(
+        &mut self,
+        name: PlainName<'_>,
+        take: impl FnMut(&mut Self) -> bool,
+    ) -> Option<T> {
+        if !self.attributes(take)? {
+            return exactly("");
+        }
+        let value = exactly(self.until(b'<')?)?;
+        self.close(name).map(|()| value)
+    }
+}

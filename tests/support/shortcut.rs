@@ -1,0 +1,134 @@
+//! The shortcuts' law. They give up at a comment, so one after the root hands a body to the general reader.
+
+use mcptt_codec::{Limits, Parser, Service};
+
+use super::choices::Choices;
+
+pub const COMMENT: &str = "<!---->";
+
+/// What is read with no repair, the general reader reads as the same document with no repair.
+pub fn check_law(input: &[u8]) {
+    let forced = [input, COMMENT.as_bytes()].concat();
+    let least = Limits::default().depth(4).attributes(4).bindings(4).name_bytes(64);
+    let info = [("Content-Type", "application/vnd.3gpp.mcptt-info+xml")];
+    // In UTF-16 the comment is no comment.
+    for parser in [Parser::strict(), Parser::strict().service(Service::Mcdata).limits(least)]
+        .iter()
+        .filter(|_| !input.contains(&0))
+    {
+        let read = |bytes: &[u8]| {
+            let part = parser
+                .examine_request("MESSAGE", info, bytes)
+                .ok()
+                .and_then(|mut it| it.parts.pop()?.body?.ok());
+            let documents =
+                [part, parser.examine(bytes, None, None).ok()].map(|it| Some(it?.document));
+            // The serde form shows what equality leaves out.
+            (serde_json::json!(documents), documents)
+        };
+        assert_eq!(read(input), read(&forced), "{}", input.escape_ascii());
+    }
+}
+
+/// The same document, with other prefixes, quotes, layout and order of attributes.
+pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
+    fn element(
+        node: roxmltree::Node,
+        prefixes: &[(&str, &str)],
+        choices: &mut Choices,
+        out: &mut String,
+    ) {
+        let gap = |choices: &mut Choices| choices.pick(&["", "", " ", "\r\n\t"]);
+        let joined = |left: &str, right: &str| {
+            [left, right].into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(":")
+        };
+        let prefix =
+            prefixes.iter().find(|it| Some(it.1) == node.tag_name().namespace()).unwrap().0;
+        let name = joined(prefix, node.tag_name().name());
+        let declared = prefixes
+            .iter()
+            .filter(|_| node.parent_element().is_none())
+            .map(|it| (joined("xmlns", it.0), it.1));
+        let mut attributes: Vec<_> = node
+            .attributes()
+            .map(|it| (it.name().to_owned(), it.value()))
+            .chain(declared)
+            .collect();
+        out.extend([gap(choices), "<", &name]);
+        while !attributes.is_empty() {
+            let ((name, value), quote) =
+                (attributes.remove(choices.below(attributes.len())), choices.pick(&["'", "\""]));
+            out.extend([
+                " ",
+                gap(choices),
+                &name,
+                gap(choices),
+                "=",
+                gap(choices),
+                quote,
+                value,
+                quote,
+            ]);
+        }
+        if !node.has_children() && choices.any() {
+            return out.extend([gap(choices), "/>"]);
+        }
+        out.extend([gap(choices), ">", node.text().unwrap_or("")]);
+        node.children()
+            .filter(|it| it.is_element())
+            .for_each(|it| element(it, prefixes, choices, out));
+        out.extend([
+            if node.text().is_some() { "" } else { gap(choices) },
+            "</",
+            &name,
+            gap(choices),
+            ">",
+        ]);
+    }
+    let tree = roxmltree::Document::parse(xml).unwrap();
+    let mut free = if tree.root_element().has_tag_name("presence") {
+        vec!["", "p", "tuple", "é.2"]
+    } else {
+        vec![""]
+    };
+    let namespaces = tree.root_element().namespaces();
+    let prefixes: Vec<_> =
+        namespaces.map(|it| (free.remove(choices.below(free.len())), it.uri())).collect();
+    let mut out = choices
+        .pick(&[
+            "",
+            "<?xml version='1.0'?>",
+            "\u{FEFF}<?xml version=\"1.0\" encoding=\"utf-8\" standalone=\"no\"?>",
+        ])
+        .to_owned();
+    element(tree.root_element(), &prefixes, choices, &mut out);
+    out + choices.pick(&["", "\r\n"])
+}
+
+/// Our XML for each part of a request that a shortcut is for, unless a value needs escaping.
+pub fn plain_parts(choices: &mut Choices) -> Vec<(String, String)> {
+    let message = super::requests::any_request(choices).message;
+    let parts = message
+        .parts()
+        .iter()
+        .map(|it| (it.media_type().to_owned(), String::from_utf8_lossy(it.bytes()).into_owned()));
+    let is_plain = |(media_type, xml): &(String, String)| {
+        (media_type.ends_with("/pidf+xml")
+            || (media_type.ends_with("-info+xml") && !xml.contains("-type>")))
+            && !xml.contains(['&', '\'', '\t', '\n'])
+            && !xml.bytes().any(|byte| byte == 0xEF)
+    };
+    parts.filter(is_plain).collect()
+}
+
+/// The law holds for a plain body in any style, and after any edit of that.
+pub fn check_generated(choices: &mut Choices) {
+    let (mut style, edit): ([u8; 64], _) =
+        (choices.any(), (choices.any(), choices.any::<u16>().into(), choices.any()));
+    for (_, xml) in plain_parts(choices) {
+        style.rotate_left(7);
+        let styled = restyle_plainly(&xml, &mut Choices::new(&style.repeat(8)));
+        check_law(styled.as_bytes());
+        check_law(&super::intact::edited(styled.as_bytes(), edit));
+    }
+}

@@ -143,10 +143,14 @@ impl FromDocument for AliasStatus {
     type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
-        let holder = |entry: FunctionalAlias| {
-            Some(Holder { id: entry.user?, status: entry.status, expires: entry.expires })
+        let holder = |entry: &mut FunctionalAlias| {
+            Some(Holder {
+                id: entry.user.take()?,
+                status: entry.status.take(),
+                expires: entry.expires,
+            })
         };
-        let (tuple_id, status) = match presence.tuples.pop() {
+        let (tuple_id, mut status) = match presence.tuples.pop() {
             Some(tuple) => (tuple.id?, tuple.status?),
             None => (presence.entity.clone()?, Status::default()),
         };
@@ -155,7 +159,7 @@ impl FromDocument for AliasStatus {
             publish_id: presence.take_publish_id(Family::Alias),
             alias: presence.entity?.into(),
             tuple_id,
-            holders: understood(status.functional_aliases, holder)?,
+            holders: understood(&mut status.functional_aliases, holder)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
         })
     }

@@ -66,12 +66,12 @@ impl<T> Entries<T> {
     /// Converts a document's list, in which the rules found no repeat.
     #[inline(always)]
     pub(super) fn convert<E>(
-        elements: Vec<E>,
-        mut convert: impl FnMut(E) -> Option<T>,
+        mut elements: Vec<E>,
+        mut convert: impl FnMut(&mut E) -> Option<T>,
     ) -> Option<Self> {
-        // `collect` would shrink the old buffer in place, which fragments the heap.
+        // An element is too large to be worth moving, so `convert` takes what it needs.
         let mut items = Vec::with_capacity(elements.len());
-        for element in elements {
+        for element in &mut elements {
             items.push(convert(element)?);
         }
         Some(Self { items, positions: OnceLock::new() })

@@ -94,7 +94,7 @@ impl FromDocument for GroupAffiliation {
             service: presence.own_service(),
             publish_id: presence.take_publish_id(Family::Affiliation),
             group: presence.entity?.into(),
-            member: Member::from_valid(presence.tuples.pop()?)?,
+            member: Member::from_valid(presence.tuples.last_mut()?)?,
         })
     }
 }

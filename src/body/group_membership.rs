@@ -95,7 +95,7 @@ impl FromDocument for GroupMembership {
     type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
-        let member = match presence.tuples.pop() {
+        let member = match presence.tuples.last_mut() {
             Some(tuple) => Some(Member::from_valid(tuple)?),
             None => None,
         };

@@ -70,17 +70,22 @@ impl Member {
         self
     }
 
-    pub(super) fn from_valid(tuple: Tuple) -> Option<Self> {
-        let client = |entry: Affiliation| {
-            Some(MemberClient { id: entry.client?, status: entry.status, expires: entry.expires })
+    pub(super) fn from_valid(tuple: &mut Tuple) -> Option<Self> {
+        let client = |entry: &mut Affiliation| {
+            Some(MemberClient {
+                id: entry.client.take()?,
+                status: entry.status.take(),
+                expires: entry.expires,
+            })
         };
-        let alias =
-            |entry: AffiliationAlias| Some(MemberAlias { id: entry.id?, expires: entry.expires });
-        let status = tuple.status?;
+        let alias = |entry: &mut AffiliationAlias| {
+            Some(MemberAlias { id: entry.id.take()?, expires: entry.expires })
+        };
+        let status = tuple.status.as_mut()?;
         Some(Self {
-            id: tuple.id?.into(),
-            clients: understood(status.affiliations, client)?,
-            aliases: understood(status.affiliation_aliases, alias)?,
+            id: tuple.id.take()?.into(),
+            clients: understood(&mut status.affiliations, client)?,
+            aliases: understood(&mut status.affiliation_aliases, alias)?,
         })
     }
 

@@ -150,11 +150,11 @@ fn write_children<'a>(
 /// Converts a checked list, without the entries that must be ignored (RFC 3863, 4.2.3).
 #[inline(always)]
 pub(super) fn understood<E: EntryElement, T>(
-    mut entries: Vec<E>,
-    convert: impl FnMut(E) -> Option<T>,
+    entries: &mut Vec<E>,
+    convert: impl FnMut(&mut E) -> Option<T>,
 ) -> Option<Entries<T>> {
     if entries.iter().any(|entry| !entry.kept().is_unset()) {
         entries.retain(|entry| entry.must_understand().is_none());
     }
-    Entries::convert(entries, convert)
+    Entries::convert(std::mem::take(entries), convert)
 }

@@ -137,12 +137,16 @@ impl FromDocument for UserAffiliation {
     type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
-        let group = |entry: Affiliation| {
-            Some(Group { id: entry.group?, status: entry.status, expires: entry.expires })
+        let group = |entry: &mut Affiliation| {
+            Some(Group {
+                id: entry.group.take()?,
+                status: entry.status.take(),
+                expires: entry.expires,
+            })
         };
-        let client = |tuple: Tuple| {
-            let groups = understood(tuple.status?.affiliations, group)?;
-            Some(Client { id: tuple.id?.into(), groups })
+        let client = |tuple: &mut Tuple| {
+            let groups = understood(&mut tuple.status.as_mut()?.affiliations, group)?;
+            Some(Client { id: tuple.id.take()?.into(), groups })
         };
         Some(Self {
             service: presence.own_service(),

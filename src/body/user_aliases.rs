@@ -138,17 +138,21 @@ impl FromDocument for UserAliases {
     type Document = Presence;
 
     fn from_valid(mut presence: Presence) -> Option<Self> {
-        let alias = |entry: FunctionalAlias| {
-            Some(Alias { id: entry.id?, status: entry.status, expires: entry.expires })
+        let alias = |entry: &mut FunctionalAlias| {
+            Some(Alias {
+                id: entry.id.take()?,
+                status: entry.status.take(),
+                expires: entry.expires,
+            })
         };
         let tuple = presence.tuples.pop()?;
-        let status = tuple.status?;
+        let mut status = tuple.status?;
         Some(Self {
             service: presence.own_service(),
             publish_id: presence.take_publish_id(Family::Alias),
             user: presence.entity?.into(),
             client: tuple.id?.into(),
-            aliases: understood(status.functional_aliases, alias)?,
+            aliases: understood(&mut status.functional_aliases, alias)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
         })
     }

@@ -110,14 +110,15 @@ impl FromDocument for UserSettings {
     type Document = PocSettings;
 
     fn from_valid(settings: PocSettings) -> Option<Self> {
-        let client = |entity: Entity| {
+        let client = |entity: &mut Entity| {
             Some(ClientSettings {
-                id: entity.id?,
-                answer_mode: entity.answer_mode.and_then(|setting| setting.value()),
+                id: entity.id.take()?,
+                answer_mode: entity.answer_mode.as_ref().and_then(|setting| setting.value()),
                 profile: entity
                     .profile_index
+                    .as_ref()
                     .map(|profile| Profile::new(profile.namespace, profile.index)),
-                multiplex_support: entity.multiplex_support.is_some_and(|leaf| leaf.value),
+                multiplex_support: entity.multiplex_support.as_ref().is_some_and(|leaf| leaf.value),
             })
         };
         Some(Self { clients: Entries::convert(settings.entities, client)? })

@@ -12,9 +12,12 @@ pub(crate) fn split_unquoted(text: &str, separator: u8) -> impl Iterator<Item = 
         let text = rest?;
         let (mut is_quoted, mut is_escaped) = (false, false);
         let end = text.bytes().position(|byte| {
+            if !is_quoted && byte != b'"' {
+                return byte == separator;
+            }
             is_quoted ^= byte == b'"' && !is_escaped;
             is_escaped = is_quoted && byte == b'\\' && !is_escaped;
-            byte == separator && !is_quoted
+            false
         });
         rest = end.map(|end| &text[end + 1..]);
         Some(&text[..end.unwrap_or(text.len())])
@@ -32,7 +35,8 @@ pub(crate) fn parameter<'a>(
     name: &str,
 ) -> Result<Option<Cow<'a, str>>, ValueError> {
     let mut found = None;
-    for pair in split_unquoted(&header[before_parameters(header).len()..], b';') {
+    let start = header.bytes().position(|byte| byte == b';').map(|at| &header[at + 1..]);
+    for pair in start.into_iter().flat_map(|rest| split_unquoted(rest, b';')) {
         // SIP allows spaces around `=` (RFC 3261, 25.1).
         let value = match caseless::strip_prefix(pair.trim_ascii(), name).map(str::trim_ascii) {
             Some(rest) if rest.starts_with('=') => unquote(rest[1..].trim_ascii_start()),
@@ -68,6 +72,9 @@ fn unquote(value: &str) -> Option<Cow<'_, str>> {
 
 /// `token` of RFC 2045, 5.1.
 pub(crate) fn is_token(text: &str) -> bool {
-    let is_allowed = |byte: u8| byte.is_ascii_graphic() && !br#"()<>@,;:\"/[]?="#.contains(&byte);
+    let is_allowed = |byte: u8| {
+        byte.is_ascii_alphanumeric()
+            || matches!(byte, b'!' | b'#'..=b'\'' | b'*' | b'+' | b'-' | b'.' | b'^'..=b'`' | b'{'..=b'~')
+    };
     !text.is_empty() && text.bytes().all(is_allowed)
 }

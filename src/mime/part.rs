@@ -100,11 +100,6 @@ impl Part {
         Ok(self)
     }
 
-    /// For a type and subtype in lower case, with no parameters.
-    pub(super) fn set_media_type(&mut self, media_type: &'static str) {
-        (self.content_type, self.essence) = (media_type.into(), media_type.len());
-    }
-
     /// Takes a header if it is about the content. The length is left to the framing.
     pub(crate) fn read_header(&mut self, name: &str, value: &str) -> Result<(), ValueError> {
         let Some(word) =
@@ -164,9 +159,13 @@ impl Part {
         self.content_type.starts_with("multipart/")
     }
 
+    pub(super) fn parameters(&self) -> &str {
+        &self.content_type[self.essence..]
+    }
+
     /// The `charset` parameter, unless it is empty.
     pub(crate) fn charset(&self) -> Result<Option<String>, ValueError> {
-        let value = parameter(&self.content_type[self.essence..], "charset")?;
+        let value = parameter(self.parameters(), "charset")?;
         let label = value.as_ref().and_then(|value| value.split('(').next());
         Ok(label.filter(|label| !label.is_empty()).map(str::to_owned))
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter};
 
-use super::parameters::parameter;
+use super::parameters::{is_token, parameter};
 use super::part::Part;
 use crate::caseless;
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
@@ -42,7 +42,6 @@ pub(crate) struct Split {
 struct Splitter<'a> {
     body: &'a [u8],
     limits: &'a Limits,
-    usual_types: &'a [&'static str],
     is_harmless: fn(Gap, &[u8]) -> bool,
     gap: Option<(Gap, Location)>,
     leaves: Vec<Leaf>,
@@ -52,18 +51,16 @@ struct Splitter<'a> {
     counted: (usize, usize),
 }
 
-/// `head` has the body's headers, and no content. `usual_types` are in lower case, and serve only speed.
+/// `head` has the body's headers, and no content.
 pub(crate) fn split(
     head: &Part,
     body: &[u8],
     limits: &Limits,
-    usual_types: &[&'static str],
     is_harmless: fn(Gap, &[u8]) -> bool,
 ) -> Result<Split, ParseError> {
     let mut splitter = Splitter {
         body,
         limits,
-        usual_types,
         is_harmless,
         gap: None,
         leaves: Vec::new(),
@@ -115,7 +112,7 @@ impl Splitter<'_> {
         }
         let boundary = head
             .charset()
-            .and_then(|_| parameter(&head.content_type, "boundary"))
+            .and_then(|_| parameter(head.parameters(), "boundary"))
             .map_err(|error| {
                 self.refuse(
                     ErrorCode::Malformed,
@@ -224,18 +221,9 @@ impl Splitter<'_> {
                 self.pass_over(Gap::Headers, span.start..at);
                 return self.entity(Cow::Owned(head), at..span.end, depth, is_mixed);
             }
-            match self.usual_type(field).filter(|_| head.content_type.is_empty()) {
-                Some(media_type) => head.set_media_type(media_type),
-                None => read_field(field, &mut head, &mut length)
-                    .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?,
-            }
+            read_field(field, &mut head, &mut length)
+                .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?;
         }
-    }
-
-    /// The usual header needs no parser, and no copy.
-    fn usual_type(&self, field: &[u8]) -> Option<&'static str> {
-        let value = field.strip_prefix(b"Content-Type: ")?.trim_ascii_end();
-        self.usual_types.iter().copied().find(|usual| usual.as_bytes() == value)
     }
 
     fn pass_over(&mut self, gap: Gap, span: Range<usize>) {
@@ -285,33 +273,26 @@ fn first_field(bytes: &[u8]) -> &[u8] {
     &bytes[..end]
 }
 
-/// httparse takes a block of unfolded headers, with no space before a colon as SIP allows.
-fn read_field(field: &[u8], head: &mut Part, length: &mut Option<Vec<u8>>) -> Result<(), String> {
-    let (name, mut value) = field.trim_ascii_end().split_at(memchr(b':', field).unwrap_or(0));
-    let mut block = Vec::with_capacity(field.len() + 2);
-    block.extend_from_slice(name.trim_ascii_end());
-    while let Some(end) = memchr(b'\n', value) {
-        block.extend_from_slice(value[..end].trim_ascii_end());
-        value = &value[end + 1..];
-    }
-    block.extend_from_slice(value);
-    block.extend_from_slice(b"\n\n");
-    match httparse::parse_headers(&block, &mut [httparse::EMPTY_HEADER]) {
-        Ok(httparse::Status::Complete((_, [header])))
-            if caseless::eq(header.name, "Content-Length") =>
-        {
-            let is_same = length.get_or_insert_with(|| header.value.to_vec()) == header.value;
+/// `name ":" value`, which may be folded, and have a space before the colon as SIP allows.
+fn read_field(field: &[u8], head: &mut Part, length: &mut Option<String>) -> Result<(), String> {
+    let field = str::from_utf8(field).map_or_else(|_| String::from_utf8_lossy(field), Into::into);
+    let is_text = |line: &str| {
+        line.bytes().fold(true, |is, byte| is & (!byte.is_ascii_control() | (byte == b'\t')))
+    };
+    let header = memchr(b':', field.as_bytes())
+        .map(|at| (field[..at].trim_ascii_end(), field[at + 1..].trim_ascii()));
+    match header
+        .filter(|(name, value)| is_token(name) && (is_text(value) || value.lines().all(is_text)))
+    {
+        Some((name, value)) if caseless::eq(name, "Content-Length") => {
+            let is_same = length.get_or_insert_with(|| value.to_owned()) == value;
             is_same
                 .then_some(())
                 .ok_or_else(|| "`Content-Length` stands twice, with two values".to_owned())
         }
-        Ok(httparse::Status::Complete((_, [header]))) => head
-            .read_header(
-                header.name,
-                &str::from_utf8(header.value)
-                    .map_or_else(|_| String::from_utf8_lossy(header.value), Into::into),
-            )
-            .map_err(|error| error.to_string()),
-        _ => Err("expected a header of the part, or the blank line before its content".to_owned()),
+        Some((name, value)) => head.read_header(name, value).map_err(|error| error.to_string()),
+        None => {
+            Err("expected a header of the part, or the blank line before its content".to_owned())
+        }
     }
 }

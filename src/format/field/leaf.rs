@@ -56,7 +56,7 @@ pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Le
 }
 
 /// Reads what is left of an element once its typed attributes are taken.
-#[inline(always)]
+#[inline]
 pub(crate) fn keep_rest(reader: &mut Reader<'_>) -> Result<Extensions, Fault> {
     let mut extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);
@@ -64,7 +64,7 @@ pub(crate) fn keep_rest(reader: &mut Reader<'_>) -> Result<Extensions, Fault> {
     Ok(extensions)
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn keep_children(
     reader: &mut Reader<'_>,
     extensions: &mut Extensions,

@@ -10,7 +10,7 @@ pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
 }
 
 /// Takes the element that was just opened for `name`, and records the repairs that this needs.
-#[inline(always)]
+#[inline]
 pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
     if tag.name.local != name.local {
         record_misspelt(reader, tag.name, name.local);
@@ -19,7 +19,7 @@ pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
 }
 
 /// The same, where the spelling has been seen to.
-#[inline(always)]
+#[inline]
 pub(crate) fn accept_spelt(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
     reader.accept_in_trail(tag.name, name);
     if tag.namespace != name.namespace.id {

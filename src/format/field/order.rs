@@ -14,13 +14,13 @@ pub(crate) struct Order {
 }
 
 impl Order {
-    #[inline(always)]
+    #[inline]
     fn rank(&self, local: &str) -> usize {
         let position = self.places.iter().position(|&place| is_same(place, local));
         position.unwrap_or_else(|| self.rank_of_others())
     }
 
-    #[inline(always)]
+    #[inline]
     fn rank_of_others(&self) -> usize {
         self.places.iter().position(|&place| place == OTHERS).unwrap_or_default()
     }
@@ -76,7 +76,7 @@ impl<'a> Sequence<'a> {
     }
 
     /// Notes the next child, known as `name` or unknown, and records a step backwards.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn advance(
         &mut self,
         reader: &mut Reader<'a>,

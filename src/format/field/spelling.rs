@@ -16,7 +16,7 @@ const ATTRIBUTES: Misspellings = &[("groupCallOnoing", "groupCallOngoing")];
 /// From 7.2.2 step 6a and 7.2.3 step 4a.
 const VALUES: Misspellings = &[("auto-answer", "automatic"), ("manual-answer", "manual")];
 
-#[inline(always)]
+#[inline]
 fn means(misspellings: Misspellings, written: &str, meant: &str) -> bool {
     written == meant
         || written.eq_ignore_ascii_case(meant)
@@ -30,7 +30,7 @@ pub(crate) fn means_element(written: &str, meant: &str) -> bool {
     means(ELEMENTS, written, meant)
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn means_attribute(written: &str, meant: &str) -> bool {
     means(ATTRIBUTES, written, meant)
 }

@@ -373,15 +373,3 @@ impl GroupStatus {
         Self { state, modified_by: None, extensions: Extensions::new() }
     }
 }
-
-impl Status {
-    /// A client has several groups, but a member of a group seldom has several clients.
-    #[inline]
-    pub(super) fn push_affiliation(&mut self, entry: Affiliation) {
-        if entry.group.is_some() {
-            self.affiliations.push(entry)
-        } else {
-            crate::xml::push_lean(&mut self.affiliations, entry)
-        }
-    }
-}

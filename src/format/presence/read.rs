@@ -244,7 +244,7 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         let kept = &mut status.extensions;
         match known {
-            Known::Affiliation => status.push_affiliation(read_affiliation(reader)?),
+            Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
             Known::AffiliationAlias => {
                 push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
             }

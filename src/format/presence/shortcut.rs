@@ -2,7 +2,7 @@
 //! content that has a field, in order. It holds no rule, repair or message. Its one law: whatever it
 //! accepts, the general reader reads as the same document, with no repair.
 
-use super::model::{AdditionalData, Affiliation, Contact, GroupStatus, Presence, Status, Tuple};
+use super::model::{AdditionalData, Contact, GroupStatus, Presence, Status, Tuple};
 use super::names::{Known, attr};
 use crate::format::field::{FromXml, Leaf};
 use crate::value::namespace::PIDF;
@@ -69,7 +69,9 @@ pub(crate) fn read(mut xml: Plain<'_>, told: Option<Service>) -> Option<Presence
         while xml.opens(names.name(Known::Tuple)) {
             // The first tuple is a guide to how many there are, which saves moving them as the list grows.
             if presence.tuples.len() == 1 {
-                presence.tuples.reserve_exact((xml.left() / (start - xml.left()) * 9 / 8 + 1).min(4096));
+                presence
+                    .tuples
+                    .reserve_exact((xml.left() / (start - xml.left()) * 9 / 8 + 1).min(4096));
             }
             read_tuple(&mut xml, &names, push_default(&mut presence.tuples))?;
         }
@@ -141,14 +143,17 @@ fn read_status(xml: &mut Plain<'_>, names: &Prefixes<'_>, status: &mut Status) -
     names.leaf(xml, Known::Basic, &mut status.basic)?;
     loop {
         if xml.opens(affiliation) {
-            let mut it = Affiliation::default();
+            // A client has several groups, but a member of a group seldom has several clients.
+            if status.affiliations.is_empty() && { *xml }.eat(" group") {
+                status.affiliations = Vec::with_capacity(4);
+            }
+            let it = push_default(&mut status.affiliations);
             xml.empty(affiliation, |xml| {
                 xml.take(attr::GROUP, &mut it.group)
                     || xml.take(attr::CLIENT, &mut it.client)
                     || xml.take(attr::STATUS, &mut it.status)
                     || xml.take(attr::EXPIRES, &mut it.expires)
             })?;
-            status.push_affiliation(it);
         } else if xml.opens(of_member) {
             let it = push_default(&mut status.affiliation_aliases);
             xml.empty(of_member, |xml| {

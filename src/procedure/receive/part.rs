@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted};
 use crate::format::info::names::{ENCRYPTED_DATA, XMLENC};
-use crate::format::parser::Parser;
+use crate::format::parser::{Parsed, Parser};
+use crate::format::part::PartDocument;
 use crate::format::root;
 use crate::limits::Budget;
 use crate::mime::{Leaf, Part};
@@ -23,23 +24,27 @@ pub struct ExaminedPart {
     pub(super) place: Location,
     pub(super) is_mixed: bool,
     /// The `EncryptedData` that is all of one of our parts, until it is decrypted.
-    pub(super) sealed: Option<Element>,
+    pub(super) sealed: Option<Box<Element>>,
 }
 
 impl ExaminedPart {
     pub(super) fn read(parser: &Parser, leaf: Leaf, budget: &mut Budget) -> Self {
         let Leaf { part, place, is_mixed } = leaf;
-        let body = root::of_media_type(part.media_type()).map(|root| {
-            let mut body =
-                read(parser, &part, root, budget).map_err(|error| error.within(place))?;
-            body.repairs = body.repairs.within(place);
-            Ok::<_, ParseError>(body)
-        });
-        let sealed = match &body {
-            Some(Err(error)) if error.code() == ErrorCode::WrongRoot => sealed(parser, &part),
-            _ => None,
-        };
-        Self { raw: part, body: body.filter(|_| sealed.is_none()), place, is_mixed, sealed }
+        let mut this = Self { raw: part, body: None, place, is_mixed, sealed: None };
+        let Some(root) = root::of_media_type(this.raw.media_type()) else { return this };
+        match read(parser, &this.raw, root, budget) {
+            Ok(mut parsed) => {
+                parsed.repairs = parsed.repairs.within(place);
+                this.body = Some(Ok(ExaminedBody::unchecked(parsed, this.raw.bytes())));
+            }
+            Err(error) => {
+                this.sealed = (error.code() == ErrorCode::WrongRoot)
+                    .then(|| sealed(parser, &this.raw))
+                    .flatten();
+                this.body = this.sealed.is_none().then(|| Err(error.within(place)));
+            }
+        }
+        this
     }
 
     pub(super) fn read_body(&self) -> Option<&ExaminedBody> {
@@ -57,10 +62,10 @@ pub(super) fn for_part<'a>(parser: &'a Parser, part: &Part) -> Result<Cow<'a, Pa
     }
 }
 
-fn sealed(parser: &Parser, part: &Part) -> Option<Element> {
+fn sealed(parser: &Parser, part: &Part) -> Option<Box<Element>> {
     let text = for_part(parser, part).ok()?.decode(part.bytes()).ok()?;
     let root = Element::parse_within(&text, parser.limits).ok()?;
-    ((root.namespace(), root.name()) == (XMLENC, ENCRYPTED_DATA)).then_some(root)
+    ((root.namespace(), root.name()) == (XMLENC, ENCRYPTED_DATA)).then(|| Box::new(root))
 }
 
 fn read(
@@ -68,7 +73,7 @@ fn read(
     part: &Part,
     root: KnownName,
     budget: &mut Budget,
-) -> Result<ExaminedBody, ParseError> {
+) -> Result<Parsed<PartDocument>, ParseError> {
     if let Some(encoding) = part.encoding() {
         let message =
             format!("the part is in the encoding {}, which is not supported", Quoted(encoding));
@@ -77,9 +82,8 @@ fn read(
     budget.spend_on_part(part.bytes())?;
     let parser = for_part(parser, part)?;
     // A part under the wrong type is read too, so that the request's rules can say what it is.
-    let parsed = parser.parse_part(part.bytes(), &[root]).or_else(|error| match error.code() {
+    parser.parse_part(part.bytes(), &[root]).or_else(|error| match error.code() {
         ErrorCode::WrongRoot => parser.parse_part(part.bytes(), &root::ANY).map_err(|_| error),
         _ => Err(error),
-    })?;
-    Ok(ExaminedBody::unchecked(parsed, part.bytes()))
+    })
 }

@@ -69,8 +69,10 @@ impl<'a> Reading<'a> {
             Verb::Notify => Budget::UNLIMITED,
             _ => Budget::of_request(&parser.limits),
         };
-        let parts =
-            leaves.into_iter().map(|leaf| ExaminedPart::read(&parser, leaf, &mut budget)).collect();
+        let mut parts = Vec::with_capacity(leaves.len());
+        for leaf in leaves {
+            parts.push(ExaminedPart::read(&parser, leaf, &mut budget));
+        }
         let (findings, integrity) = (Findings::default(), Integrity::Unsigned);
         Ok((Self { parser, head, repairs, gap, parts, findings, integrity }, budget))
     }
@@ -85,7 +87,7 @@ fn split_body(parser: &Parser, head: &Head, body: &[u8]) -> Result<Split, ParseE
         return Err(ParseError::at_start(ErrorCode::Limit, message));
     }
     if !body.trim_ascii().is_empty() {
-        return split(&head.content, body, limits, &root::MEDIA_TYPES, is_harmless);
+        return split(&head.content, body, limits, is_harmless);
     }
     // With no body the request would pass for a refresh. A stack may have trimmed a line end.
     if head.promised_bytes as usize > body.len() + "\r\n".len() {

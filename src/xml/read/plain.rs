@@ -58,7 +58,10 @@ impl<'a> Plain<'a> {
         let before = self.rest.len();
         while let [first @ (b' ' | b'\n' | b'\r' | b'\t'), rest @ ..] = self.rest {
             // An indent is passed a word at a time.
-            let word = rest.first_chunk().filter(|_| *first == b'\n').map_or(1, |it| u64::from_le_bytes(*it) ^ u64::from_le_bytes([b' '; 8]));
+            let word = rest
+                .first_chunk()
+                .filter(|_| *first == b'\n')
+                .map_or(1, |it| u64::from_le_bytes(*it) ^ u64::from_le_bytes([b' '; 8]));
             self.rest = &rest[word.trailing_zeros() as usize / 8..];
         }
         self.rest.len() < before
@@ -123,7 +126,7 @@ impl<'a> Plain<'a> {
     }
 
     /// `S? '=' S? AttValue`
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&mut self) -> Option<&'a str> {
         if !self.rest.starts_with(b"=") {
             self.space();
@@ -135,7 +138,7 @@ impl<'a> Plain<'a> {
     }
 
     /// Text up to `end` that has nothing to resolve or normalise.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn until(&mut self, end: u8) -> Option<&'a str> {
         let start = self.at();
         loop {

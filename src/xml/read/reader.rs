@@ -90,7 +90,7 @@ pub(crate) fn read_document<T>(
 }
 
 impl<'a> Reader<'a> {
-    #[inline(always)]
+    #[inline]
     fn new(
         source: &'a Source<'_>,
         vocabulary: Vocabulary,
@@ -157,7 +157,7 @@ impl<'a> Reader<'a> {
 
     /// Opens the current element's next child, or closes the current element and returns `None`.
     /// Text on the way that is more than layout goes to `kept`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next_child(&mut self, kept: &mut Extensions) -> Result<Option<Tag<'a>>, Fault> {
         if self.has_ended {
             self.close_element();

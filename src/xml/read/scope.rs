@@ -98,7 +98,7 @@ impl<'a> Scope<'a> {
             .map_or(NamespaceId::foreign(self.stack.len()), |declared| declared.id)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn find(&self, prefix: &str) -> Option<&Declared<'a>> {
         let has_prefix = |declared: &&Declared<'a>| is_same(declared.prefix, prefix);
         self.stack.iter().rfind(has_prefix).or_else(|| match prefix {

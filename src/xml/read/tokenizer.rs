@@ -48,7 +48,7 @@ impl<'a> Tokenizer<'a> {
     }
 
     /// Moves to the next tag if only white space precedes it, and tells whether it did.
-    #[inline(always)]
+    #[inline]
     pub(super) fn skip_layout(&mut self) -> bool {
         // The other characters up to the space were refused before.
         let after = self.offset + self.rest().iter().take_while(|&&byte| byte <= b' ').count();
@@ -60,7 +60,7 @@ impl<'a> Tokenizer<'a> {
     }
 
     /// Moves past `</name>` if just that is next, and tells whether it did.
-    #[inline(always)]
+    #[inline]
     pub(super) fn skip_end_tag(&mut self, name: Range<usize>) -> bool {
         let [b'<', b'/', rest @ ..] = self.rest() else { return false };
         let found = rest.get(name.len()) == Some(&b'>')
@@ -75,7 +75,7 @@ impl<'a> Tokenizer<'a> {
     ///
     /// quick-xml's `Reader` finds a tag's end with this same parser. It then checks the UTF-8 again
     /// and copies the name to a stack, which together cost about a quarter of reading a body.
-    #[inline(always)]
+    #[inline]
     pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
         let (start, rest) = (self.offset, self.rest());
         let Some(close) = ElementParser::Outside.feed(rest) else {

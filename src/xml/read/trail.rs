@@ -18,7 +18,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives its right name to what was written as `written`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn mend_trail(
         &mut self,
         written: QName<'_>,
@@ -33,7 +33,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The same, for an element.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn accept_in_trail(&mut self, written: QName<'_>, name: KnownName) {
         self.mend_trail(written, name.local, Some(name.namespace.id));
     }

@@ -14,6 +14,7 @@ pub(super) use row::Row;
 
 use super::findings::Findings;
 use super::head::{Head, Verb};
+use super::incoming::Incoming;
 use super::part::ExaminedPart;
 use crate::diagnostic::Location;
 use crate::mime::Gap;
@@ -51,8 +52,8 @@ pub(super) fn judge(
     let service = judge.service();
     let shown = judge.list.and_then(|list| list.kind);
     let (kind, row) = match head.verb {
-        Verb::Other => (judge.list.and(named).or(shown), Some(Row::NOT_OURS)),
-        _ if !judge.fits_event() || !is_one_state => (shown, Some(Row::NOT_OURS)),
+        Verb::Other => (judge.list.and(named).or(shown), Some(Row::whole(Incoming::NotOurs))),
+        _ if !judge.fits_event() || !is_one_state => (shown, Some(Row::whole(Incoming::NotOurs))),
         _ if !judge.accounts_for_all(gap) => (shown, None),
         _ => judge.tell(service.or(head.service).unwrap_or_default()),
     };

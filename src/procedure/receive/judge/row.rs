@@ -6,10 +6,9 @@ use crate::format::presence::model::Presence;
 use crate::procedure::receive::incoming::Incoming;
 use crate::value::{AccessToken, AliasId, ClientId, GroupId, UserId};
 
-#[expect(clippy::large_enum_variant, reason = "there is one for a request, on the stack")]
 pub(crate) enum Row {
     /// It needs no list.
-    Whole(Incoming),
+    Whole(Box<Incoming>),
     /// It needs nothing but PIDF.
     Listed(fn(Presence) -> Option<Incoming>),
     ForGroup(GroupId, UserId),
@@ -20,17 +19,19 @@ pub(crate) enum Row {
 }
 
 impl Row {
-    pub(super) const NOT_OURS: Self = Self::Whole(Incoming::NotOurs);
+    pub(super) fn whole(request: Incoming) -> Self {
+        Self::Whole(Box::new(request))
+    }
 
     pub(crate) fn is_not_ours(&self) -> bool {
-        matches!(self, Self::Whole(Incoming::NotOurs))
+        matches!(self, Self::Whole(request) if matches!(**request, Incoming::NotOurs))
     }
 
     /// Gives `None` only for a list that has an error.
     pub(crate) fn with_list(self, list: Option<PartDocument>) -> Option<Incoming> {
         Some(match (self, list) {
-            (Self::Whole(request), _) => request,
-            (Self::Listed(make), Some(PartDocument::Presence(list))) => make(*list)?,
+            (Self::Whole(request), _) => *request,
+            (Self::Listed(make), Some(PartDocument::Presence(list))) => return make(*list),
             (Self::ForGroup(group, user), Some(PartDocument::Presence(list))) => {
                 Incoming::PublishGroupAffiliation { group, user, body: typed(*list)? }
             }

@@ -27,7 +27,7 @@ impl Judge<'_> {
     pub(super) fn tell(&mut self, service: Service) -> Told {
         let (head, is_bare) = (self.head, self.parts.is_empty());
         let of_event = head.is_about_settings().then_some(Kind::Settings);
-        let whole = |request| (of_event, Some(Row::Whole(request)));
+        let whole = |request| (of_event, Some(Row::whole(request)));
         match (head.verb, self.list, self.presence()) {
             // A caller who gives no To leaves it to the body to tell.
             (Verb::Subscribe, ..) if head.is_in_dialog.unwrap_or(is_bare) => {
@@ -136,7 +136,7 @@ impl Judge<'_> {
     fn leaving(&mut self, service: Service) -> Option<Row> {
         let body = UserAffiliation::new(self.need_target()?).with_service(service);
         let client = self.info?.client.as_ref().and_then(Parameter::value).cloned();
-        Some(Row::Whole(Incoming::LeaveAllGroups(
+        Some(Row::whole(Incoming::LeaveAllGroups(
             client.into_iter().fold(body, UserAffiliation::with_client),
         )))
     }
@@ -147,13 +147,13 @@ impl Judge<'_> {
         let token = info.access_token.as_ref().filter(|_| !is_ending || info.request_uri.is_none());
         Some(match token.map(|token| token.value().cloned()) {
             Some(token) if self.list.is_some() => Row::Authorise(token?, client),
-            Some(token) => Row::Whole(Incoming::AuthoriseService {
+            Some(token) => Row::whole(Incoming::AuthoriseService {
                 token: token?,
                 client,
                 settings: UserSettings::default(),
             }),
             None if is_ending => {
-                Row::Whole(Incoming::RemoveSettings { user: self.need_target()?, client })
+                Row::whole(Incoming::RemoveSettings { user: self.need_target()?, client })
             }
             None => Row::SetSettings(self.need_target()?, client),
         })
@@ -205,7 +205,7 @@ impl Judge<'_> {
                 }
             })
         });
-        (Some(kind), topic.map(|topic| Row::Whole(Incoming::Subscribe(topic))))
+        (Some(kind), topic.map(|topic| Row::whole(Incoming::Subscribe(topic))))
     }
 
     /// The calling user of a subscription between servers, if its filter discloses no one else.
@@ -247,7 +247,7 @@ impl Judge<'_> {
                     );
                     self.of_header(Rule::RequestBody, "Content-Type", message);
                 }
-                Row::Whole(Incoming::NotifyNothing)
+                Row::whole(Incoming::NotifyNothing)
             }
             Some(Kind::Settings) => Row::NotifySettings,
             Some(Kind::UserAffiliation) => {

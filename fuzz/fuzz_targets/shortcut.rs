@@ -3,6 +3,7 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| match input {
-    [0, choices @ ..] => support::shortcut::check_generated(&mut support::choices::Choices::new(choices)),
+    [0, choices @ ..] =>
+        support::shortcut::check_generated(&mut support::choices::Choices::new(choices)),
     _ => support::shortcut::check_law(input),
 });

@@ -18,7 +18,7 @@ use support::{
     bodies, differential, documents, faults, intact, multipart, requests, round_trip, shortcut,
 };
 
-/// Whether a shortcut reads it, which saves the general reader's allocations.
+/// Whether a shortcut reads it, which saves the three lists of the general reader.
 fn is_taken(media_type: &str, xml: &str) -> bool {
     let allocations = |xml: &str| {
         let read = || {
@@ -27,7 +27,7 @@ fn is_taken(media_type: &str, xml: &str) -> bool {
         read();
         allocation_counter::measure(read).count_total
     };
-    allocations(xml) < allocations(&[xml, shortcut::COMMENT].concat())
+    allocations(xml) + 3 <= allocations(&[xml, shortcut::COMMENT].concat())
 }
 
 fn any_document() -> impl Strategy<Value = Document> {

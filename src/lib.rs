@@ -16,7 +16,9 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Send a request, or decide on one | [`procedure`] |
+//! | Send a request | [`procedure`] |
+//! | Serve one | `apply` on the stored body, such as [`UserAffiliation::apply`](body::UserAffiliation::apply) |
+//! | Encrypt, sign or verify | The module `protection`, behind the feature of that name |
 //! | Receive a request | [`Parser::parse_request`], which gives an [`Incoming`](procedure::Incoming) |
 //! | Read or build a body of a known kind | A typed body in [`body`]. What the rules require is not an `Option` |
 //! | Pass on or examine whatever was sent | A document: [`Presence`], [`PocSettings`], [`Info`] or [`Filter`] |
@@ -92,11 +94,11 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/bodies.md")]
     struct Bodies;
-    #[doc = include_str!("../docs/reading.md")]
-    struct Reading;
+    #[doc = include_str!("../docs/server.md")]
+    struct Server;
     #[doc = include_str!("../docs/requests.md")]
     struct Requests;
     #[cfg(feature = "protection")]
     #[doc = include_str!("../docs/protection.md")]
-    struct Encryption;
+    struct Protection;
 }

@@ -13,6 +13,9 @@ use crate::ours::bodies;
 /// The status of each entry, by its tuple and its own ID.
 type State = BTreeMap<[Option<Identifier>; 2], String>;
 
+/// How many entries of earlier NOTIFYs are remembered, at most. A state counts as a dozen more.
+const REMEMBERED: usize = 150_000;
+
 /// Whom a list is about, and whether it is one of aliases.
 type Topic = (Identifier, bool);
 
@@ -29,6 +32,7 @@ struct Dialog {
 #[derive(Default)]
 pub struct Dialogs {
     count: usize,
+    remembered: usize,
     seen: HashSet<u64>,
     dialogs: HashMap<String, Dialog>,
     /// Each accepted PUBLISH that no NOTIFY has echoed, by its `p-id`, with its number and place.
@@ -185,7 +189,13 @@ impl Dialogs {
             self.under_way
                 .extend((!open.is_empty()).then(|| (topic.clone(), (place.to_owned(), open))));
         }
-        dialog.last.insert(hop.to_owned(), (number, now));
+        self.remembered += now.len() + 12;
+        let forgotten = dialog.last.insert(hop.to_owned(), (number, now));
+        self.remembered -= forgotten.map_or(0, |(_, state)| state.len() + 12);
+        if self.remembered > REMEMBERED {
+            self.dialogs.values_mut().for_each(|it| it.last = HashMap::new());
+            self.remembered = 0;
+        }
         [changes, ending]
     }
 

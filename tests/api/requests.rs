@@ -335,3 +335,17 @@ fn no_edit_of_its_part_shows_a_token() {
         }
     }
 }
+
+#[test]
+fn a_servers_empty_list_is_no_users_even_among_bare_words() {
+    let message = publish_alias_status(
+        Service::Mcptt,
+        &value("driver"),
+        &value("kim"),
+        AliasIntent::Deactivate,
+    )
+    .to_message();
+    let body = String::from_utf8_lossy(message.body()).replace("id=\"kim", "id=\"kin");
+    let received = Parser::lenient().parse_request("PUBLISH", message.headers(), body).unwrap();
+    assert!(matches!(received.request, Incoming::PublishAliasStatus { .. }), "{received:?}");
+}

@@ -113,3 +113,14 @@ fn a_message_that_is_lost_whole_from_a_connection_is_a_warning() {
         "{out}"
     );
 }
+
+#[test]
+fn so_is_the_last_one_if_the_other_end_acknowledged_it() {
+    let mut sample = include_bytes!("../../examples/samples/trace.pcap").to_vec();
+    let headers = 16 + 14 + 20 + 20;
+    let [start, end] = ["PUBLISH sip:", "SIP/2.0 200 OK"]
+        .map(|it| memchr::memmem::rfind(&sample, it.as_bytes()).unwrap() - headers);
+    sample.drain(start..end);
+    let (status, out, _) = inspect("--deny-warnings -", &sample);
+    assert!(status == 1 && out.contains("where whole messages may have been"), "{out}");
+}

@@ -1,6 +1,6 @@
 //! The shortcuts' law. They give up at a comment, so one after the root hands a body to the general reader.
 
-use mcptt_codec::{Limits, Parser, Service};
+use mcptt_codec::{Limits, Parser, PartDocument, Service};
 
 use super::choices::Choices;
 
@@ -8,25 +8,38 @@ pub const COMMENT: &str = "<!---->";
 
 /// What is read with no repair, the general reader reads as the same document with no repair.
 pub fn check_law(input: &[u8]) {
-    let forced = [input, COMMENT.as_bytes()].concat();
-    let least = Limits::default().depth(4).attributes(4).bindings(4).name_bytes(64);
-    let info = [("Content-Type", "application/vnd.3gpp.mcptt-info+xml")];
     // In UTF-16 the comment is no comment.
-    for parser in [Parser::strict(), Parser::strict().service(Service::Mcdata).limits(least)]
-        .iter()
-        .filter(|_| !input.contains(&0))
-    {
-        let read = |bytes: &[u8]| {
-            let part = parser
-                .examine_request("MESSAGE", info, bytes)
-                .ok()
-                .and_then(|mut it| it.parts.pop()?.body?.ok());
-            let documents =
-                [part, parser.examine(bytes, None, None).ok()].map(|it| Some(it?.document));
-            // The serde form shows what equality leaves out.
-            (serde_json::json!(documents), documents)
+    let Ok(text) = str::from_utf8(input).map(|it| it.split('\0').next().unwrap()) else { return };
+    let least = Limits::default().depth(4).attributes(4).bindings(4).name_bytes(64);
+    for parser in [Parser::strict(), Parser::strict().service(Service::Mcdata).limits(least)] {
+        let read = |xml: &str| {
+            if !xml.contains("-Params") {
+                return Some(PartDocument::Presence(
+                    parser.parse_presence(xml).ok()?.document.into(),
+                ));
+            }
+            let service = Service::ALL.iter().find(|it| xml.contains(&format!("<{it}info")))?;
+            let header = ("Content-Type", format!("application/vnd.3gpp.{service}-info+xml"));
+            Some(
+                parser
+                    .examine_request("MESSAGE", [header], xml)
+                    .ok()?
+                    .parts
+                    .pop()?
+                    .body?
+                    .ok()?
+                    .document,
+            )
         };
-        assert_eq!(read(input), read(&forced), "{}", input.escape_ascii());
+        let Some(quick) = read(text) else { return };
+        let general = read(&[text, COMMENT].concat());
+        // The serde form shows what equality leaves out.
+        let stored = |it: &PartDocument| serde_json::to_string(it).unwrap();
+        assert_eq!(
+            (general.as_ref().map(stored), general),
+            (Some(stored(&quick)), Some(quick)),
+            "{text}"
+        );
     }
 }
 

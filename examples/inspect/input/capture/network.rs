@@ -201,6 +201,11 @@ impl Network {
         } else if let (IpNumber::TCP, Ok(tcp)) = (protocol, TcpSlice::from_slice(bytes)) {
             origin.set_ports(tcp.source_port(), tcp.destination_port());
             self.unswept += 2 * OVERHEAD + bytes.len();
+            if let Some(back) =
+                self.streams.get_mut(&(origin.to, origin.from)).filter(|_| tcp.ack())
+            {
+                back.acknowledge(origin, tcp.acknowledgment_number());
+            }
             self.streams.entry((origin.from, origin.to)).or_default().segment(
                 origin,
                 &tcp,
@@ -227,12 +232,16 @@ impl Network {
                 self.give_up(datagram, key.3);
             }
         }
-        let mut streams: Vec<_> = self.streams.drain().collect();
-        streams.sort_by_key(|(_, it)| Reverse(it.worth()));
+        self.streams.values_mut().for_each(|stream| stream.stop_waiting(now, &mut self.wire));
         (held, self.unswept) = (0, 0);
-        for (key, mut stream) in streams {
-            stream.stop_waiting(now, &mut self.wire);
-            held += OVERHEAD + stream.held();
+        if self.streams.values().map(|it| OVERHEAD + it.held()).sum::<usize>() <= room {
+            return;
+        }
+        let mut streams: Vec<_> = self.streams.drain().collect();
+        streams.sort_by_cached_key(|(_, it)| Reverse(it.worth()));
+        for (key, stream) in streams {
+            // Some room is left, so that the next sweeps need not sort.
+            held += 2 * OVERHEAD + stream.held();
             if held <= room {
                 self.streams.insert(key, stream);
             } else {

@@ -23,6 +23,8 @@ pub struct Stream {
     anchor: Option<(u32, u64)>,
     syn: Option<u32>,
     has_fin: bool,
+    /// Whether the other end's acknowledgements have matched what was captured.
+    is_acknowledged: bool,
     last_packet: u64,
     /// Why bytes are missing, if that is known.
     loss: Option<Loss>,
@@ -65,6 +67,18 @@ impl Stream {
         self.pass_on(wire);
         while self.pieces.held > AHEAD_BYTES {
             self.skip_gap(wire);
+        }
+    }
+
+    /// What the other end has received was sent, though the capture may lack it.
+    pub fn acknowledge(&mut self, origin: Origin, number: u32) {
+        let Some((last, offset)) = self.anchor.filter(|it| number.wrapping_sub(it.0) < FAR) else {
+            return;
+        };
+        let end = offset + u64::from(number.wrapping_sub(last));
+        self.is_acknowledged |= end == self.pieces.next;
+        if self.is_acknowledged && !self.has_fin {
+            self.pieces.insert(end, origin, &[]);
         }
     }
 

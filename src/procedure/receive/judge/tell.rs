@@ -84,9 +84,13 @@ impl Judge<'_> {
     /// Whether a calling user other than the target stands beside a tuple id that is no client ID.
     fn is_between_servers(&self, tuple: Option<&Identifier>) -> bool {
         let (caller, target) = (self.caller(), self.target());
+        // Where users are bare words too, only a UUID is a client's.
+        let has_bare_users = [caller, target].into_iter().flatten().any(Identifier::may_be_client);
+        let is_client =
+            |id: &Identifier| if has_bare_users { id.is_uuid_urn() } else { id.may_be_client() };
         self.info.is_some_and(|info| info.calling_user.is_some())
             && (self.is_opaque || caller != target)
-            && tuple.is_none_or(|id| !id.may_be_client() || [caller, target].contains(&Some(id)))
+            && tuple.is_none_or(|id| !is_client(id) || [caller, target].contains(&Some(id)))
     }
 
     fn published_kind(&self, presence: &Presence, shown: Option<Kind>) -> Option<Kind> {

@@ -119,7 +119,7 @@ fn form(signed_info: &Element) -> Option<Form<'_>> {
     let list = signed_info.element(XMLDSIG, METHOD)?.element(EXCLUSIVE, "InclusiveNamespaces");
     let list = list.and_then(|it| it.attribute("", "PrefixList")).unwrap_or("");
     [EXCLUSIVE, INCLUSIVE, INCLUSIVE_1_1].into_iter().any(is).then(|| Form {
-        exclusive_but: is(EXCLUSIVE).then_some(list),
+        exclusive_but: is(EXCLUSIVE).then(|| list.split_ascii_whitespace().collect()),
         has_comments: base.is_some(),
         is_version_1_1: is(INCLUSIVE_1_1),
     })
@@ -151,7 +151,7 @@ pub(super) fn read(part: &Part, limits: Limits) -> Result<Vec<Signature>, ParseE
                         .chain(element.attributes()))
                     .filter_map(|it| (it.namespace() == XML.uri).then_some((it.name(), it.value())))
                     .collect();
-                    let text = reader.canonical(tag, form, &inherited, room)?;
+                    let text = reader.canonical(tag, &form, &inherited, room)?;
                     room -= canonical.insert(text).len();
                 } else {
                     reader.keep_element(tag)?;

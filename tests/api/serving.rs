@@ -69,6 +69,7 @@ fn a_refused_publish_changes_nothing() {
     for (wanted, expires, status) in [
         (other.clone(), Some(60), 423),
         (no_client, Some(0), 400),
+        (before.clone(), Some(0), 400),
         (other.with_service(Service::Mcdata), LASTING, 500),
     ] {
         let outcome = stored.apply(&wanted, expires, at(0), 9);

@@ -1,5 +1,7 @@
 //! The groups at a user's server (9.2.2.2 †).
 
+use std::borrow::Cow;
+
 use chrono::{DateTime, Utc};
 
 use super::lists::{Lists, Phase, Slot, Step};
@@ -20,8 +22,8 @@ impl UserAffiliation {
     /// Takes a client's PUBLISH (9.2.2.2.3 †), with its Expires. The user gets at most `n2` groups over
     /// all its clients: what is held stays, and new groups are taken in the order listed.
     ///
-    /// The answer is 423 as from [`decide_expires`], 400 if `wanted` names no client and several have
-    /// groups, and 500 if it is of another user or service than this body.
+    /// The answer is 423 as from [`decide_expires`], 400 if `wanted` names several clients, or none while
+    /// several have groups, and 500 if it is of another user or service than this body.
     pub fn apply(
         &mut self,
         wanted: &Self,
@@ -32,15 +34,15 @@ impl UserAffiliation {
         let response = decide_expires(expires)
             .if_stored_for((&self.user, self.service) == (&wanted.user, wanted.service));
         let Some(seconds) = response.expires else { return Outcome::unchanged(response) };
-        let unnamed =
-            self.clients.iter().filter(|it| wanted.clients.is_empty() && !it.groups.is_empty());
-        let unnamed: Vec<Client> = unnamed.map(|it| Client::new(it.id.clone())).collect();
-        if unnamed.len() > 1 {
-            return Outcome::unchanged(Response::BAD_REQUEST);
-        }
+        let mut active = self.clients.iter().filter(|it| !it.groups.is_empty());
+        let client = match (&wanted.clients[..], active.next(), active.next()) {
+            ([named], ..) => Some(Cow::Borrowed(named)),
+            ([], only, None) => only.map(|it| Cow::Owned(Client::new(it.id.clone()))),
+            _ => return Outcome::unchanged(Response::BAD_REQUEST),
+        };
         let mut step = Step::new(self, now);
         step.stored.clients.retain(|it| !it.groups.is_empty());
-        for Client { id, groups } in wanted.clients.iter().chain(&unnamed) {
+        if let Some(Client { id, groups }) = client.as_deref() {
             if !step.stored.clients.contains(id) {
                 step.stored.clients.insert(Client::new(id.clone()));
             }

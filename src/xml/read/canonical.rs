@@ -1,6 +1,6 @@
 //! The canonical form of one element: Canonical XML 1.0 and 1.1, and Exclusive XML Canonicalization 1.0.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::fault::Fault;
 use super::reader::{Reader, Tag};
@@ -9,24 +9,24 @@ use crate::xml::chars::is_space;
 use crate::xml::namespace::XML;
 
 /// The choices that the three standards leave.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(crate) struct Form<'f> {
     /// In the exclusive form, the prefixes that are still treated as in the inclusive one.
-    pub(crate) exclusive_but: Option<&'f str>,
+    pub(crate) exclusive_but: Option<BTreeSet<&'f str>>,
     pub(crate) has_comments: bool,
     /// 1.1 inherits fewer attributes. Its joining of several `xml:base` is not done.
     pub(crate) is_version_1_1: bool,
 }
 
 impl Form<'_> {
-    fn inherits(self, name: &str) -> bool {
+    fn inherits(&self, name: &str) -> bool {
         self.exclusive_but.is_none()
             && (!self.is_version_1_1 || ["lang", "space", "base"].contains(&name))
     }
 
-    fn always_declares(self, prefix: &str) -> bool {
+    fn always_declares(&self, prefix: &str) -> bool {
         let token = if prefix.is_empty() { "#default" } else { prefix };
-        self.exclusive_but.is_none_or(|list| list.split_ascii_whitespace().any(|it| it == token))
+        self.exclusive_but.as_ref().is_none_or(|list| list.contains(token))
     }
 }
 
@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
     pub(crate) fn canonical(
         &mut self,
         tag: Tag<'a>,
-        form: Form<'_>,
+        form: &Form<'_>,
         inherited: &[(&str, &str)],
         limit: usize,
     ) -> Result<String, Fault> {
@@ -48,7 +48,7 @@ impl<'a> Reader<'a> {
             if let Some(Tag { name, .. }) = next {
                 let inherited =
                     inherited.iter().copied().filter(|it| open.is_empty() && form.inherits(it.0));
-                let declared = self.declarations(name, form, |prefix| {
+                let declared = self.declarations(name, form, open.is_empty(), |prefix| {
                     open.iter().rev().find_map(|(_, it)| it.get(prefix)).map_or("", |uri| uri)
                 });
                 self.start_tag(name, &declared, inherited, &mut out);
@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn characters(&mut self, form: Form<'_>, out: &mut String) -> Result<(), Fault> {
+    fn characters(&mut self, form: &Form<'_>, out: &mut String) -> Result<(), Fault> {
         let run = self.tokens.run_of_pieces(&mut |text, aside| {
             escape(&std::mem::take(text), "&<>\r", out);
             let aside = aside.replace("\r\n", "\n").replace('\r', "\n");
@@ -90,12 +90,15 @@ impl<'a> Reader<'a> {
     fn declarations<'o>(
         &self,
         name: QName<'a>,
-        form: Form<'_>,
+        form: &Form<'_>,
+        is_first: bool,
         in_force: impl Fn(&str) -> &'o str,
     ) -> BTreeMap<&'a str, String> {
         let of_attributes =
             self.attributes.iter().map(|it| it.name.prefix).filter(|it| !it.is_empty());
-        let in_scope = self.scope.stack.iter().map(|it| it.prefix);
+        let in_scope = self.scope.stack[if is_first { 0 } else { self.scope_base() }..]
+            .iter()
+            .map(|it| it.prefix);
         let needed = in_scope.filter(|it| form.always_declares(it)).chain(of_attributes);
         let bound = needed.chain([name.prefix]).filter_map(|prefix| self.scope.find(prefix));
         bound

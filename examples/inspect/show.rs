@@ -185,12 +185,16 @@ impl<'a> Show<'a> {
             let news = self.dialogs.follow(
                 &place,
                 message,
-                request.filter(|_| weight < Some(Weight::Error)),
+                request.filter(|_| weight < Some(Weight::Error) && message.flaw.is_none()),
                 answer,
             );
             let mut story = story::tell(message, request, news[0].is_some());
             story.extend(news.iter().flatten().flat_map(|it| ["; ", it]));
-            story += if weight == Some(Weight::Error) { " [invalid]" } else { "" };
+            story += match weight {
+                Some(Weight::Error) => " [invalid]",
+                Some(Weight::Warning) if message.flaw.is_some() => " [may not be as sent]",
+                _ => "",
+            };
             self.report.heading(
                 &(place + &origin.map(when_and_where).unwrap_or_default()),
                 &story,

@@ -161,7 +161,11 @@ fn a_line_that_a_log_loses_or_a_printer_adds_is_never_passed() {
     let ends: Vec<usize> = notify.trim_end().match_indices('\n').map(|it| it.0).collect();
     for line in ends.windows(2).skip(7) {
         let log = [&notify[..line[0]], &notify[line[1]..]].concat();
-        assert_ne!(inspect("--deny-warnings -", log.as_bytes()).0, 0, "{log}");
+        let (status, out, _) = inspect("--deny-warnings -", log.as_bytes());
+        assert!(
+            status == 2 || (status == 1 && out.lines().next().unwrap().ends_with(']')),
+            "{log}{out}"
+        );
     }
     for at in (40..notify.trim_end().len()).step_by(7) {
         let added =

@@ -68,9 +68,11 @@ impl Publications {
         let Ok(sender) = address(headers, "From").parse::<UserId>() else {
             return (400, Vec::new());
         };
+        let by_expires = decide_expires(expires);
         let old = self.0.get(tag).filter(|old| old.event == event && old.sender == sender);
         let (service, request) = match (&received.request, old) {
             (_, None) if !tag.is_empty() => return (412, Vec::new()),
+            _ if !by_expires.is_success() => return answer(by_expires),
             (Incoming::Refresh, Some(old)) => (old.service, old.request.clone()),
             (request, _) => (received.service, request.clone()),
         };
@@ -78,11 +80,8 @@ impl Publications {
         let publication = Publication { service, sender, event, request, ends };
         // A refresh keeps the state as it is now, which may no longer be what was published.
         let is_refresh = received.request == Incoming::Refresh && expires != Some(0);
-        let response = if is_refresh {
-            Some(decide_expires(expires))
-        } else {
-            publication.apply(stores, expires, now)
-        };
+        let response =
+            if is_refresh { Some(by_expires) } else { publication.apply(stores, expires, now) };
         let Some(response) = response else { return (403, Vec::new()) };
         let (status, mut headers) = answer(response);
         if response.is_success() {

@@ -337,15 +337,18 @@ fn no_edit_of_its_part_shows_a_token() {
 }
 
 #[test]
-fn a_servers_empty_list_is_no_users_even_among_bare_words() {
-    let message = publish_alias_status(
-        Service::Mcptt,
-        &value("driver"),
-        &value("kim"),
-        AliasIntent::Deactivate,
-    )
-    .to_message();
-    let body = String::from_utf8_lossy(message.body()).replace("id=\"kim", "id=\"kin");
-    let received = Parser::lenient().parse_request("PUBLISH", message.headers(), body).unwrap();
-    assert!(matches!(received.request, Incoming::PublishAliasStatus { .. }), "{received:?}");
+fn a_servers_empty_list_is_no_users_though_its_tuple_id_slips_to_a_bare_word() {
+    for (user, slip) in [("kim", "kin"), ("sip:kim", "sipkim")] {
+        let request = publish_alias_status(
+            Service::Mcptt,
+            &value(DRIVER),
+            &value(user),
+            AliasIntent::Deactivate,
+        );
+        let message = request.to_message();
+        let body = String::from_utf8_lossy(message.body())
+            .replace(&format!("id=\"{user}"), &format!("id=\"{slip}"));
+        let received = Parser::lenient().parse_request("PUBLISH", message.headers(), body).unwrap();
+        assert!(matches!(received.request, Incoming::PublishAliasStatus { .. }), "{received:?}");
+    }
 }

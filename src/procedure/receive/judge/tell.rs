@@ -14,7 +14,7 @@ use crate::format::root;
 use crate::procedure::Topic;
 use crate::procedure::receive::head::Verb;
 use crate::procedure::receive::incoming::Incoming;
-use crate::rules::{Path, Rule};
+use crate::rules::{Path, Rule, is_near};
 use crate::value::{ClientId, Family, Identifier, Kind, Service, UserId};
 
 /// The kind, and the row unless the request lacks or hides what that needs.
@@ -84,13 +84,16 @@ impl Judge<'_> {
     /// Whether a calling user other than the target stands beside a tuple id that is no client ID.
     fn is_between_servers(&self, tuple: Option<&Identifier>) -> bool {
         let (caller, target) = (self.caller(), self.target());
-        // Where users are bare words too, only a UUID is a client's.
-        let has_bare_users = [caller, target].into_iter().flatten().any(Identifier::may_be_client);
-        let is_client =
-            |id: &Identifier| if has_bare_users { id.is_uuid_urn() } else { id.may_be_client() };
+        // One slip can make a user's ID a bare word, which may be a client's.
+        let is_named = |id: &Identifier| {
+            [caller, target]
+                .into_iter()
+                .flatten()
+                .any(|it| it == id || is_near(id.as_str(), it.as_str()))
+        };
         self.info.is_some_and(|info| info.calling_user.is_some())
             && (self.is_opaque || caller != target)
-            && tuple.is_none_or(|id| !is_client(id) || [caller, target].contains(&Some(id)))
+            && tuple.is_none_or(|id| !id.may_be_client() || is_named(id))
     }
 
     fn published_kind(&self, presence: &Presence, shown: Option<Kind>) -> Option<Kind> {

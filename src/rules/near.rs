@@ -1,32 +1,31 @@
 //! Tells a slip of the pen from another name.
 
+use std::str::Chars;
+
 /// Whether `written` is `meant` or a near miss of it, letter case aside: one edit away, or two if
 /// `meant` has eight letters or more.
 pub(crate) fn is_near(written: &str, meant: &str) -> bool {
-    is_within(if meant.len() < 8 { 1 } else { 2 }, written, meant.as_bytes())
+    is_within(if meant.len() < 8 { 1 } else { 2 }, written.chars(), meant.chars())
 }
 
-/// An edit drops, adds or replaces a character, or swaps two neighbours. `meant` is ASCII.
-fn is_within(edits: usize, written: &str, meant: &[u8]) -> bool {
-    let is_same = |(left, right): &(u8, &u8)| left.eq_ignore_ascii_case(right);
-    let shared = written.bytes().zip(meant).take_while(is_same).count();
-    let (written, meant) = (&written[shared..], &meant[shared..]);
-    let Some(edits) = edits.checked_sub(1) else {
-        return written.is_empty() && meant.is_empty();
-    };
-    let after_one = &written[written.chars().next().map_or(0, char::len_utf8)..];
-    let meant_after_one = meant.get(1..).unwrap_or_default();
-    let is_swap = || match (written.split_at_checked(2), meant) {
-        (Some((pair, written)), &[first, second, ref meant @ ..]) => {
-            pair.as_bytes().eq_ignore_ascii_case(&[second, first])
-                && is_within(edits, written, meant)
+/// An edit drops, adds or replaces a character, or swaps two neighbours.
+fn is_within(edits: usize, mut written: Chars<'_>, mut meant: Chars<'_>) -> bool {
+    let next = |text: &mut Chars<'_>| text.next().map(|it| it.to_ascii_lowercase());
+    loop {
+        let (whole_written, whole_meant) = (written.clone(), meant.clone());
+        let (left, right) = (next(&mut written), next(&mut meant));
+        if left != right {
+            return edits.checked_sub(1).is_some_and(|edits| {
+                is_within(edits, written.clone(), meant.clone())
+                    || is_within(edits, written.clone(), whole_meant)
+                    || is_within(edits, whole_written, meant.clone())
+                    || ((next(&mut written), next(&mut meant)) == (right, left)
+                        && is_within(edits, written, meant))
+            });
+        } else if left.is_none() {
+            return true;
         }
-        _ => false,
-    };
-    is_within(edits, after_one, meant_after_one)
-        || is_within(edits, after_one, meant)
-        || is_within(edits, written, meant_after_one)
-        || is_swap()
+    }
 }
 
 #[cfg(test)]

@@ -338,7 +338,7 @@ fn no_edit_of_its_part_shows_a_token() {
 
 #[test]
 fn a_servers_empty_list_is_no_users_though_its_tuple_id_slips_to_a_bare_word() {
-    for (user, slip) in [("kim", "kin"), ("sip:kim", "sipkim")] {
+    for (user, slip) in [("kim", "kin"), ("sip:kim", "sipkim"), ("戶", "戸")] {
         let request = publish_alias_status(
             Service::Mcptt,
             &value(DRIVER),

@@ -84,12 +84,13 @@ impl Judge<'_> {
     /// Whether a calling user other than the target stands beside a tuple id that is no client ID.
     fn is_between_servers(&self, tuple: Option<&Identifier>) -> bool {
         let (caller, target) = (self.caller(), self.target());
-        // One slip can make a user's ID a bare word, which may be a client's.
+        // A bare word may be a client's, unless it may be a slip in either of these.
         let is_named = |id: &Identifier| {
-            [caller, target]
-                .into_iter()
-                .flatten()
-                .any(|it| it == id || is_near(id.as_str(), it.as_str()))
+            [caller, target].into_iter().flatten().any(|it| {
+                it == id
+                    || (!id.is_uuid_urn()
+                        && (it.may_be_client() || is_near(id.as_str(), it.as_str())))
+            })
         };
         self.info.is_some_and(|info| info.calling_user.is_some())
             && (self.is_opaque || caller != target)

@@ -127,12 +127,9 @@ impl Store {
             {
                 let known =
                     self.aliases.get_mut(user).zip(self.sent.get(&(user.clone(), alias.clone())));
-                self.to_aliases.extend(
-                    known
-                        .into_iter()
-                        .zip([answer])
-                        .flat_map(|((it, sent), answer)| it.hear(sent, answer, now).to_forward),
-                );
+                if let Some((stored, sent)) = known {
+                    self.to_aliases.extend(stored.hear(sent, answer, now).to_forward);
+                }
             }
         }
     }

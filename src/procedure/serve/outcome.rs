@@ -6,6 +6,24 @@ use crate::procedure::follow::Change;
 use crate::procedure::response::Response;
 
 /// The result of a stored body's `apply`, `hear` or `advance` †. Store the body, then act on this.
+///
+/// ```
+/// use mcptt_codec::body::UserAliases;
+/// use mcptt_codec::procedure::{AliasState, OwnerAnswer, set_aliases};
+/// use mcptt_codec::{ClientId, Service};
+///
+/// let (user, client, now) = ("sip:alice@example.org".parse()?, ClientId::fresh(), chrono::DateTime::UNIX_EPOCH);
+/// let wanted = set_aliases(Service::Mcptt, &user, &client, ["sip:driver-42@example.org".parse()?]);
+/// let mut stored = UserAliases::new(user, client).with_service(Service::Mcptt);
+///
+/// let outcome = stored.apply(&wanted.body, wanted.headers.expires, now, |_| true);
+/// assert_eq!((outcome.response.status, outcome.changes[0].now), (200, AliasState::Activating));
+///
+/// // `sent.to_message()` goes to the alias's server, which refuses it.
+/// let sent = &outcome.to_forward[0];
+/// assert_eq!(stored.hear(&sent.body, OwnerAnswer::Refused, now).changes[0].now, AliasState::NotActivated);
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
@@ -40,7 +58,7 @@ impl<Id, State, Forward> Outcome<Id, State, Forward> {
 }
 
 /// What became of the last PUBLISH that a user's server forwarded for a group or an alias.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OwnerAnswer<'a, B> {
     /// The owner's NOTIFY, which may come at any later time too.

@@ -17,7 +17,7 @@ use crate::value::{AffiliationStatus, ClientId, GroupId, PublishId};
 
 type Served = Outcome<(ClientId, GroupId), AffiliationState, Request<GroupAffiliation>>;
 
-/// A user's server stores this body, and it is the NOTIFY too. `docs/server.md` has an example.
+/// A user's server stores this body, and it is the NOTIFY too. [`Outcome`] has an example.
 impl UserAffiliation {
     /// Takes a client's PUBLISH (9.2.2.2.3 †), with its Expires. The user gets at most `n2` groups over
     /// all its clients: what is held stays, and new groups are taken in the order listed.

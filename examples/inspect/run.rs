@@ -162,7 +162,7 @@ impl Show<'_> {
             let stray = self.log(log, line_starts)?;
             // A short line of a dump can pass for a message.
             let is_misread =
-                stray.is_some() || file::is_hex_dump(log) || file::has_dots_for_line_ends(log);
+                || stray.is_some() || file::is_hex_dump(log) || file::has_dots_for_line_ends(log);
             if let Some(at) = stray.filter(|_| self.shown > shown) {
                 let line = match line_starts {
                     [] => 1 + memchr_iter(b'\n', &log[..at]).count(),
@@ -177,7 +177,7 @@ impl Show<'_> {
                     Some("if it was sent, its start line or its Content-Length is lost or wrong"),
                 )?;
             }
-            if self.shown > shown || !is_misread {
+            if self.shown > shown || !is_misread() {
                 return Ok(());
             }
         }

@@ -80,7 +80,8 @@ impl<'a> Verified<'a> {
                 return Err((at, "is covered by no signature".to_owned()));
             }
             // The part that is read must be the one that was digested, and its headers are not signed.
-            if let (Ok(Some(label)), Ok(own)) = (part.charset(), parser.decode(part.bytes()))
+            if let Ok(Some(label)) = part.charset()
+                && let Ok(own) = parser.decode(part.bytes())
                 && parser.clone().charset(label).decode(part.bytes()).is_ok_and(|text| text != own)
             {
                 return Err((
@@ -149,12 +150,13 @@ impl<'a> Verified<'a> {
         let key = key.map_err(|other| flaw(&format!("under a second key, beside {other:08x}")))?;
         let doubt = match (unknown, &signature.canonical, key.flatten()) {
             (None, Some(text), Some(key)) => {
-                let cause = format!(
-                    "that does not hold under the key {:08x}: the key or its identity is wrong, or the signature was changed",
-                    key.id()
-                );
                 let value = decode(&value.text()).unwrap_or_default();
-                return key.mac(text).verify_slice(&value).map_err(|_| flaw(&cause));
+                return key.mac(text).verify_slice(&value).map_err(|_| {
+                    flaw(&format!(
+                        "that does not hold under the key {:08x}: the key or its identity is wrong, or the signature was changed",
+                        key.id()
+                    ))
+                });
             }
             (None, Some(_), None) => format!("under the key {}, which is not known", Quoted(&name)),
             (unknown, ..) => {

@@ -1,29 +1,33 @@
-//! Sends, receives and checks the SIP requests of mission-critical push-to-talk (3GPP TS 24.379):
-//! affiliation, functional aliases and service settings. No I/O, no state, no `unsafe`.
-//!
-//! ```
-//! use mcptt_codec::procedure::{Incoming, publish_affiliations};
-//! use mcptt_codec::{ClientId, Parser, Service};
-//!
-//! let (user, fire) = ("sip:alice@example.org".parse()?, "sip:fire-1@example.org".parse()?);
-//! let request = publish_affiliations(Service::Mcptt, &user, &ClientId::fresh(), [fire]);
-//! let message = request.to_message();
-//!
-//! let received = Parser::lenient().parse_request(message.method(), message.headers(), message.body())?;
-//! assert_eq!(received.request, Incoming::PublishAffiliations(request.body));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! Reads, writes and checks the XML bodies of mission-critical push-to-talk (3GPP TS 24.379):
+//! affiliation to groups, functional aliases and service settings. It does no I/O, and has no `unsafe`.
 //!
 //! | To | Use |
 //! |---|---|
-//! | Send a request | [`procedure`] |
-//! | Serve one | `apply` on the stored body, such as [`UserAffiliation::apply`](body::UserAffiliation::apply) |
+//! | Read a body into typed values | The `parse` of a type in [`body`], such as [`UserAffiliation::parse`](body::UserAffiliation::parse) |
+//! | See its repairs and warnings too, or read strictly | [`Parser::parse_body`] |
+//! | Build a body and write it | That type's `new`, `with_…` and `to_xml` |
+//! | Check a body against the construction rules | [`Presence::validate`], [`PocSettings::validate`] and [`Rule`] |
+//! | Pass on whatever was sent, right or wrong | A document: [`Presence`], [`PocSettings`], [`Info`] or [`Filter`] |
+//! | Join groups, or activate aliases | [`procedure::publish_affiliations`], [`procedure::set_aliases`] |
+//! | Watch groups, aliases or settings | [`procedure::subscribe_to`] |
+//! | Read a whole PUBLISH, SUBSCRIBE or NOTIFY, and answer it | [`Parser::parse_request`], and the tables in [`procedure`] |
 //! | Encrypt, sign or verify | The module `protection`, behind the feature of that name |
-//! | Receive a request | [`Parser::parse_request`], which gives an [`Incoming`](procedure::Incoming) |
-//! | Read or build a body of a known kind | A typed body in [`body`]. What the rules require is not an `Option` |
-//! | Pass on or examine whatever was sent | A document: [`Presence`], [`PocSettings`], [`Info`] or [`Filter`] |
-//! | Log repairs, read strictly, give a charset or limits | [`Parser`] |
-//! | Find all that is wrong, and where | [`Parser::examine_request`], [`Parser::examine`] and [`Rule`] |
+//! | Find all that is wrong, with its line and column | [`Parser::examine`], [`Parser::examine_request`] |
+//!
+//! ```
+//! use mcptt_codec::body::UserAffiliation;
+//!
+//! let xml = r#"
+//!     <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:m="urn:3gpp:ns:mcpttPresInfo:1.0"
+//!               entity="sip:alice@example.org">
+//!       <tuple id="urn:uuid:6f1d0c52-8a47-4b1e-9c3d-2e5a7b90f418">
+//!         <status><m:affiliation group="sip:fire-1@example.org" status="affiliated"/></status>
+//!       </tuple>
+//!     </presence>"#;
+//! let body = UserAffiliation::parse(xml)?;
+//! assert_eq!(body.clients[0].groups[0].id.as_str(), "sip:fire-1@example.org");
+//! # Ok::<(), mcptt_codec::BodyError>(())
+//! ```
 //!
 //! Clause numbers are TS 24.379's unless an RFC is named. A fact marked † comes from open
 //! implementations, and was not checked against the published specifications.
@@ -62,6 +66,12 @@ pub mod body;
 pub mod procedure;
 
 /// Content that has no field of its own, which documents keep and write back.
+///
+/// | To | Use |
+/// |---|---|
+/// | Read what a peer added to an element | That element's `extensions` field, an [`Extensions`](extension::Extensions) |
+/// | Add an element of your own | [`Element::new`](extension::Element::new), then [`Extensions::push`](extension::Extensions::push) |
+/// | Add an attribute | [`Extensions::set_attribute`](extension::Extensions::set_attribute) |
 pub mod extension {
     pub use crate::xml::{Attribute, Element, Extensions, Node};
 }

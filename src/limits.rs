@@ -112,12 +112,12 @@ impl Default for Limits {
 
 /// The elements that are left to a request. They take far more memory than their bytes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
+pub(crate) struct ElementBudget {
     limit: usize,
     spent: usize,
 }
 
-impl Budget {
+impl ElementBudget {
     pub(crate) const UNLIMITED: Self = Self { limit: usize::MAX, spent: 0 };
     /// The least that a part counts, for the findings that it may have.
     const PART: usize = 500;
@@ -127,8 +127,13 @@ impl Budget {
     }
 
     pub(crate) fn spend_on_part(&mut self, xml: &[u8]) -> Result<(), ParseError> {
-        let is_counted = self.limit < usize::MAX && xml.len() > Self::PART * "<a>".len();
-        self.spend(Self::PART.max(if is_counted { Self::elements_in(xml) } else { 0 }))
+        // Counting takes a pass over the part, and a short part cannot have more than it counts anyway.
+        let may_have_more = xml.len() > Self::PART * "<a>".len();
+        if self.limit < usize::MAX && may_have_more {
+            self.spend(Self::PART.max(Self::elements_in(xml)))
+        } else {
+            self.spend(Self::PART)
+        }
     }
 
     /// Never too few, in any encoding that is read.

@@ -131,7 +131,9 @@ impl<T: Entry> Entries<T> {
         for entry in earlier {
             match self.position(entry.id().as_ref()) {
                 Some(position) => self.items[position].absorb(entry),
-                None => _ = self.insert(entry),
+                None => {
+                    self.insert(entry);
+                }
             }
         }
     }
@@ -141,7 +143,9 @@ impl<T: Entry> Entries<T> {
         let position = self.position(id.as_ref())?;
         if let Some(positions) = self.positions.get_mut() {
             positions.remove(id.as_ref());
-            positions.values_mut().for_each(|later| *later -= usize::from(*later > position));
+            for later in positions.values_mut().filter(|other| **other > position) {
+                *later -= 1;
+            }
         }
         Some(self.items.remove(position))
     }
@@ -183,7 +187,8 @@ impl<T: Entry> FromIterator<T> for Entries<T> {
     fn from_iter<I: IntoIterator<Item = T>>(entries: I) -> Self {
         let mut list = Self { items: entries.into_iter().collect(), ..Self::new() };
         if !find_repeats(&list.items, |entry| Some(entry.id().as_ref())).is_empty() {
-            std::mem::take(&mut list).into_iter().for_each(|entry| _ = list.insert(entry));
+            let with_repeats = std::mem::take(&mut list);
+            list.extend(with_repeats);
         }
         list
     }

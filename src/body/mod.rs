@@ -1,14 +1,14 @@
 //! Typed bodies: only the MC data, with what the rules require as plain values.
 //!
-//! | Body | About | Lists |
+//! | To read or write | Use | Clause |
 //! |---|---|---|
-//! | [`UserAffiliation`] | a user | its clients, each with its groups |
-//! | [`GroupAffiliation`] | a group and one member | the member's clients and aliases |
-//! | [`GroupMembership`] | a group and at most one member | the same, or nothing once the affiliation has ended |
-//! | [`GroupDynamicData`] | a group | all members, and the group's state |
-//! | [`UserAliases`] | a user at one client | its functional aliases |
-//! | [`AliasStatus`] | a functional alias | those who hold it |
-//! | [`UserSettings`] | a user | its clients, each with its settings |
+//! | The groups of a user, at each of its clients | [`UserAffiliation`] | 9.3.1.2 |
+//! | The functional aliases of a user | [`UserAliases`] | 9A.3.1.2 |
+//! | The answer mode and profile of a user's clients | [`UserSettings`] | 7.4.1.2.2 |
+//! | All the members of a group, and its state | [`GroupDynamicData`] | 9.3.1.2 |
+//! | Who holds a functional alias | [`AliasStatus`] | 9A.3.1.2 |
+//! | One member of a group, in a PUBLISH between servers | [`GroupAffiliation`] | 9.3.1.2 |
+//! | The same in a NOTIFY, which may say that the member has left | [`GroupMembership`] | 9.3.1.2 |
 //!
 //! Each has `new` and `with_…` to build it, `parse` and `to_xml`, `TryFrom` its document, and
 //! `From` back. Reading fails, with every error, rather than guess. Notes, extensions and the

@@ -2,8 +2,8 @@
 
 use super::selection::{Narrow, Selection};
 use super::{
-    AliasStatus, Body, GroupAffiliation, GroupDynamicData, GroupMembership, Member, MemberClient,
-    UserAffiliation, UserAliases, UserSettings,
+    AliasStatus, Body, Entries, GroupAffiliation, GroupDynamicData, GroupMembership, Member,
+    MemberClient, UserAffiliation, UserAliases, UserSettings,
 };
 use crate::format::filter::model::{Filter, Selector};
 use crate::value::AffiliationStatus;
@@ -31,8 +31,9 @@ impl Narrow for UserAffiliation {
 
 impl Narrow for UserAliases {
     fn narrow(&mut self, selection: &Selection<'_>) {
-        let is_selected = selection.has_tuple(&self.client);
-        self.aliases.retain(|_| is_selected);
+        if !selection.has_tuple(&self.client) {
+            self.aliases = Entries::new();
+        }
     }
 }
 
@@ -52,10 +53,18 @@ impl Narrow for GroupMembership {
 
 impl Narrow for GroupDynamicData {
     fn narrow(&mut self, selection: &Selection<'_>) {
-        self.alert.take_if(|_| !selection.has(&Selector::GroupState));
-        self.broadcast_alias.take_if(|_| !selection.has(&Selector::BroadcastAlias));
-        self.regroup_alias.take_if(|_| !selection.has(&Selector::RegroupAlias));
-        self.call_ongoing.take_if(|_| !selection.has(&Selector::CallOngoing));
+        if !selection.has(&Selector::GroupState) {
+            self.alert = None;
+        }
+        if !selection.has(&Selector::BroadcastAlias) {
+            self.broadcast_alias = None;
+        }
+        if !selection.has(&Selector::RegroupAlias) {
+            self.regroup_alias = None;
+        }
+        if !selection.has(&Selector::CallOngoing) {
+            self.call_ongoing = None;
+        }
         let has_members = selection.has(&Selector::AffiliatedMembers);
         let is_selected = |client: &MemberClient| {
             has_members && matches!(client.status, None | Some(AffiliationStatus::Affiliated))
@@ -75,7 +84,9 @@ impl Narrow for AliasStatus {
     fn narrow(&mut self, selection: &Selection<'_>) {
         if !selection.has_tuple(&self.alias) && !selection.has_tuple(&self.tuple_id) {
             self.holders.retain(|holder| selection.has_tuple(&holder.id));
-            selection.filter.tuples().take(1).for_each(|user| self.tuple_id = user.clone());
+            if let Some(user) = selection.filter.tuples().next() {
+                self.tuple_id = user.clone();
+            }
         }
     }
 }

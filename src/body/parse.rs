@@ -50,10 +50,10 @@ pub struct ParsedBody<B> {
 impl<B: Body> ParsedBody<B> {
     /// The body, for a caller who gets no warnings, and so must not get a list that lacks an entry.
     fn into_whole(mut self) -> Result<B, InvalidBody> {
-        if !self.warnings.has_losses() {
+        if !self.warnings.has_unread_content() {
             return Ok(self.body);
         }
-        self.warnings.refuse_losses();
+        self.warnings.make_unread_content_an_error();
         Err(InvalidBody::new(B::KIND, self.warnings, self.repairs))
     }
 }

@@ -110,11 +110,15 @@ impl<B: PidfBody> Writable for B {
                         writer.status(none, |writer| write_children(writer, children))
                     });
                 }
-                root.publish_id
-                    .iter()
-                    .for_each(|&id| writer.text(Known::publish_id(root.family), id));
-                root.group_status.iter().for_each(|status| writer.group_status(status));
-                root.additional_data.iter().for_each(|data| writer.additional_data(data));
+                if let Some(id) = root.publish_id {
+                    writer.text(Known::publish_id(root.family), id);
+                }
+                if let Some(status) = &root.group_status {
+                    writer.group_status(status);
+                }
+                if let Some(data) = &root.additional_data {
+                    writer.additional_data(data);
+                }
             },
         );
     }
@@ -125,7 +129,7 @@ fn write_children<'a>(
     writer: &mut PresenceWriter<'_, '_>,
     children: impl Iterator<Item = Child<'a>>,
 ) {
-    let (mut count, mut takes_over) = (0, false);
+    let (mut has_entries, mut takes_over) = (false, false);
     for child in children {
         match child {
             Child::Group(id, rest) => writer.affiliation((attr::GROUP, Some(id)), &rest),
@@ -135,11 +139,14 @@ fn write_children<'a>(
             }
             Child::Alias(id, rest) => writer.functional_alias((attr::ALIAS_ID, Some(id)), &rest),
             Child::Holder(id, rest) => writer.functional_alias((attr::USER, Some(id)), &rest),
-            Child::TakeOver => takes_over = true,
+            Child::TakeOver => {
+                takes_over = true;
+                continue;
+            }
         }
-        count += 1;
+        has_entries = true;
     }
-    if count == usize::from(takes_over) {
+    if !has_entries {
         writer.text(Known::Basic, &Basic::Open);
     }
     if takes_over {

@@ -19,7 +19,7 @@ use crate::xml::{Layout, Writable};
 
 /// The functional aliases that a user is interested in, at one client (9A.3.1.2, first list).
 ///
-/// [`activate_aliases`](crate::procedure::activate_aliases) builds the PUBLISH with its headers.
+/// [`set_aliases`](crate::procedure::set_aliases) builds the PUBLISH with its headers.
 ///
 /// ```
 /// use mcptt_codec::{AliasId, ClientId, PublishId, body::UserAliases};

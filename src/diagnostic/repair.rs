@@ -99,14 +99,18 @@ impl Repairs {
     }
 
     pub(crate) fn within(mut self, part: Location) -> Self {
-        self.items.iter_mut().for_each(|repair| repair.location = repair.location.within(part));
+        for repair in &mut self.items {
+            repair.location = repair.location.within(part);
+        }
         self
     }
 
     /// For repairs to text that does not stand in the input.
     #[cfg(feature = "protection")]
     pub(crate) fn all_at(mut self, location: Location) -> Self {
-        self.items.iter_mut().for_each(|repair| repair.location = location);
+        for repair in &mut self.items {
+            repair.location = location;
+        }
         self
     }
 

@@ -14,7 +14,7 @@ use super::{filter, info, presence, settings};
 use crate::diagnostic::{Location, ParseError, Repairs};
 use crate::limits::Limits;
 use crate::value::{Kind, Service};
-use crate::xml::{Fault, KnownName, Plain, Reader, Source, Spot, Tag, read_document};
+use crate::xml::{Cursor, Fault, KnownName, Reader, Source, Spot, Tag, read_document};
 
 /// Reads requests and bodies with chosen options, and reports the repairs. The `parse` function of each
 /// document and body is short for [`Parser::lenient`].
@@ -95,7 +95,7 @@ impl Parser {
     /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Document>, ParseError> {
         let shortcut =
-            |xml: Plain<'_>| presence::shortcut::read(xml, self.service).map(Document::Presence);
+            |xml: Cursor<'_>| presence::shortcut::read(xml, self.service).map(Document::Presence);
         self.read(input.as_ref(), &[PRESENCE, SETTINGS], shortcut, |reader, _, root| {
             if root == SETTINGS {
                 settings::read(reader).map(Document::Settings)
@@ -111,7 +111,7 @@ impl Parser {
     ///
     /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse_presence(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Presence>, ParseError> {
-        let shortcut = |xml: Plain<'_>| presence::shortcut::read(xml, self.service);
+        let shortcut = |xml: Cursor<'_>| presence::shortcut::read(xml, self.service);
         self.read(input.as_ref(), &[PRESENCE], shortcut, |reader, _, _| {
             presence::read(reader, self.service)
         })
@@ -152,7 +152,7 @@ impl Parser {
         input: &[u8],
         roots: &[KnownName],
     ) -> Result<Parsed<PartDocument>, ParseError> {
-        let shortcut = |xml: Plain<'_>| match roots[0] {
+        let shortcut = |xml: Cursor<'_>| match roots[0] {
             root if root == PRESENCE => presence::shortcut::read(xml, self.service)
                 .map(Box::new)
                 .map(PartDocument::Presence),
@@ -179,8 +179,7 @@ impl Parser {
         Ok(source.locate(&spans))
     }
 
-    /// Refuses what the strict reader may not repair.
-    pub(crate) fn allow(&self, repairs: &Repairs) -> Result<(), ParseError> {
+    pub(crate) fn refuse_if_strict(&self, repairs: &Repairs) -> Result<(), ParseError> {
         if self.is_strict { repairs.refuse_any() } else { Ok(()) }
     }
 
@@ -205,11 +204,11 @@ impl Parser {
         &self,
         input: &[u8],
         roots: &[KnownName],
-        shortcut: impl FnOnce(Plain<'_>) -> Option<T>,
+        shortcut: impl FnOnce(Cursor<'_>) -> Option<T>,
         read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>, KnownName) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
         let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
-        if let Some(document) = Plain::new(&source, &self.limits).and_then(shortcut) {
+        if let Some(document) = Cursor::new(&source, &self.limits).and_then(shortcut) {
             return Ok(Parsed { document, repairs: Repairs::default(), service: self.service });
         }
         let (document, repairs) =
@@ -217,7 +216,7 @@ impl Parser {
                 let (tag, root) = root::open(reader, tag, roots)?;
                 read_root(reader, tag, root)
             })?;
-        self.allow(&repairs)?;
+        self.refuse_if_strict(&repairs)?;
         Ok(Parsed { document, repairs, service: self.service })
     }
 }

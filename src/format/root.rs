@@ -27,6 +27,9 @@ pub const FILTER_MEDIA_TYPE: &str = "application/simple-filter+xml";
 /// The media type of a request's signatures (6.6.3).
 pub(crate) const SIGNATURES_MEDIA_TYPE: &str = "application/vnd.3gpp.mcptt-signed+xml";
 
+/// The media type of the part that brings a client's key (7.2.2 step 3).
+pub(crate) const MIKEY_MEDIA_TYPE: &str = "application/mikey";
+
 /// Those of [`ANY`], in its order.
 pub(crate) const MEDIA_TYPES: [&str; ANY.len()] = [
     PIDF_MEDIA_TYPE,

@@ -1,4 +1,4 @@
-//! Writes parts in the plain form that every peer reads: CRLF, no preamble, an unquoted boundary.
+//! Writes parts in the simple form that every peer reads: CRLF, no preamble, an unquoted boundary.
 
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -12,8 +12,11 @@ use super::part::Part;
 pub(crate) fn join(parts: &[Part]) -> Part {
     let boundary = boundary(parts);
     let mut bytes = Vec::with_capacity(parts.iter().map(|part| part.bytes.len() + 128).sum());
-    let mut push =
-        |pieces: &[&[u8]]| pieces.iter().for_each(|piece| bytes.extend_from_slice(piece));
+    let mut push = |pieces: &[&[u8]]| {
+        for piece in pieces {
+            bytes.extend_from_slice(piece);
+        }
+    };
     for part in parts {
         push(&[
             b"--",

@@ -8,4 +8,4 @@ mod split;
 pub(crate) use join::join;
 pub(crate) use parameters::{before_parameters, is_token, parameter, split_unquoted};
 pub use part::Part;
-pub(crate) use split::{Gap, Leaf, Split, split};
+pub(crate) use split::{Gap, Split, SplitPart, split};

@@ -1,4 +1,6 @@
-//! The one scanner for the parameters of a header. It knows quoted strings, so it finds what a proxy finds.
+//! The one scanner for the parameters of a header.
+//!
+//! It knows quoted strings. In `x="; boundary=a"; boundary=b` it finds `b`, as a proxy on the way does.
 
 use std::borrow::Cow;
 
@@ -12,11 +14,15 @@ pub(crate) fn split_unquoted(text: &str, separator: u8) -> impl Iterator<Item = 
         let text = rest?;
         let (mut is_quoted, mut is_escaped) = (false, false);
         let end = text.bytes().position(|byte| {
-            if !is_quoted && byte != b'"' {
+            if is_escaped {
+                is_escaped = false;
+            } else if byte == b'"' {
+                is_quoted = !is_quoted;
+            } else if is_quoted {
+                is_escaped = byte == b'\\';
+            } else {
                 return byte == separator;
             }
-            is_quoted ^= byte == b'"' && !is_escaped;
-            is_escaped = is_quoted && byte == b'\\' && !is_escaped;
             false
         });
         rest = end.map(|end| &text[end + 1..]);
@@ -44,7 +50,7 @@ pub(crate) fn parameter<'a>(
             Some(rest) if rest.starts_with('*') => None,
             _ => continue,
         };
-        if value.is_none() || found.as_ref().is_some_and(|_| found != value) {
+        if value.is_none() || (found.is_some() && found != value) {
             return Err(ValueError::new(name, "has two values, or one that can be read two ways"));
         }
         found = value;

@@ -25,8 +25,8 @@ use crate::diagnostic::ValueError;
 pub struct Part {
     /// With its type and subtype in lower case. Empty if the header is missing.
     pub(super) content_type: Cow<'static, str>,
-    /// How much of that is the type and subtype.
-    essence: usize,
+    /// How many bytes of that are the type and subtype.
+    media_type_length: usize,
     pub(super) headers: Vec<(String, String)>,
     pub(super) bytes: Vec<u8>,
 }
@@ -34,7 +34,7 @@ pub struct Part {
 impl Part {
     pub(crate) const UNLABELLED: Self = Self {
         content_type: Cow::Borrowed(""),
-        essence: 0,
+        media_type_length: 0,
         headers: Vec::new(),
         bytes: Vec::new(),
     };
@@ -48,7 +48,7 @@ impl Part {
         check_value(content_type)?;
         let mut part = Self { bytes: bytes.into(), ..Self::UNLABELLED };
         part.read_header("Content-Type", content_type)?;
-        let names = part.content_type[..part.essence].split_once('/');
+        let names = part.content_type[..part.media_type_length].split_once('/');
         if !names.is_some_and(|(kind, subtype)| is_token(kind) && is_token(subtype))
             || part.is_multipart()
         {
@@ -57,13 +57,14 @@ impl Part {
         Ok(part)
     }
 
+    /// For a `content_type` that the crate itself gives, which needs no check.
     pub(crate) fn trusted(
         content_type: impl Into<Cow<'static, str>>,
         bytes: impl Into<Vec<u8>>,
     ) -> Self {
         let content_type = content_type.into();
         Self {
-            essence: before_parameters(&content_type).len(),
+            media_type_length: before_parameters(&content_type).len(),
             content_type,
             headers: Vec::new(),
             bytes: bytes.into(),
@@ -112,8 +113,8 @@ impl Part {
             value.retain(|character| !matches!(character, '\r' | '\n'));
         }
         let is_same = if is_any(word, &["Type"]) {
-            self.essence = before_parameters(&value).len();
-            value[..self.essence].make_ascii_lowercase();
+            self.media_type_length = before_parameters(&value).len();
+            value[..self.media_type_length].make_ascii_lowercase();
             let earlier = std::mem::replace(&mut self.content_type, value.into());
             earlier.is_empty() || earlier == self.content_type
         } else {
@@ -129,7 +130,7 @@ impl Part {
         if self.content_type.is_empty() {
             self.content_type()
         } else {
-            &self.content_type[..self.essence]
+            &self.content_type[..self.media_type_length]
         }
     }
 
@@ -155,12 +156,17 @@ impl Part {
         self.headers.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
+    #[cfg(feature = "protection")]
+    pub(crate) fn is_xml(&self) -> bool {
+        self.media_type().ends_with("+xml") || self.media_type().ends_with("/xml")
+    }
+
     pub(super) fn is_multipart(&self) -> bool {
         self.content_type.starts_with("multipart/")
     }
 
     pub(super) fn parameters(&self) -> &str {
-        &self.content_type[self.essence..]
+        &self.content_type[self.media_type_length..]
     }
 
     /// The `charset` parameter, unless it is empty.
@@ -172,11 +178,14 @@ impl Part {
 
     /// Whether a receiver that does not know its type may pass it over (RFC 5621, 8.2).
     pub(crate) fn is_optional(&self) -> bool {
-        let handling = self.header("Content-Disposition").map(|it| parameter(it, "handling"));
+        let handling = self
+            .header("Content-Disposition")
+            .map(|disposition| parameter(disposition, "handling"));
         matches!(handling, Some(Ok(Some(value))) if caseless::eq(&value, "optional"))
     }
 
-    /// Its media type, as far as that is one. XML may have run into the header, and a token with it.
+    /// Its media type, for a message. If the blank line after the header was lost, XML has run into
+    /// it, and may hold an access token.
     pub(crate) fn shown_type(&self) -> &str {
         self.media_type().split(['<', ' ', '\t']).next().unwrap_or_default()
     }

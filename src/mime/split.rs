@@ -13,12 +13,13 @@ use crate::limits::Limits;
 
 /// A part that holds no others.
 #[derive(Debug)]
-pub(crate) struct Leaf {
+pub(crate) struct SplitPart {
     pub(crate) part: Part,
     /// Where its content stands in the body.
     pub(crate) place: Location,
-    /// Whether it is one of several independent parts, rather than related to its siblings.
-    pub(crate) is_mixed: bool,
+    /// Whether it stands for itself, as in `multipart/mixed`. The parts of `multipart/related` and
+    /// `multipart/alternative` do not.
+    pub(crate) is_independent: bool,
 }
 
 /// A piece of a multipart that is no part's content.
@@ -28,45 +29,45 @@ pub(crate) enum Gap {
     Headers,
     Epilogue,
     /// A whole multipart that has no part.
-    Empty,
+    NoParts,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Split {
-    pub(crate) leaves: Vec<Leaf>,
+    pub(crate) parts: Vec<SplitPart>,
     pub(crate) repairs: Repairs,
-    /// The first gap that is not harmless.
+    /// The first gap that may not be skipped.
     pub(crate) gap: Option<(Gap, Location)>,
 }
 
 struct Splitter<'a> {
     body: &'a [u8],
     limits: &'a Limits,
-    is_harmless: fn(Gap, &[u8]) -> bool,
+    may_be_skipped: fn(Gap, &[u8]) -> bool,
     gap: Option<(Gap, Location)>,
-    leaves: Vec<Leaf>,
+    parts: Vec<SplitPart>,
     part_count: usize,
     first_bare_line_end: Option<usize>,
     /// An offset with its line, from which later places are counted.
-    counted: (usize, usize),
+    last_placed: (usize, usize),
 }
 
-/// `head` has the body's headers, and no content.
+/// `head` has the body's headers, and no content. `may_be_skipped` is asked about the bytes of each gap.
 pub(crate) fn split(
     head: &Part,
     body: &[u8],
     limits: &Limits,
-    is_harmless: fn(Gap, &[u8]) -> bool,
+    may_be_skipped: fn(Gap, &[u8]) -> bool,
 ) -> Result<Split, ParseError> {
     let mut splitter = Splitter {
         body,
         limits,
-        is_harmless,
+        may_be_skipped,
         gap: None,
-        leaves: Vec::new(),
+        parts: Vec::new(),
         part_count: 0,
         first_bare_line_end: None,
-        counted: (0, 1),
+        last_placed: (0, 1),
     };
     if head.content_type.is_empty() {
         return Err(splitter.refuse(
@@ -81,7 +82,7 @@ pub(crate) fn split(
         Repair::new(RepairCode::LineEnds, splitter.place(at..at), message.to_owned())
     });
     let repairs = Repairs::new(repair.into_iter().collect(), 0);
-    Ok(Split { leaves: splitter.leaves, repairs, gap: splitter.gap })
+    Ok(Split { parts: splitter.parts, repairs, gap: splitter.gap })
 }
 
 impl Splitter<'_> {
@@ -90,13 +91,13 @@ impl Splitter<'_> {
         head: Cow<'_, Part>,
         content: Range<usize>,
         depth: usize,
-        is_mixed: bool,
+        is_independent: bool,
     ) -> Result<(), ParseError> {
         if !head.is_multipart() {
             let mut part = head.into_owned();
             part.bytes = self.body[content.clone()].to_vec();
             let place = self.place(content);
-            self.leaves.push(Leaf { part, place, is_mixed });
+            self.parts.push(SplitPart { part, place, is_independent });
             return Ok(());
         }
         let start = content.start..content.start;
@@ -110,6 +111,7 @@ impl Splitter<'_> {
             );
             return Err(self.refuse(ErrorCode::Encoding, start, message));
         }
+        // The charset is not used here, but two of them are refused on a multipart as on any part.
         let boundary = head
             .charset()
             .and_then(|_| parameter(head.parameters(), "boundary"))
@@ -128,8 +130,9 @@ impl Splitter<'_> {
             ));
         };
         // An unknown subtype counts as mixed (RFC 2046, 5.1.7).
-        let is_mixed = !matches!(head.media_type(), "multipart/related" | "multipart/alternative");
-        self.multipart(&boundary, content, depth + 1, is_mixed)
+        let is_independent =
+            !matches!(head.media_type(), "multipart/related" | "multipart/alternative");
+        self.multipart(&boundary, content, depth + 1, is_independent)
     }
 
     /// `preamble delimiter part (delimiter part)* close-delimiter epilogue`
@@ -138,52 +141,42 @@ impl Splitter<'_> {
         boundary: &str,
         content: Range<usize>,
         depth: usize,
-        is_mixed: bool,
+        is_independent: bool,
     ) -> Result<(), ParseError> {
         let body = &self.body[..content.end];
-        // Where the open part starts, and whether the line before it ended in CR LF.
-        let mut open: Option<(usize, bool)> = None;
+        let mut open_part: Option<PartStart> = None;
         let line_starts =
             memchr_iter(b'\n', &body[content.start..]).map(|end| content.start + end + 1);
         for at in [content.start].into_iter().chain(line_starts) {
-            let [b'-', b'-', rest @ ..] = &body[at..] else { continue };
-            let Some(after) = rest.strip_prefix(boundary.as_bytes()) else { continue };
-            let padding = after.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-            let next = match (after, &after[padding..]) {
-                ([b'-', b'-'] | [b'-', b'-', ..=b' ', ..], _) => None,
-                (_, [b'\r', b'\n', rest @ ..]) => Some((body.len() - rest.len(), true)),
-                (_, [b'\n', rest @ ..]) => Some((body.len() - rest.len(), false)),
-                _ => continue,
+            let Some(delimiter) = delimiter_at(body, at, boundary) else { continue };
+            let after_boundary = at + "--".len() + boundary.len();
+            match (open_part, delimiter) {
+                (Some(start), _) => {
+                    // The line end before a delimiter belongs to it. Where lines end in LF, a CR
+                    // before that is the part's last byte.
+                    let ends_in_crlf = start.follows_crlf && body[..at].ends_with(b"\r\n");
+                    let end = at - if ends_in_crlf { "\r\n".len() } else { "\n".len() };
+                    self.part(start.offset..end.max(start.offset), depth, is_independent)?;
+                    if !ends_in_crlf {
+                        self.note_bare_line_end(end);
+                    }
+                }
+                (None, Delimiter::BeforePart(_)) => self.skip(Gap::Preamble, content.start..at),
+                (None, Delimiter::Closing) => self.skip(Gap::NoParts, at..after_boundary),
+            }
+            let Delimiter::BeforePart(start) = delimiter else {
+                self.skip(Gap::Epilogue, after_boundary + "--".len()..body.len());
+                return Ok(());
             };
-            if let Some((start, has_return)) = open {
-                // Where lines end in LF, a CR before the delimiter is the part's last byte.
-                let has_return = has_return && body[..at].ends_with(b"\r\n");
-                let end = at - 1 - usize::from(has_return);
-                self.part(start..end.max(start), depth, is_mixed)?;
-                if !has_return {
-                    self.note_bare_line_end(end);
-                }
-            } else if next.is_some() {
-                self.pass_over(Gap::Preamble, content.start..at);
-            } else {
-                self.pass_over(Gap::Empty, at..body.len() - after.len());
+            if !start.follows_crlf {
+                self.note_bare_line_end(start.offset - 1);
             }
-            match next {
-                None => {
-                    self.pass_over(
-                        Gap::Epilogue,
-                        body.len() - after.len() + "--".len()..body.len(),
-                    );
-                    return Ok(());
-                }
-                Some((start, false)) => self.note_bare_line_end(start - 1),
-                Some(_) => {}
-            }
-            open = next;
+            open_part = Some(start);
         }
         let dashed = ["--", boundary].concat();
         // A cut inside the first delimiter is a cut too.
-        if open.is_some() || dashed.as_bytes().starts_with(body[content.clone()].trim_ascii()) {
+        if open_part.is_some() || dashed.as_bytes().starts_with(body[content.clone()].trim_ascii())
+        {
             let message = format!(
                 "the multipart ends before its closing delimiter, {}",
                 Quoted(&(dashed + "--"))
@@ -196,7 +189,12 @@ impl Splitter<'_> {
     }
 
     /// `header* [CRLF content]`
-    fn part(&mut self, span: Range<usize>, depth: usize, is_mixed: bool) -> Result<(), ParseError> {
+    fn part(
+        &mut self,
+        span: Range<usize>,
+        depth: usize,
+        is_independent: bool,
+    ) -> Result<(), ParseError> {
         let start = span.start..span.start;
         self.part_count += 1;
         if self.part_count > self.limits.parts {
@@ -218,16 +216,16 @@ impl Splitter<'_> {
                 self.note_bare_line_end(at - 1);
             }
             if place.is_empty() {
-                self.pass_over(Gap::Headers, span.start..at);
-                return self.entity(Cow::Owned(head), at..span.end, depth, is_mixed);
+                self.skip(Gap::Headers, span.start..at);
+                return self.entity(Cow::Owned(head), at..span.end, depth, is_independent);
             }
             read_field(field, &mut head, &mut length)
                 .map_err(|message| self.refuse(ErrorCode::Malformed, place, message))?;
         }
     }
 
-    fn pass_over(&mut self, gap: Gap, span: Range<usize>) {
-        if self.gap.is_none() && !(self.is_harmless)(gap, &self.body[span.clone()]) {
+    fn skip(&mut self, gap: Gap, span: Range<usize>) {
+        if self.gap.is_none() && !(self.may_be_skipped)(gap, &self.body[span.clone()]) {
             self.gap = Some((gap, self.place(span)));
         }
     }
@@ -237,15 +235,16 @@ impl Splitter<'_> {
     }
 
     fn place(&mut self, span: Range<usize>) -> Location {
-        let (from, line) =
-            Some(self.counted).filter(|&(from, _)| from <= span.start).unwrap_or((0, 1));
+        // Places mostly come in order, so counting on from the last one keeps the whole linear.
+        let (from, line) = if self.last_placed.0 <= span.start { self.last_placed } else { (0, 1) };
         let before = &self.body[..span.start];
-        self.counted = (span.start, line + memchr_iter(b'\n', &before[from..]).count());
+        let line = line + memchr_iter(b'\n', &before[from..]).count();
+        self.last_placed = (span.start, line);
         let column = match before.rsplit(|&byte| byte == b'\n').next() {
             Some([]) | None => 1,
             Some(in_line) => String::from_utf8_lossy(in_line).chars().count() + 1,
         };
-        Location::new(span, self.counted.1, column)
+        Location::new(span, line, column)
     }
 
     fn refuse(&mut self, code: ErrorCode, span: Range<usize>, message: String) -> ParseError {
@@ -255,6 +254,36 @@ impl Splitter<'_> {
     fn past(&mut self, limit: usize, unit: &str, span: Range<usize>) -> ParseError {
         self.refuse(ErrorCode::Limit, span, format!("past the limit of {limit} {unit}"))
     }
+}
+
+#[derive(Clone, Copy)]
+enum Delimiter {
+    BeforePart(PartStart),
+    Closing,
+}
+
+#[derive(Clone, Copy)]
+struct PartStart {
+    offset: usize,
+    /// Whether its delimiter's line ends in CR LF, and not in a bare LF.
+    follows_crlf: bool,
+}
+
+/// `"--" boundary ("--" | padding line-end)`, if the line that starts at `at` is one.
+#[inline]
+fn delimiter_at(body: &[u8], at: usize, boundary: &str) -> Option<Delimiter> {
+    let after = body[at..].strip_prefix(b"--")?.strip_prefix(boundary.as_bytes())?;
+    // `--b--x` is not the end of `b`: it may be a delimiter of a nested multipart.
+    if let [b'-', b'-'] | [b'-', b'-', ..=b' ', ..] = after {
+        return Some(Delimiter::Closing);
+    }
+    let padding = after.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    let (rest, follows_crlf) = match &after[padding..] {
+        [b'\r', b'\n', rest @ ..] => (rest, true),
+        [b'\n', rest @ ..] => (rest, false),
+        _ => return None,
+    };
+    Some(Delimiter::BeforePart(PartStart { offset: body.len() - rest.len(), follows_crlf }))
 }
 
 /// The first line, with those that continue it. A blank line continues none, and none continues it.
@@ -276,8 +305,10 @@ fn first_field(bytes: &[u8]) -> &[u8] {
 /// `name ":" value`, which may be folded, and have a space before the colon as SIP allows.
 fn read_field(field: &[u8], head: &mut Part, length: &mut Option<String>) -> Result<(), String> {
     let field = str::from_utf8(field).map_or_else(|_| String::from_utf8_lossy(field), Into::into);
+    // A fold that never stops early lets the compiler test many bytes at once.
     let is_text = |line: &str| {
-        line.bytes().fold(true, |is, byte| is & (!byte.is_ascii_control() | (byte == b'\t')))
+        line.bytes()
+            .fold(true, |so_far, byte| so_far & (!byte.is_ascii_control() | (byte == b'\t')))
     };
     let header = memchr(b':', field.as_bytes())
         .map(|at| (field[..at].trim_ascii_end(), field[at + 1..].trim_ascii()));
@@ -285,10 +316,10 @@ fn read_field(field: &[u8], head: &mut Part, length: &mut Option<String>) -> Res
         .filter(|(name, value)| is_token(name) && (is_text(value) || value.lines().all(is_text)))
     {
         Some((name, value)) if caseless::eq(name, "Content-Length") => {
-            let is_same = length.get_or_insert_with(|| value.to_owned()) == value;
-            is_same
-                .then_some(())
-                .ok_or_else(|| "`Content-Length` stands twice, with two values".to_owned())
+            if length.get_or_insert_with(|| value.to_owned()) != value {
+                return Err("`Content-Length` stands twice, with two values".to_owned());
+            }
+            Ok(())
         }
         Some((name, value)) => head.read_header(name, value).map_err(|error| error.to_string()),
         None => {

@@ -7,8 +7,8 @@ use chrono::{DateTime, Utc};
 
 use super::send::{Request, publish_affiliations, set_aliases};
 use crate::body::{
-    Alias, AliasStatus, Entries, Group, GroupDynamicData, GroupMembership, Member, UserAffiliation,
-    UserAliases,
+    Alias, AliasStatus, Client, Group, GroupDynamicData, GroupMembership, Holder, Member,
+    UserAffiliation, UserAliases,
 };
 use crate::macros::keywords;
 use crate::value::{
@@ -46,22 +46,23 @@ pub struct Change<Id, State> {
     pub now: State,
 }
 
-/// `states` lists a body's entries, and `unlisted` is the state of all others.
-fn changes<B, Id: Clone + Eq + Hash, State: Copy + Eq>(
-    [now, before]: [&B; 2],
+/// Compares the entries of two NOTIFYs. `unlisted` is the state of whatever a NOTIFY does not list.
+fn changes<Id: Clone + Eq + Hash, State: Copy + Eq>(
+    before: Vec<(Id, State)>,
+    now: Vec<(Id, State)>,
     unlisted: State,
-    states: fn(&B) -> Vec<(Id, State)>,
 ) -> Vec<Change<Id, State>> {
-    let before = states(before);
-    let mut left: HashMap<&Id, State> = before.iter().map(|(id, state)| (id, *state)).collect();
-    let listed = |(id, now)| Change { before: left.remove(&id).unwrap_or(unlisted), id, now };
-    let mut changes: Vec<_> = states(now).into_iter().map(listed).collect();
-    let gone = before.iter().filter(|(id, _)| left.contains_key(id));
-    changes.extend(gone.map(|(id, before)| Change {
-        id: id.clone(),
-        before: *before,
-        now: unlisted,
-    }));
+    let mut unmatched: HashMap<&Id, State> =
+        before.iter().map(|(id, state)| (id, *state)).collect();
+    let mut changes = Vec::new();
+    for (id, now) in now {
+        changes.push(Change { before: unmatched.remove(&id).unwrap_or(unlisted), id, now });
+    }
+    for (id, before) in &before {
+        if unmatched.contains_key(id) {
+            changes.push(Change { id: id.clone(), before: *before, now: unlisted });
+        }
+    }
     changes.retain(|change| change.before != change.now);
     changes
 }
@@ -138,15 +139,17 @@ impl AliasStatus {
     /// The users whose hold on this alias has changed.
     #[must_use]
     pub fn changes_since(&self, before: &Self) -> Vec<Change<UserId, AliasState>> {
-        changes([self, before], AliasState::NotActivated, |body| {
-            body.holders
-                .iter()
-                .map(|it| (it.id.clone().into(), AliasState::of(it.status.as_ref())))
-                .collect()
-        })
+        let states = |body: &Self| {
+            let state = |holder: &Holder| {
+                (holder.id.clone().into(), AliasState::of(holder.status.as_ref()))
+            };
+            body.holders.iter().map(state).collect()
+        };
+        changes(states(before), states(self), AliasState::NotActivated)
     }
 }
 
+/// A blank `p-id` names no PUBLISH.
 fn echoes(notify: Option<&PublishId>, publish: Option<&PublishId>) -> bool {
     notify.is_some_and(|id| !id.is_blank()) && notify == publish
 }
@@ -194,24 +197,21 @@ impl UserAliases {
     /// As [`PublishId::fresh`] does.
     #[must_use]
     pub fn refresh(&self, client: &ClientId) -> Option<Request<Self>> {
-        self.wanted().next()?;
-        Some(set_aliases(
-            self.service,
-            &self.user,
-            client,
-            self.wanted().map(|alias| alias.id.clone()),
-        ))
+        let aliases: Vec<AliasId> = self.wanted().map(|alias| alias.id.clone()).collect();
+        if aliases.is_empty() {
+            return None;
+        }
+        Some(set_aliases(self.service, &self.user, client, aliases))
     }
 
     /// The aliases whose state has changed (9A.2.1.3). [`Change`] has an example.
     #[must_use]
     pub fn changes_since(&self, before: &Self) -> Vec<Change<AliasId, AliasState>> {
-        changes([self, before], AliasState::NotActivated, |body| {
-            body.aliases
-                .iter()
-                .map(|it| (it.id.clone(), AliasState::of(it.status.as_ref())))
-                .collect()
-        })
+        let states = |body: &Self| {
+            let state = |alias: &Alias| (alias.id.clone(), AliasState::of(alias.status.as_ref()));
+            body.aliases.iter().map(state).collect()
+        };
+        changes(states(before), states(self), AliasState::NotActivated)
     }
 
     fn wanted(&self) -> impl Iterator<Item = &Alias> {
@@ -252,13 +252,11 @@ impl UserAffiliation {
     /// As [`PublishId::fresh`] does.
     #[must_use]
     pub fn refresh(&self, client: &ClientId) -> Option<Request<Self>> {
-        self.wanted(client).next()?;
-        Some(publish_affiliations(
-            self.service,
-            &self.user,
-            client,
-            self.wanted(client).map(|group| group.id.clone()),
-        ))
+        let groups: Vec<GroupId> = self.wanted(client).map(|group| group.id.clone()).collect();
+        if groups.is_empty() {
+            return None;
+        }
+        Some(publish_affiliations(self.service, &self.user, client, groups))
     }
 
     /// Each client and group whose state has changed.
@@ -267,29 +265,24 @@ impl UserAffiliation {
         &self,
         before: &Self,
     ) -> Vec<Change<(ClientId, GroupId), AffiliationState>> {
-        // Client by client, so that a long ID is hashed once, and not for each of its groups.
-        let mut earlier: HashMap<_, _> =
-            before.clients.iter().map(|it| (&it.id, &it.groups)).collect();
-        let none = Entries::new();
-        let mut lists: Vec<_> = (self.clients.iter())
-            .map(|it| (&it.id, [&it.groups, earlier.remove(&it.id).unwrap_or(&none)]))
-            .collect();
-        let gone = before.clients.iter().filter(|it| earlier.contains_key(&it.id));
-        lists.extend(gone.map(|it| (&it.id, [&none, &it.groups])));
+        let states = |client: Option<&Client>| {
+            let state =
+                |group: &Group| (group.id.clone(), AffiliationState::of(group.status.as_ref()));
+            client.into_iter().flat_map(|client| &client.groups).map(state).collect()
+        };
+        // Client by client, so that a long client ID is hashed once, and not for each of its groups.
+        let gone = before.clients.iter().filter(|client| !self.clients.contains(&client.id));
         let mut all = Vec::new();
-        for (client, groups) in lists {
-            let changes = changes(groups, AffiliationState::NotAffiliated, |groups| {
-                groups
-                    .iter()
-                    .map(|it| (it.id.clone(), AffiliationState::of(it.status.as_ref())))
-                    .collect()
-            });
-            all.extend(changes.into_iter().map(|Change { id, before, now }| Change {
-                id: (client.clone(), id),
-                before,
-                now,
-            }));
+        for Client { id: client, .. } in self.clients.iter().chain(gone) {
+            let (earlier, later) =
+                (states(before.clients.get(client)), states(self.clients.get(client)));
+            for Change { id: group, before, now } in
+                changes(earlier, later, AffiliationState::NotAffiliated)
+            {
+                all.push(Change { id: (client.clone(), group), before, now });
+            }
         }
+        // The entries that are gone come last, as `Change` promises.
         all.sort_by_key(|change| change.now == AffiliationState::NotAffiliated);
         all
     }
@@ -301,7 +294,7 @@ impl UserAffiliation {
 }
 
 impl Member {
-    /// The state of the client that is furthest in. A per-group body lists affiliated clients
+    /// The state of the client that is nearest to being affiliated. A per-group body lists affiliated clients
     /// with no status (9.3.1.2).
     #[must_use]
     pub fn state(&self) -> AffiliationState {
@@ -312,14 +305,19 @@ impl Member {
     }
 }
 
+fn member_changes(before: &[Member], now: &[Member]) -> Vec<Change<UserId, AffiliationState>> {
+    let states = |members: &[Member]| {
+        members.iter().map(|member| (member.id.clone(), member.state())).collect()
+    };
+    changes(states(before), states(now), AffiliationState::NotAffiliated)
+}
+
 /// Reading a NOTIFY (9.2.1.6 †).
 impl GroupDynamicData {
     /// The members whose [state](Member::state) has changed.
     #[must_use]
     pub fn changes_since(&self, before: &Self) -> Vec<Change<UserId, AffiliationState>> {
-        changes([self, before], AffiliationState::NotAffiliated, |body| {
-            body.members.iter().map(|it| (it.id.clone(), it.state())).collect()
-        })
+        member_changes(&before.members, &self.members)
     }
 }
 
@@ -328,8 +326,6 @@ impl GroupMembership {
     /// The member, if its [state](Member::state) has changed.
     #[must_use]
     pub fn changes_since(&self, before: &Self) -> Vec<Change<UserId, AffiliationState>> {
-        changes([self, before], AffiliationState::NotAffiliated, |body| {
-            body.member.iter().map(|it| (it.id.clone(), it.state())).collect()
-        })
+        member_changes(before.member.as_slice(), self.member.as_slice())
     }
 }

@@ -5,12 +5,13 @@ use std::borrow::Cow;
 /// The header values that a procedure fixes for a request.
 ///
 /// ```
-/// use mcptt_codec::Service;
-/// use mcptt_codec::procedure::{Package, Subscription, subscribe};
+/// use mcptt_codec::{ClientId, Service, procedure};
 ///
-/// let headers = subscribe(Service::Mcptt, Package::Settings, Subscription::End);
+/// let user = "sip:alice@example.org".parse()?;
+/// let headers = procedure::set_aliases(Service::Mcptt, &user, &ClientId::fresh(), []).headers;
 /// let lines: Vec<String> = headers.iter().map(|(name, value)| format!("{name}: {value}")).collect();
-/// assert_eq!(lines, ["Event: poc-settings", "Expires: 0", "Accept: application/poc-settings+xml"]);
+/// assert_eq!(lines[..2], ["Event: presence", "Expires: 0"]);
+/// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,18 +1,36 @@
-//! Whole requests, sent and received, and a server's decisions and new states.
+//! Whole SIP requests: what to send for each procedure, what a received one means, and what to answer.
 //!
-//! The caller owns SIP, the checking of tokens, timers and all storage, and passes in the facts
-//! that a decision needs. [`Parser::parse_request`](crate::Parser::parse_request) receives each of these:
+//! The caller's SIP stack keeps the dialogs and transactions, and checks tokens.
 //!
-//! | Clause | Send | Received as | Decide |
-//! |---|---|---|---|
-//! | 7.2.2 | [`publish_settings`] | [`Incoming::AuthoriseService`] | [`decide_settings_publish`], [`active_profile`], [`UserSettings::apply`](crate::body::UserSettings::apply) |
-//! | 7.2.3 | [`publish_settings`], [`remove_settings`] | [`Incoming::PublishSettings`], [`Incoming::RemoveSettings`] | The same |
-//! | 9.2.1.2 † | [`publish_affiliations`] | [`Incoming::PublishAffiliations`], [`Incoming::LeaveAllGroups`] | [`UserAffiliation::apply`](crate::body::UserAffiliation::apply) |
-//! | 9A.2.1.2 | [`set_aliases`], [`take_over_aliases`] | [`Incoming::PublishAliases`], [`Incoming::DeactivateAliases`] | [`UserAliases::apply`](crate::body::UserAliases::apply) |
-//! | 9.2.2.3.3 † | [`publish_group_affiliation`] | [`Incoming::PublishGroupAffiliation`] | [`GroupDynamicData::apply`](crate::body::GroupDynamicData::apply) |
-//! | 9A.2.2.3.3 | [`publish_alias_status`] | [`Incoming::PublishAliasStatus`] | [`AliasStatus::apply`](crate::body::AliasStatus::apply) |
-//! | Each [`Topic`]'s | [`subscribe_to`] | [`Incoming::Subscribe`] | [`decide_settings_subscribe`], [`decide_subscribe`] |
-//! | Its NOTIFY | [`notify`], [`notify_nothing`] | [`Incoming::NotifyAffiliations`] and its like | The body's `changes_since` and `refresh` |
+//! # A client
+//!
+//! | To | Call | The server receives |
+//! |---|---|---|
+//! | Ask for service authorisation (7.2.2) | [`publish_settings`], then [`to_message_with_token`](Request::to_message_with_token) | [`Incoming::AuthoriseService`] |
+//! | Change or remove its settings (7.2.3) | [`publish_settings`] or [`remove_settings`], then [`to_message_for_user`](Request::to_message_for_user) | [`Incoming::PublishSettings`], [`Incoming::RemoveSettings`] |
+//! | Join or leave groups (9.2.1.2 †) | [`publish_affiliations`] | [`Incoming::PublishAffiliations`], [`Incoming::LeaveAllGroups`] |
+//! | Activate or deactivate aliases (9A.2.1.2) | [`set_aliases`] | [`Incoming::PublishAliases`], [`Incoming::DeactivateAliases`] |
+//! | Take an alias over (9A.2.1.2) | [`take_over_aliases`] | [`Incoming::PublishAliases`] |
+//! | Watch groups, aliases or settings | [`subscribe_to`], with a [`Topic`] | [`Incoming::Subscribe`] |
+//! | Read a NOTIFY | [`Parser::parse_request`](crate::Parser::parse_request), then the body's `state_of` or [`changes_since`](Change) | |
+//!
+//! # A server
+//!
+//! | To | Call |
+//! |---|---|
+//! | Learn what a request asks | [`Parser::parse_request`](crate::Parser::parse_request), which gives a [`Received`] with an [`Incoming`] |
+//! | Answer a bad request | [`RequestError::response`] |
+//! | Answer a PUBLISH of groups or aliases | [`decide_expires`] |
+//! | Answer a PUBLISH of settings (7.3.3, 7.3.4) | [`decide_settings_publish`] and [`active_profile`] |
+//! | Answer a PUBLISH as an alias's controlling function (9A.2.2.3.3) | [`decide_alias_publish`] |
+//! | Answer a SUBSCRIBE | [`decide_subscribe`]; for settings, [`decide_settings_subscribe`] first |
+//! | Notify a subscriber | [`notify`] or [`notify_nothing`] |
+//! | Tell a controlling function of a user (9.2.2.2.6 †, 9A.2.2.2.6 †) | [`publish_group_affiliation`] or [`publish_alias_status`] |
+//!
+//! # A tool
+//!
+//! [`Parser::examine_request`](crate::Parser::examine_request) gives an [`ExaminedRequest`], with each
+//! part and the place of each fault, whether or not the request is valid.
 
 mod constants;
 mod follow;

@@ -41,6 +41,10 @@ impl Response {
         Self { warning_text: Some(text), ..self }
     }
 
+    pub(super) const fn offering(self, header: &'static str, value: &'static str) -> Self {
+        Self { offer: Some((header, value)), ..self }
+    }
+
     /// A server that took the wrong body from its store is at fault itself.
     pub(super) const fn if_stored_for(self, is_the_requests: bool) -> Self {
         if is_the_requests { self } else { Self::new(500, "Server Internal Error") }

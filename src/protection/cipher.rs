@@ -9,7 +9,7 @@ use base64::engine::general_purpose::{
     STANDARD, STANDARD_PAD_INDIFFERENT, URL_SAFE_PAD_INDIFFERENT,
 };
 
-use super::key::{Domain, Key};
+use super::key::Key;
 
 pub(super) const URI_ALGORITHM: &str = "128-aes-gcm";
 pub(super) const XML_ALGORITHM: &str = "http://www.w3.org/2009/xmlenc11#aes128-gcm";
@@ -28,40 +28,38 @@ impl EncryptError {
 
 pub(super) struct Cipher {
     pub(super) key_id: u32,
-    pub(super) domain: Domain,
     aes: Aes128Gcm,
 }
 
 impl Cipher {
     pub(super) fn new(key: &Key) -> Self {
-        let secret: &[u8; 16] = &key.secrets[0];
-        Self { key_id: key.id(), domain: key.domain, aes: Aes128Gcm::new(secret.into()) }
-    }
-
-    pub(super) fn key_name(&self) -> String {
-        encode(&self.key_id.to_be_bytes())
+        Self { key_id: key.id(), aes: Aes128Gcm::new(key.confidentiality_key().into()) }
     }
 
     /// Returns a fresh IV, and the ciphertext with its tag.
-    pub(super) fn seal(&self, text: &str) -> Result<([u8; IV_BYTES], Vec<u8>), EncryptError> {
+    pub(super) fn encrypt(
+        &self,
+        cleartext: &str,
+    ) -> Result<([u8; IV_BYTES], Vec<u8>), EncryptError> {
         let mut iv = [0; IV_BYTES];
         getrandom::fill(&mut iv).map_err(|error| {
             EncryptError::new(format_args!("the system gives no random IV: {error}"))
         })?;
-        Ok((iv, self.aes.encrypt(&iv.into(), text.as_bytes()).map_err(EncryptError::new)?))
+        Ok((iv, self.aes.encrypt(&iv.into(), cleartext.as_bytes()).map_err(EncryptError::new)?))
     }
 
-    pub(super) fn open(&self, iv: &[u8], sealed: &[u8]) -> Option<Vec<u8>> {
-        self.aes.decrypt(iv.try_into().ok()?, sealed).ok()
+    /// `ciphertext` ends in its tag.
+    pub(super) fn decrypt(&self, iv: &[u8], ciphertext: &[u8]) -> Option<Vec<u8>> {
+        self.aes.decrypt(iv.try_into().ok()?, ciphertext).ok()
     }
 }
 
-pub(super) fn encode(bytes: &[u8]) -> String {
+pub(super) fn to_base64(bytes: &[u8]) -> String {
     STANDARD.encode(bytes)
 }
 
 /// Either alphabet, padded or not, and broken into lines as XML allows.
-pub(super) fn decode(text: &str) -> Option<Vec<u8>> {
+pub(super) fn from_base64(text: &str) -> Option<Vec<u8>> {
     STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
         let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
         STANDARD_PAD_INDIFFERENT
@@ -72,6 +70,6 @@ pub(super) fn decode(text: &str) -> Option<Vec<u8>> {
 }
 
 /// The XPK-ID that a key's name is the base64 of.
-pub(super) fn key_id(name: &str) -> Option<u32> {
-    decode(name)?.try_into().ok().map(u32::from_be_bytes)
+pub(super) fn key_id_in(name: &str) -> Option<u32> {
+    from_base64(name)?.try_into().ok().map(u32::from_be_bytes)
 }

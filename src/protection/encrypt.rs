@@ -1,7 +1,8 @@
-//! Encrypts the values of a part that a sender protects.
+//! Encrypts the values that a sender protects (6.6.2 †): the identities in the info part, and every
+//! identifier in PIDF (4.8).
 
-use super::cipher::{Cipher, EncryptError, URI_ALGORITHM, XML_ALGORITHM, encode};
-use super::key::{Domain, Key};
+use super::cipher::{Cipher, EncryptError, URI_ALGORITHM, XML_ALGORITHM, to_base64};
+use super::key::Key;
 use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, KEY_INFO, KEY_NAME, Names, XMLDSIG, XMLENC};
 use crate::format::parser::Parser;
@@ -15,54 +16,60 @@ use crate::xml::{Place, XmlValue};
 
 /// The part's new XML; `None` if it is of a type that has nothing to encrypt.
 pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, EncryptError> {
-    let has_values = |root: &_| *root == root::PRESENCE || root::INFOS.contains(root);
-    let Some(root) = root::of_media_type(part.media_type()).filter(has_values) else {
-        return Ok(None);
+    let root = match root::of_media_type(part.media_type()) {
+        Some(root) if root == root::PRESENCE || root::INFOS.contains(&root) => root,
+        _ => return Ok(None),
     };
-    let parser = part
-        .charset()
-        .map_err(EncryptError::new)?
-        .into_iter()
-        .fold(Parser::lenient().limits(Limits::WIDEST), Parser::charset);
+    // The limits protect a receiver. A sender may encrypt whatever it has built.
+    let mut parser = Parser::lenient().limits(Limits::WIDEST);
+    if let Some(charset) = part.charset().map_err(EncryptError::new)? {
+        parser = parser.charset(charset);
+    }
     let mut document =
         parser.parse_part(part.bytes(), &[root]).map_err(EncryptError::new)?.document;
-    let cipher = Cipher::new(key);
+
+    let encryptor = Encryptor { key, cipher: Cipher::new(key) };
     if let PartDocument::Info(info) = &mut document {
-        // A parameter that was not read would stay in the clear.
-        if let Some(unread) = info.validate().first() {
-            return Err(EncryptError::new(unread.message()));
-        }
-        let Info { service, access_token, request_uri, calling_user, client, .. } = &mut **info;
-        let names = Names::of(*service);
-        cipher.hide(access_token, names.string)?;
-        cipher.hide(request_uri, names.uri)?;
-        cipher.hide(calling_user, names.uri)?;
-        cipher.hide(client, names.string)?;
+        encryptor.encrypt_parameters(info)?;
     }
     document.visit_identifiers(&mut |_: Path<'_>, id: &mut Identifier| {
         if !id.is_protected() {
-            *id = cipher.protected_uri(id)?;
+            *id = encryptor.encrypted_uri(id)?;
         }
         Ok(())
     })?;
     Ok(Some(document.to_xml()))
 }
 
-impl Cipher {
-    fn protected_uri(&self, id: &Identifier) -> Result<Identifier, EncryptError> {
-        let (iv, sealed) = self.seal(id.as_str())?;
-        let (sealed, iv, key) = (encode(&sealed), encode(&iv), self.key_name());
-        let domain = match self.domain {
-            Domain::Ts33180 => "encryption",
-            Domain::Ts23003 => "encrypted",
-        };
-        let uri = format!(
-            "sip:{sealed};iv={iv};key-id={key};alg={URI_ALGORITHM}@mc1-{domain}.3gppnetwork.org"
-        );
+struct Encryptor<'a> {
+    key: &'a Key,
+    cipher: Cipher,
+}
+
+impl Encryptor<'_> {
+    fn encrypted_uri(&self, id: &Identifier) -> Result<Identifier, EncryptError> {
+        let (iv, ciphertext) = self.cipher.encrypt(id.as_str())?;
+        let (iv, ciphertext) = (to_base64(&iv), to_base64(&ciphertext));
+        let (key_name, domain) = (self.key.name(), self.key.domain.as_str());
+        let uri =
+            format!("sip:{ciphertext};iv={iv};key-id={key_name};alg={URI_ALGORITHM}@{domain}");
         uri.parse().map_err(EncryptError::new)
     }
 
-    fn hide<T: XmlValue>(
+    fn encrypt_parameters(&self, info: &mut Info) -> Result<(), EncryptError> {
+        // A parameter that was not read, such as a misspelt token, would stay in the clear.
+        if let Some(unread) = info.validate().first() {
+            return Err(EncryptError::new(unread.message()));
+        }
+        let names = Names::of(info.service);
+        self.encrypt_parameter(&mut info.access_token, names.string)?;
+        self.encrypt_parameter(&mut info.request_uri, names.uri)?;
+        self.encrypt_parameter(&mut info.calling_user, names.uri)?;
+        self.encrypt_parameter(&mut info.client, names.string)
+    }
+
+    /// The cleartext is the value in its `wrapper`, with the tags.
+    fn encrypt_parameter<T: XmlValue>(
         &self,
         parameter: &mut Option<Parameter<T>>,
         wrapper: &str,
@@ -74,14 +81,15 @@ impl Cipher {
         }
         let mut text = String::new();
         value.write(Place::Content, &mut text);
-        let (iv, sealed) = self.seal(&format!("<{wrapper}>{text}</{wrapper}>"))?;
-        let (value, key) = (encode(&[&iv[..], &sealed].concat()), self.key_name());
+        let (iv, ciphertext) = self.cipher.encrypt(&format!("<{wrapper}>{text}</{wrapper}>"))?;
+        let (cipher_value, key_name) =
+            (to_base64(&[&iv[..], &ciphertext].concat()), self.key.name());
         let data = format!(
             "<{ENCRYPTED_DATA} xmlns='{XMLENC}' Type='{XMLENC}Content'><EncryptionMethod Algorithm='{XML_ALGORITHM}'/>\
-             <ds:{KEY_INFO} xmlns:ds='{XMLDSIG}'><ds:{KEY_NAME}>{key}</ds:{KEY_NAME}></ds:{KEY_INFO}>\
-             <CipherData><CipherValue>{value}</CipherValue></CipherData></{ENCRYPTED_DATA}>"
+             <ds:{KEY_INFO} xmlns:ds='{XMLDSIG}'><ds:{KEY_NAME}>{key_name}</ds:{KEY_NAME}></ds:{KEY_INFO}>\
+             <CipherData><CipherValue>{cipher_value}</CipherValue></CipherData></{ENCRYPTED_DATA}>"
         );
-        parameter.hide_as(data.parse().map_err(EncryptError::new)?);
+        parameter.replace_value_with(data.parse().map_err(EncryptError::new)?);
         Ok(())
     }
 }

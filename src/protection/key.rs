@@ -6,7 +6,12 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 use zeroize::Zeroizing;
 
+use super::cipher::to_base64;
 use crate::diagnostic::ValueError;
+
+/// The function codes with which the two keys are derived (TS 33.180, F.1.4).
+const FC_CONFIDENTIALITY: u8 = 0x51;
+const FC_INTEGRITY: u8 = 0x52;
 
 /// The key that encrypts and signs one sender's requests. It is wiped when dropped, `Debug` shows only its ID,
 /// and it has no serde form.
@@ -20,8 +25,14 @@ use crate::diagnostic::ValueError;
 pub struct Key {
     id: u32,
     pub(super) domain: Domain,
-    /// The one that encrypts, and the one that signs. Boxed, so that a move leaves no copy behind.
-    pub(super) secrets: Box<Zeroizing<[[u8; 16]; 2]>>,
+    /// Boxed, so that moving the key leaves no copy behind.
+    secrets: Box<Secrets>,
+}
+
+#[derive(Clone, Default)]
+struct Secrets {
+    confidentiality: Zeroizing<[u8; 16]>,
+    integrity: Zeroizing<[u8; 16]>,
 }
 
 /// The domain of the URIs that a [`Key`] encrypts. Either is read.
@@ -33,6 +44,15 @@ pub enum Domain {
     Ts33180,
     /// `mc1-encrypted.3gppnetwork.org` (TS 23.003, 26.2).
     Ts23003,
+}
+
+impl Domain {
+    pub(super) const fn as_str(self) -> &'static str {
+        match self {
+            Self::Ts33180 => "mc1-encryption.3gppnetwork.org",
+            Self::Ts23003 => "mc1-encrypted.3gppnetwork.org",
+        }
+    }
 }
 
 fn hmac(secret: &[u8; 16]) -> Hmac<Sha256> {
@@ -51,22 +71,23 @@ impl Key {
     ///
     /// `identity` has more than 65,535 bytes.
     pub fn new(xpk: &[u8; 16], xpk_id: u32, identity: &str) -> Result<Self, ValueError> {
-        let length = u16::try_from(identity.len())
+        let identity_length = u16::try_from(identity.len())
             .map_err(|_| ValueError::new(identity, "is too long to derive a key from"))?;
-        let mut secrets = Box::new(Zeroizing::new([[0; 16]; 2]));
-        for (secret, code) in secrets.iter_mut().zip([0x51, 0x52]) {
-            let mut mac = hmac(xpk);
-            for field in [
-                &[code],
-                identity.as_bytes(),
-                &length.to_be_bytes(),
-                &xpk_id.to_be_bytes(),
-                &[0, 4],
-            ] {
-                mac.update(field);
-            }
-            secret.copy_from_slice(&mac.finalize().as_bytes()[16..]);
-        }
+        // Each input is followed by its length in two bytes. The example in F.1.4 gives 0x17 for
+        // both lengths, and implementations use the true ones.
+        let derive = |function_code: u8, key: &mut [u8; 16]| {
+            let mac = hmac(xpk)
+                .chain_update([function_code])
+                .chain_update(identity)
+                .chain_update(identity_length.to_be_bytes())
+                .chain_update(xpk_id.to_be_bytes())
+                .chain_update(4_u16.to_be_bytes());
+            // The key is the last half of the output †.
+            key.copy_from_slice(&mac.finalize().as_bytes()[16..]);
+        };
+        let mut secrets = Box::<Secrets>::default();
+        derive(FC_CONFIDENTIALITY, &mut secrets.confidentiality);
+        derive(FC_INTEGRITY, &mut secrets.integrity);
         Ok(Self { id: xpk_id, domain: Domain::default(), secrets })
     }
 
@@ -76,8 +97,17 @@ impl Key {
         Self { domain, ..self }
     }
 
+    pub(super) fn confidentiality_key(&self) -> &[u8; 16] {
+        &self.secrets.confidentiality
+    }
+
     pub(super) fn mac(&self, text: &str) -> Hmac<Sha256> {
-        hmac(&self.secrets[1]).chain_update(text)
+        hmac(&self.secrets.integrity).chain_update(text)
+    }
+
+    /// How a request names the key: the base64 of its XPK-ID.
+    pub(super) fn name(&self) -> String {
+        to_base64(&self.id.to_be_bytes())
     }
 
     /// The XPK-ID.

@@ -3,6 +3,14 @@
 //! Much of it is †: `docs/protection.md` says what, and what neither protects. Key exchange (MIKEY)
 //! is the caller's.
 //!
+//! | To | Use |
+//! |---|---|
+//! | Derive the keys from a CSK or an SPK | [`Key::new`] |
+//! | Encrypt a request | [`Message::encrypted`](crate::procedure::Message::encrypted) |
+//! | Sign it | [`Message::signed`](crate::procedure::Message::signed) |
+//! | Verify and decrypt one | [`Parser::decrypting`](crate::Parser::decrypting), with any [`Keys`] |
+//! | Refuse one that is not protected | [`required`](crate::procedure::Decrypting::required) and [`signed`](crate::procedure::Decrypting::signed) |
+//!
 //! ```
 //! use mcptt_codec::procedure::{Incoming, publish_affiliations};
 //! use mcptt_codec::{ClientId, Parser, Service, protection::Key};
@@ -20,18 +28,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Sending: `encrypt`, then `sign`.
+// Receiving: `signatures` and `verify`, then `demand`, then `decrypt` with `cleartext`.
 mod cipher;
+mod cleartext;
+mod content_id;
 mod decrypt;
+mod demand;
 mod encrypt;
 mod key;
-mod open;
-mod signature;
+mod sign;
+mod signatures;
 mod verify;
 
 pub use cipher::EncryptError;
-pub(crate) use decrypt::{require_both_or_neither, require_encrypted};
+pub(crate) use cleartext::Decryptor;
+pub(crate) use demand::{require_both_or_neither, require_encrypted};
 pub(crate) use encrypt::encrypt_part;
 pub use key::{Domain, Key, Keys};
-pub(crate) use open::Opener;
-pub(crate) use signature::sign;
-pub(crate) use verify::Verified;
+pub(crate) use sign::sign;
+pub(crate) use verify::{SignatureFault, Verified};

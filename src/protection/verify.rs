@@ -1,179 +1,260 @@
-//! Checks the signatures of a request. Nothing can be decrypted but by what this returns.
+//! Verifies the signatures of a request (6.6.3).
 
 use hmac::Mac;
 use sha2::{Digest, Sha256};
 
-use super::cipher::{decode, key_id};
+use super::cipher::{from_base64, key_id_in};
+use super::content_id::{content_id, from_uri};
 use super::key::{Key, Keys};
-use super::signature::{
-    self, HMAC_SHA256, SHA256, SIGNED_INFO, Signature, algorithm, content_id, referred_id,
+use super::signatures::{
+    CANONICALIZATION_METHOD, HMAC_SHA256, SHA256, SIGNED_INFO, Signature, algorithm_of,
+    read_signatures,
 };
 use crate::diagnostic::Quoted;
 use crate::format::info::names::XMLDSIG;
 use crate::format::parser::Parser;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
-use crate::limits::Budget;
+use crate::limits::ElementBudget;
 use crate::mime::Part;
 use crate::rules::{Integrity, key_name};
 use crate::xml::Element;
 
-/// What is wrong, and the index of the part that shows it.
-pub(crate) type Flaw = (usize, String);
-
-/// A request none of whose signatures is broken. It has one key: with two, a sender could join
-/// another's encrypted identity to a list of its own.
-pub(crate) struct Verified<'a> {
-    keys: &'a dyn Keys,
-    /// The ID that was named first, and its key if that is known.
-    named: Option<(u32, Option<Key>)>,
-    pub(crate) integrity: Integrity,
-    /// Why a signature was not checked.
-    pub(crate) doubt: Option<Flaw>,
+/// What is wrong with the signatures.
+pub(crate) struct SignatureFault {
+    /// The index of the part that shows it.
+    pub(crate) part: usize,
+    /// It continues a sentence that starts with that part.
+    pub(crate) cause: String,
 }
 
-/// A part, with its digest once a signature has referred to it.
-struct Target<'p> {
+impl SignatureFault {
+    fn new(part: usize, cause: impl Into<String>) -> Self {
+        Self { part, cause: cause.into() }
+    }
+
+    /// For one `Signature` in the signatures part at index `part`.
+    fn of_signature(part: usize, cause: &str) -> Self {
+        Self::new(part, format!("has a signature {cause}"))
+    }
+}
+
+/// A request none of whose signatures is broken. It may be unsigned.
+///
+/// A request has one key. With two, a sender could join another user's encrypted identity to a list
+/// that it has signed itself.
+pub(crate) struct Verified<'a> {
+    keys: &'a dyn Keys,
+    /// The key ID that the request named first, with the key if it is known.
+    named_key: Option<(u32, Option<Key>)>,
+    pub(crate) integrity: Integrity,
+    /// The first signature that could not be checked, for want of its key or its algorithm.
+    pub(crate) unchecked: Option<SignatureFault>,
+}
+
+/// The request has already named the key with this ID.
+pub(super) struct OtherKey(pub(super) u32);
+
+/// A part that a signature may refer to.
+struct Referent<'p> {
     part: &'p Part,
-    id: Option<&'p [u8]>,
-    digest: Option<Vec<u8>>,
+    content_id: Option<&'p str>,
+    /// Set once a signature has referred to it, so that many references cost one hash.
+    digest: Option<[u8; 32]>,
 }
 
 impl<'a> Verified<'a> {
-    /// A body with no request around it has no signatures.
-    pub(crate) fn bare(keys: &'a dyn Keys) -> Self {
-        Self { keys, named: None, integrity: Integrity::Unsigned, doubt: None }
+    pub(crate) fn unsigned(keys: &'a dyn Keys) -> Self {
+        Self { keys, named_key: None, integrity: Integrity::Unsigned, unchecked: None }
     }
 
     pub(crate) fn request(
         keys: &'a dyn Keys,
         parts: &[&Part],
         parser: &Parser,
-        budget: &mut Budget,
-    ) -> Result<Self, Flaw> {
-        let mut this = Self::bare(keys);
-        let mut targets: Vec<Target<'_>> = (parts.iter())
-            .map(|part| Target { part, id: content_id(part).map(str::as_bytes), digest: None })
+        budget: &mut ElementBudget,
+    ) -> Result<Self, SignatureFault> {
+        let mut verified = Self::unsigned(keys);
+        let mut referents: Vec<Referent<'_>> = parts
+            .iter()
+            .map(|part| Referent { part, content_id: content_id(part), digest: None })
             .collect();
-        for (at, part) in
-            parts.iter().enumerate().filter(|it| it.1.media_type() == SIGNATURES_MEDIA_TYPE)
-        {
-            let signatures = (budget.spend_on_part(part.bytes()))
-                .and_then(|()| signature::read(part, parser.limits))
-                .map_err(|error| (at, format!("cannot be read: {}", error.message())))?;
-            if signatures.is_empty() {
-                return Err((at, "holds no `Signature`".to_owned()));
+        for (index, part) in parts.iter().enumerate() {
+            if part.media_type() != SIGNATURES_MEDIA_TYPE {
+                continue;
             }
-            signatures.iter().try_for_each(|it| this.check(it, at, &mut targets))?;
-            this.integrity = match (&this.doubt, &this.named) {
-                (None, &Some((key_id, _))) => Integrity::Signed { key_id },
+            let signatures = budget
+                .spend_on_part(part.bytes())
+                .and_then(|()| read_signatures(part, parser.limits))
+                .map_err(|error| {
+                    SignatureFault::new(index, format!("cannot be read: {}", error.message()))
+                })?;
+            if signatures.is_empty() {
+                return Err(SignatureFault::new(index, "holds no `Signature`"));
+            }
+            for signature in &signatures {
+                verified.check_signature(signature, index, &mut referents)?;
+            }
+            verified.integrity = match verified.named_key {
+                Some((key_id, _)) if verified.unchecked.is_none() => Integrity::Signed { key_id },
                 _ => Integrity::Unchecked,
             };
         }
-        let ours = targets
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| root::of_media_type(it.part.media_type()).is_some());
-        for (at, Target { part, digest, .. }) in
-            ours.filter(|_| this.integrity != Integrity::Unsigned)
-        {
-            if digest.is_none() {
-                return Err((at, "is covered by no signature".to_owned()));
-            }
-            // The part that is read must be the one that was digested, and its headers are not signed.
-            if let Ok(Some(label)) = part.charset()
-                && let Ok(own) = parser.decode(part.bytes())
-                && parser.clone().charset(label).decode(part.bytes()).is_ok_and(|text| text != own)
-            {
-                return Err((
-                    at,
-                    "has a `charset` that changes the text that was signed".to_owned(),
-                ));
-            }
+        if verified.integrity != Integrity::Unsigned {
+            check_coverage(&referents, parser)?;
         }
-        Ok(this)
+        Ok(verified)
     }
 
-    /// The key with this ID if it is known, or else the other ID that the request has named.
-    pub(super) fn key(&mut self, id: u32) -> Result<Option<&Key>, u32> {
-        let ask = || (id, self.keys.key(id).filter(|key| key.id() == id));
-        match self.named.get_or_insert_with(ask) {
-            (named, key) if *named == id => Ok(key.as_ref()),
-            (other, _) => Err(*other),
-        }
+    /// The key with this ID, if it is known. The key store is asked only once for a request.
+    pub(super) fn key(&mut self, id: u32) -> Result<Option<&Key>, OtherKey> {
+        let look_up = || (id, self.keys.key(id).filter(|key| key.id() == id));
+        let (named_id, key) = self.named_key.get_or_insert_with(look_up);
+        if *named_id == id { Ok(key.as_ref()) } else { Err(OtherKey(*named_id)) }
     }
 
-    /// `at` is the index of the part that `signature` stands in.
-    fn check(
+    /// `index` is that of the part in which `signature` stands.
+    fn check_signature(
         &mut self,
         signature: &Signature,
-        at: usize,
-        targets: &mut [Target<'_>],
-    ) -> Result<(), Flaw> {
-        let flaw = |cause: &str| (at, format!("has a signature {cause}"));
-        let only = |parent, name| {
-            only_child(parent, name).ok_or_else(|| flaw(&format!("without exactly one `{name}`")))
-        };
-        let info = only(&signature.element, SIGNED_INFO)?;
-        let value = only(&signature.element, "SignatureValue")?;
-        if only(info, "SignatureMethod")?.element(XMLDSIG, "HMACOutputLength").is_some() {
-            return Err(flaw("whose MAC is cut by `HMACOutputLength`"));
+        index: usize,
+        referents: &mut [Referent<'_>],
+    ) -> Result<(), SignatureFault> {
+        let fault = |cause: &str| SignatureFault::of_signature(index, cause);
+        let signed_info = only_child(&signature.element, SIGNED_INFO, index)?;
+        let value = only_child(&signature.element, "SignatureValue", index)?;
+        // A MAC of a few bits can be guessed (CVE-2009-0217).
+        if only_child(signed_info, "SignatureMethod", index)?
+            .element(XMLDSIG, "HMACOutputLength")
+            .is_some()
+        {
+            return Err(fault("whose MAC is cut by `HMACOutputLength`"));
         }
-        if children(info, "Reference").next().is_none() {
-            return Err(flaw("that refers to no part"));
+        if children(signed_info, "Reference").next().is_none() {
+            return Err(fault("that refers to no part"));
         }
-        let mut unknown = Some(algorithm(info, "SignatureMethod")).filter(|it| *it != HMAC_SHA256);
-        for reference in children(info, "Reference") {
-            if reference.element(XMLDSIG, "Transforms").is_some() {
-                return Err(flaw("with a transform"));
-            }
-            let uri = reference.attribute("", "URI").unwrap_or_default();
-            let id = referred_id(uri);
-            let mut found = targets.iter_mut().enumerate().filter(|(_, it)| it.id == Some(&id));
-            let (Some((index, target)), None) = (found.next(), found.next()) else {
-                return Err(flaw(&format!(
-                    "for {}; expected exactly one part with that Content-ID",
-                    Quoted(uri)
-                )));
-            };
-            let digest =
-                target.digest.get_or_insert_with(|| Sha256::digest(target.part.bytes()).to_vec());
-            match algorithm(reference, "DigestMethod") {
-                SHA256
-                    if decode(&only(reference, "DigestValue")?.text()).as_ref() == Some(digest) => {
-                }
-                SHA256 => return Err((index, "differs from what was signed".to_owned())),
-                other => unknown = Some(other),
-            }
+
+        let method = algorithm_of(signed_info, "SignatureMethod");
+        let mut unknown_algorithm = (method != HMAC_SHA256).then_some(method);
+        for reference in children(signed_info, "Reference") {
+            unknown_algorithm = check_reference(reference, index, referents)?.or(unknown_algorithm);
         }
+
         let name = key_name(&signature.element).unwrap_or_default();
-        let key = key_id(&name).map(|id| self.key(id)).transpose();
-        let key = key.map_err(|other| flaw(&format!("under a second key, beside {other:08x}")))?;
-        let doubt = match (unknown, &signature.canonical, key.flatten()) {
-            (None, Some(text), Some(key)) => {
-                let value = decode(&value.text()).unwrap_or_default();
-                return key.mac(text).verify_slice(&value).map_err(|_| {
-                    flaw(&format!(
-                        "that does not hold under the key {:08x}: the key or its identity is wrong, or the signature was changed",
-                        key.id()
-                    ))
-                });
-            }
-            (None, Some(_), None) => format!("under the key {}, which is not known", Quoted(&name)),
-            (unknown, ..) => {
-                let unknown = unknown.unwrap_or(algorithm(info, "CanonicalizationMethod"));
-                format!("with the algorithm {}, which is not known", Quoted(unknown))
-            }
+        let key = match key_id_in(&name) {
+            Some(id) => self.key(id).map_err(|OtherKey(other)| {
+                fault(&format!("under a second key, beside {other:08x}"))
+            })?,
+            None => None,
         };
-        self.doubt.get_or_insert(flaw(&format!("{doubt}, so it was not checked")));
+        let obstacle = match (unknown_algorithm, &signature.signed_text, key) {
+            (None, Some(signed_text), Some(key)) => {
+                return check_mac(signed_text, value, key, index);
+            }
+            (None, Some(_), None) => format!("under the key {}", Quoted(&name)),
+            (None, None, _) => {
+                format!(
+                    "with the algorithm {}",
+                    Quoted(algorithm_of(signed_info, CANONICALIZATION_METHOD))
+                )
+            }
+            (Some(algorithm), ..) => format!("with the algorithm {}", Quoted(algorithm)),
+        };
+        self.unchecked.get_or_insert(fault(&format!(
+            "{obstacle}, which is not known, so it was not checked"
+        )));
         Ok(())
     }
 }
 
-fn children<'e>(parent: &'e Element, name: &'static str) -> impl Iterator<Item = &'e Element> {
-    parent.elements().filter(move |child| (child.namespace(), child.name()) == (XMLDSIG, name))
+/// Compares a reference's digest with that of its part. Returns its algorithm if that is not known.
+fn check_reference<'e>(
+    reference: &'e Element,
+    index: usize,
+    referents: &mut [Referent<'_>],
+) -> Result<Option<&'e str>, SignatureFault> {
+    // With a transform, what was signed need not be what is read.
+    if reference.element(XMLDSIG, "Transforms").is_some() {
+        return Err(SignatureFault::of_signature(index, "with a transform"));
+    }
+    let uri = reference.attribute("", "URI").unwrap_or_default();
+    let id = from_uri(uri);
+    let mut named = referents
+        .iter_mut()
+        .enumerate()
+        .filter(|(_, referent)| referent.content_id.is_some_and(|own| own.as_bytes() == id));
+    let (Some((signed_index, referent)), None) = (named.next(), named.next()) else {
+        let cause = format!("for {}; expected exactly one part with that Content-ID", Quoted(uri));
+        return Err(SignatureFault::of_signature(index, &cause));
+    };
+    let digest =
+        referent.digest.get_or_insert_with(|| Sha256::digest(referent.part.bytes()).into());
+    let algorithm = algorithm_of(reference, "DigestMethod");
+    if algorithm != SHA256 {
+        return Ok(Some(algorithm));
+    }
+    let signed_digest = from_base64(&only_child(reference, "DigestValue", index)?.text());
+    if signed_digest.as_deref() != Some(digest) {
+        return Err(SignatureFault::new(signed_index, "differs from what was signed"));
+    }
+    Ok(None)
 }
 
-fn only_child<'e>(parent: &'e Element, name: &'static str) -> Option<&'e Element> {
+fn check_mac(
+    signed_text: &str,
+    value: &Element,
+    key: &Key,
+    index: usize,
+) -> Result<(), SignatureFault> {
+    let sent = from_base64(&value.text()).unwrap_or_default();
+    // `verify_slice` compares in constant time.
+    if key.mac(signed_text).verify_slice(&sent).is_ok() {
+        return Ok(());
+    }
+    let causes = "the key or its identity is wrong, or the signature was changed";
+    let cause = format!("that does not hold under the key {:08x}: {causes}", key.id());
+    Err(SignatureFault::of_signature(index, &cause))
+}
+
+/// Each MC part has to be signed, and to be read as the text that was signed.
+fn check_coverage(referents: &[Referent<'_>], parser: &Parser) -> Result<(), SignatureFault> {
+    for (index, Referent { part, digest, .. }) in referents.iter().enumerate() {
+        if root::of_media_type(part.media_type()).is_none() {
+            continue;
+        }
+        if digest.is_none() {
+            return Err(SignatureFault::new(index, "is covered by no signature"));
+        }
+        // A part's headers are not signed, so anyone can give it another `charset`.
+        if let Ok(Some(charset)) = part.charset()
+            && let Ok(unlabelled) = parser.decode(part.bytes())
+            && parser
+                .clone()
+                .charset(charset)
+                .decode(part.bytes())
+                .is_ok_and(|text| text != unlabelled)
+        {
+            return Err(SignatureFault::new(
+                index,
+                "has a `charset` that changes the text that was signed",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn children<'e>(parent: &'e Element, name: &'static str) -> impl Iterator<Item = &'e Element> {
+    parent.elements().filter(move |child| child.has_name(XMLDSIG, name))
+}
+
+/// With two, one could be verified and the other used.
+fn only_child<'e>(
+    parent: &'e Element,
+    name: &'static str,
+    index: usize,
+) -> Result<&'e Element, SignatureFault> {
     let mut found = children(parent, name);
-    found.next().filter(|_| found.next().is_none())
+    match (found.next(), found.next()) {
+        (Some(child), None) => Ok(child),
+        _ => Err(SignatureFault::of_signature(index, &format!("without exactly one `{name}`"))),
+    }
 }

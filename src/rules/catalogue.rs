@@ -131,8 +131,8 @@ catalogue! {
     RequestClient = "7.2.3/client", "The info part and the list or the settings name one client.";
     RequestExpires = "9A.2.2.3.3/3", "Expires is a number, and in a PUBLISH 0 or 4294967295.";
     RequestDecrypted = "7.3.3/3", "Each encrypted value is decrypted.";
-    RequestAccounted = "RFC5621/8", "All that was meant as one of our parts or bindings is read as one.";
-    RequestSigned = "6.6.3/signed", "Each signature is checked and holds, and each of our parts has one.";
+    RequestAccounted = "RFC5621/8", "All that was meant as an MC part or binding is read as one.";
+    RequestSigned = "6.6.3/signed", "Each signature is checked and holds, and each MC part has one.";
 }
 
 impl Rule {

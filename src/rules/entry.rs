@@ -14,7 +14,8 @@ use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unl
 use crate::xml::{Element, Extensions, trim};
 
 impl Key {
-    /// Its name and form, and its item for a list that does not use it.
+    /// The attribute's name, the form of its value, and the rule under which a bad value is
+    /// reported in a body whose entries have another key.
     #[inline]
     const fn parts(self) -> (&'static str, Form, Rule) {
         match self {
@@ -47,13 +48,14 @@ fn must_be_understood(element: &Element) -> bool {
     marks.any(|mark| trim(mark) == "1" || trim(mark).eq_ignore_ascii_case("true"))
 }
 
+/// An entry element, as the construction rules see it.
 pub(super) trait Checked: Entry {
     /// The item for its `expires`, in a body that has no use for it.
     const EXPIRES: Rule;
 
     fn key(&self, key: Key) -> Option<&Identifier>;
 
-    /// Names each attribute.
+    /// Passes each of its attributes to `check`.
     fn check(&self, check: &mut EntryCheck<'_>);
 }
 
@@ -154,7 +156,9 @@ impl EntryCheck<'_> {
             Some((rule, own)) if own == key => {
                 self.report.identifier(rule, path, id, self.kept, form)
             }
-            _ => _ = self.report.optional_identifier(unused.warning(), path, id, self.kept, form),
+            _ => {
+                self.report.optional_identifier(unused.warning(), path, id, self.kept, form);
+            }
         }
     }
 
@@ -236,7 +240,7 @@ pub(super) fn check_understood<E: Entry>(
             let rule = Rule::PidfMustUnderstand;
             let name = Quoted(unknown.name());
             report.add(
-                if is_used { rule.loss() } else { rule.warning() },
+                if is_used { rule.unread() } else { rule.warning() },
                 status.item(E::KNOWN.name(service), index),
                 format_args!("{name} must be understood, and is not; the entry should be ignored"),
             );

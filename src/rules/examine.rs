@@ -17,7 +17,7 @@ use crate::value::{Kind, Method, Service};
 pub struct ExaminedBody {
     /// What was read.
     pub document: PartDocument,
-    /// The kind that it was checked as. An info part, a filter and plain PIDF have none.
+    /// The kind that it was checked as. An info part, a filter and ordinary presence have none.
     pub kind: Option<Kind>,
     /// The service that it shows, or for settings the one that was named.
     pub service: Option<Service>,
@@ -82,10 +82,12 @@ impl ExaminedBody {
             PartDocument::Info(info) => (None, Some(info.service)),
             PartDocument::Filter(filter) => (None, filter.services().next()),
         };
-        // A protected URI has a `;`, and so has a reference to one.
-        let may_hide = matches!(document, PartDocument::Info(_)) || memchr(b';', input).is_some();
+        // An encrypted URI has a `;`, even if that is written as `&#59;`. Most lists have none, and
+        // need no walk over their entries.
+        let may_be_encrypted =
+            matches!(document, PartDocument::Info(_)) || memchr(b';', input).is_some();
         let found = |_: Path<'_>, key_name| Confidentiality::Encrypted { key_name };
-        let encrypted = may_hide.then(|| find_encrypted(&mut document, found)).flatten();
+        let encrypted = if may_be_encrypted { find_encrypted(&mut document, found) } else { None };
         let confidentiality = encrypted.unwrap_or(Confidentiality::Clear);
         Self {
             document,
@@ -108,7 +110,8 @@ impl ExaminedBody {
         };
     }
 
-    pub(crate) fn is_plain_pidf(&self) -> bool {
+    /// Whether it is ordinary presence: PIDF with no MC element or namespace.
+    pub(crate) fn is_non_mc_pidf(&self) -> bool {
         matches!(self.document, PartDocument::Presence(_))
             && self.kind.is_none()
             && self.service.is_none()

@@ -1,9 +1,9 @@
 //! Guards against a body whose entries would be passed over, so that it read as an empty list.
 
 use super::list::List;
-use super::lost::is_ours;
 use super::path::Path;
 use super::report::Report;
+use super::unread_content::has_known_namespace;
 use crate::diagnostic::Quoted;
 use crate::format::field::spelling::means_element;
 use crate::format::presence::model::Presence;
@@ -64,7 +64,9 @@ pub(super) fn check_lookalikes(
     service: Service,
 ) {
     let kept = status.extensions.elements();
-    for (position, element) in kept.iter().enumerate().filter(|(_, kept)| !is_ours(kept)) {
+    for (position, element) in
+        kept.iter().enumerate().filter(|(_, kept)| !has_known_namespace(kept))
+    {
         let name = element.name();
         if (list.family == Family::Affiliation && means_element(name, Known::Affiliation.local()))
             || (has_aliases(list) && means_element(name, Known::FunctionalAlias.local()))

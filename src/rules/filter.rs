@@ -20,7 +20,7 @@ impl Filter {
             prefixes: Prefixes::of(&self.root),
         };
         checker.children(&Path::root(ROOT.local), &self.root, &[ONE_FILTER, WHAT, INCLUDE]);
-        checker.report.0
+        checker.report.violations
     }
 
     /// Whether [`narrow`](Self::narrow) does all that the filter asks. If not, a server answers

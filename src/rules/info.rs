@@ -45,7 +45,7 @@ impl Info {
         for (path, kept) in [parameters, parameters.child(ANY_EXT), root].iter().zip(self.kept()) {
             checker.search(path, kept.text(), kept.elements().iter());
         }
-        checker.report.0
+        checker.report.violations
     }
 
     fn kept(&self) -> [&Extensions; 3] {
@@ -53,23 +53,25 @@ impl Info {
     }
 
     /// Whether it has a request type that was not understood.
-    pub(crate) fn has_other_request_type(&self) -> bool {
+    pub(crate) fn has_unknown_request_type(&self) -> bool {
         fn holds_one(element: &Element) -> bool {
-            is_request_type(element) || (is_own(element) && element.elements().any(holds_one))
+            is_request_type(element)
+                || (has_info_namespace(element) && element.elements().any(holds_one))
         }
         self.request_type.is_none()
             && self.kept().iter().flat_map(|kept| kept.elements()).any(holds_one)
     }
 }
 
-fn is_own(element: &Element) -> bool {
+/// Whether it is in no namespace, in an info part's, or in a misspelling of one.
+fn has_info_namespace(element: &Element) -> bool {
     let namespace = element.namespace();
     namespace.is_empty()
         || Names::ALL.iter().any(|names| is_near(namespace, names.root.namespace.uri))
 }
 
 impl Checker<'_> {
-    /// The inside of a foreign element is its owner's.
+    /// Looks for parameters in what an element has kept. Elements of other namespaces are not entered.
     fn search<'e>(
         &mut self,
         parent: &Path<'_>,
@@ -81,9 +83,11 @@ impl Checker<'_> {
             let message = format_args!(
                 "text that names `{name}` is not read; expected that element, with its `<` unescaped"
             );
-            self.report.add(RULE.loss(), *parent, message);
+            self.report.add(RULE.unread(), *parent, message);
         }
-        elements.filter(|kept| is_own(kept)).for_each(|element| self.element(parent, element));
+        for element in elements.filter(|kept| has_info_namespace(kept)) {
+            self.element(parent, element);
+        }
     }
 
     fn element(&mut self, parent: &Path<'_>, element: &Element) {
@@ -101,8 +105,9 @@ impl Checker<'_> {
         if let Some((name, count)) = self.typed.iter_mut().find(|(typed, _)| *typed == name) {
             let path = parent.item(names.name(name), *count);
             match *count {
+                // Without its request URI, an info part serves no procedure.
                 0 if *name == names.request_uri => report.add(RULE, path, unread),
-                0 => report.add(RULE.loss(), path, unread),
+                0 => report.add(RULE.unread(), path, unread),
                 _ => report.add(RULE, path, again),
             }
             *count += 1;
@@ -113,12 +118,12 @@ impl Checker<'_> {
             // Calls use these elements too, with values of their own.
             match (request_type_in(element), &self.info.request_type) {
                 (None, _) => {}
-                (Some(_), None) => report.add(RULE.loss(), path, unread),
+                (Some(_), None) => report.add(RULE.unread(), path, unread),
                 (Some(_), Some(_)) => report.add(RULE, *parent, again),
             }
         } else if let Some(meant) = known.find(|&meant| name != meant && is_near(name, meant)) {
             report.add(
-                RULE.loss(),
+                RULE.unread(),
                 path,
                 format_args!("{} is not read; expected `{meant}`", Quoted(name)),
             );

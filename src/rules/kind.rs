@@ -18,7 +18,7 @@ impl Document {
 }
 
 impl Presence {
-    /// Tells the kind from the content; `None` for plain PIDF, and for a body that shows no one kind.
+    /// Tells the kind from the content; `None` for ordinary presence, and for a body that shows no one kind.
     ///
     /// A SIP stack knows the kind from its dialog, and should name it instead: the dynamic data of
     /// a group with one member looks like per-group affiliation.
@@ -59,7 +59,8 @@ impl Presence {
     }
 
     fn kind_of_empty_list(&self) -> Option<Kind> {
-        let is_client = |tuple: &Tuple| tuple.id.as_ref().is_some_and(|id| !id.is_plain_address());
+        let is_client =
+            |tuple: &Tuple| tuple.id.as_ref().is_some_and(|id| !id.is_cleartext_address());
         if self.statuses().any(Status::has_entries) || !self.tuples.iter().any(is_client) {
             return None;
         }

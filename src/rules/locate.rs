@@ -15,7 +15,8 @@ impl Violations {
         if self.is_empty() {
             return;
         }
-        let find_all = |trail: &[Spot<'_>]| self.iter().map(|it| find(trail, it)).collect();
+        let find_all =
+            |trail: &[Spot<'_>]| self.iter().map(|violation| find(trail, violation)).collect();
         let locations = parser.locate(input, find_all).unwrap_or_default();
         for (violation, location) in self.items.iter_mut().zip(locations) {
             violation.location = Some(part.map_or(location, |part| location.within(part)));
@@ -23,6 +24,8 @@ impl Violations {
     }
 }
 
+/// Follows a violation's path through `trail`, which lists the input's elements and attributes in
+/// order. Where the path names something that is missing, it stops at the element above.
 fn find(trail: &[Spot<'_>], violation: &Violation) -> Range<usize> {
     let names = violation
         .path
@@ -30,6 +33,7 @@ fn find(trail: &[Spot<'_>], violation: &Violation) -> Range<usize> {
         .skip(1)
         .filter_map(|step| step.trim_start_matches('@').split('[').next());
     let mut steps = names.zip(violation.picks.iter().copied()).skip(1).peekable();
+    // `rest` starts at the element that has been reached. Its child may lie `reach` levels below it.
     let (mut rest, mut reach) = (trail, 1);
     while let (Some((name, pick)), [parent, inside @ ..]) = (steps.next(), rest) {
         // An entry that strayed into the tuple counts among those of its `status`.
@@ -37,6 +41,7 @@ fn find(trail: &[Spot<'_>], violation: &Violation) -> Range<usize> {
             reach = 2;
             continue;
         }
+        // An attribute has the depth 0, and follows its element directly.
         let is_inside = |spot: &Spot<'_>| {
             spot.depth == 0 || (pick != Pick::Attribute && spot.depth > parent.depth)
         };

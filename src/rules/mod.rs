@@ -11,13 +11,13 @@ mod info;
 mod kind;
 mod list;
 mod locate;
-mod lost;
 mod near;
 mod path;
 mod presence;
 mod repeats;
 mod report;
 mod settings;
+mod unread_content;
 mod validate;
 mod violation;
 

@@ -10,18 +10,21 @@ pub(crate) fn is_near(written: &str, meant: &str) -> bool {
 
 /// An edit drops, adds or replaces a character, or swaps two neighbours.
 fn is_within(edits: usize, mut written: Chars<'_>, mut meant: Chars<'_>) -> bool {
-    let next = |text: &mut Chars<'_>| text.next().map(|it| it.to_ascii_lowercase());
+    let next = |text: &mut Chars<'_>| text.next().map(|letter| letter.to_ascii_lowercase());
     loop {
         let (whole_written, whole_meant) = (written.clone(), meant.clone());
         let (left, right) = (next(&mut written), next(&mut meant));
         if left != right {
-            return edits.checked_sub(1).is_some_and(|edits| {
-                is_within(edits, written.clone(), meant.clone())
-                    || is_within(edits, written.clone(), whole_meant)
-                    || is_within(edits, whole_written, meant.clone())
-                    || ((next(&mut written), next(&mut meant)) == (right, left)
-                        && is_within(edits, written, meant))
-            });
+            let Some(edits) = edits.checked_sub(1) else { return false };
+            let is_replaced = || is_within(edits, written.clone(), meant.clone());
+            let is_added = || is_within(edits, written.clone(), whole_meant);
+            let is_dropped = || is_within(edits, whole_written, meant.clone());
+            let is_swapped = || {
+                let (mut written, mut meant) = (written.clone(), meant.clone());
+                (next(&mut written), next(&mut meant)) == (right, left)
+                    && is_within(edits, written, meant)
+            };
+            return is_replaced() || is_added() || is_dropped() || is_swapped();
         } else if left.is_none() {
             return true;
         }

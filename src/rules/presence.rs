@@ -5,9 +5,9 @@ use super::entry::{check_entries, check_understood};
 use super::family::{check_family, check_lookalikes};
 use super::group::check_group_data;
 use super::list::{List, Tuples};
-use super::lost;
 use super::path::Path;
 use super::report::{A_BOOLEAN, A_DATE, Form, Report};
+use super::unread_content;
 use super::violation::Violations;
 use crate::format::presence::model::Presence;
 use crate::format::presence::{Known, Status, Tuple, attr};
@@ -44,10 +44,10 @@ pub(super) fn check_presence(
         checker.publish_ids(&root, presence, list);
         check_group_data(&mut checker.report, &root, presence, list.has_group_data);
         if !checker.is_other_family {
-            lost::check_presence(&mut checker.report, presence, list);
+            unread_content::check_presence(&mut checker.report, presence, list);
         }
     }
-    checker.report.0
+    checker.report.violations
 }
 
 impl Checker {
@@ -86,7 +86,7 @@ impl Checker {
             (Family::Affiliation, Rule::UserAffiliationPublishId),
             (Family::Alias, Rule::UserAliasesPublishId),
         ] {
-            let own = list.publish_id.filter(|_| family == list.family);
+            let own = if family == list.family { list.publish_id } else { None };
             let (name, is_set) = (
                 Known::publish_id(family).name(self.service),
                 presence.publish_id_of(family).is_some(),
@@ -96,8 +96,7 @@ impl Checker {
             let check = own.map_or(unused.warning(), |rule| rule.error_if(!is_merged));
             self.report.single(check, root, name, is_set, &presence.extensions, "only text");
         }
-        let Some(check) = list.publish_needs_id.filter(|_| self.method == Some(Method::Publish))
-        else {
+        let (Some(check), Some(Method::Publish)) = (list.publish_needs_id, self.method) else {
             return;
         };
         let path = root.child(Known::publish_id(list.family).local());
@@ -165,7 +164,8 @@ impl Checker {
             kept,
             "open or closed",
         );
-        let list = self.list.filter(|_| !self.is_other_family);
+        // That the body is of the other family is one fault, and not one more for each entry.
+        let list = if self.is_other_family { None } else { self.list };
         let entries = |family| list.filter(|list| list.family == family).map(|list| &list.entries);
         let (groups, aliases) = (entries(Family::Affiliation), entries(Family::Alias));
         let member_aliases = list.and_then(|list| list.member_aliases.as_ref());
@@ -186,7 +186,7 @@ impl Checker {
         report.single(check, &path, name, status.take_over.is_some(), kept, A_BOOLEAN);
         if status.take_over.as_ref().is_some_and(|leaf| !leaf.value) && kept.find(name).is_none() {
             report.unfit(
-                check.0.warning(),
+                check.rule.warning(),
                 path.child(name.local),
                 "false",
                 "true, or no such element",

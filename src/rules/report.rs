@@ -32,7 +32,10 @@ impl Form {
 
 /// A rule, with the weight that breaking it has.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Check(pub(super) Rule, Weight);
+pub(crate) struct Check {
+    pub(super) rule: Rule,
+    weight: Weight,
+}
 
 impl From<Rule> for Check {
     fn from(rule: Rule) -> Self {
@@ -42,15 +45,15 @@ impl From<Rule> for Check {
 
 impl Rule {
     pub(crate) const fn warning(self) -> Check {
-        Check(self, Weight::Warning)
+        Check { rule: self, weight: Weight::Warning }
     }
 
-    pub(super) const fn loss(self) -> Check {
-        Check(self, Weight::Loss)
+    pub(super) const fn unread(self) -> Check {
+        Check { rule: self, weight: Weight::Unread }
     }
 
-    pub(super) const fn error(self) -> Check {
-        Check(self, Weight::Error)
+    pub(crate) const fn error(self) -> Check {
+        Check { rule: self, weight: Weight::Error }
     }
 
     pub(crate) const fn error_if(self, is_error: bool) -> Check {
@@ -59,13 +62,15 @@ impl Rule {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Report(pub(crate) Violations);
+pub(crate) struct Report {
+    pub(crate) violations: Violations,
+}
 
 impl Report {
     #[cold]
     pub(crate) fn add(&mut self, check: impl Into<Check>, path: Path<'_>, message: Arguments<'_>) {
-        let Check(rule, weight) = check.into();
-        self.0.push(weight, || Violation {
+        let Check { rule, weight } = check.into();
+        self.violations.push(weight, || Violation {
             rule,
             weight,
             path: path.to_string(),
@@ -84,8 +89,10 @@ impl Report {
     ) {
         let mut report = Self::default();
         report.add(check, Path::header("Content-Type"), message);
-        report.0.items.iter_mut().for_each(|violation| violation.location = Some(place));
-        self.0.append(report.0);
+        for violation in &mut report.violations.items {
+            violation.location = Some(place);
+        }
+        self.violations.append(report.violations);
     }
 
     pub(crate) fn missing(&mut self, check: impl Into<Check>, path: Path<'_>, expected: &str) {
@@ -134,7 +141,7 @@ impl Report {
         if kept.is_unset() {
             is_set
         } else {
-            // The copy lets the path be built on this branch alone.
+            // The braces copy the path, which lets the compiler build it on this rare branch alone.
             self.kept_attribute(check.into(), &{ path }, is_set, kept, expected)
         }
     }
@@ -149,13 +156,13 @@ impl Report {
         expected: &str,
     ) -> bool {
         if let Some(written) = misspelt(path.name, kept) {
-            self.misspelt(check.0.warning(), path, written);
+            self.misspelt(check.rule.warning(), path, written);
+        }
+        if !is_set && let Some(text) = kept.attribute("", path.name) {
+            self.unfit(check, path, text, expected);
+            return true;
         }
         is_set
-            || kept
-                .attribute("", path.name)
-                .map(|text| self.unfit(check, path, text, expected))
-                .is_some()
     }
 
     fn misspelt(&mut self, check: Check, path: Path<'_>, written: &str) {
@@ -182,7 +189,7 @@ impl Report {
             Form::ClientId => id.is_uuid_urn() || id.is_protected(),
         };
         if let Some(odd) = id.filter(|id| !has_form(id)) {
-            self.unfit(check.0.warning(), path, odd.as_str(), form.expected());
+            self.unfit(check.rule.warning(), path, odd.as_str(), form.expected());
         }
         self.attribute(check, path, id.is_some(), kept, form.expected())
     }

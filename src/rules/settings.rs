@@ -1,9 +1,9 @@
 //! The rules for settings: 7.4.1.2.2, RFC 4354 and the answer mode that a request needs.
 
 use super::catalogue::Rule;
-use super::lost;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
+use super::unread_content;
 use super::violation::Violations;
 use crate::format::settings::model::{Entity, PocSettings, Setting};
 use crate::format::settings::names::{
@@ -21,11 +21,12 @@ pub(super) fn check_settings(
     service: Service,
     method: Option<Method>,
 ) -> Violations {
-    let needs_answer_mode =
-        method.filter(|_| service != Service::Mcdata).map(|method| match method {
-            Method::Publish => Rule::SettingsPublishAnswerMode,
-            Method::Notify => Rule::SettingsNotifyAnswerMode,
-        });
+    let needs_answer_mode = match (service, method) {
+        // MCData † has no calls to answer.
+        (Service::Mcdata, _) | (_, None) => None,
+        (_, Some(Method::Publish)) => Some(Rule::SettingsPublishAnswerMode),
+        (_, Some(Method::Notify)) => Some(Rule::SettingsNotifyAnswerMode),
+    };
     let mut report = Report::default();
     let root = Path::root(ROOT.local);
     if settings.entities.is_empty() {
@@ -57,8 +58,8 @@ pub(super) fn check_settings(
             A_BOOLEAN,
         );
     }
-    lost::check_settings(&mut report, settings);
-    report.0
+    unread_content::check_settings(&mut report, settings);
+    report.violations
 }
 
 fn id(entity: &Entity) -> Option<&Identifier> {

@@ -70,5 +70,5 @@ fn wrong_root(rule: Rule, found: &'static str, expected: &str) -> Violations {
         Path::root(found),
         format_args!("the root is `{found}`; expected `{expected}`"),
     );
-    report.0
+    report.violations
 }

@@ -18,11 +18,13 @@ keywords! {
     }
 }
 
-/// A severity, with the warnings that a typed value lacks what was sent told apart.
+/// How much a violation counts when the list is full. It is a [`Severity`], with one more step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Weight {
     Warning,
-    Loss,
+    /// A warning that the typed value lacks something that was sent. It becomes an error wherever
+    /// the caller would not see a warning.
+    Unread,
     Error,
 }
 
@@ -115,6 +117,10 @@ impl Violations {
         self.omitted
     }
 
+    pub(crate) fn has_error_under(&self, rule: Rule) -> bool {
+        self.errors().any(|error| error.rule == rule)
+    }
+
     /// Calls `make` only for a violation that gets a place in the list.
     pub(super) fn push(&mut self, weight: Weight, make: impl FnOnce() -> Violation) {
         if self.items.len() == LIST_CAP {
@@ -136,30 +142,31 @@ impl Violations {
     #[inline]
     pub(crate) fn append(&mut self, later: Self) {
         self.omitted += later.omitted;
-        if !later.items.is_empty() {
-            later.items.into_iter().for_each(|item| self.push(item.weight, || item));
+        for item in later.items {
+            self.push(item.weight, || item);
         }
     }
 
     /// Whether the typed body lacks an entry of the document.
-    pub(crate) fn has_losses(&self) -> bool {
-        self.listed[Weight::Loss as usize] > 0
+    pub(crate) fn has_unread_content(&self) -> bool {
+        self.listed[Weight::Unread as usize] > 0
     }
 
-    /// Makes each such warning an error, for a caller who would never see a warning.
-    pub(crate) fn refuse_losses(&mut self) {
-        for loss in self.items.iter_mut().filter(|item| item.weight == Weight::Loss) {
-            loss.weight = Weight::Error;
+    pub(crate) fn make_unread_content_an_error(&mut self) {
+        for violation in self.items.iter_mut().filter(|item| item.weight == Weight::Unread) {
+            violation.weight = Weight::Error;
         }
         self.listed[Weight::Error as usize] +=
-            std::mem::take(&mut self.listed[Weight::Loss as usize]);
+            std::mem::take(&mut self.listed[Weight::Unread as usize]);
     }
 
     /// Replaces the warnings under `rule` with one error.
     pub(crate) fn refuse(&mut self, rule: Rule, path: &str, message: &str) {
         let listed = std::mem::take(&mut self.items).into_iter().filter(|item| item.rule != rule);
         self.listed = [0; 3];
-        listed.for_each(|item| self.push(item.weight, || item));
+        for item in listed {
+            self.push(item.weight, || item);
+        }
         let (weight, path, message) = (Weight::Error, path.to_owned(), message.to_owned());
         self.push(weight, || Violation {
             rule,

@@ -56,7 +56,7 @@ impl Identifier {
         uri::is_protected(self.as_str())
     }
 
-    /// Also true of a damaged one, which must fail to decrypt rather than pass for plain text.
+    /// Also true of a damaged one, which must fail to decrypt rather than pass for cleartext.
     pub(crate) fn seems_protected(&self) -> bool {
         uri::seems_protected(self.as_str())
     }
@@ -75,8 +75,8 @@ impl Identifier {
         uri::is_uri_or_uuid(self.as_str())
     }
 
-    pub(crate) fn is_plain_address(&self) -> bool {
-        uri::is_plain_address(self.as_str())
+    pub(crate) fn is_cleartext_address(&self) -> bool {
+        uri::is_cleartext_address(self.as_str())
     }
 
     /// Whether it is a URN, a UUID or a bare word, and so no address. One slip does not change that.

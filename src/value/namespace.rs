@@ -78,3 +78,16 @@ impl SettingsNamespace {
         Self::ALL.iter().copied().find(|settings| settings.namespace().id == id)
     }
 }
+
+impl Family {
+    /// Each family of each service.
+    pub(crate) fn of_each_service() -> impl Iterator<Item = (Service, Self)> {
+        Service::ALL
+            .iter()
+            .flat_map(|&service| Self::ALL.iter().map(move |&family| (service, family)))
+    }
+
+    pub(crate) fn of_namespace(uri: &str) -> Option<(Service, Self)> {
+        Self::of_each_service().find(|&(service, family)| family.namespace(service).uri == uri)
+    }
+}

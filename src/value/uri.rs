@@ -72,7 +72,7 @@ pub(super) fn is_uri_or_uuid(text: &str) -> bool {
 }
 
 /// Whether this is a `sip:`, `sips:` or `tel:` URI in the clear, as users and groups have.
-pub(super) fn is_plain_address(text: &str) -> bool {
+pub(super) fn is_cleartext_address(text: &str) -> bool {
     scheme(text).is_some_and(|scheme| is_sip(scheme) || scheme.eq_ignore_ascii_case("tel"))
         && !is_protected(text)
 }
@@ -103,7 +103,11 @@ fn normalize_escapes(text: &str) -> String {
     let mut normal = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let escape = piece.split_at_checked(2).and_then(|(digits, rest)| {
-            Some((u8::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?, rest))
+            // `from_str_radix` would take `+1` for a number.
+            if digits.starts_with('+') {
+                return None;
+            }
+            Some((u8::from_str_radix(digits, 16).ok()?, rest))
         });
         match escape {
             Some((byte, _)) if byte.is_ascii_alphanumeric() || b"-_.!~*'()".contains(&byte) => {

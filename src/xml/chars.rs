@@ -106,13 +106,13 @@ const fn needs_care(byte: u8) -> bool {
 
 /// Whether no byte needs care.
 #[inline]
-pub(super) fn is_plain(bytes: &[u8]) -> bool {
+pub(super) fn is_ordinary(bytes: &[u8]) -> bool {
     !any_byte::<16>(bytes, needs_care)
 }
 
 /// The offset of the first byte at or after `from` that needs care; the length, if none does.
 #[inline(always)]
-pub(super) fn skip_plain(bytes: &[u8], from: usize) -> usize {
+pub(super) fn skip_ordinary(bytes: &[u8], from: usize) -> usize {
     skip_while(bytes, from, |word| !(word.below(b'(') | word.with_bits(b'<' ^ b'>').equal_to(b'>')))
 }
 
@@ -121,14 +121,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn skip_plain_stops_at_the_same_bytes_in_every_position() {
+    fn skip_ordinary_stops_at_the_same_bytes_in_every_position() {
         for byte in 0..=u8::MAX {
             for position in 0..19 {
                 let mut bytes = [b'a'; 19];
                 bytes[position] = byte;
                 let stops = byte < b'(' || byte == b'<' || byte == b'>';
-                assert_eq!(skip_plain(&bytes, 0), if stops { position } else { 19 }, "{byte}");
-                assert_eq!(is_plain(&bytes), !stops, "{byte} at {position}");
+                assert_eq!(skip_ordinary(&bytes, 0), if stops { position } else { 19 }, "{byte}");
+                assert_eq!(is_ordinary(&bytes), !stops, "{byte} at {position}");
             }
         }
     }

@@ -14,15 +14,15 @@ mod word;
 pub(crate) use chars::trim;
 pub(crate) use word::{any_byte, is_same};
 #[cfg(feature = "protection")]
-pub(crate) use {chars::is_ncname, read::canonical::Form};
+pub(crate) use {chars::is_ncname, read::canonical::CanonicalForm};
 
 pub use kept::element::{Attribute, Element, Node};
 pub use kept::extensions::Extensions;
 
 pub(crate) use namespace::{KnownName, Namespace, NamespaceId, Vocabulary, XML};
 pub(crate) use read::{
-    Fault, Plain, PlainName, QName, RawAttribute, Reader, RepairLog, Source, Spot, Tag,
-    read_document,
+    Cursor, CursorName, Fault, QName, RawAttribute, Reader, RepairLog, Source, Spot, Tag, expect,
+    no_attribute, read_document,
 };
 pub use text::Text;
 pub(crate) use write::{

@@ -1,5 +1,7 @@
 //! The bodies, header values and small decisions of the procedures.
 
+#![expect(deprecated, reason = "what was released keeps working")]
+
 use chrono::TimeDelta;
 use mcptt_codec::body::*;
 use mcptt_codec::procedure::*;

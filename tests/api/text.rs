@@ -93,7 +93,7 @@ fn names_are_checked_however_they_come() {
 fn no_header_value_holds_a_line_break() {
     let (user, client, alias): (UserId, ClientId, AliasId) =
         (value(ATTACK), value(ATTACK), value(ATTACK));
-    let request = procedure::activate_aliases(Service::Mcptt, &user, &client, [alias.clone()]);
+    let request = procedure::set_aliases(Service::Mcptt, &user, &client, [alias.clone()]);
     let body =
         body::AliasStatus::for_user(alias.clone(), user.clone()).with_publish_id(value(ATTACK));
     let response = procedure::decide_alias_publish(&alias, &user, None, &body, None).response;

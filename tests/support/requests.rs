@@ -63,6 +63,7 @@ fn client_publish(choices: &mut Choices, service: Service) -> (Message, Incoming
         (publish_settings(service, own.clone()), choices.awkward_id::<AccessToken>());
     match choices.below(8) {
         0 => of_aliases(set_aliases(service, &user, &client, aliases)),
+        #[expect(deprecated, reason = "what was released keeps working")]
         1 => of_aliases(activate_aliases(service, &user, &client, aliases)),
         2 => of_aliases(take_over_aliases(service, &user, &client, aliases)),
         3 => of_aliases(deactivate_aliases(service, &user, &client, aliases)),

@@ -52,7 +52,10 @@ pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Le
     let (text, span) = reader.leaf_text()?;
     let value = convert(&text, span, &mut reader.repairs);
     keep_children(reader, &mut extensions)?;
-    Ok(value.filter(|_| extensions.text().is_empty()).map(|value| Leaf { value, extensions }))
+    if !extensions.text().is_empty() {
+        return Ok(None);
+    }
+    Ok(value.map(|value| Leaf { value, extensions }))
 }
 
 /// Reads what is left of an element once its typed attributes are taken.

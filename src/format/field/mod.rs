@@ -7,7 +7,7 @@ mod leaf;
 mod name;
 mod once;
 mod order;
-mod plain;
+mod shortcut;
 pub(crate) mod spelling;
 
 pub(crate) use attribute::{take, take_in};

@@ -89,9 +89,10 @@ impl Filter {
     }
 
     pub(crate) fn tuples(&self) -> impl Iterator<Item = &Identifier> {
-        self.selectors
-            .iter()
-            .filter_map(|it| if let Selector::Tuple(id) = it { Some(id) } else { None })
+        self.selectors.iter().filter_map(|selector| match selector {
+            Selector::Tuple(id) => Some(id),
+            _ => None,
+        })
     }
 
     pub(crate) fn has_group_items(&self) -> bool {

@@ -25,18 +25,20 @@ pub(super) const AFFILIATED: &str = "affiliated";
 impl Selector {
     /// As XPath, those of a group select nothing, so they are matched as text.
     pub(super) fn shape(&self) -> (Shape, Option<&str>) {
-        let plain = |text| ((text, ""), None);
+        let without_literal = |text| ((text, ""), None);
         match self {
             Self::Tuple(id) => (TUPLE, Some(id.as_str())),
-            Self::GroupState => plain("//pidf:presence/pidf:groupStatus/@pidf:ModifiedBy"),
+            Self::GroupState => {
+                without_literal("//pidf:presence/pidf:groupStatus/@pidf:ModifiedBy")
+            }
             Self::BroadcastAlias => {
-                plain("//pidf:presence/pidf:additionalData/@pidf:groupBroadcastAlias")
+                without_literal("//pidf:presence/pidf:additionalData/@pidf:groupBroadcastAlias")
             }
             Self::RegroupAlias => {
-                plain("//pidf:presence/pidf:additionalData/@pidf:groupRegroupAlias")
+                without_literal("//pidf:presence/pidf:additionalData/@pidf:groupRegroupAlias")
             }
             Self::CallOngoing => {
-                plain("//pidf:presence/pidf:additionalData/@pidf:groupCallOngoing")
+                without_literal("//pidf:presence/pidf:additionalData/@pidf:groupCallOngoing")
             }
             Self::AffiliatedMembers => {
                 let start = "//pidf:presence/pidf:tuple/pidf:status/pidf:affiliation/@pidf:client [@pidf:status=";

@@ -7,7 +7,7 @@ use super::names::{
     BINDING, BINDINGS, ENTITY, INCLUDE, ONE_FILTER, PREFIX, ROOT, Shape, TUPLE, URN, WHAT,
 };
 use crate::value::namespace::PIDF;
-use crate::value::{Family, Identifier, Service};
+use crate::value::{Family, Identifier};
 use crate::xml::{Element, Fault, KnownName, Reader, Tag, trim};
 
 /// Reads the root that was just accepted as `filter-set`.
@@ -27,10 +27,7 @@ impl Filter {
         let selectors =
             includes.filter_map(|include| prefixes.expression(include)?.selector()).collect();
 
-        let known = Service::ALL
-            .iter()
-            .flat_map(|&service| Family::ALL.iter().map(move |&family| (service, family)));
-        let bound = known
+        let bound = Family::of_each_service()
             .filter(|&(service, family)| {
                 bindings(&root).any(|(_, urn)| urn == family.namespace(service).uri)
             })
@@ -49,7 +46,7 @@ pub(crate) fn is_removal(filter: &Element) -> bool {
 }
 
 fn has_flag(filter: &Element, name: &str, values: [&str; 2]) -> bool {
-    filter.attribute("", name).is_some_and(|it| values.contains(&trim(it)))
+    filter.attribute("", name).is_some_and(|value| values.contains(&trim(value)))
 }
 
 fn children(parent: &Element, name: KnownName) -> impl Iterator<Item = &Element> {
@@ -87,7 +84,7 @@ impl<'a> Prefixes<'a> {
     }
 
     pub(crate) fn expression(&self, include: &Element) -> Option<Expression> {
-        if include.attribute("", "type").is_some_and(|it| trim(it) != "xpath")
+        if include.attribute("", "type").is_some_and(|language| trim(language) != "xpath")
             || include.elements().next().is_some()
         {
             return None;

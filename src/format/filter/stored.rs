@@ -26,8 +26,8 @@ impl<'de> Deserialize<'de> for Filter {
         let filter = Self::from_root(xml);
         // A later release may understand more of the same XML.
         let mut understood = filter.selectors.iter();
-        let is_true =
-            filter.root.is(ROOT) && selectors.iter().all(|it| understood.any(|other| other == it));
+        let is_true = filter.root.is(ROOT)
+            && selectors.iter().all(|stored| understood.any(|selector| selector == stored));
         is_true
             .then_some(filter)
             .ok_or_else(|| de::Error::custom("`xml` is not a filter with these `selectors`"))

@@ -103,9 +103,10 @@ impl Info {
     pub(crate) fn typed(&self) -> impl Iterator<Item = (&'static str, Option<&Extensions>)> {
         fn state<'a, T>(
             name: &'static str,
-            it: &'a Option<Parameter<T>>,
+            parameter: &'a Option<Parameter<T>>,
         ) -> Option<(&'static str, Option<&'a Extensions>)> {
-            it.as_ref().map(|it| (name, it.value.is_none().then_some(&it.extensions)))
+            let Parameter { value, extensions, .. } = parameter.as_ref()?;
+            Some((name, value.is_none().then_some(extensions)))
         }
         let names = Names::of(self.service);
         [
@@ -163,7 +164,7 @@ impl<T> Parameter<T> {
     }
 
     #[cfg(feature = "protection")]
-    pub(crate) fn hide_as(&mut self, encrypted_data: Element) {
+    pub(crate) fn replace_value_with(&mut self, encrypted_data: Element) {
         self.value = None;
         self.extensions.push(encrypted_data);
     }

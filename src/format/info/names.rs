@@ -100,7 +100,7 @@ const MCVIDEO: Names = names!(Mcvideo, "mcvideo", MCVIDEO_INFO, &[
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Form {
     pub(super) name: &'static str,
-    /// The child that holds the value; `None` for plain text.
+    /// The child that holds the value; `None` for bare text.
     pub(super) wrapper: Option<&'static str>,
     pub(super) is_in_any_ext: bool,
 }
@@ -128,11 +128,11 @@ impl Names {
 
     /// The `request-type` of MCPTT and MCVideo is a closed list, so later values go in `req-type` †.
     pub(super) fn request_type(&self, value: Option<RequestType>) -> Form {
-        let plain = |is_in_any_ext| Form { name: REQUEST_TYPE, wrapper: None, is_in_any_ext };
+        let bare_text = |is_in_any_ext| Form { name: REQUEST_TYPE, wrapper: None, is_in_any_ext };
         match (self.service, value) {
-            (Service::Mcdata, Some(RequestType::UserAliases)) => plain(false),
+            (Service::Mcdata, Some(RequestType::UserAliases)) => bare_text(false),
             (Service::Mcdata, Some(_)) | (Service::Mcptt, Some(RequestType::UserAliases)) => {
-                plain(true)
+                bare_text(true)
             }
             _ => Form { is_in_any_ext: true, ..Form::wrapped(REQ_TYPE, self.string) },
         }

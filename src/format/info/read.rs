@@ -54,12 +54,15 @@ fn read_root(reader: &mut Reader<'_>, names: &'static Names) -> Result<Info, Fau
             this.info.lacks_parameters = Quirk(false);
             this.read_parameters(reader)?;
         } else {
-            any_ext =
-                any_ext.or(name.filter(|name| name.local == ANY_EXT).map(|_| tag.name.span()));
+            if name.is_some_and(|name| name.local == ANY_EXT) {
+                any_ext.get_or_insert(tag.name.span());
+            }
             keep(reader, tag, name, &mut this.info.extensions)?;
         }
     }
-    if let Some(span) = any_ext.filter(|_| this.info.lift_request_type()) {
+    if let Some(span) = any_ext
+        && this.info.lift_request_type()
+    {
         reader.repairs.record(RepairCode::MisplacedElement, span, || {
             format!("the request type should stand in `{}`", names.parameters)
         });
@@ -72,28 +75,40 @@ fn read_root(reader: &mut Reader<'_>, names: &'static Names) -> Result<Info, Fau
 impl Info {
     /// Moves a request type from the root's own `anyExt` to its field, and tells whether it did.
     fn lift_request_type(&mut self) -> bool {
-        let (name, field) = (Names::of(self.service).name(ANY_EXT), &mut self.request_type);
+        let names = Names::of(self.service);
+        let name = names.name(ANY_EXT);
         let mut is_lifted = false;
         for any_ext in self.extensions.elements_mut().filter(|kept| kept.is(name)) {
             let mut children = any_ext.children().to_vec();
             children.retain(|child| {
                 let Node::Element(child) = child else { return true };
-                let value =
-                    request_type_in(child).filter(|_| child.namespace() == name.namespace.uri);
-                let is_taken =
-                    value.is_some_and(|it| field.get_or_insert(it.into()).value == Some(it));
+                let is_taken = take_request_type(child, names, &mut self.request_type);
                 is_lifted |= is_taken;
                 !is_taken
             });
             any_ext.set_children(children);
         }
-        self.extensions.retain_elements(|kept| {
-            !is_lifted
-                || !kept.is(name)
-                || !kept.children().is_empty()
-                || !kept.attributes().is_empty()
-        });
+        if is_lifted {
+            let is_empty =
+                |kept: &Element| kept.children().is_empty() && kept.attributes().is_empty();
+            self.extensions.retain_elements(|kept| !(kept.is(name) && is_empty(kept)));
+        }
         is_lifted
+    }
+}
+
+/// If the kept `element` is a request type, puts its value in `field`, unless another is there.
+/// Tells whether `field` now has its value, so that the element can go.
+pub(crate) fn take_request_type(
+    element: &Element,
+    names: &Names,
+    field: &mut Option<Parameter<RequestType>>,
+) -> bool {
+    match request_type_in(element) {
+        Some(value) if element.namespace() == names.root.namespace.uri => {
+            field.get_or_insert(value.into()).value == Some(value)
+        }
+        _ => false,
     }
 }
 
@@ -107,10 +122,13 @@ pub(crate) fn request_type_in(element: &Element) -> Option<RequestType> {
         [Node::Element(wrapper)] if wrapper.attributes().is_empty() => wrapper,
         _ => element,
     };
-    let is_plain = is_request_type(element)
+    let has_only_a_value = is_request_type(element)
         && holder.elements().next().is_none()
         && element.attributes().iter().all(|attribute| attribute.name() == TYPE);
-    RequestType::from_xml(&holder.text()).filter(|_| is_plain).map(|(value, _)| value)
+    if !has_only_a_value {
+        return None;
+    }
+    RequestType::from_xml(&holder.text()).map(|(value, _)| value)
 }
 
 impl InfoReader {

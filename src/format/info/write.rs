@@ -52,11 +52,14 @@ impl Writable for Info {
             typed(request_uri, Form::wrapped(names.request_uri, names.uri)),
             typed(calling_user, Form::wrapped(names.calling_user, names.uri)),
             typed(client, Form::wrapped(names.client, names.string)),
-            typed(request_type, names.request_type(request_type.as_ref().and_then(|it| it.value))),
+            typed(
+                request_type,
+                names.request_type(request_type.as_ref().and_then(|parameter| parameter.value)),
+            ),
             typed(multiple_devices, names.multiple_devices()),
         ];
         let within = |is_in_any_ext| {
-            all.iter().flatten().filter(move |it| it.form.is_in_any_ext == is_in_any_ext)
+            all.iter().flatten().filter(move |typed| typed.form.is_in_any_ext == is_in_any_ext)
         };
         let direct: ArrayVec<_, TYPED> = within(false).collect();
         let has_any_ext =
@@ -68,7 +71,7 @@ impl Writable for Info {
 
         let write_parameters = |writer: &mut Writer<'_>| {
             for &place in names.order.places {
-                if let Some(parameter) = direct.iter().find(|it| it.form.name == place) {
+                if let Some(parameter) = direct.iter().find(|typed| typed.form.name == place) {
                     parameter.write(writer, names);
                 } else if place == ANY_EXT && has_any_ext {
                     writer.element(names.name(ANY_EXT), &[], any_ext, |writer| {
@@ -102,7 +105,7 @@ impl Typed<'_> {
             if self.value.is_some() { Protection::Normal } else { Protection::Encrypted };
         let (name, attributes) =
             (names.name(self.form.name), [attribute(TYPE, self.has_type.then_some(&protection))]);
-        let Some(wrapper) = self.form.wrapper.filter(|_| self.value.is_some()) else {
+        let (Some(wrapper), Some(_)) = (self.form.wrapper, self.value) else {
             return writer.leaf(name, &attributes, self.value, self.kept);
         };
         writer.element(name, &attributes, self.kept, |writer| {

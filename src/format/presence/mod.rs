@@ -4,6 +4,14 @@
 //! A document holds whatever was sent, so every field is optional and each element has its
 //! [`Extensions`](crate::extension::Extensions). To build a part, start from its `default()`
 //! or `new`, and set the fields.
+//!
+//! | To read or change | Use |
+//! |---|---|
+//! | One client's or one member's entries | [`Tuple`], and its [`Status`] |
+//! | An affiliation to a group | [`Affiliation`] |
+//! | A member's alias, in a per-group body | [`AffiliationAlias`] |
+//! | An entry of an alias body | [`FunctionalAlias`] |
+//! | A group's emergency state, or its ongoing call | [`GroupStatus`], [`AdditionalData`] |
 
 pub(crate) mod model;
 pub(crate) mod names;

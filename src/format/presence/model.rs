@@ -78,7 +78,7 @@ impl Presence {
 
     other_serializers!();
 
-    /// The service whose namespaces the MC elements are in; `None` for plain PIDF.
+    /// The service whose namespaces the MC elements are in; `None` for ordinary presence.
     #[must_use]
     pub fn service(&self) -> Option<Service> {
         Family::ALL.iter().any(|&family| self.declares(family)).then(|| self.own_service())
@@ -130,7 +130,8 @@ impl Presence {
             Family::Affiliation => self.publish_id.take(),
             Family::Alias => self.alias_publish_id.take(),
         };
-        leaf.filter(|_| !self.has(Known::publish_id(family), false)).map(|leaf| leaf.value)
+        let has_second = self.has(Known::publish_id(family), false);
+        if has_second { None } else { leaf.map(|leaf| leaf.value) }
     }
 
     pub(crate) fn has_publish_id(&self, family: Family) -> bool {

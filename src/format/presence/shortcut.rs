@@ -1,77 +1,99 @@
-//! Reads the plain form of `presence`: one service's namespaces, declared on the root, and only
-//! content that has a field, in order. It holds no rule, repair or message. Its one law: whatever it
-//! accepts, the general reader reads as the same document, with no repair.
+//! The shortcut for the usual `presence`: one service's namespaces, declared on the root, and only
+//! content that has a field, in order. It holds no rule, repair or message. Its one law is that
+//! whatever it accepts, the general reader reads as the same document, with no repair.
 
 use super::model::{AdditionalData, Contact, GroupStatus, Presence, Status, Tuple};
 use super::names::{Known, attr};
 use crate::format::field::{FromXml, Leaf};
 use crate::value::namespace::PIDF;
 use crate::value::{Family, Service};
-use crate::xml::{Extensions, Plain, PlainName, push_default};
+use crate::xml::{Cursor, CursorName, Extensions, expect, no_attribute, push_default};
 
 /// No text starts with this, so an element of a namespace that is not declared is never found.
 const UNDECLARED: &str = "\u{FFFF}";
 
-/// The prefixes of PIDF, and of each family.
-struct Prefixes<'a>([&'a str; 3]);
+/// More room than this is not reserved on a guess.
+const MOST_TUPLES_RESERVED: usize = 4096;
+
+/// The prefixes that the root declares.
+struct Prefixes<'a> {
+    pidf: &'a str,
+    affiliation: &'a str,
+    alias: &'a str,
+}
 
 impl<'a> Prefixes<'a> {
+    /// `None` stands for PIDF's own namespace.
     #[inline]
-    fn name(&self, known: Known) -> PlainName<'a> {
-        let (local, family) = known.parts();
-        (self.0[family.map_or(0, |family| 1 + family as usize)], local)
+    fn of(&self, family: Option<Family>) -> &'a str {
+        match family {
+            None => self.pidf,
+            Some(Family::Affiliation) => self.affiliation,
+            Some(Family::Alias) => self.alias,
+        }
     }
 
-    /// Takes the next attribute if it declares one more of them.
-    fn declare(&mut self, xml: &mut Plain<'a>, service: &mut Option<Service>) -> Option<()> {
-        xml.eat("xmlns").then_some(())?;
+    #[inline]
+    fn name(&self, known: Known) -> CursorName<'a> {
+        let (local, family) = known.parts();
+        (self.of(family), local)
+    }
+
+    /// Takes the next attribute if it declares one more of the three namespaces, under a new prefix.
+    fn declare(&mut self, xml: &mut Cursor<'a>, service: &mut Option<Service>) -> Option<()> {
+        expect(xml.eat("xmlns"))?;
         let prefix = if xml.eat(":") { xml.prefix()? } else { "" };
+        expect(![self.pidf, self.affiliation, self.alias].contains(&prefix))?;
         let uri = xml.value()?;
-        let index = if uri == PIDF.uri {
-            0
+        let field = if uri == PIDF.uri {
+            &mut self.pidf
         } else {
-            let mut all = Service::ALL
-                .iter()
-                .flat_map(|&it| Family::ALL.iter().map(move |&family| (it, family)));
-            let (own, family) = all.find(|&(it, family)| family.namespace(it).uri == uri)?;
-            (*service.get_or_insert(own) == own).then_some(1 + family as usize)?
+            let (of_namespace, family) = Family::of_namespace(uri)?;
+            expect(*service.get_or_insert(of_namespace) == of_namespace)?;
+            match family {
+                Family::Affiliation => &mut self.affiliation,
+                Family::Alias => &mut self.alias,
+            }
         };
-        (self.0[index] == UNDECLARED && !self.0.contains(&prefix)).then(|| self.0[index] = prefix)
+        expect(*field == UNDECLARED)?;
+        *field = prefix;
+        Some(())
     }
 
     /// Reads this element if it is next, and tells whether it was.
     #[inline(always)]
     fn leaf<T: FromXml>(
         &self,
-        xml: &mut Plain<'_>,
+        xml: &mut Cursor<'_>,
         known: Known,
         field: &mut Option<Leaf<T>>,
     ) -> Option<bool> {
         let is_next = field.is_none() && xml.opens(self.name(known));
         if is_next {
-            *field = Some(Leaf::new(xml.leaf(self.name(known), |_| false)?));
+            *field = Some(Leaf::new(xml.leaf(self.name(known), no_attribute)?));
         }
         Some(is_next)
     }
 }
 
 /// `tuple*, (p-id? & p-id-fa? & groupStatus? & additionalData?)`
-pub(crate) fn read(mut xml: Plain<'_>, told: Option<Service>) -> Option<Presence> {
-    let (mut presence, mut names) = (Presence::default(), Prefixes([UNDECLARED; 3]));
+pub(crate) fn read(mut xml: Cursor<'_>, named_service: Option<Service>) -> Option<Presence> {
+    let mut presence = Presence::default();
+    let mut names = Prefixes { pidf: UNDECLARED, affiliation: UNDECLARED, alias: UNDECLARED };
     let root = (xml.root(Known::Presence.local())?, Known::Presence.local());
     let has_content = xml.attributes(|xml| {
         xml.take(attr::ENTITY, &mut presence.entity)
             || names.declare(xml, &mut presence.service).is_some()
     })?;
-    (names.name(Known::Presence) == root).then_some(())?;
+    expect(names.name(Known::Presence) == root)?;
     if has_content {
         let start = xml.left();
         while xml.opens(names.name(Known::Tuple)) {
             // The first tuple is a guide to how many there are, which saves moving them as the list grows.
             if presence.tuples.len() == 1 {
-                presence
-                    .tuples
-                    .reserve_exact((xml.left() / (start - xml.left()) * 9 / 8 + 1).min(4096));
+                let tuples_left = xml.left() / (start - xml.left());
+                let with_margin = tuples_left + tuples_left / 8 + 1;
+                presence.tuples.reserve_exact(with_margin.min(MOST_TUPLES_RESERVED));
             }
             read_tuple(&mut xml, &names, push_default(&mut presence.tuples))?;
         }
@@ -82,9 +104,9 @@ pub(crate) fn read(mut xml: Plain<'_>, told: Option<Service>) -> Option<Presence
         xml.close(root)?;
     }
     presence.tuples.shrink_to_fit();
-    presence.service = presence.service.or(told);
+    presence.service = presence.service.or(named_service);
     for &family in Family::ALL {
-        if names.0[1 + family as usize] != UNDECLARED && !presence.uses(family) {
+        if names.of(Some(family)) != UNDECLARED && !presence.uses(family) {
             presence.declare(family);
         }
     }
@@ -93,7 +115,7 @@ pub(crate) fn read(mut xml: Plain<'_>, told: Option<Service>) -> Option<Presence
 
 /// Tells whether `groupStatus` or `additionalData` was next.
 fn read_group_data(
-    xml: &mut Plain<'_>,
+    xml: &mut Cursor<'_>,
     names: &Prefixes<'_>,
     presence: &mut Presence,
 ) -> Option<bool> {
@@ -103,11 +125,11 @@ fn read_group_data(
         let state = xml.leaf(status, |xml| xml.take(attr::MODIFIED_BY, &mut modified_by))?;
         presence.group_status = Some(GroupStatus { modified_by, ..GroupStatus::new(state) });
     } else if presence.additional_data.is_none() && xml.opens(data) {
-        let it = presence.additional_data.insert(AdditionalData::default());
+        let fields = presence.additional_data.insert(AdditionalData::default());
         xml.empty(data, |xml| {
-            xml.take(attr::BROADCAST_ALIAS, &mut it.broadcast_alias)
-                || xml.take(attr::REGROUP_ALIAS, &mut it.regroup_alias)
-                || xml.take(attr::CALL_ONGOING, &mut it.call_ongoing)
+            xml.take(attr::BROADCAST_ALIAS, &mut fields.broadcast_alias)
+                || xml.take(attr::REGROUP_ALIAS, &mut fields.regroup_alias)
+                || xml.take(attr::CALL_ONGOING, &mut fields.call_ongoing)
         })?;
     } else {
         return Some(false);
@@ -116,11 +138,11 @@ fn read_group_data(
 }
 
 /// `status, contact?, timestamp?`
-fn read_tuple(xml: &mut Plain<'_>, names: &Prefixes<'_>, tuple: &mut Tuple) -> Option<()> {
+fn read_tuple(xml: &mut Cursor<'_>, names: &Prefixes<'_>, tuple: &mut Tuple) -> Option<()> {
     let (status, contact) = (names.name(Known::Status), names.name(Known::Contact));
-    (xml.attributes(|xml| xml.take(attr::ID, &mut tuple.id))? && xml.opens(status)).then_some(())?;
+    expect(xml.attributes(|xml| xml.take(attr::ID, &mut tuple.id))? && xml.opens(status))?;
     let children = tuple.status.insert(Status::default());
-    if xml.attributes(|_| false)? {
+    if xml.attributes(no_attribute)? {
         read_status(xml, names, children)?;
         xml.close(status)?;
     }
@@ -134,7 +156,7 @@ fn read_tuple(xml: &mut Plain<'_>, names: &Prefixes<'_>, tuple: &mut Tuple) -> O
 }
 
 /// `basic?, (affiliation* & functionalAlias* & take-over?)`
-fn read_status(xml: &mut Plain<'_>, names: &Prefixes<'_>, status: &mut Status) -> Option<()> {
+fn read_status(xml: &mut Cursor<'_>, names: &Prefixes<'_>, status: &mut Status) -> Option<()> {
     let (affiliation, of_member, alias) = (
         names.name(Known::Affiliation),
         names.name(Known::AffiliationAlias),
@@ -144,28 +166,30 @@ fn read_status(xml: &mut Plain<'_>, names: &Prefixes<'_>, status: &mut Status) -
     loop {
         if xml.opens(affiliation) {
             // A client has several groups, but a member of a group seldom has several clients.
-            if status.affiliations.is_empty() && { *xml }.eat(" group") {
+            let mut ahead = *xml;
+            if status.affiliations.is_empty() && ahead.eat(" group") {
                 status.affiliations = Vec::with_capacity(4);
             }
-            let it = push_default(&mut status.affiliations);
+            let entry = push_default(&mut status.affiliations);
             xml.empty(affiliation, |xml| {
-                xml.take(attr::GROUP, &mut it.group)
-                    || xml.take(attr::CLIENT, &mut it.client)
-                    || xml.take(attr::STATUS, &mut it.status)
-                    || xml.take(attr::EXPIRES, &mut it.expires)
+                xml.take(attr::GROUP, &mut entry.group)
+                    || xml.take(attr::CLIENT, &mut entry.client)
+                    || xml.take(attr::STATUS, &mut entry.status)
+                    || xml.take(attr::EXPIRES, &mut entry.expires)
             })?;
         } else if xml.opens(of_member) {
-            let it = push_default(&mut status.affiliation_aliases);
+            let entry = push_default(&mut status.affiliation_aliases);
             xml.empty(of_member, |xml| {
-                xml.take(attr::ALIAS_ID, &mut it.id) || xml.take(attr::EXPIRES, &mut it.expires)
+                xml.take(attr::ALIAS_ID, &mut entry.id)
+                    || xml.take(attr::EXPIRES, &mut entry.expires)
             })?;
         } else if xml.opens(alias) {
-            let it = push_default(&mut status.functional_aliases);
+            let entry = push_default(&mut status.functional_aliases);
             xml.empty(alias, |xml| {
-                xml.take(attr::ALIAS_ID, &mut it.id)
-                    || xml.take(attr::USER, &mut it.user)
-                    || xml.take(attr::STATUS, &mut it.status)
-                    || xml.take(attr::EXPIRES, &mut it.expires)
+                xml.take(attr::ALIAS_ID, &mut entry.id)
+                    || xml.take(attr::USER, &mut entry.user)
+                    || xml.take(attr::STATUS, &mut entry.status)
+                    || xml.take(attr::EXPIRES, &mut entry.expires)
             })?;
         } else if !names.leaf(xml, Known::TakeOver, &mut status.take_over)? {
             return Some(());

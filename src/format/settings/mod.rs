@@ -3,6 +3,12 @@
 //!
 //! A document holds whatever was sent. [`UserSettings`](crate::body::UserSettings) is the easy
 //! way to read and build the settings that MC services use.
+//!
+//! | To read or change | Use |
+//! |---|---|
+//! | All the settings of one client | [`Entity`] |
+//! | The answer mode, or another setting of RFC 4354 | [`Setting`] |
+//! | The selected user profile | [`ProfileIndex`] |
 
 pub(crate) mod model;
 pub(crate) mod names;

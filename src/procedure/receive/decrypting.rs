@@ -1,21 +1,23 @@
-//! Receiving with keys.
+//! Step 3: verifies the signatures of a request, and then decrypts its values.
 
 use std::fmt;
 
+use super::body::ReadBody;
 use super::error::RequestError;
-use super::examine::ExaminedRequest;
-use super::head::{Head, Verb};
+use super::examine::{ExaminedRequest, Places};
+use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
-use super::reading::Reading;
 use super::received::Received;
 use crate::diagnostic::{Location, ParseError};
 use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::format::root;
-use crate::limits::Budget;
+use crate::limits::ElementBudget;
 use crate::mime::Part;
-use crate::protection::{Keys, Opener, Verified, require_both_or_neither, require_encrypted};
-use crate::rules::{ExaminedBody, Integrity, Violations};
+use crate::protection::{
+    Decryptor, Keys, SignatureFault, Verified, require_both_or_neither, require_encrypted,
+};
+use crate::rules::{ExaminedBody, Integrity, Rule, Violations};
 use crate::value::{Kind, Method};
 
 /// A [`Parser`] that checks signatures and then decrypts, before any rule is checked.
@@ -28,8 +30,8 @@ use crate::value::{Kind, Method};
 pub struct Decrypting<K> {
     parser: Parser,
     keys: K,
-    is_required: bool,
-    is_signed: bool,
+    demands_encryption: bool,
+    demands_signature: bool,
 }
 
 impl Parser {
@@ -49,7 +51,7 @@ impl Parser {
     /// # Ok::<(), mcptt_codec::ValueError>(())
     /// ```
     pub fn decrypting<K: Keys>(self, keys: K) -> Decrypting<K> {
-        Decrypting { parser: self, keys, is_required: false, is_signed: false }
+        Decrypting { parser: self, keys, demands_encryption: false, demands_signature: false }
     }
 }
 
@@ -57,13 +59,13 @@ impl<K: Keys> Decrypting<K> {
     /// Also fails a request that has in the clear a token, request URI, calling user or client ID in
     /// its info part, or an `entity`, `group` or `functionalAliasID` in PIDF.
     pub fn required(self) -> Self {
-        Self { is_required: true, ..self }
+        Self { demands_encryption: true, ..self }
     }
 
-    /// Also fails a request with one of our parts unless it is [`Integrity::Signed`]. One with no
-    /// body has nothing to sign, and plain presence is not ours.
+    /// Also fails a request with an MC part unless it is [`Integrity::Signed`]. A request with no
+    /// body has nothing to sign, and ordinary presence needs no signature.
     pub fn signed(self) -> Self {
-        Self { is_signed: true, ..self }
+        Self { demands_signature: true, ..self }
     }
 
     /// Does what [`Parser::parse_request`] does.
@@ -77,11 +79,9 @@ impl<K: Keys> Decrypting<K> {
         headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         body: impl AsRef<[u8]>,
     ) -> Result<Received, RequestError> {
-        let head = Head::read(method, headers).map_err(RequestError::of_framing)?;
-        self.read(&head, body.as_ref())
-            .map_err(RequestError::of_framing)?
-            .judge(false)
-            .into_received(&head)
+        let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
+        let body = self.read(&headers, body.as_ref()).map_err(RequestError::of_framing)?;
+        body.examine(&headers, Places::Skip).into_received(&headers)
     }
 
     /// Does what [`Parser::examine_request`] does.
@@ -95,7 +95,8 @@ impl<K: Keys> Decrypting<K> {
         headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         body: impl AsRef<[u8]>,
     ) -> Result<ExaminedRequest, ParseError> {
-        Ok(self.read(&Head::read(method, headers)?, body.as_ref())?.judge(true).examined)
+        let headers = RequestHeaders::read(method, headers)?;
+        Ok(self.read(&headers, body.as_ref())?.examine(&headers, Places::Find))
     }
 
     /// Does what [`Parser::examine`] does. A bare body has no signature, and none is demanded of it.
@@ -110,16 +111,18 @@ impl<K: Keys> Decrypting<K> {
         method: impl Into<Option<Method>>,
     ) -> Result<ExaminedBody, ParseError> {
         let (input, kind) = (input.as_ref(), kind.into());
-        let mut opener = Opener::new(Verified::bare(&self.keys), &self.parser, Budget::UNLIMITED);
+        let verified = Verified::unsigned(&self.keys);
+        let mut decryptor = Decryptor::new(verified, &self.parser, ElementBudget::UNLIMITED);
         let mut body = self.parser.read_as(input, kind)?;
-        match self
-            .require(&mut body)
-            .and_then(|()| opener.decrypt(&mut body, Location::new(0..0, 1, 1)))
-        {
+        let decrypted = self
+            .check_encryption_demand(&mut body)
+            .and_then(|()| decryptor.decrypt_body(&mut body, Location::new(0..0, 1, 1)));
+        match decrypted {
             Ok(()) => {
                 body.kind = kind.or(body.kind);
                 body.check(method.into());
             }
+            // The body is decrypted in part, so it is read again as it came.
             Err(violations) => {
                 body = ExaminedBody { violations, ..self.parser.read_as(input, kind)? }
             }
@@ -128,80 +131,97 @@ impl<K: Keys> Decrypting<K> {
         Ok(body)
     }
 
-    fn read<'a>(&self, head: &'a Head, body: &[u8]) -> Result<Reading<'a>, ParseError> {
-        let (mut reading, mut budget) = Reading::new(&self.parser, head, body)?;
-        let Some(verified) = self.verify(&mut reading, &mut budget) else { return Ok(reading) };
-        let mut opener = Opener::new(verified, &reading.parser, budget);
-        let mut parts = reading.parts.iter_mut().enumerate();
-        let failure =
-            parts.find_map(|(at, part)| Some((at, self.decrypt(&mut opener, part, head).err()?)));
-        if let Some((at, failure)) = failure {
-            reading.parts.clear();
-            reading.parts = Reading::new(&self.parser, head, body)?.0.parts;
-            reading.findings.about(Some(at)).0.append(failure);
+    /// Steps 2 and 3. A failure of step 3 is an error among the body's findings.
+    fn read(&self, headers: &RequestHeaders, bytes: &[u8]) -> Result<ReadBody, ParseError> {
+        let mut body = ReadBody::read(&self.parser, headers, bytes)?;
+        let Some(verified) = self.verify(headers, &mut body) else { return Ok(body) };
+        let mut decryptor = Decryptor::new(verified, &body.parser, body.budget);
+        for index in 0..body.parts.len() {
+            if let Err(failure) = self.decrypt_part(&mut decryptor, headers, &mut body.parts[index])
+            {
+                // No cleartext of a request that fails is shown, so its parts are read again as they
+                // came. The old ones go first, to keep within the bound on memory.
+                body.parts.clear();
+                body.parts = ReadBody::read(&self.parser, headers, bytes)?.parts;
+                body.findings.of_part(index).violations.append(failure);
+                break;
+            }
         }
-        Ok(reading)
+        Ok(body)
     }
 
-    /// `None` if the request fails for its signatures.
-    fn verify(&self, reading: &mut Reading<'_>, budget: &mut Budget) -> Option<Verified<'_>> {
-        let raw: Vec<&Part> = reading.parts.iter().map(|part| &part.raw).collect();
-        let mut verified = match Verified::request(&self.keys, &raw, &reading.parser, budget) {
+    /// Gives `None`, and reports why, if the request fails for its signatures or for the lack of them.
+    fn verify(&self, headers: &RequestHeaders, body: &mut ReadBody) -> Option<Verified<'_>> {
+        let parts: Vec<&Part> = body.parts.iter().map(|part| &part.raw).collect();
+        let verified = match Verified::request(&self.keys, &parts, &body.parser, &mut body.budget) {
             Ok(verified) => verified,
-            Err(flaw) => {
-                reading.integrity = Integrity::Broken;
-                reading.report_signature(true, flaw);
+            Err(SignatureFault { part, cause }) => {
+                body.integrity = Integrity::Broken;
+                body.report_signature(Rule::RequestSigned.error(), part, &cause);
                 return None;
             }
         };
-        reading.integrity = verified.integrity;
-        let is_ours = |part: &ExaminedPart| match part.read_body() {
-            Some(body) if matches!(body.document, PartDocument::Info(_)) => true,
-            Some(body) => {
-                reading.head.event.is_some()
-                    && (self.is_ours(body) || reading.head.service.is_some())
-            }
-            None => part.body.is_some() || part.sealed.is_some(),
-        };
-        let demanded = reading.parts.iter().position(is_ours).filter(|_| self.is_signed);
-        let unsigned = demanded.filter(|_| verified.integrity == Integrity::Unsigned);
-        let unsigned =
-            unsigned.map(|at| (at, "is not signed; expected a signatures part".to_owned()));
-        let Some(flaw) = verified.doubt.take().or(unsigned) else { return Some(verified) };
-        reading.report_signature(demanded.is_some(), flaw);
-        demanded.is_none().then_some(verified)
+        body.integrity = verified.integrity;
+
+        let needs_signature = |part| self.demands_signature && self.is_mc_part(headers, part);
+        let first_to_need_one = body.parts.iter().position(needs_signature);
+        if let Some(SignatureFault { part, cause }) = &verified.unchecked {
+            let check = Rule::RequestSigned.error_if(first_to_need_one.is_some());
+            body.report_signature(check, *part, cause);
+        } else if let Some(part) = first_to_need_one
+            && verified.integrity == Integrity::Unsigned
+        {
+            let cause = "is not signed; expected a signatures part";
+            body.report_signature(Rule::RequestSigned.error(), part, cause);
+        }
+        if body.findings.has_errors() { None } else { Some(verified) }
     }
 
-    fn decrypt(
+    fn decrypt_part(
         &self,
-        opener: &mut Opener<'_>,
+        decryptor: &mut Decryptor<'_>,
+        headers: &RequestHeaders,
         part: &mut ExaminedPart,
-        head: &Head,
     ) -> Result<(), Violations> {
-        if let Some((data, root)) =
-            part.sealed.take().zip(root::of_media_type(part.raw.media_type()))
+        if let Some(data) = part.encrypted_data.take()
+            && let Some(root) = root::of_media_type(part.raw.media_type())
         {
-            part.body = Some(Ok(opener.unseal(&data, root, part.place)?));
-        } else if let (Some(Ok(body)), Some(_)) = (&mut part.body, head.event) {
-            self.require(body)?;
-            if head.verb == Verb::Publish && head.is_about_settings() {
+            part.body = Some(Ok(decryptor.decrypt_whole_part(&data, root, part.place)?));
+        } else if let Some(Ok(body)) = &mut part.body
+            && headers.event.is_some()
+        {
+            self.check_encryption_demand(body)?;
+            if headers.method == SipMethod::Publish && headers.is_about_settings() {
                 require_both_or_neither(&body.document)?;
             }
         }
-        let Some(Ok(body)) = &mut part.body else { return Ok(()) };
-        opener.decrypt(body, part.place)
-    }
-
-    fn require(&self, body: &mut ExaminedBody) -> Result<(), Violations> {
-        if self.is_required && self.is_ours(body) {
-            require_encrypted(&mut body.document)
-        } else {
-            Ok(())
+        match &mut part.body {
+            Some(Ok(body)) => decryptor.decrypt_body(body, part.place),
+            _ => Ok(()),
         }
     }
 
-    fn is_ours(&self, body: &ExaminedBody) -> bool {
-        !body.is_plain_pidf() || self.parser.subscription.is_some()
+    fn check_encryption_demand(&self, body: &mut ExaminedBody) -> Result<(), Violations> {
+        if self.demands_encryption && self.is_mc_body(body) {
+            require_encrypted(&mut body.document)?;
+        }
+        Ok(())
+    }
+
+    fn is_mc_part(&self, headers: &RequestHeaders, part: &ExaminedPart) -> bool {
+        match part.readable_body() {
+            // The info part says who is asking, under whatever Event.
+            Some(body) if matches!(body.document, PartDocument::Info(_)) => true,
+            Some(body) => {
+                headers.event.is_some() && (self.is_mc_body(body) || headers.service.is_some())
+            }
+            None => part.is_unreadable(),
+        }
+    }
+
+    /// In a named subscription, PIDF with nothing of MC in it is an empty list.
+    fn is_mc_body(&self, body: &ExaminedBody) -> bool {
+        !body.is_non_mc_pidf() || self.parser.subscription.is_some()
     }
 }
 
@@ -210,8 +230,8 @@ impl<K> fmt::Debug for Decrypting<K> {
         let mut fields = formatter.debug_struct("Decrypting");
         fields
             .field("parser", &self.parser)
-            .field("is_required", &self.is_required)
-            .field("is_signed", &self.is_signed)
+            .field("demands_encryption", &self.demands_encryption)
+            .field("demands_signature", &self.demands_signature)
             .finish_non_exhaustive()
     }
 }

@@ -2,37 +2,45 @@
 
 use std::fmt;
 
-use super::head::{Head, Verb};
+use super::headers::{RequestHeaders, SipMethod};
 use crate::diagnostic::{ErrorCode, ParseError};
 use crate::mime::Part;
 use crate::procedure::Response;
 use crate::rules::{Rule, Violations};
 
 const TOO_LARGE: Response = Response::new(413, "Request Entity Too Large");
-const UNSUPPORTED: Response = Response::new(415, "Unsupported Media Type");
-const BAD_ENCODING: Response =
-    Response { offer: Some(("Accept-Encoding", "identity")), ..UNSUPPORTED };
-const BAD_EVENT: Response = Response {
-    offer: Some(("Allow-Events", "presence, poc-settings")),
-    ..Response::new(489, "Bad Event")
-};
+const UNSUPPORTED_MEDIA_TYPE: Response = Response::new(415, "Unsupported Media Type");
+const UNSUPPORTED_ENCODING: Response =
+    UNSUPPORTED_MEDIA_TYPE.offering("Accept-Encoding", "identity");
+const BAD_EVENT: Response =
+    Response::new(489, "Bad Event").offering("Allow-Events", "presence, poc-settings");
 
-/// Every type that the method may carry under its Event.
-fn accepted(head: &Head) -> &'static str {
-    macro_rules! types {
-        ($($own:literal),* $(; $info:literal)?) => {
-            concat!($($own, ", ",)* $(
-                "application/vnd.3gpp.mcptt", $info, ", application/vnd.3gpp.mcdata", $info,
-                ", application/vnd.3gpp.mcvideo", $info, ", application/mikey, ",
-            )? "application/vnd.3gpp.mcptt-signed+xml, multipart/mixed")
+/// The Accept of a 415: every type that the method may carry under its Event (RFC 3261, 21.4.13).
+fn accepted_types(headers: &RequestHeaders) -> &'static str {
+    // Macros, since `concat!` takes only literals and a `Response` holds only constant text.
+    macro_rules! in_notify {
+        ($($types:literal),+) => {
+            concat!($($types, ", ",)+ "application/vnd.3gpp.mcptt-signed+xml, multipart/mixed")
         };
     }
-    match (head.verb, head.is_about_settings()) {
-        (Verb::Subscribe, _) => types!("application/simple-filter+xml"; "-info+xml"),
-        (Verb::Notify, true) => types!("application/poc-settings+xml"),
-        (Verb::Notify, false) => types!("application/pidf+xml"),
-        (_, true) => types!("application/poc-settings+xml"; "-info+xml"),
-        (_, false) => types!("application/pidf+xml"; "-info+xml"),
+    macro_rules! with_info_part {
+        ($own_type:literal) => {
+            in_notify!(
+                $own_type,
+                "application/vnd.3gpp.mcptt-info+xml",
+                "application/vnd.3gpp.mcdata-info+xml",
+                "application/vnd.3gpp.mcvideo-info+xml",
+                "application/mikey"
+            )
+        };
+    }
+    let is_settings = headers.is_about_settings();
+    match headers.method {
+        SipMethod::Subscribe => with_info_part!("application/simple-filter+xml"),
+        SipMethod::Notify if is_settings => in_notify!("application/poc-settings+xml"),
+        SipMethod::Notify => in_notify!("application/pidf+xml"),
+        _ if is_settings => with_info_part!("application/poc-settings+xml"),
+        _ => with_info_part!("application/pidf+xml"),
     }
 }
 
@@ -45,54 +53,74 @@ fn accepted(head: &Head) -> &'static str {
 /// assert_eq!(error.to_string(), "RFC3903/6 at Event: Event is poc-settings, and the body is `text/plain`");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub struct RequestError(Box<(Response, Option<ParseError>, Violations)>);
+pub struct RequestError(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    response: Response,
+    refusal: Option<ParseError>,
+    violations: Violations,
+}
 
 impl RequestError {
-    fn refused(error: ParseError, is_encoded: bool) -> Self {
-        let response = match error.code() {
-            ErrorCode::Limit => TOO_LARGE,
-            ErrorCode::Encoding if is_encoded => BAD_ENCODING,
-            _ => Response::BAD_REQUEST,
-        };
-        Self(Box::new((response, Some(error), Violations::default())))
-    }
-
+    /// The headers or the multipart could not be read.
     pub(super) fn of_framing(error: ParseError) -> Self {
-        Self::refused(error, true)
+        Self::refused(error, UNSUPPORTED_ENCODING)
     }
 
     pub(super) fn of_part(error: ParseError, part: &Part) -> Self {
-        Self::refused(error, part.encoding().is_some())
+        // The code `encoding` also stands for bytes that are not in their charset, which is a bad request.
+        let has_content_encoding = part.encoding().is_some();
+        Self::refused(
+            error,
+            if has_content_encoding { UNSUPPORTED_ENCODING } else { Response::BAD_REQUEST },
+        )
     }
 
-    pub(super) fn of_rules(violations: Violations, head: &Head) -> Self {
-        let breaks = |rule| violations.errors().any(|error| error.rule() == rule);
-        let response = match head.event {
-            _ if breaks(Rule::RequestSigned) => Response::NOT_INTACT,
-            _ if breaks(Rule::RequestDecrypted) => Response::NOT_DECRYPTED,
-            _ if !breaks(Rule::RequestEvent) => Response::BAD_REQUEST,
-            None => BAD_EVENT,
-            Some(_) => Response { offer: Some(("Accept", accepted(head))), ..UNSUPPORTED },
+    fn refused(error: ParseError, response_to_encoding: Response) -> Self {
+        let response = match error.code() {
+            ErrorCode::Limit => TOO_LARGE,
+            ErrorCode::Encoding => response_to_encoding,
+            _ => Response::BAD_REQUEST,
         };
-        Self(Box::new((response, None, violations)))
+        Self(Box::new(Details {
+            response,
+            refusal: Some(error),
+            violations: Violations::default(),
+        }))
+    }
+
+    pub(super) fn of_rules(violations: Violations, headers: &RequestHeaders) -> Self {
+        let response = if violations.has_error_under(Rule::RequestSigned) {
+            Response::NOT_INTACT
+        } else if violations.has_error_under(Rule::RequestDecrypted) {
+            Response::NOT_DECRYPTED
+        } else if !violations.has_error_under(Rule::RequestEvent) {
+            Response::BAD_REQUEST
+        } else if headers.event.is_none() {
+            BAD_EVENT
+        } else {
+            UNSUPPORTED_MEDIA_TYPE.offering("Accept", accepted_types(headers))
+        };
+        Self(Box::new(Details { response, refusal: None, violations }))
     }
 
     /// 413 past a limit, 415 for a body of the wrong type or in an encoding, 489 for an MC body under
     /// another event, 403 with warning 139 if a signature fails and 140 if decryption does, and otherwise 400.
     pub fn response(&self) -> Response {
-        self.0.0
+        self.0.response
     }
 
     /// Why the body or a part could not be read, with its place in the body.
     #[must_use]
     pub fn refusal(&self) -> Option<&ParseError> {
-        self.0.1.as_ref()
+        self.0.refusal.as_ref()
     }
 
     /// If all could be read, the errors with any warnings.
     #[must_use]
     pub fn violations(&self) -> &Violations {
-        &self.0.2
+        &self.0.violations
     }
 }
 

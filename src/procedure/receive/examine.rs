@@ -1,9 +1,14 @@
-//! Checks every part of a request, and keeps all that it finds.
+//! Step 9: runs the checks of the whole request and of each part, and keeps all that they find.
 
-use super::head::{Head, Verb};
-use super::judge::{Roles, Row, judge};
-use super::part::{ExaminedPart, for_part};
-use super::reading::Reading;
+use super::body::ReadBody;
+use super::classify::{Classified, classify, kind_of};
+use super::consistency::check_consistency;
+use super::contents::{Contents, PartIndexes};
+use super::findings::Findings;
+use super::headers::{RequestHeaders, SipMethod};
+use super::part::{ExaminedPart, parser_for};
+use super::required::check_required;
+use super::unread_parts::check_all_is_read;
 use crate::diagnostic::{ParseError, Quoted, Repairs};
 use crate::format::info::names::ENCRYPTED_DATA;
 use crate::format::parser::Parser;
@@ -32,14 +37,16 @@ pub struct ExaminedRequest {
     pub violations: Violations,
     /// Its parts, in order, with nested multiparts opened.
     pub parts: Vec<ExaminedPart>,
-    is_ours: bool,
+    /// `None` if it fits no procedure.
+    pub(super) classified: Option<Classified>,
+    pub(super) indexes: PartIndexes,
 }
 
 impl ExaminedRequest {
     /// Whether it is a request of these procedures, valid or not.
     #[must_use]
     pub fn is_ours(&self) -> bool {
-        self.is_ours
+        self.classified != Some(Classified::NotMc)
     }
 }
 
@@ -67,99 +74,173 @@ impl Parser {
         headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         body: impl AsRef<[u8]>,
     ) -> Result<ExaminedRequest, ParseError> {
-        let head = Head::read(method, headers)?;
-        Ok(Reading::unchecked(self, &head, body.as_ref())?.judge(true).examined)
+        let headers = RequestHeaders::read(method, headers)?;
+        let body = ReadBody::read_without_keys(self, &headers, body.as_ref())?;
+        Ok(body.examine(&headers, Places::Find))
     }
 }
 
-pub(super) struct Judged {
-    pub(super) examined: ExaminedRequest,
-    /// `None` if the request lacks what its row needs, or hides it.
-    pub(super) row: Option<Row>,
-    pub(super) roles: Roles,
+/// Whether to find the line and column of each violation, which takes a second reading of its part.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Places {
+    Find,
+    Skip,
 }
 
-impl Reading<'_> {
-    /// Finding the places of violations takes a second reading.
-    pub(super) fn judge(mut self, should_locate: bool) -> Judged {
-        let confidentiality = self.confidentiality();
-        let Self { parser, head, repairs, gap, mut parts, mut findings, integrity } = self;
-        let is_opaque = matches!(confidentiality, Confidentiality::Encrypted { .. });
-        let verdict = judge(head, (&parts, gap), parser.subscription, is_opaque, &mut findings);
-        let is_ours = !verdict.row.as_ref().is_some_and(Row::is_not_ours);
-        let method = match (head.event, head.verb) {
-            (Some(_), Verb::Publish) => Some(Method::Publish),
-            (Some(_), Verb::Notify) => Some(Method::Notify),
+/// What steps 4 to 8 make of a request.
+struct Summary {
+    classified: Option<Classified>,
+    indexes: PartIndexes,
+    kind: Option<Kind>,
+    service: Option<Service>,
+    target: Option<Identifier>,
+}
+
+impl ReadBody {
+    pub(super) fn examine(mut self, headers: &RequestHeaders, places: Places) -> ExaminedRequest {
+        let confidentiality = self.check_confidentiality();
+        let summary = self.check_request(headers, &confidentiality);
+        let violations = self.check_parts(headers, &summary, places);
+        ExaminedRequest {
+            kind: summary.kind,
+            service: summary.service.or(self.parser.service),
+            target: summary.target,
+            expires: headers.expires,
+            confidentiality,
+            integrity: self.integrity,
+            repairs: self.repairs,
+            violations,
+            parts: self.parts,
+            classified: summary.classified,
+            indexes: summary.indexes,
+        }
+    }
+
+    /// Steps 4 to 8.
+    fn check_request(
+        &mut self,
+        headers: &RequestHeaders,
+        confidentiality: &Confidentiality,
+    ) -> Summary {
+        // One fault gives one finding: an info part that was refused is not also reported as missing.
+        let mut discarded = Findings::default();
+        let has_unreadable_part = self.parts.iter().any(ExaminedPart::is_unreadable);
+        let findings = if has_unreadable_part { &mut discarded } else { &mut self.findings };
+
+        let is_encrypted = matches!(confidentiality, Confidentiality::Encrypted { .. });
+        let contents =
+            Contents::pick(headers, &self.parts, self.parser.subscription, is_encrypted, findings);
+        let service = contents.check_service(findings);
+        let kind_of_state = contents.state.and_then(|state| state.kind);
+
+        let (classified, kind) = if headers.method == SipMethod::Other {
+            // Only the caller can know the kind of a list that travels outside these procedures.
+            let named = if contents.state.is_some() { self.parser.subscription } else { None };
+            (Some(Classified::NotMc), named.or(kind_of_state))
+        } else if !contents.check_event(findings) || contents.is_resource_list {
+            (Some(Classified::NotMc), kind_of_state)
+        } else if !check_all_is_read(&contents, self.gap, findings) {
+            (None, kind_of_state)
+        } else {
+            let classified = classify(&contents, findings);
+            (classified, kind_of(classified, &contents))
+        };
+        if let Some(classified) = classified {
+            check_required(classified, &contents, findings);
+        }
+        if classified != Some(Classified::NotMc) {
+            check_consistency(&contents, kind, service, findings);
+        }
+        let target = target_of(&contents, kind).cloned();
+        Summary { classified, indexes: contents.indexes, kind, service, target }
+    }
+
+    /// Runs the construction rules on each part. Returns the violations of the request as a whole.
+    fn check_parts(
+        &mut self,
+        headers: &RequestHeaders,
+        summary: &Summary,
+        places: Places,
+    ) -> Violations {
+        let method = match (headers.event, headers.method) {
+            (Some(_), SipMethod::Publish) => Some(Method::Publish),
+            (Some(_), SipMethod::Notify) => Some(Method::Notify),
             _ => None,
         };
-        let mut violations = findings.take(None);
-        for (index, part) in parts.iter_mut().enumerate() {
-            let mut about = findings.take(Some(index));
+        let mut violations = self.findings.take_of_request();
+        for (index, part) in self.parts.iter_mut().enumerate() {
+            let mut pointing_here = self.findings.take_of_part(index);
             if let Some(Ok(body)) = &mut part.body {
-                if verdict.roles.list == Some(index)
-                    && ![body.kind, verdict.kind].contains(&Some(Kind::Settings))
-                {
-                    body.kind = verdict.kind.or(body.kind);
+                // The request shows the kind of an empty list. It cannot turn PIDF into settings.
+                let is_settings = [body.kind, summary.kind].contains(&Some(Kind::Settings));
+                if summary.indexes.state == Some(index) && !is_settings {
+                    body.kind = summary.kind.or(body.kind);
                 }
-                if !body.is_plain_pidf() {
+                if !body.is_non_mc_pidf() {
                     body.check(method);
                 }
-                if is_ours && verdict.roles.info == Some(index) {
-                    body.violations.refuse_losses();
+                // A parameter that was not read could make this another request.
+                let is_mc = summary.classified != Some(Classified::NotMc);
+                if is_mc && summary.indexes.info == Some(index) {
+                    body.violations.make_unread_content_an_error();
                 }
-                if should_locate && let Ok(parser) = for_part(&parser, &part.raw) {
-                    for list in [&mut body.violations, &mut about] {
-                        list.locate(&parser, part.raw.bytes(), Some(part.place));
-                    }
+                if places == Places::Find
+                    && let Ok(parser) = parser_for(&self.parser, &part.raw)
+                {
+                    body.violations.locate(&parser, part.raw.bytes(), Some(part.place));
+                    pointing_here.locate(&parser, part.raw.bytes(), Some(part.place));
                 }
             }
-            violations.append(about);
+            violations.append(pointing_here);
         }
-        let examined = ExaminedRequest {
-            kind: verdict.kind,
-            service: verdict.service.or(parser.service),
-            target: verdict.target,
-            expires: head.expires,
-            confidentiality,
-            integrity,
-            repairs,
-            violations,
-            parts,
-            is_ours,
-        };
-        Judged { examined, row: verdict.row, roles: verdict.roles }
+        violations
     }
 
-    /// Warns of encrypted values, unless a failure to decrypt them is already reported.
-    fn confidentiality(&mut self) -> Confidentiality {
-        let mut found = Confidentiality::Clear;
+    /// Finds whether any value is, or was, encrypted. Warns of the first that still is.
+    fn check_confidentiality(&mut self) -> Confidentiality {
+        let mut confidentiality = Confidentiality::Clear;
         for (index, part) in self.parts.iter_mut().enumerate() {
-            let mut warn = |path: Path<'_>, key_name: Option<String>| {
-                if !self.findings.has_errors() {
-                    let key =
-                        key_name.as_ref().map(|name| format!(" under the key {}", Quoted(name)));
-                    let key = key.unwrap_or_default();
-                    let message = format_args!("values are encrypted{key}, and no key was given");
-                    self.findings.about(Some(index)).add(
-                        Rule::RequestDecrypted.warning(),
-                        path,
-                        message,
-                    );
-                }
+            let mut still_encrypted = |path: Path<'_>, key_name: Option<String>| {
+                warn_of_missing_key(&mut self.findings, index, path, key_name.as_deref());
                 Confidentiality::Encrypted { key_name }
             };
-            let hidden = match (&part.sealed, &mut part.body) {
-                (Some(data), _) => Some(warn(Path::root(ENCRYPTED_DATA), key_name(data))),
-                (_, Some(Ok(body))) if body.confidentiality != Confidentiality::Clear => {
-                    found = body.confidentiality.clone();
-                    find_encrypted(&mut body.document, warn)
+            if let Some(data) = &part.encrypted_data {
+                return still_encrypted(Path::root(ENCRYPTED_DATA), key_name(data));
+            }
+            if let Some(Ok(body)) = &mut part.body
+                && body.confidentiality != Confidentiality::Clear
+            {
+                if let Some(encrypted) = find_encrypted(&mut body.document, still_encrypted) {
+                    return encrypted;
                 }
-                _ => None,
-            };
-            if let Some(hidden) = hidden {
-                return hidden;
+                confidentiality = body.confidentiality.clone();
             }
         }
-        found
+        confidentiality
     }
+}
+
+fn warn_of_missing_key(
+    findings: &mut Findings,
+    index: usize,
+    path: Path<'_>,
+    key_name: Option<&str>,
+) {
+    // Step 3 had keys, and has said why it did not decrypt.
+    if findings.has_errors() {
+        return;
+    }
+    let key = key_name.map(|name| format!(" under the key {}", Quoted(name))).unwrap_or_default();
+    let message = format_args!("values are encrypted{key}, and no key was given");
+    findings.of_part(index).add(Rule::RequestDecrypted.warning(), path, message);
+}
+
+/// The info part's request URI. A per-user PUBLISH that has no info part is about its `entity`.
+fn target_of<'a>(contents: &Contents<'a>, kind: Option<Kind>) -> Option<&'a Identifier> {
+    let is_per_user_publish = contents.headers.method == SipMethod::Publish
+        && matches!(kind, Some(Kind::UserAffiliation | Kind::UserAliases));
+    if is_per_user_publish && contents.info.is_none() && !contents.is_encrypted {
+        return contents.presence()?.entity.as_ref();
+    }
+    contents.target()
 }

@@ -1,12 +1,17 @@
-//! The typed requests.
+//! Step 10: the typed request.
 
+use super::classify::Classified;
+use crate::body::parse::FromDocument;
 use crate::body::{
     AliasStatus, GroupAffiliation, GroupDynamicData, GroupMembership, UserAffiliation, UserAliases,
     UserSettings,
 };
+use crate::format::filter::model::Filter;
+use crate::format::info::model::Info;
+use crate::format::part::PartDocument;
 use crate::format::presence::model::Presence;
 use crate::procedure::Topic;
-use crate::value::{AccessToken, AliasId, ClientId, GroupId, UserId};
+use crate::value::{AccessToken, AliasId, ClientId, GroupId, Kind, UserId};
 
 /// What a request asks or tells. The caller still has to authorise it.
 ///
@@ -56,7 +61,7 @@ pub enum Incoming {
     PublishAliases(UserAliases),
     /// The same with Expires 0. A list here is of aliases to give up (note 5); by RFC 3903 all end.
     DeactivateAliases(UserAliases),
-    /// A server tells which of a user's clients are on a group; with Expires 0, none is (9.2.2.3.3 †).
+    /// A participating function tells which of a user's clients are on a group; with Expires 0, none is (9.2.2.3.3 †).
     #[non_exhaustive]
     PublishGroupAffiliation {
         /// The group that the info part names. A body about another is to be answered and ignored.
@@ -66,7 +71,7 @@ pub enum Incoming {
         /// The body.
         body: GroupAffiliation,
     },
-    /// A server asks for an alias for a user; see [`decide_alias_publish`](crate::procedure::decide_alias_publish).
+    /// A participating function asks for an alias for a user; see [`decide_alias_publish`](crate::procedure::decide_alias_publish).
     #[non_exhaustive]
     PublishAliasStatus {
         /// The alias that the info part names.
@@ -99,6 +104,116 @@ pub enum Incoming {
     NotifyNothing,
     /// A request of these procedures whose values are encrypted, received without keys.
     Encrypted,
-    /// A request that is sound, and of no procedure here: plain presence, another package or another method.
+    /// A request that is sound, and of no procedure here: ordinary presence, another package or another method.
     NotOurs,
+}
+
+impl Incoming {
+    /// Fills in a request that broke no rule at error level. The rules demand every value that is
+    /// taken here, so `None` does not happen.
+    pub(super) fn from_valid(
+        classified: Classified,
+        kind: Option<Kind>,
+        info: Option<&Info>,
+        filter: Option<&Filter>,
+        state: Option<PartDocument>,
+    ) -> Option<Self> {
+        let token = || info?.access_token.as_ref()?.value().cloned();
+        let target = || info?.request_uri.as_ref()?.value().cloned();
+        let calling_user = || info?.calling_user.as_ref()?.value().cloned();
+        let client = || info?.client.as_ref()?.value().cloned();
+        Some(match classified {
+            Classified::AuthoriseService => Self::AuthoriseService {
+                token: token()?,
+                client: client()?,
+                // With Expires 0, the settings may be left out.
+                settings: if state.is_some() { settings(state)? } else { UserSettings::default() },
+            },
+            Classified::PublishSettings => Self::PublishSettings {
+                user: target()?.into(),
+                client: client()?,
+                settings: settings(state)?,
+            },
+            Classified::RemoveSettings => {
+                Self::RemoveSettings { user: target()?.into(), client: client()? }
+            }
+            Classified::PublishAffiliations => Self::PublishAffiliations(list(state)?),
+            Classified::LeaveAllGroups if state.is_some() => Self::LeaveAllGroups(list(state)?),
+            Classified::LeaveAllGroups => {
+                let mut body = UserAffiliation::new(target()?.into()).with_service(info?.service);
+                if let Some(client) = client() {
+                    body = body.with_client(client);
+                }
+                Self::LeaveAllGroups(body)
+            }
+            Classified::PublishAliases => Self::PublishAliases(list(state)?),
+            Classified::DeactivateAliases => Self::DeactivateAliases(list(state)?),
+            Classified::PublishGroupAffiliation => Self::PublishGroupAffiliation {
+                group: target()?.into(),
+                user: calling_user()?,
+                body: list(state)?,
+            },
+            Classified::PublishAliasStatus => Self::PublishAliasStatus {
+                alias: target()?.into(),
+                user: calling_user()?,
+                body: list(state)?,
+            },
+            Classified::SubscribeSettings => Self::Subscribe(Topic::Settings(target()?.into())),
+            Classified::SubscribeAffiliations => {
+                Self::Subscribe(affiliations_topic(target()?.into(), filter))
+            }
+            Classified::SubscribeAliases => Self::Subscribe(Topic::Aliases(target()?.into())),
+            Classified::SubscribeGroupData => {
+                Self::Subscribe(Topic::GroupData(target()?.into(), filter?.selectors().to_vec()))
+            }
+            Classified::SubscribeAliasHolders => {
+                Self::Subscribe(Topic::AliasHolders(target()?.into()))
+            }
+            Classified::SubscribeGroupMember => {
+                Self::Subscribe(Topic::GroupMember(target()?.into(), calling_user()?))
+            }
+            Classified::SubscribeAliasHolder => {
+                Self::Subscribe(Topic::AliasHolder(target()?.into(), calling_user()?))
+            }
+            Classified::Refresh => Self::Refresh,
+            Classified::Notify => match kind {
+                Some(Kind::Settings) => Self::NotifySettings(settings(state)?),
+                Some(Kind::UserAffiliation) => Self::NotifyAffiliations(list(state)?),
+                Some(Kind::UserAliases) => Self::NotifyAliases(list(state)?),
+                Some(Kind::GroupDynamicData) => Self::NotifyGroupData(list(state)?),
+                Some(Kind::GroupAffiliation) => Self::NotifyGroupMember(list(state)?),
+                Some(Kind::AliasStatus) => Self::NotifyAliasStatus(list(state)?),
+                None => Self::NotifyOfUnknownKind(presence(state)?),
+            },
+            Classified::NotifyNothing => Self::NotifyNothing,
+            Classified::NotMc => Self::NotOurs,
+        })
+    }
+}
+
+/// A filter for several clients has no topic of its own. It narrows the topic of all the clients.
+fn affiliations_topic(user: UserId, filter: Option<&Filter>) -> Topic {
+    let mut clients = filter.into_iter().flat_map(Filter::tuples);
+    match (clients.next(), clients.next()) {
+        (Some(client), None) => Topic::ClientAffiliations(user, client.clone().into()),
+        _ => Topic::Affiliations(user),
+    }
+}
+
+fn presence(state: Option<PartDocument>) -> Option<Presence> {
+    match state? {
+        PartDocument::Presence(presence) => Some(*presence),
+        _ => None,
+    }
+}
+
+fn list<B: FromDocument<Document = Presence>>(state: Option<PartDocument>) -> Option<B> {
+    B::from_valid(presence(state)?)
+}
+
+fn settings(state: Option<PartDocument>) -> Option<UserSettings> {
+    match state? {
+        PartDocument::Settings(settings) => UserSettings::from_valid(settings),
+        _ => None,
+    }
 }

@@ -1,17 +1,33 @@
-//! From a method, headers and bytes to a typed request. `head` reads the headers and `reading` the
-//! parts, `judge` tells which request they make, `examine` checks each part, and `received` types it.
+//! From a method, headers and bytes to a typed request.
+//!
+//! | Step | File | What it does |
+//! |---|---|---|
+//! | 1 | `headers` | Reads Event, Expires and the other headers that matter |
+//! | 2 | `body`, `part` | Splits the body, and reads each MC part into a document |
+//! | 3 | `decrypting` | With keys, verifies the signatures and decrypts the values |
+//! | 4 | `contents` | Picks the info part, the filter and the state, and checks that they fit together |
+//! | 5 | `unread_parts` | Checks that nothing was sent as an MC part and not read as one |
+//! | 6 | `classify` | Finds which request of the procedures it is |
+//! | 7 | `required` | Checks that it has the parameters that this procedure needs |
+//! | 8 | `consistency` | Compares what the headers and the parts say |
+//! | 9 | `examine` | Runs steps 4 to 8, then the construction rules of each part |
+//! | 10 | `received`, `incoming` | Makes the [`Incoming`], or the error with its response |
 
+mod body;
+mod classify;
+mod consistency;
+mod contents;
 #[cfg(feature = "protection")]
 mod decrypting;
 mod error;
 mod examine;
 mod findings;
-mod head;
+mod headers;
 mod incoming;
-mod judge;
 mod part;
-mod reading;
 mod received;
+mod required;
+mod unread_parts;
 
 #[cfg(feature = "protection")]
 pub use decrypting::Decrypting;

@@ -1,4 +1,4 @@
-//! One part of a request, as it was read.
+//! Step 2, for one part: reads it into a document if it has an MC media type.
 
 use std::borrow::Cow;
 
@@ -7,8 +7,8 @@ use crate::format::info::names::{ENCRYPTED_DATA, XMLENC};
 use crate::format::parser::{Parsed, Parser};
 use crate::format::part::PartDocument;
 use crate::format::root;
-use crate::limits::Budget;
-use crate::mime::{Leaf, Part};
+use crate::limits::ElementBudget;
+use crate::mime::{Part, SplitPart};
 use crate::rules::ExaminedBody;
 use crate::xml::{Element, KnownName};
 
@@ -21,38 +21,52 @@ pub struct ExaminedPart {
     /// What was read, or why it was refused; `None` for a type that the crate does not read, and for
     /// a part that is encrypted as a whole and was not decrypted.
     pub body: Option<Result<ExaminedBody, ParseError>>,
+    /// Where its content stands in the request's body.
     pub(super) place: Location,
-    pub(super) is_mixed: bool,
-    /// The `EncryptedData` that is all of one of our parts, until it is decrypted.
-    pub(super) sealed: Option<Box<Element>>,
+    /// See [`SplitPart::is_independent`].
+    pub(super) is_independent: bool,
+    /// For an MC part that is encrypted as a whole (TS 33.180, 9.3.2), its root until it is decrypted.
+    pub(super) encrypted_data: Option<Box<Element>>,
 }
 
 impl ExaminedPart {
-    pub(super) fn read(parser: &Parser, leaf: Leaf, budget: &mut Budget) -> Self {
-        let Leaf { part, place, is_mixed } = leaf;
-        let mut this = Self { raw: part, body: None, place, is_mixed, sealed: None };
-        let Some(root) = root::of_media_type(this.raw.media_type()) else { return this };
-        match read(parser, &this.raw, root, budget) {
+    pub(super) fn read(parser: &Parser, split: SplitPart, budget: &mut ElementBudget) -> Self {
+        let SplitPart { part: raw, place, is_independent } = split;
+        let mut part = Self { raw, body: None, place, is_independent, encrypted_data: None };
+        let Some(root) = root::of_media_type(part.raw.media_type()) else { return part };
+        match read_document(parser, &part.raw, root, budget) {
             Ok(mut parsed) => {
                 parsed.repairs = parsed.repairs.within(place);
-                this.body = Some(Ok(ExaminedBody::unchecked(parsed, this.raw.bytes())));
+                part.body = Some(Ok(ExaminedBody::unchecked(parsed, part.raw.bytes())));
             }
             Err(error) => {
-                this.sealed = (error.code() == ErrorCode::WrongRoot)
-                    .then(|| sealed(parser, &this.raw))
-                    .flatten();
-                this.body = this.sealed.is_none().then(|| Err(error.within(place)));
+                if error.code() == ErrorCode::WrongRoot {
+                    part.encrypted_data = read_encrypted_data(parser, &part.raw);
+                }
+                if part.encrypted_data.is_none() {
+                    part.body = Some(Err(error.within(place)));
+                }
             }
         }
-        this
+        part
     }
 
-    pub(super) fn read_body(&self) -> Option<&ExaminedBody> {
+    /// Its document, unless it has none or was refused.
+    pub(super) fn readable_body(&self) -> Option<&ExaminedBody> {
         self.body.as_ref()?.as_ref().ok()
+    }
+
+    /// Whether it is an MC part whose content is not known: it was refused, or is encrypted as a whole.
+    pub(super) fn is_unreadable(&self) -> bool {
+        matches!(self.body, Some(Err(_))) || self.encrypted_data.is_some()
     }
 }
 
-pub(super) fn for_part<'a>(parser: &'a Parser, part: &Part) -> Result<Cow<'a, Parser>, ParseError> {
+/// The parser, with the `charset` of this part if it has one.
+pub(super) fn parser_for<'a>(
+    parser: &'a Parser,
+    part: &Part,
+) -> Result<Cow<'a, Parser>, ParseError> {
     match part.charset() {
         Ok(Some(charset)) => Ok(Cow::Owned(parser.clone().charset(charset))),
         Ok(None) => Ok(Cow::Borrowed(parser)),
@@ -62,17 +76,11 @@ pub(super) fn for_part<'a>(parser: &'a Parser, part: &Part) -> Result<Cow<'a, Pa
     }
 }
 
-fn sealed(parser: &Parser, part: &Part) -> Option<Box<Element>> {
-    let text = for_part(parser, part).ok()?.decode(part.bytes()).ok()?;
-    let root = Element::parse_within(&text, parser.limits).ok()?;
-    ((root.namespace(), root.name()) == (XMLENC, ENCRYPTED_DATA)).then(|| Box::new(root))
-}
-
-fn read(
+fn read_document(
     parser: &Parser,
     part: &Part,
     root: KnownName,
-    budget: &mut Budget,
+    budget: &mut ElementBudget,
 ) -> Result<Parsed<PartDocument>, ParseError> {
     if let Some(encoding) = part.encoding() {
         let message =
@@ -80,10 +88,18 @@ fn read(
         return Err(ParseError::at_start(ErrorCode::Encoding, message));
     }
     budget.spend_on_part(part.bytes())?;
-    let parser = for_part(parser, part)?;
-    // A part under the wrong type is read too, so that the request's rules can say what it is.
-    parser.parse_part(part.bytes(), &[root]).or_else(|error| match error.code() {
-        ErrorCode::WrongRoot => parser.parse_part(part.bytes(), &root::ANY).map_err(|_| error),
-        _ => Err(error),
-    })
+    let parser = parser_for(parser, part)?;
+    match parser.parse_part(part.bytes(), &[root]) {
+        // Settings that are labelled as PIDF are read too, so that step 4 can say what they are.
+        Err(error) if error.code() == ErrorCode::WrongRoot => {
+            parser.parse_part(part.bytes(), &root::ANY).or(Err(error))
+        }
+        result => result,
+    }
+}
+
+fn read_encrypted_data(parser: &Parser, part: &Part) -> Option<Box<Element>> {
+    let text = parser_for(parser, part).ok()?.decode(part.bytes()).ok()?;
+    let root = Element::parse_within(&text, parser.limits).ok()?;
+    root.has_name(XMLENC, ENCRYPTED_DATA).then(|| Box::new(root))
 }

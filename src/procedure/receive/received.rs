@@ -1,10 +1,10 @@
-//! From a judged request to the typed one.
+//! Step 10: from an examined request to a [`Received`], or to the error that refuses it.
 
+use super::body::ReadBody;
 use super::error::RequestError;
-use super::examine::{ExaminedRequest, Judged};
-use super::head::Head;
+use super::examine::{ExaminedRequest, Places};
+use super::headers::RequestHeaders;
 use super::incoming::Incoming;
-use super::reading::Reading;
 use crate::diagnostic::Repairs;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
@@ -73,62 +73,65 @@ impl Parser {
         headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         body: impl AsRef<[u8]>,
     ) -> Result<Received, RequestError> {
-        let head = Head::read(method, headers).map_err(RequestError::of_framing)?;
-        Reading::unchecked(self, &head, body.as_ref())
-            .map_err(RequestError::of_framing)?
-            .judge(false)
-            .into_received(&head)
+        let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
+        let body = ReadBody::read_without_keys(self, &headers, body.as_ref())
+            .map_err(RequestError::of_framing)?;
+        body.examine(&headers, Places::Skip).into_received(&headers)
     }
 }
 
-impl Judged {
-    pub(super) fn into_received(self, head: &Head) -> Result<Received, RequestError> {
-        let Self { examined, row, roles } = self;
-        let is_hidden = examined.is_ours()
-            && matches!(examined.confidentiality, Confidentiality::Encrypted { .. });
-        let ExaminedRequest {
-            service,
-            expires,
-            confidentiality,
-            integrity,
-            mut repairs,
-            mut violations,
-            ..
-        } = examined;
-        if violations.errors().any(|error| error.rule() == Rule::RequestSigned) {
-            return Err(RequestError::of_rules(violations, head));
+impl ExaminedRequest {
+    pub(super) fn into_received(self, headers: &RequestHeaders) -> Result<Received, RequestError> {
+        let needs_keys =
+            self.is_ours() && matches!(self.confidentiality, Confidentiality::Encrypted { .. });
+        let (mut repairs, mut violations) = (self.repairs, self.violations);
+        // A change on the way may have broken the XML too. The sender has to hear of the signature.
+        if violations.has_error_under(Rule::RequestSigned) {
+            return Err(RequestError::of_rules(violations, headers));
         }
-        let (mut info, mut filter, mut list) = (None, None, None);
-        let mut parts = Vec::with_capacity(examined.parts.len());
-        for (index, part) in examined.parts.into_iter().enumerate() {
+
+        let (mut info, mut filter, mut state) = (None, None, None);
+        let mut parts = Vec::with_capacity(self.parts.len());
+        for (index, part) in self.parts.into_iter().enumerate() {
             if let Some(body) = part.body {
                 let body = body.map_err(|error| RequestError::of_part(error, &part.raw))?;
                 repairs.append(body.repairs);
                 violations.append(body.violations);
                 match body.document {
-                    PartDocument::Info(it) if roles.info == Some(index) => info = Some(it),
-                    PartDocument::Filter(it) if roles.filter == Some(index) => filter = Some(it),
-                    document if roles.list == Some(index) => list = Some(document),
+                    PartDocument::Info(document) if self.indexes.info == Some(index) => {
+                        info = Some(document)
+                    }
+                    PartDocument::Filter(document) if self.indexes.filter == Some(index) => {
+                        filter = Some(document)
+                    }
+                    document if self.indexes.state == Some(index) => state = Some(document),
                     _ => {}
                 }
             }
             parts.push(part.raw);
         }
-        let request = match row {
-            _ if violations.has_errors() => None,
-            _ if is_hidden => Some(Incoming::Encrypted),
-            row => row.and_then(|row| row.with_list(list)),
+
+        let request = if violations.has_errors() {
+            None
+        } else if needs_keys {
+            Some(Incoming::Encrypted)
+        } else {
+            self.classified.and_then(|classified| {
+                Incoming::from_valid(classified, self.kind, info.as_deref(), filter.as_ref(), state)
+            })
         };
-        let Some(request) = request else { return Err(RequestError::of_rules(violations, head)) };
+        let Some(request) = request else {
+            return Err(RequestError::of_rules(violations, headers));
+        };
         Ok(Received {
             request,
-            service: service.unwrap_or_default(),
-            expires,
-            event_id: head.event_id.clone(),
+            service: self.service.unwrap_or_default(),
+            expires: self.expires,
+            event_id: headers.event_id.clone(),
             info,
             filter,
-            confidentiality,
-            integrity,
+            confidentiality: self.confidentiality,
+            integrity: self.integrity,
             repairs,
             warnings: violations,
             parts,

@@ -105,8 +105,8 @@ impl Message {
     /// replaces the part of that type; if its bytes are new, signatures that the caller made are dropped.
     pub fn with_part(self, part: Part) -> Self {
         let mut parts = self.parts.clone();
-        let is_ours = root::of_media_type(part.media_type()).is_some();
-        match parts.iter_mut().find(|old| is_ours && old.media_type() == part.media_type()) {
+        let is_mc_part = root::of_media_type(part.media_type()).is_some();
+        match parts.iter_mut().find(|old| is_mc_part && old.media_type() == part.media_type()) {
             Some(old) => *old = part,
             None => parts.push(part),
         }
@@ -135,7 +135,7 @@ impl Message {
     ///
     /// # Errors
     ///
-    /// The system has no randomness, or a part that the caller put in the place of ours cannot be read whole.
+    /// The system has no randomness, or a part that the caller put in the place of an MC part cannot be read whole.
     #[cfg(feature = "protection")]
     pub fn encrypted(self, key: &Key) -> Result<Self, EncryptError> {
         let encrypt = |part: &Part| {
@@ -158,6 +158,7 @@ impl Message {
     fn with_parts(self, parts: impl IntoIterator<Item = Part>) -> Self {
         let mut parts: Vec<Part> = parts.into_iter().collect();
         let is_content = |part: &Part| part.media_type() != root::SIGNATURES_MEDIA_TYPE;
+        // Signatures that the caller added no longer hold once an MC part has other bytes.
         let is_new = |part: &Part| {
             root::of_media_type(part.media_type()).is_some()
                 && self.parts.iter().all(|old| old.bytes() != part.bytes())

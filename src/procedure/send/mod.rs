@@ -6,12 +6,17 @@ mod publish;
 mod request;
 mod subscribe;
 
+#[expect(deprecated, reason = "what was released stays")]
+pub use self::{
+    notify::notify_settings,
+    publish::activate_aliases,
+    subscribe::{Package, subscribe},
+};
 pub use message::Message;
-pub use notify::{notify, notify_nothing, notify_settings};
+pub use notify::{notify, notify_nothing};
 pub use publish::{
-    AliasActivation, AliasIntent, activate_aliases, deactivate_aliases, publish_affiliations,
-    publish_alias_status, publish_group_affiliation, publish_settings, remove_settings,
-    set_aliases, take_over_aliases,
+    AliasActivation, AliasIntent, deactivate_aliases, publish_affiliations, publish_alias_status,
+    publish_group_affiliation, publish_settings, remove_settings, set_aliases, take_over_aliases,
 };
 pub use request::Request;
-pub use subscribe::{Package, Subscription, Topic, subscribe, subscribe_to};
+pub use subscribe::{Subscription, Topic, subscribe_to};

@@ -30,8 +30,9 @@ pub fn notify_nothing(kind: Kind) -> Message {
     Message::new("NOTIFY", Headers::new(kind.event()), None, None)
 }
 
-/// The headers and body that tell a user's settings (7.3.6.2); [`notify`] gives the whole request.
+/// The headers and body that tell a user's settings (7.3.6.2).
 /// Each client's profile is its active one.
+#[deprecated(note = "use `notify`, which gives the whole request")]
 pub fn notify_settings(settings: UserSettings) -> Request<UserSettings> {
     Request::new(None, Headers::new(Kind::Settings.event()), settings)
 }

@@ -1,35 +1,48 @@
 //! The PUBLISH requests of clients and servers.
 
-use super::message::Message;
 use super::request::Request;
 use crate::body::{
-    Alias, AliasStatus, Body, Client, ClientSettings, Group, GroupAffiliation, Member,
+    Alias, AliasStatus, Body, Client, ClientSettings, Entries, Group, GroupAffiliation, Member,
     UserAffiliation, UserAliases, UserSettings,
 };
-use crate::format::info::model::Info;
 use crate::procedure::constants::MAX_EXPIRES;
 use crate::procedure::headers::Headers;
-use crate::value::{
-    AccessToken, AliasId, ClientId, GroupId, Identifier, PublishId, Service, UserId,
-};
+use crate::value::{AliasId, ClientId, GroupId, PublishId, Service, UserId};
 
-fn publish<B: Body>(service: Service, lasts: bool, body: B) -> Request<B> {
-    let expires = Some(if lasts { MAX_EXPIRES } else { 0 });
+/// The Expires of a PUBLISH that removes what was published (RFC 3903, 4.5).
+const REMOVE: u32 = 0;
+
+/// A list with no entries is published as a removal (9.2.1.2 †, 9A.2.1.2 step 5).
+fn expires_for<T>(entries: &[T]) -> u32 {
+    if entries.is_empty() { REMOVE } else { MAX_EXPIRES }
+}
+
+fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
     let headers = Headers {
-        expires,
+        expires: Some(expires),
         preferred_service: Some(service.icsi()),
         ..Headers::new(B::KIND.event())
     };
     Request::new(Some(service), headers, body)
 }
 
-fn publish_as_server<B: Body>(service: Service, lasts: bool, body: B) -> Request<B> {
-    let request = publish(service, lasts, body);
-    Request { headers: request.headers.asserted(), ..request }
+fn publish_as_server<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
+    let mut request = publish_as_client(service, expires, body);
+    request.headers = request.headers.asserted();
+    request
 }
 
-fn ending<B>(request: Request<B>) -> Request<B> {
-    Request { headers: Headers { expires: Some(0), ..request.headers }, ..request }
+fn alias_list(
+    service: Service,
+    user: &UserId,
+    client: &ClientId,
+    aliases: impl IntoIterator<Item = AliasId>,
+) -> UserAliases {
+    let mut body = UserAliases::new(user.clone(), client.clone())
+        .with_service(service)
+        .with_publish_id(PublishId::fresh());
+    body.aliases = aliases.into_iter().map(Alias::new).collect();
+    body
 }
 
 /// The PUBLISH that sets a client's affiliations (9.2.1.2 †), with a fresh `p-id`.
@@ -59,12 +72,12 @@ pub fn publish_affiliations(
 ) -> Request<UserAffiliation> {
     let client =
         Client { id: client.clone(), groups: groups.into_iter().map(Group::new).collect() };
-    let lasts = !client.groups.is_empty();
+    let expires = expires_for(&client.groups);
     let body = UserAffiliation::new(user.clone())
         .with_service(service)
         .with_client(client)
         .with_publish_id(PublishId::fresh());
-    publish(service, lasts, body)
+    publish_as_client(service, expires, body)
 }
 
 /// The PUBLISH that sets a user's aliases (9A.2.1.2), with a fresh `p-id-fa`.
@@ -91,53 +104,39 @@ pub fn set_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let request = activate_aliases(service, user, client, aliases);
-    if request.body.aliases.is_empty() { ending(request) } else { request }
+    let body = alias_list(service, user, client, aliases);
+    publish_as_client(service, expires_for(&body.aliases), body)
 }
 
 /// The PUBLISH that activates or refreshes aliases (9A.2.1.2), with a fresh `p-id-fa`.
 ///
 /// `aliases` are all that the user wants active, those that it already holds included (step 6a).
 ///
-/// ```
-/// use mcptt_codec::procedure::activate_aliases;
-/// use mcptt_codec::{ClientId, Service};
-///
-/// let (user, client) = ("sip:alice@example.org".parse()?, ClientId::fresh());
-/// let request = activate_aliases(Service::Mcptt, &user, &client, ["sip:driver-42@rail.example.org".parse()?]);
-/// assert_eq!(request.headers.preferred_service, Some("urn:urn-7:3gpp-service.ims.icsi.mcptt"));
-/// assert!(request.body.publish_id.is_some());
-/// # Ok::<(), mcptt_codec::ValueError>(())
-/// ```
-///
 /// # Panics
 ///
 /// As [`PublishId::fresh`] does.
+#[deprecated(note = "use `set_aliases`, which also gives an empty list its Expires of 0")]
 pub fn activate_aliases(
     service: Service,
     user: &UserId,
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let mut body = UserAliases::new(user.clone(), client.clone())
-        .with_service(service)
-        .with_publish_id(PublishId::fresh());
-    body.aliases = aliases.into_iter().map(Alias::new).collect();
-    publish(service, true, body)
+    publish_as_client(service, MAX_EXPIRES, alias_list(service, user, client, aliases))
 }
 
-/// Like [`activate_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
+/// Like [`set_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
 pub fn take_over_aliases(
     service: Service,
     user: &UserId,
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let request = activate_aliases(service, user, client, aliases);
-    Request { body: request.body.with_take_over(), ..request }
+    let body = alias_list(service, user, client, aliases).with_take_over();
+    publish_as_client(service, MAX_EXPIRES, body)
 }
 
-/// Like [`activate_aliases`], with Expires 0 (step 5). `aliases` are those to deactivate (note 5).
+/// Like [`set_aliases`], with Expires 0 (step 5). `aliases` are those to deactivate (note 5).
 ///
 /// **Most servers then drop all of the user's aliases**, listed or not: by RFC 3903, Expires 0
 /// removes all that was published. To give up some and keep others, use [`set_aliases`].
@@ -147,7 +146,7 @@ pub fn deactivate_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    ending(activate_aliases(service, user, client, aliases))
+    publish_as_client(service, REMOVE, alias_list(service, user, client, aliases))
 }
 
 /// What caused an alias to be activated.
@@ -193,12 +192,12 @@ impl AliasActivation {
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
 pub fn publish_settings(service: Service, settings: ClientSettings) -> Request<UserSettings> {
-    publish(service, true, UserSettings::new(settings))
+    publish_as_client(service, MAX_EXPIRES, UserSettings::new(settings))
 }
 
 /// Like [`publish_settings`], with Expires 0, which removes the settings (7.2.3).
 pub fn remove_settings(service: Service, settings: ClientSettings) -> Request<UserSettings> {
-    ending(publish_settings(service, settings))
+    publish_as_client(service, REMOVE, UserSettings::new(settings))
 }
 
 /// The PUBLISH by which a participating function tells a group's controlling function which of a
@@ -224,7 +223,7 @@ pub fn publish_group_affiliation(
     let body = GroupAffiliation::new(group.clone(), member)
         .with_service(service)
         .with_publish_id(PublishId::fresh());
-    publish_as_server(service, !body.member.clients.is_empty(), body)
+    publish_as_server(service, expires_for(&body.member.clients), body)
 }
 
 /// What a participating function asks of an alias for one user.
@@ -263,80 +262,10 @@ pub fn publish_alias_status(
     let mut body = AliasStatus::for_user(alias.clone(), user.clone())
         .with_service(service)
         .with_publish_id(PublishId::fresh());
-    let lasts = intent != AliasIntent::Deactivate;
-    body.holders.retain(|_| lasts);
-    body.take_over = intent == AliasIntent::TakeOver;
-    publish_as_server(service, lasts, body)
-}
-
-impl<B: Body> Request<B> {
-    /// A NOTIFY has no info part.
-    fn to_message_with(&self, info: Info) -> Message {
-        let (method, info) =
-            if self.service.is_some() { ("PUBLISH", Some(info)) } else { ("NOTIFY", None) };
-        Message::new(method, self.headers, info, Some((B::KIND.media_type(), self.body.to_xml())))
+    match intent {
+        AliasIntent::Activate => {}
+        AliasIntent::TakeOver => body.take_over = true,
+        AliasIntent::Deactivate => body.holders = Entries::new(),
     }
-}
-
-impl Info {
-    pub(super) fn about(
-        service: Service,
-        target: &impl AsRef<Identifier>,
-        calling_user: Option<&Identifier>,
-    ) -> Self {
-        let mut info = Self::new(service);
-        info.request_uri = Some(target.as_ref().clone().into());
-        info.calling_user = calling_user.map(|user| UserId::from(user.clone()).into());
-        info
-    }
-}
-
-impl Request<UserAffiliation> {
-    /// The whole request, with its info part.
-    pub fn to_message(&self) -> Message {
-        self.to_message_with(Info::about(self.body.service, &self.body.user, None))
-    }
-}
-
-impl Request<UserAliases> {
-    /// The whole request, with its info part.
-    pub fn to_message(&self) -> Message {
-        self.to_message_with(Info::about(self.body.service, &self.body.user, None))
-    }
-}
-
-impl Request<GroupAffiliation> {
-    /// The whole request, with its info part. The member is the calling user.
-    pub fn to_message(&self) -> Message {
-        let GroupAffiliation { service, group, member, .. } = &self.body;
-        self.to_message_with(Info::about(*service, group, Some(member.id.as_ref())))
-    }
-}
-
-impl Request<AliasStatus> {
-    /// The whole request, with its info part. The tuple's id is the calling user.
-    pub fn to_message(&self) -> Message {
-        let AliasStatus { service, alias, tuple_id, .. } = &self.body;
-        self.to_message_with(Info::about(*service, alias, Some(tuple_id)))
-    }
-}
-
-/// Settings do not name their user, so the info part has to.
-impl Request<UserSettings> {
-    /// The whole request that also asks for service authorisation (7.2.2).
-    pub fn to_message_with_token(&self, token: &AccessToken) -> Message {
-        let mut info = Info::new(self.service.unwrap_or_default());
-        info.access_token = Some(token.clone().into());
-        self.to_message_with_client(info)
-    }
-
-    /// The whole request of a user who is already authorised (7.2.3).
-    pub fn to_message_for_user(&self, user: &UserId) -> Message {
-        self.to_message_with_client(Info::about(self.service.unwrap_or_default(), user, None))
-    }
-
-    fn to_message_with_client(&self, mut info: Info) -> Message {
-        info.client = self.body.clients.first().map(|client| client.id.clone().into());
-        self.to_message_with(info)
-    }
+    publish_as_server(service, expires_for(&body.holders), body)
 }

@@ -5,16 +5,14 @@ use crate::diagnostic::ValueError;
 use crate::format::filter::model::{Filter, Selector};
 use crate::format::info::RequestType;
 use crate::format::info::model::Info;
-use crate::procedure::constants::{
-    FILTER_MEDIA_TYPE, MAX_EXPIRES, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE,
-    PRESENCE_EVENT,
-};
+use crate::procedure::constants::{FILTER_MEDIA_TYPE, MAX_EXPIRES};
 use crate::procedure::headers::Headers;
 use crate::value::{AliasId, ClientId, Family, GroupId, Kind, Service, UserId};
 
 /// The event package of a subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[deprecated(note = "use `Topic`, with `subscribe_to`")]
 pub enum Package {
     /// Affiliations or aliases. For aliases, the mcptt-info part has
     /// [`ALIAS_STATUS_REQUEST_TYPE`](crate::procedure::ALIAS_STATUS_REQUEST_TYPE).
@@ -37,13 +35,19 @@ pub enum Subscription {
     End,
 }
 
-/// Only the header values of a SUBSCRIBE (9A.2.1.3, 7.2.4); [`subscribe_to`] gives the whole request.
+/// Only the header values of a SUBSCRIBE (9A.2.1.3, 7.2.4).
 #[must_use]
+#[deprecated(note = "use `subscribe_to`, which gives the whole request")]
+#[expect(deprecated, reason = "`Package` is deprecated with this function")]
 pub fn subscribe(service: Service, package: Package, subscription: Subscription) -> Headers {
-    let (event, accept) = match package {
-        Package::Presence => (PRESENCE_EVENT, PIDF_MEDIA_TYPE),
-        Package::Settings => (POC_SETTINGS_EVENT, POC_SETTINGS_MEDIA_TYPE),
+    let kind = match package {
+        Package::Presence => Kind::UserAffiliation,
+        Package::Settings => Kind::Settings,
     };
+    headers_of(service, kind, subscription)
+}
+
+fn headers_of(service: Service, kind: Kind, subscription: Subscription) -> Headers {
     let (expires, is_initial) = match subscription {
         Subscription::Start => (MAX_EXPIRES, true),
         Subscription::Fetch => (0, true),
@@ -53,8 +57,8 @@ pub fn subscribe(service: Service, package: Package, subscription: Subscription)
     Headers {
         expires: Some(expires),
         preferred_service: is_initial.then(|| service.icsi()),
-        accept: Some(accept),
-        ..Headers::new(event)
+        accept: Some(kind.media_type()),
+        ..Headers::new(kind.event())
     }
 }
 
@@ -122,12 +126,12 @@ impl Topic {
         info
     }
 
-    fn filter(&self, service: Service) -> Option<Result<Filter, ValueError>> {
+    fn filter(&self, service: Service) -> Result<Option<Filter>, ValueError> {
         let (family, id) = match self {
             Self::Settings(_)
             | Self::Affiliations(_)
             | Self::Aliases(_)
-            | Self::AliasHolders(_) => return None,
+            | Self::AliasHolders(_) => return Ok(None),
             Self::ClientAffiliations(_, client) => (Family::Affiliation, client.as_ref()),
             Self::GroupMember(_, user) => (Family::Affiliation, user.as_ref()),
             Self::AliasHolder(_, user) => (Family::Alias, user.as_ref()),
@@ -135,10 +139,10 @@ impl Topic {
                 // Without one of these, a server would take the group for a user.
                 let has_item = items.iter().any(|item| Selector::GROUP_ITEMS.contains(item));
                 let items = items.iter().chain(if has_item { &[] } else { Selector::GROUP_ITEMS });
-                return Some(Filter::new(service, Family::Affiliation, items.cloned()));
+                return Filter::new(service, Family::Affiliation, items.cloned()).map(Some);
             }
         };
-        Some(Filter::new(service, family, [Selector::Tuple(id.clone())]))
+        Filter::new(service, family, [Selector::Tuple(id.clone())]).map(Some)
     }
 }
 
@@ -162,19 +166,13 @@ pub fn subscribe_to(
     topic: &Topic,
     subscription: Subscription,
 ) -> Result<Message, ValueError> {
-    let package =
-        if topic.kind() == Kind::Settings { Package::Settings } else { Package::Presence };
-    let headers = subscribe(service, package, subscription);
+    let mut headers = headers_of(service, topic.kind(), subscription);
     if matches!(subscription, Subscription::Refresh | Subscription::End) {
         return Ok(Message::new("SUBSCRIBE", headers, None, None));
     }
-    let is_servers = matches!(topic, Topic::GroupMember(..) | Topic::AliasHolder(..));
-    let filter =
-        topic.filter(service).transpose()?.map(|filter| (FILTER_MEDIA_TYPE, filter.to_xml()));
-    Ok(Message::new(
-        "SUBSCRIBE",
-        if is_servers { headers.asserted() } else { headers },
-        Some(topic.info(service)),
-        filter,
-    ))
+    if matches!(topic, Topic::GroupMember(..) | Topic::AliasHolder(..)) {
+        headers = headers.asserted();
+    }
+    let filter = topic.filter(service)?.map(|filter| (FILTER_MEDIA_TYPE, filter.to_xml()));
+    Ok(Message::new("SUBSCRIBE", headers, Some(topic.info(service)), filter))
 }

@@ -185,6 +185,10 @@ impl Element {
         self.content.get_or_insert_default().children = children;
     }
 
+    pub(crate) fn has_name(&self, namespace: &str, local: &str) -> bool {
+        self.name.is(namespace, local)
+    }
+
     pub(crate) fn is(&self, name: KnownName) -> bool {
         self.name.is(name.namespace.uri, name.local)
     }

@@ -143,6 +143,11 @@ impl Extensions {
         push_lean(&mut self.edit().elements, element);
     }
 
+    #[cfg(feature = "protection")]
+    pub(crate) fn clear_elements(&mut self) {
+        self.retain_elements(|_| false);
+    }
+
     /// Removes the child elements for which `keep` returns false.
     pub fn retain_elements(&mut self, keep: impl FnMut(&Element) -> bool) {
         if let Some(kept) = &mut self.0 {

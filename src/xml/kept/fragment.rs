@@ -10,15 +10,11 @@ use crate::xml::Source;
 use crate::xml::Writer;
 use crate::xml::read_document;
 
-pub(in crate::xml) fn parse(xml: &str, limits: Limits) -> Result<Element, ParseError> {
-    let source = Source::decode(xml.as_bytes(), Some("utf-8"), &limits)?;
-    read_document(&source, &[], limits, |reader, root| reader.keep_element(root))
-        .map(|(element, _)| element)
-}
-
 impl Element {
     pub(crate) fn parse_within(xml: &str, limits: Limits) -> Result<Self, ParseError> {
-        parse(xml, limits)
+        let source = Source::decode(xml.as_bytes(), Some("utf-8"), &limits)?;
+        read_document(&source, &[], limits, |reader, root| reader.keep_element(root))
+            .map(|(element, _)| element)
     }
 }
 
@@ -26,7 +22,7 @@ impl FromStr for Element {
     type Err = ParseError;
 
     fn from_str(xml: &str) -> Result<Self, ParseError> {
-        parse(xml, Limits::default())
+        Self::parse_within(xml, Limits::default())
     }
 }
 

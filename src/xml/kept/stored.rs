@@ -8,7 +8,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::binding::Binding;
 use super::element::{Attribute, Element};
 use super::extensions::{Extensions, Kept};
-use super::fragment;
 use crate::diagnostic::ValueError;
 use crate::limits::Limits;
 use crate::xml::chars::is_blank;
@@ -23,7 +22,7 @@ impl Serialize for Element {
 
 impl<'de> Deserialize<'de> for Element {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        fragment::parse(&String::deserialize(deserializer)?, Limits::WIDEST)
+        Element::parse_within(&String::deserialize(deserializer)?, Limits::WIDEST)
             .map_err(D::Error::custom)
     }
 }

@@ -10,23 +10,23 @@ use crate::xml::namespace::XML;
 
 /// The choices that the three standards leave.
 #[derive(Debug)]
-pub(crate) struct Form<'f> {
+pub(crate) struct CanonicalForm<'f> {
     /// In the exclusive form, the prefixes that are still treated as in the inclusive one.
-    pub(crate) exclusive_but: Option<BTreeSet<&'f str>>,
+    pub(crate) exclusive_except: Option<BTreeSet<&'f str>>,
     pub(crate) has_comments: bool,
     /// 1.1 inherits fewer attributes. Its joining of several `xml:base` is not done.
     pub(crate) is_version_1_1: bool,
 }
 
-impl Form<'_> {
+impl CanonicalForm<'_> {
     fn inherits(&self, name: &str) -> bool {
-        self.exclusive_but.is_none()
+        self.exclusive_except.is_none()
             && (!self.is_version_1_1 || ["lang", "space", "base"].contains(&name))
     }
 
     fn always_declares(&self, prefix: &str) -> bool {
         let token = if prefix.is_empty() { "#default" } else { prefix };
-        self.exclusive_but.as_ref().is_none_or(|list| list.contains(token))
+        self.exclusive_except.as_ref().is_none_or(|list| list.contains(token))
     }
 }
 
@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
     pub(crate) fn canonical(
         &mut self,
         tag: Tag<'a>,
-        form: &Form<'_>,
+        form: &CanonicalForm<'_>,
         inherited: &[(&str, &str)],
         limit: usize,
     ) -> Result<String, Fault> {
@@ -46,10 +46,12 @@ impl<'a> Reader<'a> {
         let mut next = Some(tag);
         loop {
             if let Some(Tag { name, .. }) = next {
-                let inherited =
-                    inherited.iter().copied().filter(|it| open.is_empty() && form.inherits(it.0));
-                let declared = self.declarations(name, form, open.is_empty(), |prefix| {
-                    open.iter().rev().find_map(|(_, it)| it.get(prefix)).map_or("", |uri| uri)
+                let is_outermost = open.is_empty();
+                let inherited = if is_outermost { inherited } else { &[] };
+                let inherited = inherited.iter().copied().filter(|(name, _)| form.inherits(name));
+                let declared = self.declarations(name, form, is_outermost, |prefix| {
+                    let mut bindings = open.iter().rev().map(|(_, bindings)| bindings);
+                    bindings.find_map(|bindings| bindings.get(prefix)).map_or("", |uri| uri)
                 });
                 self.start_tag(name, &declared, inherited, &mut out);
                 open.push((name, declared));
@@ -69,12 +71,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn characters(&mut self, form: &Form<'_>, out: &mut String) -> Result<(), Fault> {
+    fn characters(&mut self, form: &CanonicalForm<'_>, out: &mut String) -> Result<(), Fault> {
         let run = self.tokens.run_of_pieces(&mut |text, aside| {
             escape(&std::mem::take(text), "&<>\r", out);
             let aside = aside.replace("\r\n", "\n").replace('\r', "\n");
-            if let Some(inside) = aside.strip_prefix("<?").and_then(|it| it.strip_suffix("?>")) {
-                let is_gap = |it: char| u8::try_from(it).is_ok_and(is_space);
+            if let Some(inside) = aside.strip_prefix("<?").and_then(|rest| rest.strip_suffix("?>"))
+            {
+                let is_gap = |character: char| u8::try_from(character).is_ok_and(is_space);
                 let (target, data) = inside.split_once(is_gap).unwrap_or((inside, ""));
                 let data = data.trim_start_matches(is_gap);
                 out.extend(["<?", target, if data.is_empty() { "" } else { " " }, data, "?>"]);
@@ -90,20 +93,25 @@ impl<'a> Reader<'a> {
     fn declarations<'o>(
         &self,
         name: QName<'a>,
-        form: &Form<'_>,
-        is_first: bool,
+        form: &CanonicalForm<'_>,
+        is_outermost: bool,
         in_force: impl Fn(&str) -> &'o str,
     ) -> BTreeMap<&'a str, String> {
-        let of_attributes =
-            self.attributes.iter().map(|it| it.name.prefix).filter(|it| !it.is_empty());
-        let in_scope = self.scope.stack[if is_first { 0 } else { self.scope_base() }..]
+        let of_attributes = self
+            .attributes
             .iter()
-            .map(|it| it.prefix);
-        let needed = in_scope.filter(|it| form.always_declares(it)).chain(of_attributes);
+            .map(|attribute| attribute.name.prefix)
+            .filter(|prefix| !prefix.is_empty());
+        let in_scope = self.scope.stack[if is_outermost { 0 } else { self.scope_base() }..]
+            .iter()
+            .map(|binding| binding.prefix);
+        let needed = in_scope.filter(|prefix| form.always_declares(prefix)).chain(of_attributes);
         let bound = needed.chain([name.prefix]).filter_map(|prefix| self.scope.find(prefix));
         bound
-            .filter(|it| it.prefix != XML.prefix && it.uri != in_force(it.prefix))
-            .map(|it| (it.prefix, it.uri.to_string()))
+            .filter(|binding| {
+                binding.prefix != XML.prefix && binding.uri != in_force(binding.prefix)
+            })
+            .map(|binding| (binding.prefix, binding.uri.to_string()))
             .collect()
     }
 
@@ -118,9 +126,12 @@ impl<'a> Reader<'a> {
             inherited.map(|(local, value)| ((XML.uri, local), (XML.prefix, value))).collect();
         for attribute in &self.attributes {
             let QName { prefix, local, .. } = attribute.name;
-            let binding = self.scope.find(prefix).filter(|_| !prefix.is_empty());
-            attributes
-                .insert((binding.map_or("", |it| &it.uri), local), (prefix, &attribute.value));
+            // The default namespace does not apply to attributes.
+            let binding = if prefix.is_empty() { None } else { self.scope.find(prefix) };
+            attributes.insert(
+                (binding.map_or("", |binding| &binding.uri), local),
+                (prefix, &attribute.value),
+            );
         }
         out.extend(["<", name.prefix, colon(name.prefix), name.local]);
         let declarations =

@@ -29,10 +29,10 @@ impl<'a> Reader<'a> {
     /// Also keeps the prefixes of known namespaces, which encrypted content may use unseen.
     pub(crate) fn keep_attributes_and_prefixes(&self, kept: &mut Extensions) {
         self.keep_attributes(kept);
-        for declared in
-            self.scope.stack[self.scope_base()..].iter().filter(|it| !it.prefix.is_empty())
-        {
-            add_binding(&mut kept.edit().bindings, declared.binding());
+        for declared in &self.scope.stack[self.scope_base()..] {
+            if !declared.prefix.is_empty() {
+                add_binding(&mut kept.edit().bindings, declared.binding());
+            }
         }
     }
 
@@ -93,7 +93,9 @@ impl<'a> Reader<'a> {
         let uses_default = |attribute: &Attribute| {
             attribute.name.is(XSI_URI, "type") && !attribute.value().contains(':')
         };
-        if let Some(default) = self.scope.find("").filter(|_| attributes.iter().any(uses_default)) {
+        if attributes.iter().any(uses_default)
+            && let Some(default) = self.scope.find("")
+        {
             add_binding(&mut bindings, default.binding());
         }
         Content { attributes, bindings, children: Vec::new() }
@@ -110,7 +112,8 @@ impl<'a> Reader<'a> {
     }
 
     fn kept_name(&self, name: QName<'_>, namespace: NamespaceId) -> Name {
-        let declared = self.scope.find(name.prefix).filter(|_| namespace != NamespaceId::NONE);
+        let declared =
+            if namespace == NamespaceId::NONE { None } else { self.scope.find(name.prefix) };
         let binding = declared.unwrap_or(&self.scope.no_namespace).binding();
         Name { binding, local: name.local.into() }
     }

@@ -3,11 +3,11 @@
 #[cfg(feature = "protection")]
 pub(super) mod canonical;
 mod charset;
+mod cursor;
 mod declaration;
 mod envelope;
 mod fault;
 mod keep;
-mod plain;
 mod reader;
 mod reference;
 mod scope;
@@ -16,8 +16,8 @@ mod tag;
 mod tokenizer;
 mod trail;
 
+pub(crate) use cursor::{Cursor, CursorName, expect, no_attribute};
 pub(crate) use fault::{Fault, RepairLog};
-pub(crate) use plain::{Plain, PlainName};
 pub(crate) use reader::{Reader, Tag, read_document};
 pub(crate) use source::Source;
 pub(crate) use tag::{QName, RawAttribute, Spot};

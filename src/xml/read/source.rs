@@ -74,7 +74,9 @@ impl<'a> Source<'a> {
         } else {
             declaration
         };
-        source.wrong_label = labelled.filter(|_| is_mislabelled).map(|named| (label_span, named));
+        if is_mislabelled {
+            source.wrong_label = labelled.map(|named| (label_span, named));
+        }
         Ok(source)
     }
 

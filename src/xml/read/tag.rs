@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
 use crate::diagnostic::Quoted;
-use crate::xml::chars::{is_space, skip_ncname, skip_plain, skip_space};
+use crate::xml::chars::{is_space, skip_ncname, skip_ordinary, skip_space};
 use crate::xml::namespace::NamespaceId;
 
 /// A name as it is written.
@@ -117,7 +117,7 @@ impl<'a> TagScanner<'a> {
             [b'=', quote @ (b'"' | b'\''), ..] => (quote, self.at + 2),
             _ => self.opening_quote()?,
         };
-        let end = skip_plain(bytes, start);
+        let end = skip_ordinary(bytes, start);
         let (value, end) = if bytes.get(end) == Some(&quote) {
             (Cow::Borrowed(&self.text[start..end]), end)
         } else {
@@ -147,9 +147,9 @@ impl<'a> TagScanner<'a> {
         let mut value = String::new();
         self.at = start;
         loop {
-            let plain_end = skip_plain(self.text.as_bytes(), self.at);
-            value.push_str(&self.text[self.at..plain_end]);
-            self.at = plain_end;
+            let ordinary_end = skip_ordinary(self.text.as_bytes(), self.at);
+            value.push_str(&self.text[self.at..ordinary_end]);
+            self.at = ordinary_end;
             match self.peek() {
                 Some(byte) if byte == quote => return Ok((value.into(), self.at)),
                 Some(b'&') => value.push(self.reference()?),

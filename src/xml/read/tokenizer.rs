@@ -11,7 +11,7 @@ use quick_xml::parser::{ElementParser, Parser};
 use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
 use crate::diagnostic::{ErrorCode, Quoted};
-use crate::xml::chars::{is_blank, is_ncname, is_space, skip_plain};
+use crate::xml::chars::{is_blank, is_ncname, is_space, skip_ordinary};
 use crate::xml::{any_byte, is_same};
 
 #[derive(Debug)]
@@ -102,7 +102,7 @@ impl<'a> Tokenizer<'a> {
     #[inline]
     pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
         // Most text is nothing or one word, with nothing in it to resolve or check.
-        let word = self.offset..skip_plain(self.text.as_bytes(), self.offset);
+        let word = self.offset..skip_ordinary(self.text.as_bytes(), self.offset);
         if !starts_with_tag(&self.text.as_bytes()[word.end..]) {
             return self.run_of_pieces(&mut |_, _| {});
         }

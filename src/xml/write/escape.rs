@@ -1,6 +1,6 @@
 //! Makes the references that a value needs.
 
-use crate::xml::chars::{is_plain, skip_plain};
+use crate::xml::chars::{is_ordinary, skip_ordinary};
 use crate::xml::text::Text;
 
 /// Where a value is written, which decides what a reader would change in it.
@@ -12,13 +12,13 @@ pub(crate) enum Place {
 
 #[inline]
 pub(crate) fn escape(text: &str, place: Place, out: &mut String) {
-    if is_plain(text.as_bytes()) { out.push_str(text) } else { escape_each(text, place, out) }
+    if is_ordinary(text.as_bytes()) { out.push_str(text) } else { escape_each(text, place, out) }
 }
 
 fn escape_each(text: &str, place: Place, out: &mut String) {
     let bytes = text.as_bytes();
     let mut copied = 0;
-    let mut at = skip_plain(bytes, 0);
+    let mut at = skip_ordinary(bytes, 0);
     while let Some(&byte) = bytes.get(at) {
         let reference = match (byte, place) {
             (b'&', _) => Some("&amp;"),
@@ -35,7 +35,7 @@ fn escape_each(text: &str, place: Place, out: &mut String) {
             out.push_str(reference);
             copied = at + 1;
         }
-        at = skip_plain(bytes, at + 1);
+        at = skip_ordinary(bytes, at + 1);
     }
     out.push_str(&text[copied..]);
 }

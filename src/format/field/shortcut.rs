@@ -1,14 +1,14 @@
-//! Reads values in the shortcuts. One that needs a repair is a surprise.
+//! Reads values for the shortcuts, which give up at one that needs a repair.
 
 use super::from_xml::FromXml;
-use crate::xml::{Plain, PlainName};
+use crate::xml::{Cursor, CursorName};
 
 #[inline]
-fn exactly<T: FromXml>(text: &str) -> Option<T> {
+fn without_repair<T: FromXml>(text: &str) -> Option<T> {
     T::from_xml(text).and_then(|(value, repair)| repair.is_none().then_some(value))
 }
 
-impl Plain<'_> {
+impl Cursor<'_> {
     /// Takes the next attribute if it is `name`, and its field is empty.
     #[inline(always)]
     pub(crate) fn take<T: FromXml>(&mut self, name: &'static str, field: &mut Option<T>) -> bool {
@@ -16,8 +16,10 @@ impl Plain<'_> {
         if !ahead.eat(name) || field.is_some() {
             return false;
         }
-        *field = ahead.value().and_then(exactly);
-        *self = if field.is_some() { ahead } else { *self };
+        *field = ahead.value().and_then(without_repair);
+        if field.is_some() {
+            *self = ahead;
+        }
         field.is_some()
     }
 
@@ -25,7 +27,7 @@ impl Plain<'_> {
     #[inline]
     pub(crate) fn empty(
         &mut self,
-        name: PlainName<'_>,
+        name: CursorName<'_>,
         take: impl FnMut(&mut Self) -> bool,
     ) -> Option<()> {
         if self.attributes(take)? { self.close(name) } else { Some(()) }
@@ -34,13 +36,14 @@ impl Plain<'_> {
     /// Reads the rest of an element that holds a value.
     pub(crate) fn leaf<T: FromXml>(
         &mut self,
-        name: PlainName<'_>,
+        name: CursorName<'_>,
         take: impl FnMut(&mut Self) -> bool,
     ) -> Option<T> {
         if !self.attributes(take)? {
-            return exactly("");
+            return without_repair("");
         }
-        let value = exactly(self.until(b'<')?)?;
-        self.close(name).map(|()| value)
+        let value = without_repair(self.until(b'<')?)?;
+        self.close(name)?;
+        Some(value)
     }
 }

@@ -1,39 +1,55 @@
-//! A cursor over the plain XML that nearly every peer writes, for the formats' shortcuts. It matches
-//! what it is told to expect, and keeps no stack, scope or list. `None` is a surprise of any kind,
-//! after which the general reader starts again.
+//! The cursor with which the formats' shortcuts read.
 //!
-//! What takes a literal is always inlined, so that comparing it needs no call to `memcmp`.
+//! A shortcut knows only the usual XML that nearly every peer writes. It tells the cursor what it
+//! expects next, and the cursor keeps no stack, scope or list. At any surprise a function gives
+//! `None`, the shortcut gives up, and the general reader starts again from the first byte.
+//!
+//! The functions that take a literal are always inlined, so that comparing it needs no call to `memcmp`.
 
 use super::source::Source;
 use crate::limits::Limits;
-use crate::xml::chars::{skip_ncname, skip_plain};
+use crate::xml::chars::{skip_ncname, skip_ordinary};
 use crate::xml::word::is_same;
 
 /// A name as its prefix and its local part.
-pub(crate) type PlainName<'a> = (&'a str, &'static str);
+pub(crate) type CursorName<'a> = (&'a str, &'static str);
+
+/// Gives up unless `condition` holds: `expect(…)?`.
+#[inline(always)]
+pub(crate) fn expect(condition: bool) -> Option<()> {
+    if condition { Some(()) } else { None }
+}
+
+/// What [`Cursor::attributes`] is given for an element that should have none.
+#[inline(always)]
+pub(crate) fn no_attribute(_: &mut Cursor<'_>) -> bool {
+    false
+}
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Plain<'a> {
+pub(crate) struct Cursor<'a> {
     text: &'a str,
-    /// The end of `text`.
+    /// The part of `text` that has not been read.
     rest: &'a [u8],
 }
 
-impl<'a> Plain<'a> {
+impl<'a> Cursor<'a> {
     const PREFIX_BYTES: usize = 32;
 
-    /// Stands after the declaration. Under the least limits here, no plain body reaches one.
+    /// Starts after the XML declaration.
     pub(crate) fn new(source: &'a Source<'_>, limits: &Limits) -> Option<Self> {
-        let declared =
-            source.declaration.as_ref().ok()?.as_ref().map_or(0..0, |it| it.span.clone());
+        let declaration = source.declaration.as_ref().ok()?.as_ref();
+        let declared = declaration.map_or(0..0, |declaration| declaration.span.clone());
+        // The cursor counts nothing. What a shortcut accepts is within these limits, so lower ones
+        // need the general reader.
         let has_room = limits.depth.min(limits.attributes).min(limits.bindings) >= 4
             && limits.name_bytes >= 2 * Self::PREFIX_BYTES;
         // 0xEF leads U+FFFE and U+FFFF, the only characters past ASCII that XML forbids.
-        let is_plain = source.is_whole()
+        let is_clean = source.is_whole()
             && source.wrong_label.is_none()
             && memchr::memchr(0xEF, source.text.as_bytes()).is_none();
         let rest = source.text.as_bytes().get(declared.end..)?;
-        (has_room && is_plain && declared.start == 0).then(|| Self { text: &source.text, rest })
+        (has_room && is_clean && declared.start == 0).then(|| Self { text: &source.text, rest })
     }
 
     #[inline]
@@ -49,7 +65,9 @@ impl<'a> Plain<'a> {
     /// Passes `literal` if it is next.
     #[inline(always)]
     pub(crate) fn eat(&mut self, literal: &str) -> bool {
-        self.rest.strip_prefix(literal.as_bytes()).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(literal.as_bytes()) else { return false };
+        self.rest = rest;
+        true
     }
 
     /// Passes white space, and tells whether there was any.
@@ -57,12 +75,15 @@ impl<'a> Plain<'a> {
     fn space(&mut self) -> bool {
         let before = self.rest.len();
         while let [first @ (b' ' | b'\n' | b'\r' | b'\t'), rest @ ..] = self.rest {
-            // An indent is passed a word at a time.
-            let word = rest
-                .first_chunk()
-                .filter(|_| *first == b'\n')
-                .map_or(1, |it| u64::from_le_bytes(*it) ^ u64::from_le_bytes([b' '; 8]));
-            self.rest = &rest[word.trailing_zeros() as usize / 8..];
+            // After a line end, up to eight spaces of an indent are passed at once.
+            let indent = match rest.first_chunk() {
+                Some(word) if *first == b'\n' => {
+                    let other_bits = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
+                    other_bits.trailing_zeros() as usize / 8
+                }
+                _ => 0,
+            };
+            self.rest = &rest[indent..];
         }
         self.rest.len() < before
     }
@@ -83,7 +104,7 @@ impl<'a> Plain<'a> {
 
     /// Passes `opening` and a whole name, if they are next.
     #[inline(always)]
-    fn tag(&mut self, opening: &str, (prefix, local): PlainName<'_>) -> Option<()> {
+    fn tag(&mut self, opening: &str, (prefix, local): CursorName<'_>) -> Option<()> {
         let mut rest = self.rest.strip_prefix(opening.as_bytes())?;
         let written = rest.get(..prefix.len())?;
         if !prefix.is_empty() {
@@ -91,12 +112,14 @@ impl<'a> Plain<'a> {
         }
         rest = rest.strip_prefix(local.as_bytes())?;
         let is_whole = matches!(rest, [b' ' | b'>' | b'/' | b'\t' | b'\r' | b'\n', ..]);
-        (is_whole && is_same(written, prefix)).then(|| self.rest = rest)
+        expect(is_whole && is_same(written, prefix))?;
+        self.rest = rest;
+        Some(())
     }
 
     /// Passes layout, and then the start of this element's tag if that is next.
     #[inline(always)]
-    pub(crate) fn opens(&mut self, name: PlainName<'_>) -> bool {
+    pub(crate) fn opens(&mut self, name: CursorName<'_>) -> bool {
         self.space();
         self.tag("<", name).is_some()
     }
@@ -107,8 +130,10 @@ impl<'a> Plain<'a> {
         if self.opens(("", local)) {
             return Some("");
         }
-        let prefix = self.eat("<").then(|| self.prefix())??;
-        self.tag(":", ("", local)).map(|()| prefix)
+        expect(self.eat("<"))?;
+        let prefix = self.prefix()?;
+        self.tag(":", ("", local))?;
+        Some(prefix)
     }
 
     /// Reads the rest of a start tag, and tells whether the element has content. `take` reads one attribute.
@@ -121,7 +146,7 @@ impl<'a> Plain<'a> {
             } else if self.eat("/>") {
                 return Some(false);
             }
-            (is_spaced && take(self)).then_some(())?;
+            expect(is_spaced && take(self))?;
         }
     }
 
@@ -131,10 +156,13 @@ impl<'a> Plain<'a> {
         if !self.rest.starts_with(b"=") {
             self.space();
         }
-        self.eat("=").then(|| self.space())?;
+        expect(self.eat("="))?;
+        self.space();
         let [quote @ (b'"' | b'\''), rest @ ..] = self.rest else { return None };
         self.rest = rest;
-        self.until(*quote).inspect(|_| self.rest = &self.rest[1..])
+        let value = self.until(*quote)?;
+        self.rest = &self.rest[1..];
+        Some(value)
     }
 
     /// Text up to `end` that has nothing to resolve or normalise.
@@ -142,9 +170,10 @@ impl<'a> Plain<'a> {
     pub(crate) fn until(&mut self, end: u8) -> Option<&'a str> {
         let start = self.at();
         loop {
-            self.rest = &self.rest[skip_plain(self.rest, 0)..];
+            self.rest = &self.rest[skip_ordinary(self.rest, 0)..];
             match self.rest {
                 [byte, ..] if *byte == end => return self.text.get(start..self.at()),
+                // A space, the other quote and the punctuation below `&` stand for themselves.
                 [b' '..=b'%' | b'\'', rest @ ..] => self.rest = rest,
                 _ => return None,
             }
@@ -153,10 +182,10 @@ impl<'a> Plain<'a> {
 
     /// Passes layout and the element's end tag.
     #[inline(always)]
-    pub(crate) fn close(&mut self, name: PlainName<'_>) -> Option<()> {
+    pub(crate) fn close(&mut self, name: CursorName<'_>) -> Option<()> {
         self.space();
         self.tag("</", name)?;
         self.space();
-        self.eat(">").then_some(())
+        expect(self.eat(">"))
     }
 }

@@ -1,5 +1,8 @@
-//! Finds what was meant as data and was not read as data. A shorter list means de-affiliation, so
-//! that is an error, under the item that the content would have served.
+//! Finds what was meant as data and was not read as data, such as a misspelt `affilation`.
+//!
+//! The reader keeps such content among the extensions, where a server would never look. A shorter
+//! list means de-affiliation, so it is an error, under the item of the construction rules that the
+//! content would have served.
 
 use std::cell::OnceCell;
 use std::fmt::Write;
@@ -21,18 +24,18 @@ use crate::value::{Family, Service, SettingsNamespace};
 use crate::xml::{Element, Extensions, KnownName};
 
 /// An element that carries data.
-struct Carrier {
+struct DataElement {
     name: KnownName,
     parent: &'static str,
     /// The item that it serves; `None` if this kind of body has no use for it.
     item: Option<Rule>,
-    /// Whether it stands once. A copy that is kept in its place is then that item's to judge.
+    /// Whether it stands once. A copy that is kept in its place is then reported by that item's own check.
     is_single: bool,
     /// The attributes that give it away, whatever name it got.
     attributes: &'static [&'static str],
 }
 
-impl Carrier {
+impl DataElement {
     const fn list(name: KnownName, parent: &'static str, item: Option<Rule>) -> Self {
         Self { name, parent, item, is_single: false, attributes: &[] }
     }
@@ -59,6 +62,7 @@ impl Carrier {
     }
 }
 
+/// The kind of body that is searched.
 #[derive(Clone, Copy)]
 enum Subject {
     Presence(&'static List, Service),
@@ -66,16 +70,16 @@ enum Subject {
 }
 
 impl Subject {
-    fn carriers(self) -> Vec<Carrier> {
+    fn data_elements(self) -> Vec<DataElement> {
         let Self::Presence(list, service) = self else {
             let index = |settings: SettingsNamespace| settings.namespace().name(SELECTED_INDEX);
             let [setting, profile] = [Rule::PocSetting, Rule::SettingsProfileIndex].map(Some);
             return vec![
-                Carrier::list(ENTITY, ROOT.local, Some(Rule::SettingsEntities)),
-                Carrier::single(AM.outer, ENTITY.local, setting),
-                Carrier::single(AM.child, AM.outer.local, setting),
-                Carrier::single(index(SettingsNamespace::Mcs), ENTITY.local, profile),
-                Carrier::single(index(SettingsNamespace::Mcptt), ENTITY.local, profile),
+                DataElement::list(ENTITY, ROOT.local, Some(Rule::SettingsEntities)),
+                DataElement::single(AM.outer, ENTITY.local, setting),
+                DataElement::single(AM.child, AM.outer.local, setting),
+                DataElement::single(index(SettingsNamespace::Mcs), ENTITY.local, profile),
+                DataElement::single(index(SettingsNamespace::Mcptt), ENTITY.local, profile),
             ];
         };
         let name = |known: Known| known.name(service);
@@ -92,22 +96,22 @@ impl Subject {
         };
         let about_group = |rule| list.has_group_data.then_some(rule);
         vec![
-            Carrier::list(name(Known::Tuple), root, Some(list.tuples.rule())),
-            Carrier::single(name(Known::Status), tuple, Some(list.status)),
-            Carrier::list(name(alias), status, aliases).with(&[attr::ALIAS_ID, attr::USER]),
-            Carrier::list(name(Known::Affiliation), status, affiliations).with(&[
+            DataElement::list(name(Known::Tuple), root, Some(list.tuples.rule())),
+            DataElement::single(name(Known::Status), tuple, Some(list.status)),
+            DataElement::list(name(alias), status, aliases).with(&[attr::ALIAS_ID, attr::USER]),
+            DataElement::list(name(Known::Affiliation), status, affiliations).with(&[
                 attr::GROUP,
                 attr::CLIENT,
                 attr::STATUS,
                 attr::EXPIRES,
             ]),
-            Carrier::single(name(Known::TakeOver), status, list.take_over),
-            Carrier::single(
+            DataElement::single(name(Known::TakeOver), status, list.take_over),
+            DataElement::single(
                 name(Known::GroupStatus),
                 root,
                 about_group(Rule::DynamicDataGroupStatus),
             ),
-            Carrier::single(
+            DataElement::single(
                 name(Known::AdditionalData),
                 root,
                 about_group(Rule::DynamicDataAdditionalData),
@@ -129,32 +133,32 @@ struct Search<'r> {
     report: &'r mut Report,
     subject: Subject,
     /// Made when the first kept content is met.
-    carriers: OnceCell<Vec<Carrier>>,
+    data_elements: OnceCell<Vec<DataElement>>,
 }
 
 impl<'r> Search<'r> {
     fn new(report: &'r mut Report, subject: Subject) -> Self {
-        Self { report, subject, carriers: OnceCell::new() }
+        Self { report, subject, data_elements: OnceCell::new() }
     }
 
     /// Looks at what the typed element at `path` keeps.
     #[inline(always)]
     fn visit<'k>(&mut self, path: Path<'_>, kept: impl Into<Option<&'k Extensions>>) {
         if let Some(kept) = kept.into().filter(|kept| !kept.is_unset()) {
-            // The copy lets the path be built on this branch alone.
+            // The braces copy the path, which lets the compiler build it on this rare branch alone.
             self.kept(&{ path }, kept);
         }
     }
 
     #[cold]
     fn kept(&mut self, path: &Path<'_>, kept: &Extensions) {
-        let carriers = self.carriers.get_or_init(|| self.subject.carriers());
+        let data_elements = self.data_elements.get_or_init(|| self.subject.data_elements());
         let other_item = self.subject.other_item();
         let text = kept.text().to_ascii_lowercase();
-        let named = carriers.iter().filter_map(|carrier| {
-            Some((text.find(&carrier.name.local.to_ascii_lowercase())?, carrier))
-        });
-        if let Some((at, Carrier { name, item, .. })) = named.min_by_key(|&(at, _)| at) {
+        let named = data_elements
+            .iter()
+            .filter_map(|known| Some((text.find(&known.name.local.to_ascii_lowercase())?, known)));
+        if let Some((at, DataElement { name, item, .. })) = named.min_by_key(|&(at, _)| at) {
             let found = Quoted(kept.text()[at..].trim_end());
             let message = format_args!(
                 "the text {found} is not read; expected the element `{}`, with its `<` unescaped",
@@ -162,16 +166,22 @@ impl<'r> Search<'r> {
             );
             self.report.add(item.unwrap_or(other_item), *path, message);
         }
-        search(self.report, (carriers, other_item), path, Some(path.name), kept.elements().iter());
+        search(
+            self.report,
+            (data_elements, other_item),
+            path,
+            Some(path.name),
+            kept.elements().iter(),
+        );
     }
 
     /// The two families' `functionalAlias` have a field each, and a kind reads only one of them.
     #[cold]
     fn other_familys_aliases(&mut self, status: &Path<'_>, found: KnownName, count: usize) {
-        let carriers = self.carriers.get_or_init(|| self.subject.carriers());
-        let mut used = carriers.iter().filter_map(|carrier| Some((carrier, carrier.item?)));
-        if let Some((carrier, item)) = used.find(|(carrier, _)| carrier.name.local == found.local) {
-            let message = carrier.explain((found.local, found.namespace.uri), Some(status.name));
+        let data_elements = self.data_elements.get_or_init(|| self.subject.data_elements());
+        let mut used = data_elements.iter().filter_map(|known| Some((known, known.item?)));
+        if let Some((known, item)) = used.find(|(known, _)| known.name.local == found.local) {
+            let message = known.explain((found.local, found.namespace.uri), Some(status.name));
             for index in 0..count {
                 self.report.add(item, status.item(found, index), format_args!("{message}"));
             }
@@ -182,49 +192,56 @@ impl<'r> Search<'r> {
 /// `parent` is the typed element that holds `elements`; `None` inside a kept one.
 fn search<'e>(
     report: &mut Report,
-    (carriers, other_item): (&[Carrier], Rule),
+    (data_elements, other_item): (&[DataElement], Rule),
     path: &Path<'_>,
     parent: Option<&str>,
     elements: impl Iterator<Item = &'e Element> + Clone,
 ) {
-    // The inside of a foreign element is its owner's.
-    for (position, element) in elements.clone().enumerate().filter(|(_, kept)| is_ours(kept)) {
+    // Another namespace may use these names for its own ends, so its elements are not entered.
+    for (position, element) in
+        elements.clone().enumerate().filter(|(_, kept)| has_known_namespace(kept))
+    {
         let (name, namespace) = (element.name(), element.namespace());
         let index = || elements.clone().take(position).filter(|other| other.name() == name).count();
         let path = path.kept(name, &index);
-        let mut here = carriers
+        let mut here = data_elements
             .iter()
-            .filter(|carrier| Some(carrier.parent) == parent && carrier.name.local == name);
+            .filter(|known| Some(known.parent) == parent && known.name.local == name);
         if here.clone().any(|own| own.is_single && own.item.is_some() && element.is(own.name)) {
             continue;
         }
-        let is_unused = here.any(|carrier| carrier.item.is_none());
-        match probably_meant(element, carriers).filter(|_| !is_unused) {
-            Some(meant) => {
+        // An alias beside the groups of a per-user body is in its place, and takes no entry away.
+        let is_unused = here.any(|known| known.item.is_none());
+        match probably_meant(element, data_elements) {
+            Some(meant) if !is_unused => {
                 let message = meant.explain((name, namespace), parent);
                 report.add(meant.item.unwrap_or(other_item), path, format_args!("{message}"));
             }
-            None => search(report, (carriers, other_item), &path, None, element.elements()),
+            _ => search(report, (data_elements, other_item), &path, None, element.elements()),
         }
     }
 }
 
-pub(super) fn is_ours(element: &Element) -> bool {
+/// Whether it is in no namespace, in one of these bodies', or in a misspelling of one.
+pub(super) fn has_known_namespace(element: &Element) -> bool {
     let namespace = element.namespace();
     namespace.is_empty() || VOCABULARY.iter().any(|known| is_near(namespace, known.uri))
 }
 
-/// Any other name may be a later release's.
-fn probably_meant<'c>(element: &Element, carriers: &'c [Carrier]) -> Option<&'c Carrier> {
-    let named = carriers.iter().filter(|carrier| is_near(element.name(), carrier.name.local));
-    // The first carrier is the base format's, which no later release of 3GPP's adds to.
-    let is_in_base = ["", carriers.first()?.name.namespace.uri].contains(&element.namespace());
-    let has_attribute = |carrier: &&Carrier| {
-        is_in_base && carrier.attributes.iter().any(|name| element.attribute("", name).is_some())
+/// The element whose name or attributes this one nearly has. Any other name may be a later release's.
+fn probably_meant<'c>(
+    element: &Element,
+    data_elements: &'c [DataElement],
+) -> Option<&'c DataElement> {
+    let named = data_elements.iter().filter(|known| is_near(element.name(), known.name.local));
+    // The first of them is the base format's, which no later release of 3GPP's adds to.
+    let is_in_base = ["", data_elements.first()?.name.namespace.uri].contains(&element.namespace());
+    let has_attribute = |known: &&DataElement| {
+        is_in_base && known.attributes.iter().any(|name| element.attribute("", name).is_some())
     };
     named
-        .min_by_key(|carrier| carrier.name.namespace.uri != element.namespace())
-        .or_else(|| carriers.iter().find(has_attribute))
+        .min_by_key(|known| known.name.namespace.uri != element.namespace())
+        .or_else(|| data_elements.iter().find(has_attribute))
 }
 
 pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'static List) {
@@ -241,25 +258,36 @@ pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'s
         if let Some(status) = &tuple.status {
             visit_status(&mut search, child(Known::Status), status, (list.family, service));
         }
-        search.visit(child(Known::Contact), tuple.contact.as_ref().map(|it| &it.extensions));
+        search.visit(
+            child(Known::Contact),
+            tuple.contact.as_ref().map(|element| &element.extensions),
+        );
         for (index, note) in tuple.notes.iter().enumerate() {
             search.visit(path.item(name(Known::Note), index), &note.extensions);
         }
-        search.visit(child(Known::Timestamp), tuple.timestamp.as_ref().map(|it| &it.extensions));
+        search.visit(
+            child(Known::Timestamp),
+            tuple.timestamp.as_ref().map(|element| &element.extensions),
+        );
     }
     for (index, note) in presence.notes.iter().enumerate() {
         search.visit(root.item(name(Known::Note), index), &note.extensions);
     }
-    search.visit(child(Known::PublishId), presence.publish_id.as_ref().map(|it| &it.extensions));
+    search.visit(
+        child(Known::PublishId),
+        presence.publish_id.as_ref().map(|element| &element.extensions),
+    );
     search.visit(
         child(Known::AliasPublishId),
-        presence.alias_publish_id.as_ref().map(|it| &it.extensions),
+        presence.alias_publish_id.as_ref().map(|element| &element.extensions),
     );
-    search
-        .visit(child(Known::GroupStatus), presence.group_status.as_ref().map(|it| &it.extensions));
+    search.visit(
+        child(Known::GroupStatus),
+        presence.group_status.as_ref().map(|element| &element.extensions),
+    );
     search.visit(
         child(Known::AdditionalData),
-        presence.additional_data.as_ref().map(|it| &it.extensions),
+        presence.additional_data.as_ref().map(|element| &element.extensions),
     );
 }
 
@@ -272,7 +300,10 @@ fn visit_status(
 ) {
     let item = |known: Known, index| path.item(known.name(service), index);
     search.visit(path, &status.extensions);
-    search.visit(path.child(Known::Basic.local()), status.basic.as_ref().map(|it| &it.extensions));
+    search.visit(
+        path.child(Known::Basic.local()),
+        status.basic.as_ref().map(|element| &element.extensions),
+    );
     for (index, entry) in status.affiliations.iter().enumerate() {
         search.visit(item(Known::Affiliation, index), &entry.extensions);
     }
@@ -284,7 +315,7 @@ fn visit_status(
     }
     search.visit(
         path.child(Known::TakeOver.local()),
-        status.take_over.as_ref().map(|it| &it.extensions),
+        status.take_over.as_ref().map(|element| &element.extensions),
     );
     let (other, count) = match family {
         Family::Affiliation => (Known::FunctionalAlias, status.functional_aliases.len()),
@@ -303,10 +334,10 @@ pub(super) fn check_settings(report: &mut Report, settings: &PocSettings) {
         let path = root.item(ENTITY, index);
         search.visit(path, &entity.extensions);
         for (names, kept) in [
-            (ISB, entity.session_barring.as_ref().map(|it| it.kept())),
-            (AM, entity.answer_mode.as_ref().map(|it| it.kept())),
-            (IPAB, entity.alert_barring.as_ref().map(|it| it.kept())),
-            (SSS, entity.simultaneous_sessions.as_ref().map(|it| it.kept())),
+            (ISB, entity.session_barring.as_ref().map(|setting| setting.kept())),
+            (AM, entity.answer_mode.as_ref().map(|setting| setting.kept())),
+            (IPAB, entity.alert_barring.as_ref().map(|setting| setting.kept())),
+            (SSS, entity.simultaneous_sessions.as_ref().map(|setting| setting.kept())),
         ] {
             let outer = path.child(names.outer.local);
             search.visit(outer, kept.map(|(outer, _)| outer));
@@ -316,7 +347,7 @@ pub(super) fn check_settings(report: &mut Report, settings: &PocSettings) {
             search.visit(path.child(SELECTED_INDEX), &profile.extensions);
             search.visit(path.child(SELECTED_INDEX), &profile.child_extensions);
         }
-        let multiplex = entity.multiplex_support.as_ref().map(|it| &it.extensions);
+        let multiplex = entity.multiplex_support.as_ref().map(|element| &element.extensions);
         search.visit(path.child(MULTIPLEX_SUPPORT.local), multiplex);
     }
 }

@@ -1,0 +1,31 @@
+//! Whether a client or a participating function sent a request whose entries do not show it.
+//!
+//! An empty list and a filter look alike from both. A participating function names the group or alias
+//! as the target, and its user both as the calling user and as the tuple. A client's tuple is its client ID.
+
+use crate::procedure::receive::contents::Contents;
+use crate::rules::is_near;
+use crate::value::Identifier;
+
+/// `tuple_id` is that of the list's tuple, or the one that the filter selects.
+pub(super) fn is_between_servers(contents: &Contents<'_>, tuple_id: Option<&Identifier>) -> bool {
+    has_other_calling_user(contents) && tuple_id.is_none_or(|id| !is_client_id(contents, id))
+}
+
+fn has_other_calling_user(contents: &Contents<'_>) -> bool {
+    let has_calling_user = contents.info.is_some_and(|info| info.calling_user.is_some());
+    has_calling_user && (contents.is_encrypted || contents.calling_user() != contents.target())
+}
+
+fn is_client_id(contents: &Contents<'_>, id: &Identifier) -> bool {
+    // Item 5 of 9A.3.1.2 makes the tuple's id the alias, so it may be the target too.
+    let mut named = [contents.calling_user(), contents.target()].into_iter().flatten();
+    // Some peers use bare words for clients, and some for users too. Among those users, or one typo
+    // away from one, a bare word is not safely a client's.
+    let may_be_named = |named: &Identifier| {
+        named == id
+            || (!id.is_uuid_urn()
+                && (named.may_be_client() || is_near(id.as_str(), named.as_str())))
+    };
+    id.may_be_client() && !named.any(may_be_named)
+}

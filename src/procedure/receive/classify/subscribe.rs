@@ -1,0 +1,54 @@
+//! Which initial SUBSCRIBE it is.
+
+use super::Classified;
+use super::sender::is_between_servers;
+use crate::format::filter::model::Filter;
+use crate::format::info::RequestType;
+use crate::format::info::names::Names;
+use crate::procedure::receive::contents::Contents;
+use crate::procedure::receive::findings::Findings;
+use crate::rules::{Path, Rule};
+use crate::value::Family;
+
+pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Classified {
+    check_request_type(contents, findings);
+    let request_type = contents.info.and_then(|info| info.request_type.as_ref()?.value().copied());
+    let binds = |family| contents.filter.is_some_and(|filter| filter.binds(family));
+    let mut tuple_ids = contents.filter.into_iter().flat_map(Filter::tuples);
+    let is_between_servers = tuple_ids.any(|id| is_between_servers(contents, Some(id)));
+    match request_type {
+        // 7.2.4
+        _ if contents.headers.is_about_settings() => Classified::SubscribeSettings,
+        // 9A.2.1.3 †, by alias
+        Some(RequestType::AliasHolders) => Classified::SubscribeAliasHolders,
+        // 9.2.1.6 †
+        None if contents.filter.is_some_and(Filter::has_group_items) => {
+            Classified::SubscribeGroupData
+        }
+        // 9A.2.2.3.4 †
+        _ if is_between_servers && binds(Family::Alias) => Classified::SubscribeAliasHolder,
+        // 9.2.2.3.4 †
+        _ if is_between_servers => Classified::SubscribeGroupMember,
+        // 9A.2.1.3
+        Some(RequestType::UserAliases) => Classified::SubscribeAliases,
+        // A filter for aliases alone is no subscription to groups. Step 7 says what it lacks.
+        None if binds(Family::Alias) && !binds(Family::Affiliation) => {
+            Classified::SubscribeAliasHolder
+        }
+        // 9.2.1.3 †
+        None => Classified::SubscribeAffiliations,
+    }
+}
+
+/// With a misspelt request type, a subscription to aliases would pass for one to groups.
+fn check_request_type(contents: &Contents<'_>, findings: &mut Findings) {
+    if let Some((index, info)) = contents.indexes.info.zip(contents.info)
+        && info.has_unknown_request_type()
+        && !contents.is_encrypted
+    {
+        let root = Path::root(Names::of(info.service).root.local);
+        let message =
+            format_args!("the request type is unknown; expected one of a subscription, or none");
+        findings.of_part(index).add(Rule::RequestInfo, root, message);
+    }
+}

@@ -93,7 +93,8 @@ pub use mime::Part;
 pub use rules::{Confidentiality, ExaminedBody, Integrity, Rule, Severity, Violation, Violations};
 pub use value::{
     AccessToken, ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId,
-    GroupState, Identifier, Kind, Method, PublishId, Service, SettingsNamespace, Unlisted, UserId,
+    GroupState, Identifier, Kind, Method, PublishId, Role, Service, SettingsNamespace, Unlisted,
+    UserId,
 };
 pub use xml::Text;
 

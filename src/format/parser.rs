@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::document::Document;
 use super::filter::model::Filter;
 use super::info::model::Info;
+use super::info::names::{ENCRYPTED_DATA, XMLENC};
 use super::part::PartDocument;
 use super::presence::model::Presence;
 use super::root::{self, FILTER, INFOS, PRESENCE, SETTINGS};
@@ -13,8 +14,8 @@ use super::settings::model::PocSettings;
 use super::{filter, info, presence, settings};
 use crate::diagnostic::{Location, ParseError, Repairs};
 use crate::limits::Limits;
-use crate::value::{Kind, Service};
-use crate::xml::{Cursor, Fault, KnownName, Reader, Source, Spot, Tag, read_document};
+use crate::value::{Kind, Role, Service};
+use crate::xml::{Cursor, Element, Fault, KnownName, Reader, Source, Spot, Tag, read_document};
 
 /// Reads requests and bodies with chosen options, and reports the repairs. The `parse` function of each
 /// document and body is short for [`Parser::lenient`].
@@ -40,6 +41,7 @@ pub struct Parser {
     pub(crate) limits: Limits,
     pub(crate) service: Option<Service>,
     pub(crate) subscription: Option<Kind>,
+    pub(crate) role: Option<Role>,
 }
 
 /// A document, with the repairs that reading it took.
@@ -83,6 +85,24 @@ impl Parser {
         Self { subscription: Some(kind), ..self }
     }
 
+    /// Says who receives the requests. An empty list or a filter can look the same from a client and
+    /// from a server, and the role decides which it is. A request that this role never receives is
+    /// an error under [`Rule::RequestRole`](crate::Rule::RequestRole), and is answered with 403.
+    ///
+    /// ```
+    /// use mcptt_codec::{ClientId, Parser, Role, Service, procedure};
+    ///
+    /// let user = "sip:alice@example.org".parse()?;
+    /// let leave = procedure::publish_affiliations(Service::Mcptt, &user, &ClientId::fresh(), []).to_message();
+    /// let read_as = |role| Parser::lenient().role(role).parse_request("PUBLISH", leave.headers(), leave.body());
+    /// assert!(read_as(Role::Participating).is_ok());
+    /// assert_eq!(read_as(Role::Controlling).unwrap_err().response().status, 403);
+    /// # Ok::<(), mcptt_codec::ValueError>(())
+    /// ```
+    pub fn role(self, role: Role) -> Self {
+        Self { role: Some(role), ..self }
+    }
+
     /// Replaces the default limits.
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -103,6 +123,12 @@ impl Parser {
                 presence::read(reader, self.service).map(Document::Presence)
             }
         })
+    }
+
+    /// The root of a part that is encrypted as a whole (TS 33.180, 9.3.2); `None` for any other input.
+    pub(crate) fn parse_encrypted_data(&self, input: &[u8]) -> Option<Element> {
+        let root = Element::parse_within(&self.decode(input).ok()?, self.limits).ok()?;
+        root.has_name(XMLENC, ENCRYPTED_DATA).then_some(root)
     }
 
     /// Reads `application/pidf+xml`.

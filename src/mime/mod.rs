@@ -6,6 +6,8 @@ mod part;
 mod split;
 
 pub(crate) use join::join;
-pub(crate) use parameters::{before_parameters, is_token, parameter, split_unquoted};
+pub(crate) use parameters::{
+    before_parameters, is_token, parameter, split_unquoted, unquote_prefix,
+};
 pub use part::Part;
 pub(crate) use split::{Gap, Split, SplitPart, split};

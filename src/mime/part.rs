@@ -5,7 +5,7 @@ use std::fmt;
 
 use memchr::memchr;
 
-use super::parameters::{before_parameters, is_token, parameter};
+use super::parameters::{before_parameters, is_token, parameter, with_bare_media_type};
 use crate::caseless;
 use crate::diagnostic::ValueError;
 
@@ -72,8 +72,12 @@ impl Part {
     }
 
     #[cfg(feature = "protection")]
-    pub(crate) fn with_text(&self, text: String) -> Self {
-        Self { headers: self.headers.clone(), ..Self::trusted(self.media_type().to_owned(), text) }
+    pub(crate) fn set_text(&mut self, text: String) {
+        // The text is UTF-8, whatever `charset` the part had.
+        if !self.parameters().is_empty() {
+            self.content_type.to_mut().truncate(self.media_type_length);
+        }
+        self.bytes = text.into();
     }
 
     #[cfg(feature = "protection")]
@@ -113,6 +117,9 @@ impl Part {
             value.retain(|character| !matches!(character, '\r' | '\n'));
         }
         let is_same = if is_any(word, &["Type"]) {
+            if before_parameters(&value).contains([' ', '\t', '(']) {
+                value = with_bare_media_type(value);
+            }
             self.media_type_length = before_parameters(&value).len();
             value[..self.media_type_length].make_ascii_lowercase();
             let earlier = std::mem::replace(&mut self.content_type, value.into());
@@ -159,6 +166,11 @@ impl Part {
     #[cfg(feature = "protection")]
     pub(crate) fn is_xml(&self) -> bool {
         self.media_type().ends_with("+xml") || self.media_type().ends_with("/xml")
+    }
+
+    /// Whether it has a Content-Type.
+    pub(crate) fn is_labelled(&self) -> bool {
+        !self.content_type.is_empty()
     }
 
     pub(super) fn is_multipart(&self) -> bool {

@@ -12,6 +12,7 @@
 //! | Activate or deactivate aliases (9A.2.1.2) | [`set_aliases`] | [`Incoming::PublishAliases`], [`Incoming::DeactivateAliases`] |
 //! | Take an alias over (9A.2.1.2) | [`take_over_aliases`] | [`Incoming::PublishAliases`] |
 //! | Watch groups, aliases or settings | [`subscribe_to`], with a [`Topic`] | [`Incoming::Subscribe`] |
+//! | Learn why a request was refused | [`Parser::parse_response`](crate::Parser::parse_response), which gives a [`ReceivedResponse`] with each [`Warning`] | |
 //! | Read a NOTIFY | [`Parser::parse_request`](crate::Parser::parse_request), then the body's `state_of` or [`changes_since`](Change) | |
 //!
 //! # A server
@@ -24,6 +25,8 @@
 //! | Answer a PUBLISH of settings (7.3.3, 7.3.4) | [`decide_settings_publish`] and [`active_profile`] |
 //! | Answer a PUBLISH as an alias's controlling function (9A.2.2.3.3) | [`decide_alias_publish`] |
 //! | Answer a SUBSCRIBE | [`decide_subscribe`]; for settings, [`decide_settings_subscribe`] first |
+//! | Answer a SUBSCRIBE that changes its filter | [`FilteredTopic::refresh`] |
+//! | Add a Warning, an entity tag or a body to an answer | [`ResponseMessage`] |
 //! | Notify a subscriber | [`notify`] or [`notify_nothing`] |
 //! | Tell a controlling function of a user (9.2.2.2.6 †, 9A.2.2.2.6 †) | [`publish_group_affiliation`] or [`publish_alias_status`] |
 //!
@@ -33,17 +36,23 @@
 //! part and the place of each fault, whether or not the request is valid.
 
 mod constants;
+mod entity_tag;
+mod filtered_topic;
 mod follow;
 mod headers;
 mod receive;
 mod response;
 mod send;
 mod serve;
+mod warning;
 
 pub use constants::*;
+pub use entity_tag::EntityTag;
+pub use filtered_topic::FilteredTopic;
 pub use follow::{AffiliationState, AliasState, Change};
 pub use headers::Headers;
 pub use receive::*;
 pub use response::{Response, decide_expires, decide_subscribe};
 pub use send::*;
 pub use serve::*;
+pub use warning::Warning;

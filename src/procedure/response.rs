@@ -4,7 +4,8 @@ use super::constants::MAX_EXPIRES;
 use super::headers::present;
 use crate::format::filter::model::Filter;
 
-/// The final response that a procedure asks for.
+/// The final response that a procedure asks for. [`ResponseMessage`](super::ResponseMessage) is made
+/// from it, and can hold more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
@@ -31,7 +32,9 @@ impl Response {
         Self::FORBIDDEN.warning("140 unable to decrypt XML content");
     pub(super) const NOT_INTACT: Self =
         Self::FORBIDDEN.warning("139 integrity protection check failed");
-    pub(super) const NOT_FOUND: Self = Self::new(404, "Not Found");
+    pub(super) const USER_UNKNOWN: Self =
+        Self::new(404, "Not Found").warning("141 user unknown to the participating function");
+    pub(super) const FILTER_NOT_ACCEPTED: Self = Self::new(488, "Not Acceptable Here");
 
     pub(super) const fn new(status: u16, reason: &'static str) -> Self {
         Self { status, reason, expires: None, min_expires: None, warning_text: None, offer: None }
@@ -93,6 +96,6 @@ pub fn decide_subscribe(expires: Option<u32>, filter: Option<&Filter>) -> Respon
     if filter.is_none_or(Filter::is_understood) {
         Response { expires: expires.or(Some(3600)), ..Response::OK }
     } else {
-        Response::new(488, "Not Acceptable Here")
+        Response::FILTER_NOT_ACCEPTED
     }
 }

@@ -4,6 +4,8 @@
 //! from where a server would log it or send it on. So a cleartext leaves this file only after a check
 //! of its form, and no message quotes it.
 
+use std::sync::Arc;
+
 use super::cipher::{Cipher, IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, from_base64, key_id_in};
 use super::verify::{OtherKey, Verified};
 use crate::diagnostic::{ParseError, Quoted};
@@ -100,6 +102,12 @@ impl<'a> Decryptor<'a> {
     /// The key that has decrypted a value, if any has.
     pub(super) fn key_id(&self) -> Option<u32> {
         self.cipher.as_ref().map(|cipher| cipher.key_id)
+    }
+
+    /// The identity of the key that has verified a signature or decrypted a value, if any has.
+    pub(crate) fn key_owner(&self) -> Option<Arc<str>> {
+        let is_signed = matches!(self.verified.integrity, Integrity::Signed { .. });
+        if is_signed || self.cipher.is_some() { self.verified.key_owner() } else { None }
     }
 
     /// `"sip:" ciphertext ";iv=" iv ";key-id=" name ";alg=" algorithm "@" domain`

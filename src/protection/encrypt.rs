@@ -1,7 +1,7 @@
 //! Encrypts the values that a sender protects (6.6.2 †): the identities in the info part, and every
 //! identifier in PIDF (4.8).
 
-use super::cipher::{Cipher, EncryptError, URI_ALGORITHM, XML_ALGORITHM, to_base64};
+use super::cipher::{Cipher, EncryptError, IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, to_base64};
 use super::key::Key;
 use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, KEY_INFO, KEY_NAME, Names, XMLDSIG, XMLENC};
@@ -14,7 +14,7 @@ use crate::rules::Path;
 use crate::value::Identifier;
 use crate::xml::{Place, XmlValue};
 
-/// The part's new XML; `None` if it is of a type that has nothing to encrypt.
+/// The part's new XML; `None` if it has nothing to encrypt.
 pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, EncryptError> {
     let root = match root::of_media_type(part.media_type()) {
         Some(root) if root == root::PRESENCE || root::INFOS.contains(&root) => root,
@@ -25,10 +25,14 @@ pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, Enc
     if let Some(charset) = part.charset().map_err(EncryptError::new)? {
         parser = parser.charset(charset);
     }
-    let mut document =
-        parser.parse_part(part.bytes(), &[root]).map_err(EncryptError::new)?.document;
+    let mut document = match parser.parse_part(part.bytes(), &[root]) {
+        Ok(parsed) => parsed.document,
+        // The caller has encrypted it as a whole (TS 33.180, 9.3.2).
+        Err(_) if parser.parse_encrypted_data(part.bytes()).is_some() => return Ok(None),
+        Err(error) => return Err(EncryptError::new(error)),
+    };
 
-    let encryptor = Encryptor { key, cipher: Cipher::new(key) };
+    let mut encryptor = Encryptor { key, cipher: Cipher::new(key), has_encrypted: false };
     if let PartDocument::Info(info) = &mut document {
         encryptor.encrypt_parameters(info)?;
     }
@@ -38,17 +42,23 @@ pub(crate) fn encrypt_part(part: &Part, key: &Key) -> Result<Option<String>, Enc
         }
         Ok(())
     })?;
-    Ok(Some(document.to_xml()))
+    Ok(encryptor.has_encrypted.then(|| document.to_xml()))
 }
 
 struct Encryptor<'a> {
     key: &'a Key,
     cipher: Cipher,
+    has_encrypted: bool,
 }
 
 impl Encryptor<'_> {
-    fn encrypted_uri(&self, id: &Identifier) -> Result<Identifier, EncryptError> {
-        let (iv, ciphertext) = self.cipher.encrypt(id.as_str())?;
+    fn encrypt(&mut self, cleartext: &str) -> Result<([u8; IV_BYTES], Vec<u8>), EncryptError> {
+        self.has_encrypted = true;
+        self.cipher.encrypt(cleartext)
+    }
+
+    fn encrypted_uri(&mut self, id: &Identifier) -> Result<Identifier, EncryptError> {
+        let (iv, ciphertext) = self.encrypt(id.as_str())?;
         let (iv, ciphertext) = (to_base64(&iv), to_base64(&ciphertext));
         let (key_name, domain) = (self.key.name(), self.key.domain.as_str());
         let uri =
@@ -56,7 +66,7 @@ impl Encryptor<'_> {
         uri.parse().map_err(EncryptError::new)
     }
 
-    fn encrypt_parameters(&self, info: &mut Info) -> Result<(), EncryptError> {
+    fn encrypt_parameters(&mut self, info: &mut Info) -> Result<(), EncryptError> {
         // A parameter that was not read, such as a misspelt token, would stay in the clear.
         if let Some(unread) = info.validate().first() {
             return Err(EncryptError::new(unread.message()));
@@ -70,7 +80,7 @@ impl Encryptor<'_> {
 
     /// The cleartext is the value in its `wrapper`, with the tags.
     fn encrypt_parameter<T: XmlValue>(
-        &self,
+        &mut self,
         parameter: &mut Option<Parameter<T>>,
         wrapper: &str,
     ) -> Result<(), EncryptError> {
@@ -81,7 +91,7 @@ impl Encryptor<'_> {
         }
         let mut text = String::new();
         value.write(Place::Content, &mut text);
-        let (iv, ciphertext) = self.cipher.encrypt(&format!("<{wrapper}>{text}</{wrapper}>"))?;
+        let (iv, ciphertext) = self.encrypt(&format!("<{wrapper}>{text}</{wrapper}>"))?;
         let (cipher_value, key_name) =
             (to_base64(&[&iv[..], &ciphertext].concat()), self.key.name());
         let data = format!(

@@ -1,6 +1,7 @@
 //! Keys, and where a receiver finds them.
 
 use std::fmt;
+use std::sync::Arc;
 
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
@@ -13,8 +14,11 @@ use crate::diagnostic::ValueError;
 const FC_CONFIDENTIALITY: u8 = 0x51;
 const FC_INTEGRITY: u8 = 0x52;
 
-/// The key that encrypts and signs one sender's requests. It is wiped when dropped, `Debug` shows only its ID,
-/// and it has no serde form.
+/// The key that encrypts and signs one sender's requests. `Debug` shows only its ID, and it has no
+/// serde form.
+///
+/// The two derived keys are overwritten when it is dropped. What HMAC and AES compute from them is
+/// not: pads and round keys can stay in memory, and give the keys away to whoever reads it.
 ///
 /// ```
 /// let key = mcptt_codec::protection::Key::new(&[7; 16], 0x2000_0001, "sip:alice@example.org")?;
@@ -24,6 +28,8 @@ const FC_INTEGRITY: u8 = 0x52;
 #[derive(Clone)]
 pub struct Key {
     id: u32,
+    /// The identity that it was derived from.
+    pub(super) owner: Arc<str>,
     pub(super) domain: Domain,
     /// Boxed, so that moving the key leaves no copy behind.
     secrets: Box<Secrets>,
@@ -88,7 +94,7 @@ impl Key {
         let mut secrets = Box::<Secrets>::default();
         derive(FC_CONFIDENTIALITY, &mut secrets.confidentiality);
         derive(FC_INTEGRITY, &mut secrets.integrity);
-        Ok(Self { id: xpk_id, domain: Domain::default(), secrets })
+        Ok(Self { id: xpk_id, owner: identity.into(), domain: Domain::default(), secrets })
     }
 
     /// Chooses the domain of the URIs that it encrypts, for a peer that accepts only one.
@@ -128,6 +134,35 @@ impl fmt::Debug for Key {
 pub trait Keys {
     /// The key with this XPK-ID.
     fn key(&self, id: u32) -> Option<Key>;
+
+    /// Asked in the place of [`key`](Self::key) if the request brings the key that it names, as a
+    /// client's first PUBLISH does (7.2.2 step 3). `mikey` is the MIKEY-SAKKE message of its
+    /// `application/mikey` part, with any base64 undone. Verifying and opening that is the caller's.
+    ///
+    /// Nothing else of the request has been checked yet, so store the key only once the request has
+    /// passed. By default, this asks `key`.
+    ///
+    /// ```
+    /// use mcptt_codec::protection::{Key, Keys};
+    ///
+    /// struct Store;
+    /// # fn open_mikey_sakke(_: &[u8]) -> Option<([u8; 16], String)> { None }
+    ///
+    /// impl Keys for Store {
+    ///     fn key(&self, _id: u32) -> Option<Key> {
+    ///         None // A real store looks among the keys that clients have brought before.
+    ///     }
+    ///
+    ///     fn key_from_mikey(&self, id: u32, mikey: &[u8]) -> Option<Key> {
+    ///         let (csk, user) = open_mikey_sakke(mikey)?;
+    ///         Key::new(&csk, id, &user).ok()
+    ///     }
+    /// }
+    /// ```
+    fn key_from_mikey(&self, id: u32, mikey: &[u8]) -> Option<Key> {
+        let _ = mikey;
+        self.key(id)
+    }
 }
 
 impl Keys for &Key {

@@ -9,6 +9,8 @@
 //! | Encrypt a request | [`Message::encrypted`](crate::procedure::Message::encrypted) |
 //! | Sign it | [`Message::signed`](crate::procedure::Message::signed) |
 //! | Verify and decrypt one | [`Parser::decrypting`](crate::Parser::decrypting), with any [`Keys`] |
+//! | Take the key that a first PUBLISH brings | [`Keys::key_from_mikey`] |
+//! | Check that the key is the user's own | [`Received::check_key_owner`](crate::procedure::Received::check_key_owner) |
 //! | Refuse one that is not protected | [`required`](crate::procedure::Decrypting::required) and [`signed`](crate::procedure::Decrypting::signed) |
 //!
 //! ```
@@ -24,6 +26,7 @@
 //!
 //! let parser = Parser::lenient().decrypting(&key).required().signed();
 //! let received = parser.parse_request("PUBLISH", message.headers(), message.body())?;
+//! received.check_key_owner()?;
 //! assert_eq!(received.request, Incoming::PublishAffiliations(request.body));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -37,6 +40,7 @@ mod decrypt;
 mod demand;
 mod encrypt;
 mod key;
+mod mikey;
 mod sign;
 mod signatures;
 mod verify;

@@ -1,15 +1,19 @@
 //! Verifies the signatures of a request (6.6.3).
 
+use std::sync::Arc;
+
 use hmac::Mac;
 use sha2::{Digest, Sha256};
 
 use super::cipher::{from_base64, key_id_in};
 use super::content_id::{content_id, from_uri};
 use super::key::{Key, Keys};
+use super::mikey::Mikey;
 use super::signatures::{
     CANONICALIZATION_METHOD, HMAC_SHA256, SHA256, SIGNED_INFO, Signature, algorithm_of,
     read_signatures,
 };
+use crate::caseless;
 use crate::diagnostic::Quoted;
 use crate::format::info::names::XMLDSIG;
 use crate::format::parser::Parser;
@@ -17,7 +21,10 @@ use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
 use crate::mime::Part;
 use crate::rules::{Integrity, key_name};
-use crate::xml::Element;
+use crate::xml::{Element, trim};
+
+/// The whole output of HMAC-SHA-256.
+const MAC_BITS: u32 = 256;
 
 /// What is wrong with the signatures.
 pub(crate) struct SignatureFault {
@@ -44,9 +51,13 @@ impl SignatureFault {
 /// that it has signed itself.
 pub(crate) struct Verified<'a> {
     keys: &'a dyn Keys,
+    /// The keys that the request brings.
+    brought_keys: Vec<Mikey>,
     /// The key ID that the request named first, with the key if it is known.
     named_key: Option<(u32, Option<Key>)>,
     pub(crate) integrity: Integrity,
+    /// The indexes of the parts that a signature refers to.
+    pub(crate) covered_parts: Vec<usize>,
     /// The first signature that could not be checked, for want of its key or its algorithm.
     pub(crate) unchecked: Option<SignatureFault>,
 }
@@ -64,7 +75,14 @@ struct Referent<'p> {
 
 impl<'a> Verified<'a> {
     pub(crate) fn unsigned(keys: &'a dyn Keys) -> Self {
-        Self { keys, named_key: None, integrity: Integrity::Unsigned, unchecked: None }
+        Self {
+            keys,
+            brought_keys: Vec::new(),
+            named_key: None,
+            integrity: Integrity::Unsigned,
+            covered_parts: Vec::new(),
+            unchecked: None,
+        }
     }
 
     pub(crate) fn request(
@@ -74,6 +92,7 @@ impl<'a> Verified<'a> {
         budget: &mut ElementBudget,
     ) -> Result<Self, SignatureFault> {
         let mut verified = Self::unsigned(keys);
+        verified.brought_keys = parts.iter().filter_map(|part| Mikey::in_part(part)).collect();
         let mut referents: Vec<Referent<'_>> = parts
             .iter()
             .map(|part| Referent { part, content_id: content_id(part), digest: None })
@@ -101,15 +120,29 @@ impl<'a> Verified<'a> {
         }
         if verified.integrity != Integrity::Unsigned {
             check_coverage(&referents, parser)?;
+            verified.covered_parts =
+                (0..referents.len()).filter(|&index| referents[index].digest.is_some()).collect();
         }
         Ok(verified)
     }
 
     /// The key with this ID, if it is known. The key store is asked only once for a request.
     pub(super) fn key(&mut self, id: u32) -> Result<Option<&Key>, OtherKey> {
-        let look_up = || (id, self.keys.key(id).filter(|key| key.id() == id));
+        let look_up = || {
+            let key = match self.brought_keys.iter().find(|mikey| mikey.key_id == id) {
+                Some(mikey) => self.keys.key_from_mikey(id, &mikey.bytes),
+                None => self.keys.key(id),
+            };
+            (id, key.filter(|key| key.id() == id))
+        };
         let (named_id, key) = self.named_key.get_or_insert_with(look_up);
         if *named_id == id { Ok(key.as_ref()) } else { Err(OtherKey(*named_id)) }
+    }
+
+    /// The identity of the key that the request has named, if that key is known.
+    pub(super) fn key_owner(&self) -> Option<Arc<str>> {
+        let (_, key) = self.named_key.as_ref()?;
+        key.as_ref().map(|key| Arc::clone(&key.owner))
     }
 
     /// `index` is that of the part in which `signature` stands.
@@ -123,10 +156,9 @@ impl<'a> Verified<'a> {
         let signed_info = only_child(&signature.element, SIGNED_INFO, index)?;
         let value = only_child(&signature.element, "SignatureValue", index)?;
         // A MAC of a few bits can be guessed (CVE-2009-0217).
-        if only_child(signed_info, "SignatureMethod", index)?
-            .element(XMLDSIG, "HMACOutputLength")
-            .is_some()
-        {
+        let mut lengths =
+            children(only_child(signed_info, "SignatureMethod", index)?, "HMACOutputLength");
+        if lengths.any(|bits| trim(&bits.text()).parse() != Ok(MAC_BITS)) {
             return Err(fault("whose MAC is cut by `HMACOutputLength`"));
         }
         if children(signed_info, "Reference").next().is_none() {
@@ -215,31 +247,40 @@ fn check_mac(
     Err(SignatureFault::of_signature(index, &cause))
 }
 
-/// Each MC part has to be signed, and to be read as the text that was signed.
+/// Each MC part has to be signed, and each signed part to be read as the text that was signed.
 fn check_coverage(referents: &[Referent<'_>], parser: &Parser) -> Result<(), SignatureFault> {
     for (index, Referent { part, digest, .. }) in referents.iter().enumerate() {
-        if root::of_media_type(part.media_type()).is_none() {
-            continue;
-        }
-        if digest.is_none() {
+        let is_signed = digest.is_some();
+        if !is_signed && root::of_media_type(part.media_type()).is_some() {
             return Err(SignatureFault::new(index, "is covered by no signature"));
         }
-        // A part's headers are not signed, so anyone can give it another `charset`.
-        if let Ok(Some(charset)) = part.charset()
-            && let Ok(unlabelled) = parser.decode(part.bytes())
-            && parser
-                .clone()
-                .charset(charset)
-                .decode(part.bytes())
-                .is_ok_and(|text| text != unlabelled)
-        {
-            return Err(SignatureFault::new(
-                index,
-                "has a `charset` that changes the text that was signed",
-            ));
+        if is_signed && charset_may_change_text(part, parser) {
+            let cause = "has a `charset` that changes the text that was signed, or that may";
+            return Err(SignatureFault::new(index, cause));
         }
     }
     Ok(())
+}
+
+/// A part's headers are not signed, so anyone on the way can give it another `charset`. A label is
+/// safe only if the part has the same text with it as without it.
+fn charset_may_change_text(part: &Part, parser: &Parser) -> bool {
+    let charset = match part.charset() {
+        Ok(None) => return false,
+        Ok(Some(charset)) => charset,
+        Err(_) => return true,
+    };
+    // Our reader would see through a wrong label on UTF-8, but the caller's need not.
+    let is_beyond_ascii_in_utf8 = !part.bytes().is_ascii() && str::from_utf8(part.bytes()).is_ok();
+    if is_beyond_ascii_in_utf8 && !["utf-8", "utf8"].iter().any(|name| caseless::eq(&charset, name))
+    {
+        return true;
+    }
+    let labelled = parser.clone().charset(charset);
+    match (parser.decode(part.bytes()), labelled.decode(part.bytes())) {
+        (Ok(without_label), Ok(with_label)) => without_label != with_label,
+        _ => true,
+    }
 }
 
 fn children<'e>(parent: &'e Element, name: &'static str) -> impl Iterator<Item = &'e Element> {

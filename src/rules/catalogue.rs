@@ -133,6 +133,8 @@ catalogue! {
     RequestDecrypted = "7.3.3/3", "Each encrypted value is decrypted.";
     RequestAccounted = "RFC5621/8", "All that was meant as an MC part or binding is read as one.";
     RequestSigned = "6.6.3/signed", "Each signature is checked and holds, and each MC part has one.";
+    RequestRole = "9A.2.2/role", "The request is one that the receiver's role receives.";
+    ResponseHeaders = "RFC3261/20", "Each header of a response that the procedures use can be read, and has one value.";
 }
 
 impl Rule {
@@ -150,6 +152,7 @@ impl Rule {
 
     fn source(self) -> (&'static str, &'static str) {
         match self.as_str().split_once('/').unwrap_or_default() {
+            ("RFC3261", section) => ("RFC 3261", section),
             ("RFC3863", section) => ("RFC 3863", section),
             ("RFC3903", section) => ("RFC 3903", section),
             ("RFC4354", section) => ("RFC 4354", section),

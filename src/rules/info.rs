@@ -13,6 +13,9 @@ use crate::xml::{Element, Extensions};
 
 const RULE: Rule = Rule::InfoParameters;
 
+/// The one name in the published schemas (F.1.2) that is as close to another as a typo is.
+const RESP_TYPE: &str = "resp-type";
+
 struct Checker<'a> {
     report: Report,
     info: &'a Info,
@@ -121,7 +124,9 @@ impl Checker<'_> {
                 (Some(_), None) => report.add(RULE.unread(), path, unread),
                 (Some(_), Some(_)) => report.add(RULE, *parent, again),
             }
-        } else if let Some(meant) = known.find(|&meant| name != meant && is_near(name, meant)) {
+        } else if name != RESP_TYPE
+            && let Some(meant) = known.find(|&meant| name != meant && is_near(name, meant))
+        {
             report.add(
                 RULE.unread(),
                 path,

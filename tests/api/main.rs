@@ -8,15 +8,20 @@ mod extensions;
 mod filters;
 mod following;
 mod info;
+#[cfg(feature = "protection")]
+mod keys;
 mod limits;
 mod markup;
 mod multipart;
 mod procedures;
 #[cfg(feature = "protection")]
 mod protection;
+mod refreshed_filters;
 mod refusals;
 mod repairs;
 mod requests;
+mod responses;
+mod roles;
 mod rules;
 mod serving;
 #[cfg(feature = "protection")]

@@ -146,7 +146,7 @@ fn settings_requests_are_refused_with_their_warning_texts() {
     for (check, status, text) in [
         (SettingsCheck::NotDecrypted, 403, Some("140 unable to decrypt XML content")),
         (SettingsCheck::NotAuthorised, 403, Some("101 service authorisation failed")),
-        (SettingsCheck::NotBound, 404, None),
+        (SettingsCheck::NotBound, 404, Some("141 user unknown to the participating function")),
         (SettingsCheck::Passed, 200, None),
     ] {
         let response = decide_settings_publish(check);

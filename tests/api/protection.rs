@@ -115,12 +115,15 @@ fn the_key_is_the_one_that_the_request_names() {
 #[test]
 fn encryption_can_be_demanded_of_every_part() {
     let (key, clear) = (key(), joining());
-    let half = clear.clone().encrypted(&key).unwrap().with_part(clear.parts()[1].clone());
-    for message in [clear, half] {
+    let encrypted = clear.clone().encrypted(&key).unwrap();
+    let text_of = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
+    let half = text_of(encrypted.body())
+        .replace(&text_of(encrypted.parts()[1].bytes()), &text_of(clear.parts()[1].bytes()));
+    for body in [text_of(clear.body()), half] {
         let parser = Parser::lenient().decrypting(&key);
-        assert!(parser.parse_request("PUBLISH", message.headers(), message.body()).is_ok());
+        assert!(parser.parse_request("PUBLISH", clear.headers(), &body).is_ok());
         assert_140(
-            parser.required().parse_request("PUBLISH", message.headers(), message.body()),
+            parser.required().parse_request("PUBLISH", clear.headers(), &body),
             "in the clear",
         );
     }

@@ -6,13 +6,13 @@ use mcptt_codec::*;
 
 use crate::markup::*;
 
-const LASTING: &str = "PUBLISH|Event: presence|Expires: 4294967295";
-const ENDING: &str = "PUBLISH|Event: presence|Expires: 0";
+pub const LASTING: &str = "PUBLISH|Event: presence|Expires: 4294967295";
+pub const ENDING: &str = "PUBLISH|Event: presence|Expires: 0";
 const SETTINGS: &str = "PUBLISH|Event: poc-settings|Expires: 4294967295";
-const WATCHING: &str = "SUBSCRIBE|Event: presence|To: \"x;tag=1\" <sip:a@b;tag=1>";
+pub const WATCHING: &str = "SUBSCRIBE|Event: presence|To: \"x;tag=1\" <sip:a@b;tag=1>";
 
 /// A part's type follows from its root, unless `type=` stands before it.
-fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, RequestError> {
+pub fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, RequestError> {
     let roots = [
         ("<presence", PIDF_MEDIA_TYPE),
         ("<poc-", POC_SETTINGS_MEDIA_TYPE),
@@ -28,8 +28,8 @@ fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, 
         .collect();
     let (method, headers) = head.split_once('|').unwrap();
     let headers = headers.split('|').map(|line| line.split_once(": ").unwrap());
-    let content_type =
-        (!head.contains("Content-Type")).then_some(("Content-Type", "multipart/mixed;boundary=b"));
+    let content_type = (!head.contains("Content-Type") && !parts.is_empty())
+        .then_some(("Content-Type", "multipart/mixed;boundary=b"));
     let body = if parts.is_empty() { String::new() } else { multipart(&typed) };
     let lines: String = headers
         .clone()
@@ -40,19 +40,19 @@ fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, 
     parser.parse_request(method, headers.chain(content_type), body)
 }
 
-fn receive(head: &str, parts: &[&str]) -> Result<Received, RequestError> {
+pub fn receive(head: &str, parts: &[&str]) -> Result<Received, RequestError> {
     receive_with(Parser::lenient(), head, parts)
 }
 
-fn about(target: &str) -> String {
+pub fn about(target: &str) -> String {
     info(&uri_parameter("request-uri", target))
 }
 
-fn called_by(target: &str, user: &str) -> String {
+pub fn called_by(target: &str, user: &str) -> String {
     info(&(uri_parameter("request-uri", target) + &uri_parameter("calling-user-id", user)))
 }
 
-fn groups() -> String {
+pub fn groups() -> String {
     presence(&format!(
         "<tuple id='{RADIO}'><status><pi:affiliation group='{FIRE}'/></status></tuple><pi:p-id>1</pi:p-id>"
     ))

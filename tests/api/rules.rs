@@ -90,6 +90,7 @@ fn every_rule_is_reported_alone() {
         covered.insert(rule);
     }
     covered.extend(crate::requests::check_faults());
+    covered.extend([crate::roles::check_misfit(), crate::responses::check_unreadable_headers()]);
     assert_eq!(Vec::from_iter(covered), Rule::ALL);
 }
 

@@ -40,29 +40,37 @@ impl Case {
                 .unwrap();
         }
         let input = self.input.replace('\n', if self.crlf { "\r\n" } else { "\n" });
+        let encode = |text: &str| match self.charset {
+            Some(_) => text.chars().map(|character| u8::try_from(character).unwrap()).collect(),
+            None => text.as_bytes().to_vec(),
+        };
         match input.split_once("Content-Length: #\r\n\r\n") {
             Some((head, body)) => {
-                format!("{head}Content-Length: {}\r\n\r\n{body}", body.len()).into()
+                encode(&format!("{head}Content-Length: {}\r\n\r\n{body}", encode(body).len()))
             }
-            None if self.charset.is_some() => {
-                input.chars().map(|it| u8::try_from(it).unwrap()).collect()
-            }
-            None => input.into(),
+            None => encode(&input),
         }
     }
 
     fn receive(&self) -> Result<Received, RequestError> {
-        let text = String::from_utf8(self.bytes()).unwrap();
-        let (head, body) = text.split_once("\r\n\r\n").unwrap();
+        let bytes = self.bytes();
+        let (head, body) =
+            bytes.split_at(bytes.windows(4).position(|end| end == b"\r\n\r\n").unwrap() + 4);
+        let head = str::from_utf8(head).unwrap();
         let method = head.split(' ').next().unwrap();
         let headers = head.lines().skip(1).filter_map(|line| line.split_once(':'));
         #[cfg(feature = "protection")]
         if !self.args.is_empty() {
             let key = crate::support::protection::key();
-            let parser = Parser::lenient().decrypting(&key);
-            let is_required = self.args.iter().any(|flag| flag == "--required");
-            return if is_required { parser.required() } else { parser }
-                .parse_request(method, headers, body);
+            let mut parser = Parser::lenient().decrypting(&key);
+            for flag in &self.args {
+                parser = match flag.as_str() {
+                    "--required" => parser.required(),
+                    "--signed" => parser.signed(),
+                    _ => parser,
+                };
+            }
+            return parser.parse_request(method, headers, body);
         }
         Parser::lenient().parse_request(method, headers, body)
     }
@@ -161,6 +169,12 @@ fn received() {
 #[test]
 fn protected() {
     run(include_str!("../cases/protected.toml"));
+}
+
+#[cfg(feature = "protection")]
+#[test]
+fn receivers() {
+    run(include_str!("../cases/receivers.toml"));
 }
 
 #[test]

@@ -148,6 +148,11 @@ proptest! {
         support::protection::check_round_trip(&sent);
     }
 
+    #[test]
+    fn every_request_is_received_only_under_the_roles_that_receive_it(bytes in vec(any::<u8>(), 0..500)) {
+        requests::any_request(&mut Choices::new(&bytes)).check_roles();
+    }
+
     #[cfg(feature = "protection")]
     #[test]
     fn a_signed_request_is_the_same_value_until_a_byte_changes(bytes in vec(any::<u8>(), 0..500), change in any::<(usize, u8)>()) {

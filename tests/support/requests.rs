@@ -203,6 +203,49 @@ impl Sent {
         self.parser.parse_request(self.message.method(), self.message.headers(), body)
     }
 
+    /// The roles that receive it, by the table in the manual.
+    fn receivers(&self) -> &'static [Role] {
+        use Role::*;
+        let is_about_settings =
+            self.message.headers().any(|header| header == ("Event", "poc-settings"));
+        match &self.expected {
+            Incoming::PublishGroupAffiliation { .. }
+            | Incoming::PublishAliasStatus { .. }
+            | Incoming::Subscribe(Topic::GroupMember(..) | Topic::AliasHolder(..)) => {
+                &[Controlling]
+            }
+            Incoming::Subscribe(Topic::GroupData(..) | Topic::AliasHolders(_)) => {
+                &[Participating, Controlling]
+            }
+            Incoming::Refresh if !is_about_settings => &[Participating, Controlling],
+            Incoming::NotifyGroupData(_)
+            | Incoming::NotifyGroupMember(_)
+            | Incoming::NotifyAliasStatus(_) => &[Client, Participating],
+            Incoming::NotifyNothing if !is_about_settings => &[Client, Participating],
+            _ if self.message.method() == "NOTIFY" => &[Client],
+            _ => &[Participating],
+        }
+    }
+
+    pub fn check_roles(&self) {
+        let (message, shown) = (&self.message, String::from_utf8_lossy(self.message.body()));
+        for &role in Role::ALL {
+            let parser = self.parser.clone().role(role);
+            let outcome = parser.parse_request(message.method(), message.headers(), message.body());
+            if self.receivers().contains(&role) {
+                assert_eq!(
+                    outcome.map(|received| received.request),
+                    Ok(self.expected.clone()),
+                    "{role} {shown}"
+                );
+            } else {
+                let error = outcome.expect_err(&format!("{role} {shown}"));
+                assert_eq!(error.response().status, 403, "{role} {shown}");
+                assert!(error.violations().errors().any(|error| error.rule() == Rule::RequestRole));
+            }
+        }
+    }
+
     pub fn check_received(&self) {
         let (message, shown) = (&self.message, String::from_utf8_lossy(self.message.body()));
         let received =

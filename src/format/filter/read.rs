@@ -34,6 +34,24 @@ impl Filter {
             .collect();
         Self { root, selectors, bound }
     }
+
+    pub(crate) fn has_filter_in_force(&self) -> bool {
+        children(&self.root, ONE_FILTER).any(is_in_force)
+    }
+
+    /// The `id` of the first `filter` element that is in force.
+    pub(crate) fn id(&self) -> Option<&str> {
+        children(&self.root, ONE_FILTER).find(|filter| is_in_force(filter)).and_then(id_of)
+    }
+
+    /// The `id` of each `filter` element that says `remove`, if it has one.
+    pub(crate) fn removed_ids(&self) -> impl Iterator<Item = Option<&str>> {
+        children(&self.root, ONE_FILTER).filter(|filter| is_removal(filter)).map(id_of)
+    }
+}
+
+fn id_of(filter: &Element) -> Option<&str> {
+    filter.attribute("", "id").map(trim).filter(|id| !id.is_empty())
 }
 
 pub(crate) fn is_in_force(filter: &Element) -> bool {

@@ -1,5 +1,7 @@
 //! Step 2: splits the body of a request, and reads each part.
 
+use std::sync::Arc;
+
 use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
@@ -24,6 +26,8 @@ pub(super) struct ReadBody {
     pub(super) parts: Vec<ExaminedPart>,
     pub(super) findings: Findings,
     pub(super) integrity: Integrity,
+    /// The identity of the key that has verified or decrypted it.
+    pub(super) key_owner: Option<Arc<str>>,
     /// What the parts have left for signatures and decrypted XML.
     #[cfg(feature = "protection")]
     pub(super) budget: ElementBudget,
@@ -58,6 +62,7 @@ impl ReadBody {
             parts,
             findings: Findings::default(),
             integrity: Integrity::Unsigned,
+            key_owner: None,
             #[cfg(feature = "protection")]
             budget,
         })
@@ -89,11 +94,11 @@ impl ReadBody {
 
 fn split_body(headers: &RequestHeaders, body: &[u8], limits: &Limits) -> Result<Split, ParseError> {
     let limit = match headers.method {
-        SipMethod::Publish | SipMethod::Subscribe => limits.request_bytes,
+        SipMethod::Publish | SipMethod::Subscribe | SipMethod::Response => limits.request_bytes,
         SipMethod::Notify | SipMethod::Other => limits.body_bytes,
     };
     if body.len() > limit {
-        let message = format!("past the limit of {limit} bytes in the body of this request");
+        let message = format!("past the limit of {limit} bytes in the body of this message");
         return Err(ParseError::at_start(ErrorCode::Limit, message));
     }
     if !body.trim_ascii().is_empty() {

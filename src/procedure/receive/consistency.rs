@@ -27,6 +27,18 @@ pub(super) fn check_consistency(
         findings.add_for_header(Rule::RequestParts.warning(), "Content-Type", message);
     }
 
+    // Some stacks drop the body of a UDP request that has no Content-Length. A PUBLISH then looks
+    // like a refresh, and a NOTIFY like one with no state.
+    if contents.parts.is_empty()
+        && headers.content.is_labelled()
+        && headers.content_length.is_none()
+    {
+        let message = format_args!(
+            "there is a Content-Type, and no body or Content-Length; the body may be lost"
+        );
+        findings.add_for_header(Rule::RequestBody.warning(), "Content-Type", message);
+    }
+
     // A refresh that shows nothing of MC may be that of ordinary presence, where any Expires will do.
     let is_mc_publish =
         headers.method == SipMethod::Publish && (kind.is_some() || contents.shows_mc());

@@ -8,11 +8,12 @@ use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
+use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::format::presence::model::Presence;
 use crate::format::root;
 use crate::rules::{ExaminedBody, Path, Rule};
-use crate::value::{Identifier, Kind, Service};
+use crate::value::{Identifier, Kind, Role, Service};
 
 /// The index of the part that does each job.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,7 @@ pub(super) struct Contents<'a> {
     pub(super) parts: &'a [ExaminedPart],
     /// For a NOTIFY, the kind of its subscription if the caller named it.
     pub(super) subscription: Option<Kind>,
+    pub(super) role: Option<Role>,
     /// Whether values are still encrypted. Two ciphertexts of one ID differ, so none can be compared.
     pub(super) is_encrypted: bool,
     pub(super) indexes: PartIndexes,
@@ -47,14 +49,19 @@ impl<'a> Contents<'a> {
     pub(super) fn pick(
         headers: &'a RequestHeaders,
         parts: &'a [ExaminedPart],
-        subscription: Option<Kind>,
+        parser: &Parser,
         is_encrypted: bool,
         findings: &mut Findings,
     ) -> Self {
         let mut contents = Self {
             headers,
             parts,
-            subscription: if headers.method == SipMethod::Notify { subscription } else { None },
+            subscription: if headers.method == SipMethod::Notify {
+                parser.subscription
+            } else {
+                None
+            },
+            role: parser.role,
             is_encrypted,
             indexes: PartIndexes::default(),
             info: None,
@@ -81,7 +88,7 @@ impl<'a> Contents<'a> {
                     *contents.indexes.state.get_or_insert(index)
                 }
             };
-            if first != index {
+            if first != index && !contents.is_info_of_a_further_service(index) {
                 contents.report_second_part(index, first, body, findings);
             }
         }
@@ -92,12 +99,28 @@ impl<'a> Contents<'a> {
     fn passes_over_non_mc_pidf(&self, part: &ExaminedPart) -> bool {
         let mut mc_bodies =
             self.bodies().map(|(_, body)| body).filter(|body| !body.is_non_mc_pidf());
-        if part.is_independent && self.headers.method != SipMethod::Other {
+        if part.is_independent && !self.headers.method.is_other() {
             // Beside an MC part it may be a list that lost its namespace, so it counts as a state.
             return self.state.is_some() && mc_bodies.next().is_none();
         }
         self.state.is_some()
             || mc_bodies.any(|body| matches!(body.document, PartDocument::Presence(_)))
+    }
+
+    /// A REGISTER authorises several services at once, with an info part for each (7.1 †).
+    fn is_info_of_a_further_service(&self, index: usize) -> bool {
+        let service_of = |part: &ExaminedPart| match &part.readable_body()?.document {
+            PartDocument::Info(info) => Some(info.service),
+            _ => None,
+        };
+        let service = service_of(&self.parts[index]);
+        !self.may_be_of_a_procedure()
+            && service.is_some()
+            && self.parts[..index].iter().all(|earlier| service_of(earlier) != service)
+    }
+
+    fn may_be_of_a_procedure(&self) -> bool {
+        !self.headers.method.is_other() && self.headers.event.is_some()
     }
 
     fn report_second_part(
@@ -110,7 +133,7 @@ impl<'a> Contents<'a> {
         let is_independent = self.parts[index].is_independent;
         let is_error = match self.headers.method {
             SipMethod::Publish | SipMethod::Subscribe => true,
-            SipMethod::Notify | SipMethod::Other => is_independent,
+            SipMethod::Notify | SipMethod::Other | SipMethod::Response => is_independent,
         };
         if self.headers.method == SipMethod::Notify && !is_independent {
             self.is_resource_list = true;
@@ -140,6 +163,7 @@ impl<'a> Contents<'a> {
                 PartDocument::Filter(filter) => filter.services().any(|bound| bound == service),
                 // Settings are the same in every service.
                 PartDocument::Settings(_) => true,
+                PartDocument::Info(_) if !self.may_be_of_a_procedure() => true,
                 PartDocument::Presence(_) | PartDocument::Info(_) => other == service,
             };
             if !fits {

@@ -8,10 +8,11 @@ use super::examine::{ExaminedRequest, Places};
 use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
 use super::received::Received;
+use super::response::{ReceivedResponse, ResponseError};
 use crate::diagnostic::{Location, ParseError};
 use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
-use crate::format::root;
+use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
 use crate::mime::Part;
 use crate::protection::{
@@ -23,8 +24,8 @@ use crate::value::{Kind, Method};
 /// A [`Parser`] that checks signatures and then decrypts, before any rule is checked.
 ///
 /// If one signature or value fails, the whole request does, under [`Rule::RequestSigned`](crate::Rule::RequestSigned)
-/// or [`Rule::RequestDecrypted`](crate::Rule::RequestDecrypted), and nothing of it is decrypted. The caller
-/// has to check that the key that [`Received::integrity`] or [`Received::confidentiality`] names is the sender's.
+/// or [`Rule::RequestDecrypted`](crate::Rule::RequestDecrypted), and nothing of it is decrypted. A server
+/// then calls [`Received::check_key_owner`], since any key that it knows passes here.
 #[derive(Clone)]
 #[must_use]
 pub struct Decrypting<K> {
@@ -63,7 +64,8 @@ impl<K: Keys> Decrypting<K> {
     }
 
     /// Also fails a request with an MC part unless it is [`Integrity::Signed`]. A request with no
-    /// body has nothing to sign, and ordinary presence needs no signature.
+    /// body has nothing to sign, and ordinary presence needs no signature. A PUBLISH of a list then
+    /// needs its info part too, since a NOTIFY that someone sends back would look like one without.
     pub fn signed(self) -> Self {
         Self { demands_signature: true, ..self }
     }
@@ -82,6 +84,20 @@ impl<K: Keys> Decrypting<K> {
         let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
         let body = self.read(&headers, body.as_ref()).map_err(RequestError::of_framing)?;
         body.examine(&headers, Places::Skip).into_received(&headers)
+    }
+
+    /// Does what [`Parser::parse_response`] does. A response with a body is protected as a request is (F.6.3).
+    ///
+    /// # Errors
+    ///
+    /// As there, or a signature fails, or a value cannot be decrypted.
+    pub fn parse_response(
+        &self,
+        status: u16,
+        headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+        body: impl AsRef<[u8]>,
+    ) -> Result<ReceivedResponse, ResponseError> {
+        ReceivedResponse::read(status, headers, |headers| self.read(headers, body.as_ref()))
     }
 
     /// Does what [`Parser::examine_request`] does.
@@ -144,8 +160,12 @@ impl<K: Keys> Decrypting<K> {
                 body.parts.clear();
                 body.parts = ReadBody::read(&self.parser, headers, bytes)?.parts;
                 body.findings.of_part(index).violations.append(failure);
-                break;
+                return Ok(body);
             }
+        }
+        body.key_owner = decryptor.key_owner();
+        if self.demands_signature {
+            check_publish_has_info_part(headers, &mut body);
         }
         Ok(body)
     }
@@ -162,6 +182,9 @@ impl<K: Keys> Decrypting<K> {
             }
         };
         body.integrity = verified.integrity;
+        if matches!(verified.integrity, Integrity::Signed { .. }) {
+            mark_signed_parts(&verified.covered_parts, body);
+        }
 
         let needs_signature = |part| self.demands_signature && self.is_mc_part(headers, part);
         let first_to_need_one = body.parts.iter().position(needs_signature);
@@ -188,7 +211,7 @@ impl<K: Keys> Decrypting<K> {
         {
             part.body = Some(Ok(decryptor.decrypt_whole_part(&data, root, part.place)?));
         } else if let Some(Ok(body)) = &mut part.body
-            && headers.event.is_some()
+            && (headers.event.is_some() || headers.method == SipMethod::Response)
         {
             self.check_encryption_demand(body)?;
             if headers.method == SipMethod::Publish && headers.is_about_settings() {
@@ -222,6 +245,40 @@ impl<K: Keys> Decrypting<K> {
     /// In a named subscription, PIDF with nothing of MC in it is an empty list.
     fn is_mc_body(&self, body: &ExaminedBody) -> bool {
         !body.is_non_mc_pidf() || self.parser.subscription.is_some()
+    }
+}
+
+/// Warns of each XML part that is not among the `covered` ones. A sender signs them all (6.6.3), so
+/// someone else may have added it. An MC part that is not covered has failed the request already.
+fn mark_signed_parts(covered: &[usize], body: &mut ReadBody) {
+    for index in 0..body.parts.len() {
+        let part = &mut body.parts[index];
+        part.is_signed = covered.contains(&index);
+        if !part.is_signed && part.raw.is_xml() && part.raw.media_type() != SIGNATURES_MEDIA_TYPE {
+            body.report_signature(
+                Rule::RequestSigned.warning(),
+                index,
+                "is covered by no signature",
+            );
+        }
+    }
+}
+
+/// No signature covers the method. A signed NOTIFY that is sent back to its server differs from a
+/// client's PUBLISH only in that it has no info part.
+fn check_publish_has_info_part(headers: &RequestHeaders, body: &mut ReadBody) {
+    let documents = || body.parts.iter().map(ExaminedPart::readable_body);
+    let has_info_part =
+        documents().flatten().any(|part| matches!(part.document, PartDocument::Info(_)));
+    let is_mc_list = |part: &ExaminedBody| {
+        matches!(part.document, PartDocument::Presence(_)) && !part.is_non_mc_pidf()
+    };
+    if headers.method == SipMethod::Publish
+        && !has_info_part
+        && let Some(index) = documents().position(|part| part.is_some_and(is_mc_list))
+    {
+        let cause = "has no info part beside it, so it may be a NOTIFY that was sent back";
+        body.report_signature(Rule::RequestSigned.error(), index, cause);
     }
 }
 

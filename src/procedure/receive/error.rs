@@ -95,6 +95,8 @@ impl RequestError {
             Response::NOT_INTACT
         } else if violations.has_error_under(Rule::RequestDecrypted) {
             Response::NOT_DECRYPTED
+        } else if violations.has_error_under(Rule::RequestRole) {
+            Response::FORBIDDEN
         } else if !violations.has_error_under(Rule::RequestEvent) {
             Response::BAD_REQUEST
         } else if headers.event.is_none() {
@@ -102,11 +104,16 @@ impl RequestError {
         } else {
             UNSUPPORTED_MEDIA_TYPE.offering("Accept", accepted_types(headers))
         };
+        Self::answered_with(response, violations)
+    }
+
+    pub(super) fn answered_with(response: Response, violations: Violations) -> Self {
         Self(Box::new(Details { response, refusal: None, violations }))
     }
 
     /// 413 past a limit, 415 for a body of the wrong type or in an encoding, 489 for an MC body under
-    /// another event, 403 with warning 139 if a signature fails and 140 if decryption does, and otherwise 400.
+    /// another event, 403 with warning 139 if a signature fails and 140 if decryption does, 403 for
+    /// a request that the parser's role never receives, and otherwise 400.
     pub fn response(&self) -> Response {
         self.0.response
     }

@@ -1,5 +1,7 @@
 //! Step 9: runs the checks of the whole request and of each part, and keeps all that they find.
 
+use std::sync::Arc;
+
 use super::body::ReadBody;
 use super::classify::{Classified, classify, kind_of};
 use super::consistency::check_consistency;
@@ -8,6 +10,7 @@ use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
 use super::part::{ExaminedPart, parser_for};
 use super::required::check_required;
+use super::role::check_role;
 use super::unread_parts::check_all_is_read;
 use crate::diagnostic::{ParseError, Quoted, Repairs};
 use crate::format::info::names::ENCRYPTED_DATA;
@@ -37,9 +40,10 @@ pub struct ExaminedRequest {
     pub violations: Violations,
     /// Its parts, in order, with nested multiparts opened.
     pub parts: Vec<ExaminedPart>,
-    /// `None` if it fits no procedure.
-    pub(super) classified: Option<Classified>,
+    /// Which request it is; `None` if it fits no procedure, or a part that would show it was refused.
+    pub classified: Option<Classified>,
     pub(super) indexes: PartIndexes,
+    pub(super) key_owner: Option<Arc<str>>,
 }
 
 impl ExaminedRequest {
@@ -113,6 +117,7 @@ impl ReadBody {
             parts: self.parts,
             classified: summary.classified,
             indexes: summary.indexes,
+            key_owner: self.key_owner,
         }
     }
 
@@ -128,12 +133,11 @@ impl ReadBody {
         let findings = if has_unreadable_part { &mut discarded } else { &mut self.findings };
 
         let is_encrypted = matches!(confidentiality, Confidentiality::Encrypted { .. });
-        let contents =
-            Contents::pick(headers, &self.parts, self.parser.subscription, is_encrypted, findings);
+        let contents = Contents::pick(headers, &self.parts, &self.parser, is_encrypted, findings);
         let service = contents.check_service(findings);
         let kind_of_state = contents.state.and_then(|state| state.kind);
 
-        let (classified, kind) = if headers.method == SipMethod::Other {
+        let (classified, kind) = if headers.method.is_other() {
             // Only the caller can know the kind of a list that travels outside these procedures.
             let named = if contents.state.is_some() { self.parser.subscription } else { None };
             (Some(Classified::NotMc), named.or(kind_of_state))
@@ -146,12 +150,19 @@ impl ReadBody {
             (classified, kind_of(classified, &contents))
         };
         if let Some(classified) = classified {
+            check_role(classified, kind, &contents, findings);
             check_required(classified, &contents, findings);
         }
         if classified != Some(Classified::NotMc) {
             check_consistency(&contents, kind, service, findings);
         }
         let target = target_of(&contents, kind).cloned();
+        // Without its list, an alias deactivation would pass for "leave all groups".
+        let classified = match classified {
+            Some(Classified::NotMc | Classified::Refresh) => classified,
+            _ if has_unreadable_part => None,
+            _ => classified,
+        };
         Summary { classified, indexes: contents.indexes, kind, service, target }
     }
 

@@ -12,6 +12,8 @@ pub(super) enum SipMethod {
     Subscribe,
     Notify,
     Other,
+    /// No request at all. The body of a response is read as that of a request is.
+    Response,
 }
 
 impl SipMethod {
@@ -19,6 +21,11 @@ impl SipMethod {
         let known =
             [("PUBLISH", Self::Publish), ("SUBSCRIBE", Self::Subscribe), ("NOTIFY", Self::Notify)];
         look_up(&known, name).unwrap_or(Self::Other)
+    }
+
+    /// Whether no procedure here has it.
+    pub(super) fn is_other(self) -> bool {
+        matches!(self, Self::Other | Self::Response)
     }
 }
 
@@ -35,6 +42,8 @@ pub(super) struct RequestHeaders {
     pub(super) unreadable_expires: Option<String>,
     /// The service whose ICSI stands in P-Asserted-Service, or else in P-Preferred-Service.
     pub(super) service: Option<Service>,
+    /// Whether no P-Asserted-Service stands beside a P-Preferred-Service, as when a client sends.
+    pub(super) has_only_preferred_service: bool,
     /// Whether there is a SIP-If-Match.
     pub(super) has_entity_tag: bool,
     /// Whether To has a tag, as it has within a dialog. `None` if the caller passed no To.
@@ -65,8 +74,7 @@ impl RequestHeaders {
         let mut seen = SeenHeaders::default();
         let mut content = Part::UNLABELLED;
         for (name, value) in headers {
-            let name = name.as_ref().trim_ascii();
-            let name = look_up(&COMPACT_FORMS, name).unwrap_or(name);
+            let name = long_form(name.as_ref());
             if seen.read(name, value.as_ref().trim_ascii(), &mut content).is_err() {
                 let message = format!("the header {} has two values", Quoted(name));
                 return Err(ParseError::at_start(ErrorCode::Malformed, message));
@@ -85,11 +93,19 @@ impl RequestHeaders {
             expires,
             unreadable_expires,
             service: seen.asserted_service.or(seen.preferred_service),
-            has_entity_tag: seen.has_entity_tag,
+            has_only_preferred_service: seen.preferred_service.is_some()
+                && seen.asserted_service.is_none(),
+            has_entity_tag: seen.entity_tag.is_some(),
             has_to_tag: seen.has_to_tag,
             content_length: seen.content_length.flatten(),
             content,
         })
+    }
+
+    /// `headers` are those of the response's body.
+    pub(super) fn of_response(headers: &[(String, String)]) -> Result<Self, ParseError> {
+        let headers = headers.iter().map(|(name, value)| (name, value));
+        Ok(Self { method: SipMethod::Response, ..Self::read("", headers)? })
     }
 
     pub(super) fn is_about_settings(&self) -> bool {
@@ -111,7 +127,7 @@ struct SeenHeaders {
     expires: Option<Result<u32, String>>,
     preferred_service: Option<Service>,
     asserted_service: Option<Service>,
-    has_entity_tag: bool,
+    entity_tag: Option<String>,
     has_to_tag: Option<bool>,
     content_length: Option<Option<u32>>,
 }
@@ -128,7 +144,10 @@ impl SeenHeaders {
         } else if is("P-Asserted-Service") {
             self.asserted_service = self.asserted_service.or(service_in(value));
         } else if is("SIP-If-Match") {
-            self.has_entity_tag |= !value.is_empty();
+            // RFC 3903, 6 step 3 allows one entity tag.
+            for tag in value.split(',').map(str::trim_ascii).filter(|tag| !tag.is_empty()) {
+                set_once(&mut self.entity_tag, tag.to_owned())?;
+            }
         } else if is("To") {
             set_once(&mut self.has_to_tag, has_tag(value))?;
         } else if is("Content-Length") {
@@ -138,6 +157,11 @@ impl SeenHeaders {
         }
         Ok(())
     }
+}
+
+pub(super) fn long_form(name: &str) -> &str {
+    let name = name.trim_ascii();
+    look_up(&COMPACT_FORMS, name).unwrap_or(name)
 }
 
 fn look_up<T: Copy>(table: &[(&str, T)], key: &str) -> Option<T> {
@@ -164,7 +188,7 @@ fn event_and_id(value: &str) -> Result<(Option<&'static str>, Option<String>), T
 }
 
 /// A number that is too large counts as the largest (RFC 3261, 20.19).
-fn number(text: &str) -> Option<u32> {
+pub(super) fn number(text: &str) -> Option<u32> {
     if text.is_empty() {
         return None;
     }

@@ -84,7 +84,8 @@ pub enum Incoming {
     /// A SUBSCRIBE; with Expires 0 it only fetches. Any filter is in [`Received::filter`](super::Received::filter).
     Subscribe(Topic),
     /// A PUBLISH or SUBSCRIBE that renews what its SIP-If-Match or its dialog names, or with Expires 0 ends it.
-    /// Any info part that it repeats counts for nothing, and a filter in it replaces the old one.
+    /// Any info part that it repeats counts for nothing. A filter in it goes to
+    /// [`FilteredTopic::refresh`](crate::procedure::FilteredTopic::refresh).
     Refresh,
     /// A NOTIFY of a user's settings.
     NotifySettings(UserSettings),
@@ -109,6 +110,24 @@ pub enum Incoming {
 }
 
 impl Incoming {
+    /// The user whom a client's PUBLISH or SUBSCRIBE is about, and so whose participating function
+    /// serves it. Other requests have none, and nor does one whose user only its token names.
+    #[must_use]
+    pub fn served_user(&self) -> Option<&UserId> {
+        match self {
+            Self::PublishSettings { user, .. } | Self::RemoveSettings { user, .. } => Some(user),
+            Self::PublishAffiliations(list) | Self::LeaveAllGroups(list) => Some(&list.user),
+            Self::PublishAliases(list) | Self::DeactivateAliases(list) => Some(&list.user),
+            Self::Subscribe(
+                Topic::Settings(user)
+                | Topic::Affiliations(user)
+                | Topic::ClientAffiliations(user, _)
+                | Topic::Aliases(user),
+            ) => Some(user),
+            _ => None,
+        }
+    }
+
     /// Fills in a request that broke no rule at error level. The rules demand every value that is
     /// taken here, so `None` does not happen.
     pub(super) fn from_valid(
@@ -160,7 +179,7 @@ impl Incoming {
             },
             Classified::SubscribeSettings => Self::Subscribe(Topic::Settings(target()?.into())),
             Classified::SubscribeAffiliations => {
-                Self::Subscribe(affiliations_topic(target()?.into(), filter))
+                Self::Subscribe(Topic::of_affiliations(target()?.into(), filter))
             }
             Classified::SubscribeAliases => Self::Subscribe(Topic::Aliases(target()?.into())),
             Classified::SubscribeGroupData => {
@@ -188,15 +207,6 @@ impl Incoming {
             Classified::NotifyNothing => Self::NotifyNothing,
             Classified::NotMc => Self::NotOurs,
         })
-    }
-}
-
-/// A filter for several clients has no topic of its own. It narrows the topic of all the clients.
-fn affiliations_topic(user: UserId, filter: Option<&Filter>) -> Topic {
-    let mut clients = filter.into_iter().flat_map(Filter::tuples);
-    match (clients.next(), clients.next()) {
-        (Some(client), None) => Topic::ClientAffiliations(user, client.clone().into()),
-        _ => Topic::Affiliations(user),
     }
 }
 

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted};
-use crate::format::info::names::{ENCRYPTED_DATA, XMLENC};
 use crate::format::parser::{Parsed, Parser};
 use crate::format::part::PartDocument;
 use crate::format::root;
@@ -21,6 +20,8 @@ pub struct ExaminedPart {
     /// What was read, or why it was refused; `None` for a type that the crate does not read, and for
     /// a part that is encrypted as a whole and was not decrypted.
     pub body: Option<Result<ExaminedBody, ParseError>>,
+    /// Whether a signature that holds covers it.
+    pub is_signed: bool,
     /// Where its content stands in the request's body.
     pub(super) place: Location,
     /// See [`SplitPart::is_independent`].
@@ -32,7 +33,8 @@ pub struct ExaminedPart {
 impl ExaminedPart {
     pub(super) fn read(parser: &Parser, split: SplitPart, budget: &mut ElementBudget) -> Self {
         let SplitPart { part: raw, place, is_independent } = split;
-        let mut part = Self { raw, body: None, place, is_independent, encrypted_data: None };
+        let mut part =
+            Self { raw, body: None, is_signed: false, place, is_independent, encrypted_data: None };
         let Some(root) = root::of_media_type(part.raw.media_type()) else { return part };
         match read_document(parser, &part.raw, root, budget) {
             Ok(mut parsed) => {
@@ -99,7 +101,5 @@ fn read_document(
 }
 
 fn read_encrypted_data(parser: &Parser, part: &Part) -> Option<Box<Element>> {
-    let text = parser_for(parser, part).ok()?.decode(part.bytes()).ok()?;
-    let root = Element::parse_within(&text, parser.limits).ok()?;
-    root.has_name(XMLENC, ENCRYPTED_DATA).then(|| Box::new(root))
+    parser_for(parser, part).ok()?.parse_encrypted_data(part.bytes()).map(Box::new)
 }

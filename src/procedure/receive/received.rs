@@ -1,5 +1,7 @@
 //! Step 10: from an examined request to a [`Received`], or to the error that refuses it.
 
+use std::sync::Arc;
+
 use super::body::ReadBody;
 use super::error::RequestError;
 use super::examine::{ExaminedRequest, Places};
@@ -12,7 +14,7 @@ use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::mime::Part;
 use crate::rules::{Confidentiality, Integrity, Rule, Violations};
-use crate::value::Service;
+use crate::value::{Identifier, Service};
 
 /// A request that was read, with all that came with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +42,31 @@ pub struct Received {
     pub warnings: Violations,
     /// Every part as it came, for the caller's own types.
     pub parts: Vec<Part>,
+    /// The indexes of those that a signature covers.
+    signed_parts: Vec<usize>,
+    key_owner: Option<Arc<str>>,
+}
+
+impl Received {
+    /// Whether a signature that holds covers the part at this index of [`parts`](Self::parts). A signed
+    /// request has one for each MC part, but anyone on the way can add a part of another type.
+    #[must_use]
+    pub fn is_part_signed(&self, index: usize) -> bool {
+        self.signed_parts.contains(&index)
+    }
+
+    /// The identity from which the key was derived that verified or decrypted the request: a user's
+    /// MC ID, or a server's identity. `None` if no key was used.
+    #[must_use]
+    pub fn key_owner(&self) -> Option<&str> {
+        self.key_owner.as_deref()
+    }
+
+    /// Compares as identifiers do, so the letter case of a host does not matter.
+    pub(crate) fn is_under_key_of(&self, sender: &Identifier) -> bool {
+        self.key_owner()
+            .is_some_and(|owner| owner.parse().is_ok_and(|id: Identifier| id == *sender))
+    }
 }
 
 impl Parser {
@@ -92,7 +119,11 @@ impl ExaminedRequest {
 
         let (mut info, mut filter, mut state) = (None, None, None);
         let mut parts = Vec::with_capacity(self.parts.len());
+        let mut signed_parts = Vec::new();
         for (index, part) in self.parts.into_iter().enumerate() {
+            if part.is_signed {
+                signed_parts.push(index);
+            }
             if let Some(body) = part.body {
                 let body = body.map_err(|error| RequestError::of_part(error, &part.raw))?;
                 repairs.append(body.repairs);
@@ -135,6 +166,8 @@ impl ExaminedRequest {
             repairs,
             warnings: violations,
             parts,
+            signed_parts,
+            key_owner: self.key_owner,
         })
     }
 }

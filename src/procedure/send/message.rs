@@ -2,18 +2,18 @@
 
 use std::borrow::Cow;
 
+use super::parts::{Parts, info_part, xml_part};
 use crate::diagnostic::ValueError;
 use crate::format::info::model::Info;
-use crate::format::root;
-use crate::mime::{Part, before_parameters, is_token, join};
+use crate::mime::{Part, before_parameters, is_token};
+use crate::procedure::entity_tag::EntityTag;
 use crate::procedure::headers::Headers;
 #[cfg(feature = "protection")]
-use crate::protection::{EncryptError, Key, encrypt_part, sign};
+use crate::protection::{EncryptError, Key};
 
 /// All that a procedure fixes of a request, ready for any SIP stack.
 ///
 /// The stack adds the Request-URI, the dialog's headers and Content-Length. It also adds
-/// SIP-If-Match to a PUBLISH that changes or removes an earlier one (RFC 3903), and
 /// Subscription-State to a NOTIFY (RFC 6665).
 ///
 /// ```
@@ -32,27 +32,8 @@ use crate::protection::{EncryptError, Key, encrypt_part, sign};
 pub struct Message {
     method: &'static str,
     headers: Vec<(&'static str, Cow<'static, str>)>,
-    parts: Vec<Part>,
-    /// The parts joined, if there are several.
-    multipart: Option<Part>,
-    #[cfg(feature = "protection")]
-    signer: Option<Signer>,
+    parts: Parts,
 }
-
-/// The key that signs a message again whenever a part changes. The signatures tell two keys apart.
-#[cfg(feature = "protection")]
-#[derive(Clone, Debug)]
-struct Signer(Key);
-
-#[cfg(feature = "protection")]
-impl PartialEq for Signer {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-#[cfg(feature = "protection")]
-impl Eq for Signer {}
 
 impl Message {
     /// `body` is a media type with its XML.
@@ -62,17 +43,9 @@ impl Message {
         info: Option<Info>,
         body: Option<(&'static str, String)>,
     ) -> Self {
-        let parts = info.map(|info| (info.media_type(), info.to_xml())).into_iter().chain(body);
-        let message = Self {
-            method,
-            headers: headers.values().collect(),
-            parts: Vec::new(),
-            multipart: None,
-            #[cfg(feature = "protection")]
-            signer: None,
-        };
-        message
-            .with_parts(parts.map(|(media_type, xml)| Part::trusted(media_type, on_one_line(xml))))
+        let body = body.map(|(media_type, xml)| xml_part(media_type, xml));
+        let parts = info.as_ref().map(info_part).into_iter().chain(body).collect();
+        Self { method, headers: headers.values().collect(), parts: Parts::new(parts) }
     }
 
     /// `PUBLISH`, `SUBSCRIBE` or `NOTIFY`.
@@ -83,34 +56,47 @@ impl Message {
 
     /// Each header as its name and value, with Content-Type if there is a body.
     pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
-        let content = self.content().into_iter().flat_map(|part| {
-            [("Content-Type", part.content_type())].into_iter().chain(part.headers())
-        });
-        self.headers.iter().map(|(name, value)| (*name, &**value)).chain(content)
+        self.headers.iter().map(|(name, value)| (*name, &**value)).chain(self.parts.headers())
     }
 
     /// The body: nothing, a lone part, or multipart/mixed with the info part first.
     #[must_use]
     pub fn body(&self) -> &[u8] {
-        self.content().map_or(&[], Part::bytes)
+        self.parts.bytes()
     }
 
     /// The parts of the body.
     #[must_use]
     pub fn parts(&self) -> &[Part] {
-        &self.parts
+        self.parts.as_slice()
     }
 
     /// Adds a part of the caller's, such as `application/mikey`. One of a type that the crate reads
     /// replaces the part of that type; if its bytes are new, signatures that the caller made are dropped.
-    pub fn with_part(self, part: Part) -> Self {
-        let mut parts = self.parts.clone();
-        let is_mc_part = root::of_media_type(part.media_type()).is_some();
-        match parts.iter_mut().find(|old| is_mc_part && old.media_type() == part.media_type()) {
-            Some(old) => *old = part,
-            None => parts.push(part),
-        }
-        self.with_parts(parts)
+    ///
+    /// If the message is encrypted, the part is encrypted too. A part that cannot be is left out, so
+    /// that it leaks no identity; `try_with_part` reports that.
+    pub fn with_part(mut self, part: Part) -> Self {
+        self.parts.add(part);
+        self
+    }
+
+    /// Does what [`with_part`](Self::with_part) does, but never leaves the part out in silence.
+    ///
+    /// # Errors
+    ///
+    /// The message is encrypted, and the part cannot be, as in [`encrypted`](Self::encrypted).
+    #[cfg(feature = "protection")]
+    pub fn try_with_part(mut self, part: Part) -> Result<Self, EncryptError> {
+        self.parts.try_add(part)?;
+        Ok(self)
+    }
+
+    /// Sets SIP-If-Match, by which a PUBLISH changes or removes the earlier one whose 200 had this tag (RFC 3903, 4.4).
+    pub fn with_entity_tag(mut self, tag: &EntityTag) -> Self {
+        self.headers.retain(|(name, _)| *name != "SIP-If-Match");
+        self.headers.push(("SIP-If-Match", tag.to_string().into()));
+        self
     }
 
     /// Adds the `id` parameter to Event. A NOTIFY repeats that of its SUBSCRIBE (RFC 6665, 8.2.1),
@@ -137,49 +123,17 @@ impl Message {
     ///
     /// The system has no randomness, or a part that the caller put in the place of an MC part cannot be read whole.
     #[cfg(feature = "protection")]
-    pub fn encrypted(self, key: &Key) -> Result<Self, EncryptError> {
-        let encrypt = |part: &Part| {
-            Ok(encrypt_part(part, key)?
-                .map_or_else(|| part.clone(), |xml| part.with_text(on_one_line(xml))))
-        };
-        let parts = self.parts.iter().map(encrypt).collect::<Result<Vec<_>, _>>()?;
-        Ok(self.with_parts(parts))
+    pub fn encrypted(mut self, key: &Key) -> Result<Self, EncryptError> {
+        self.parts.encrypt(key)?;
+        Ok(self)
     }
 
     /// Signs each XML part (6.6.3), which gets a Content-ID if it has none of its own. The message
     /// keeps the key, and is signed again after [`encrypted`](Self::encrypted) or
     /// [`with_part`](Self::with_part). One with no XML part stays as it is.
     #[cfg(feature = "protection")]
-    pub fn signed(self, key: &Key) -> Self {
-        let parts = self.parts.clone();
-        Self { signer: Some(Signer(key.clone())), ..self }.with_parts(parts)
+    pub fn signed(mut self, key: &Key) -> Self {
+        self.parts.sign(key);
+        self
     }
-
-    fn with_parts(self, parts: impl IntoIterator<Item = Part>) -> Self {
-        let mut parts: Vec<Part> = parts.into_iter().collect();
-        let is_content = |part: &Part| part.media_type() != root::SIGNATURES_MEDIA_TYPE;
-        // Signatures that the caller added no longer hold once an MC part has other bytes.
-        let is_new = |part: &Part| {
-            root::of_media_type(part.media_type()).is_some()
-                && self.parts.iter().all(|old| old.bytes() != part.bytes())
-        };
-        if parts.iter().any(is_new) {
-            parts.retain(is_content);
-        }
-        #[cfg(feature = "protection")]
-        if let Some(Signer(key)) = &self.signer {
-            parts.retain(is_content);
-            sign(&mut parts, key);
-        }
-        Self { multipart: (parts.len() > 1).then(|| join(&parts)), parts, ..self }
-    }
-
-    fn content(&self) -> Option<&Part> {
-        self.multipart.as_ref().or(self.parts.first())
-    }
-}
-
-/// One peer cuts a part at a blank line. In compact XML a line end stands only in text.
-fn on_one_line(xml: String) -> String {
-    if memchr::memchr(b'\n', xml.as_bytes()).is_some() { xml.replace('\n', "&#10;") } else { xml }
 }

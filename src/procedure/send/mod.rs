@@ -2,8 +2,10 @@
 
 mod message;
 mod notify;
+mod parts;
 mod publish;
 mod request;
+mod response_message;
 mod subscribe;
 
 #[expect(deprecated, reason = "what was released stays")]
@@ -19,4 +21,5 @@ pub use publish::{
     publish_group_affiliation, publish_settings, remove_settings, set_aliases, take_over_aliases,
 };
 pub use request::Request;
+pub use response_message::ResponseMessage;
 pub use subscribe::{Subscription, Topic, subscribe_to};

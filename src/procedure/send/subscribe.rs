@@ -103,6 +103,15 @@ impl Topic {
         }
     }
 
+    /// A filter for several clients has no topic of its own. It narrows the topic of all the clients.
+    pub(crate) fn of_affiliations(user: UserId, filter: Option<&Filter>) -> Self {
+        let mut clients = filter.into_iter().flat_map(Filter::tuples);
+        match (clients.next(), clients.next()) {
+            (Some(client), None) => Self::ClientAffiliations(user, client.clone().into()),
+            _ => Self::Affiliations(user),
+        }
+    }
+
     fn info(&self, service: Service) -> Info {
         let (mut info, request_type) = match self {
             Self::Settings(user) | Self::Affiliations(user) | Self::ClientAffiliations(user, _) => {

@@ -2,7 +2,7 @@
 
 use crate::body::{ClientSettings, UserSettings};
 use crate::procedure::constants::MAX_EXPIRES;
-use crate::procedure::response::Response;
+use crate::procedure::response::{Response, decide_subscribe};
 use crate::value::{ClientId, Service, UserId};
 
 /// The outcome of the checks that a server makes before it uses a settings PUBLISH.
@@ -13,7 +13,7 @@ pub enum SettingsCheck {
     NotDecrypted,
     /// The request had an access token, and service authorisation failed (7.3.3 step 6).
     NotAuthorised,
-    /// It had none, and the user has no binding, or an expired one (7.3.4 step 6).
+    /// It had none, and the user has no binding, or an expired one (7.3.4 step 6). The 404 has warning 141 †.
     NotBound,
     /// The user is authorised or bound.
     Passed,
@@ -33,7 +33,7 @@ pub fn decide_settings_publish(check: SettingsCheck) -> Response {
         SettingsCheck::NotAuthorised => {
             Response::FORBIDDEN.warning("101 service authorisation failed")
         }
-        SettingsCheck::NotBound => Response::NOT_FOUND,
+        SettingsCheck::NotBound => Response::USER_UNKNOWN,
         SettingsCheck::Passed => Response::OK,
     }
 }
@@ -74,9 +74,10 @@ impl UserSettings {
 }
 
 /// Whether a settings SUBSCRIBE is allowed: a user may watch only its own (7.3.6.1 steps 3 and 4).
-/// If it is, [`decide_subscribe`](crate::procedure::decide_subscribe) gives the 200 its Expires.
+/// The 200 has an hour as its Expires. A 200 must not name more time than was asked for (RFC 6665,
+/// 4.2.1.1), so send that of [`decide_subscribe`], which is told the request's Expires.
 pub fn decide_settings_subscribe(originating: &UserId, served: &UserId) -> Response {
-    if originating == served { Response::OK } else { Response::FORBIDDEN }
+    if originating == served { decide_subscribe(None, None) } else { Response::FORBIDDEN }
 }
 
 /// The index of a client's active profile: the `selected` one, else the `pre_selected` one, else

@@ -10,9 +10,11 @@ use super::findings::Findings;
 use super::headers::SipMethod;
 use crate::value::Kind;
 
-/// Which request of the procedures a request is.
+/// Which request of the procedures a request is, whether or not it is valid. [`Incoming`](super::Incoming)
+/// says the same of a valid one, and has its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Classified {
+#[non_exhaustive]
+pub enum Classified {
     /// A PUBLISH of settings with an access token (7.2.2).
     AuthoriseService,
     /// A PUBLISH of an authorised user's settings (7.2.3).

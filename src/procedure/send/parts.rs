@@ -1,0 +1,146 @@
+//! The body of a request or a response that is to be sent.
+
+use crate::format::info::model::Info;
+use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
+use crate::mime::{Part, join};
+#[cfg(feature = "protection")]
+use crate::protection::{EncryptError, Key, encrypt_part, sign};
+
+/// It keeps the keys that it was given, so that a part that is added later is encrypted and signed too.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Parts {
+    parts: Vec<Part>,
+    /// The parts joined, if there are several.
+    multipart: Option<Part>,
+    #[cfg(feature = "protection")]
+    encrypting_key: Option<Key>,
+    #[cfg(feature = "protection")]
+    signing_key: Option<Key>,
+}
+
+/// Two bodies are equal if their bytes are. Those show any key that was used.
+impl PartialEq for Parts {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts == other.parts
+    }
+}
+
+impl Eq for Parts {}
+
+pub(super) fn info_part(info: &Info) -> Part {
+    xml_part(info.media_type(), info.to_xml())
+}
+
+pub(super) fn xml_part(media_type: &'static str, xml: String) -> Part {
+    Part::trusted(media_type, on_one_line(xml))
+}
+
+impl Parts {
+    pub(super) fn new(parts: Vec<Part>) -> Self {
+        let mut body = Self { parts, ..Self::default() };
+        body.sign_and_join();
+        body
+    }
+
+    pub(super) fn as_slice(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// Content-Type, and the other headers of a lone part. An empty body has none.
+    pub(super) fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.whole().into_iter().flat_map(|part| {
+            [("Content-Type", part.content_type())].into_iter().chain(part.headers())
+        })
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.whole().map_or(&[], Part::bytes)
+    }
+
+    fn whole(&self) -> Option<&Part> {
+        self.multipart.as_ref().or(self.parts.first())
+    }
+
+    /// Leaves the part out if it would have to be encrypted, and cannot be.
+    pub(super) fn add(&mut self, part: Part) {
+        #[cfg(feature = "protection")]
+        let Ok(part) = self.encrypted_if_the_rest_is(part) else { return };
+        self.insert(part);
+    }
+
+    /// An MC part takes the place of the one of its type.
+    fn insert(&mut self, part: Part) {
+        let is_mc_part = root::of_media_type(part.media_type()).is_some();
+        let is_replaced = |old: &Part| is_mc_part && old.media_type() == part.media_type();
+        let replaced = self.parts.iter().position(is_replaced);
+        let has_new_bytes = replaced.is_none_or(|index| self.parts[index].bytes() != part.bytes());
+        match replaced {
+            Some(index) => self.parts[index] = part,
+            None => self.parts.push(part),
+        }
+        // Signatures that the caller made do not cover these bytes.
+        if is_mc_part && has_new_bytes {
+            self.remove_signatures();
+        }
+        self.sign_and_join();
+    }
+
+    fn remove_signatures(&mut self) {
+        self.parts.retain(|part| part.media_type() != SIGNATURES_MEDIA_TYPE);
+    }
+
+    fn sign_and_join(&mut self) {
+        #[cfg(feature = "protection")]
+        if let Some(key) = self.signing_key.take() {
+            self.remove_signatures();
+            sign(&mut self.parts, &key);
+            self.signing_key = Some(key);
+        }
+        self.multipart = if self.parts.len() > 1 { Some(join(&self.parts)) } else { None };
+    }
+}
+
+#[cfg(feature = "protection")]
+impl Parts {
+    pub(super) fn try_add(&mut self, part: Part) -> Result<(), EncryptError> {
+        let part = self.encrypted_if_the_rest_is(part)?;
+        self.insert(part);
+        Ok(())
+    }
+
+    /// A request has one key, so the first one stays: the values that it has encrypted are not touched again.
+    pub(super) fn encrypt(&mut self, key: &Key) -> Result<(), EncryptError> {
+        let key = self.encrypting_key.get_or_insert_with(|| key.clone());
+        let mut has_new_bytes = false;
+        for part in &mut self.parts {
+            if let Some(xml) = encrypt_part(part, key)? {
+                part.set_text(on_one_line(xml));
+                has_new_bytes = true;
+            }
+        }
+        if has_new_bytes {
+            self.remove_signatures();
+            self.sign_and_join();
+        }
+        Ok(())
+    }
+
+    pub(super) fn sign(&mut self, key: &Key) {
+        self.signing_key = Some(key.clone());
+        self.sign_and_join();
+    }
+
+    fn encrypted_if_the_rest_is(&self, mut part: Part) -> Result<Part, EncryptError> {
+        if let Some(key) = &self.encrypting_key
+            && let Some(xml) = encrypt_part(&part, key)?
+        {
+            part.set_text(on_one_line(xml));
+        }
+        Ok(part)
+    }
+}
+
+/// One peer cuts a part at a blank line. In compact XML a line end stands only in text.
+fn on_one_line(xml: String) -> String {
+    if memchr::memchr(b'\n', xml.as_bytes()).is_some() { xml.replace('\n', "&#10;") } else { xml }
+}

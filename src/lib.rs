@@ -65,6 +65,14 @@ pub mod body;
 
 pub mod procedure;
 
+mod state;
+
+mod link;
+
+pub mod client;
+
+pub mod server;
+
 /// Content that has no field of its own, which documents keep and write back.
 ///
 /// | To | Use |

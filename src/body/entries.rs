@@ -127,6 +127,20 @@ impl<T: Entry> Entries<T> {
     }
 
     /// Adds the entries that only `earlier` has.
+    /// The caller must not change the entry's identifier.
+    pub(crate) fn get_mut(&mut self, id: &T::Id) -> Option<&mut T> {
+        self.position(id.as_ref()).map(|position| &mut self.items[position])
+    }
+
+    /// The entry that has the identifier of `new`, which is added if there is none.
+    pub(crate) fn get_or_insert(&mut self, new: T) -> &mut T {
+        let position = self.position(new.id().as_ref()).unwrap_or_else(|| {
+            self.insert(new);
+            self.items.len() - 1
+        });
+        &mut self.items[position]
+    }
+
     pub(super) fn absorb(&mut self, earlier: Self) {
         for entry in earlier {
             match self.position(entry.id().as_ref()) {

@@ -85,7 +85,7 @@ keywords! {
 }
 
 impl AffiliationState {
-    fn of(status: Option<&AffiliationStatus>) -> Self {
+    pub(crate) fn of(status: Option<&AffiliationStatus>) -> Self {
         match status {
             Some(AffiliationStatus::Affiliating) => Self::Affiliating,
             Some(AffiliationStatus::Affiliated) => Self::Affiliated,
@@ -115,7 +115,7 @@ keywords! {
 }
 
 impl AliasState {
-    fn of(status: Option<&ActivationStatus>) -> Self {
+    pub(crate) fn of(status: Option<&ActivationStatus>) -> Self {
         match status {
             Some(ActivationStatus::Activating) => Self::Activating,
             Some(ActivationStatus::Activated) => Self::Activated,

@@ -1,6 +1,8 @@
 //! Whole SIP requests: what to send for each procedure, what a received one means, and what to answer.
 //!
-//! The caller's SIP stack keeps the dialogs and transactions, and checks tokens.
+//! The caller's SIP stack keeps the dialogs and transactions, and checks tokens. Each function here
+//! is about one message. The states in [`client`](crate::client) and [`server`](crate::server) are
+//! built on them, and keep both sides in agreement when messages are lost.
 //!
 //! # A client
 //!
@@ -43,7 +45,8 @@ mod headers;
 mod receive;
 mod response;
 mod send;
-mod serve;
+pub(crate) mod serve;
+mod stored_bodies;
 mod warning;
 
 pub use constants::*;
@@ -54,5 +57,10 @@ pub use headers::Headers;
 pub use receive::*;
 pub use response::{Response, decide_expires, decide_subscribe};
 pub use send::*;
-pub use serve::*;
+pub use serve::{
+    AliasAction, AliasDecision, AliasFacts, AliasStep, SettingsCheck, active_profile,
+    decide_alias_publish, decide_settings_publish, decide_settings_subscribe,
+};
+#[expect(deprecated, reason = "what was released stays")]
+pub use stored_bodies::{Outcome, OwnerAnswer};
 pub use warning::Warning;

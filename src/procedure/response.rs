@@ -25,32 +25,35 @@ pub struct Response {
 }
 
 impl Response {
-    pub(super) const OK: Self = Self::new(200, "OK");
-    pub(super) const BAD_REQUEST: Self = Self::new(400, "Bad Request");
-    pub(super) const FORBIDDEN: Self = Self::new(403, "Forbidden");
-    pub(super) const NOT_DECRYPTED: Self =
+    pub(crate) const OK: Self = Self::new(200, "OK");
+    pub(crate) const BAD_REQUEST: Self = Self::new(400, "Bad Request");
+    pub(crate) const FORBIDDEN: Self = Self::new(403, "Forbidden");
+    pub(crate) const NOT_DECRYPTED: Self =
         Self::FORBIDDEN.warning("140 unable to decrypt XML content");
-    pub(super) const NOT_INTACT: Self =
+    pub(crate) const NOT_INTACT: Self =
         Self::FORBIDDEN.warning("139 integrity protection check failed");
-    pub(super) const USER_UNKNOWN: Self =
+    pub(crate) const USER_UNKNOWN: Self =
         Self::new(404, "Not Found").warning("141 user unknown to the participating function");
-    pub(super) const FILTER_NOT_ACCEPTED: Self = Self::new(488, "Not Acceptable Here");
+    pub(crate) const NO_PUBLICATION: Self = Self::new(412, "Conditional Request Failed");
+    pub(crate) const NO_SUBSCRIPTION: Self = Self::new(481, "Subscription Does Not Exist");
+    pub(crate) const BUSY: Self = Self::new(486, "Busy Here");
+    /// The server took the state of another user, group, alias or service from its store.
+    pub(crate) const WRONG_STATE: Self = Self::new(500, "Server Internal Error");
+    pub(crate) const ID_TOO_LONG: Self =
+        Self::BAD_REQUEST.warning("an identifier has more than 256 bytes");
+    pub(crate) const PAST_BOUND: Self = Self::BUSY.warning("the server holds no more entries");
+    pub(crate) const FILTER_NOT_ACCEPTED: Self = Self::new(488, "Not Acceptable Here");
 
-    pub(super) const fn new(status: u16, reason: &'static str) -> Self {
+    pub(crate) const fn new(status: u16, reason: &'static str) -> Self {
         Self { status, reason, expires: None, min_expires: None, warning_text: None, offer: None }
     }
 
-    pub(super) const fn warning(self, text: &'static str) -> Self {
+    pub(crate) const fn warning(self, text: &'static str) -> Self {
         Self { warning_text: Some(text), ..self }
     }
 
-    pub(super) const fn offering(self, header: &'static str, value: &'static str) -> Self {
+    pub(crate) const fn offering(self, header: &'static str, value: &'static str) -> Self {
         Self { offer: Some((header, value)), ..self }
-    }
-
-    /// A server that took the wrong body from its store is at fault itself.
-    pub(super) const fn if_stored_for(self, is_the_requests: bool) -> Self {
-        if is_the_requests { self } else { Self::new(500, "Server Internal Error") }
     }
 
     /// Whether the status is 2xx.

@@ -4,7 +4,6 @@ mod restyle;
 #[expect(dead_code, reason = "some checks serve only the fuzz targets and the API tests")]
 #[path = "../support/mod.rs"]
 mod support;
-mod system;
 mod typos;
 
 use mcptt_codec::{Document, ErrorCode, Kind, Parser, RepairCode};
@@ -208,8 +207,8 @@ proptest! {
     #![proptest_config(config(192))]
 
     #[test]
-    fn once_all_is_delivered_servers_and_clients_agree(bytes in vec(any::<u8>(), 900)) {
-        system::check(&mut Choices::new(&bytes));
+    fn clients_and_servers_agree_over_a_bad_network(bytes in vec(any::<u8>(), 300)) {
+        support::network::check(&mut Choices::new(&bytes));
     }
 }
 

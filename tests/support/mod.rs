@@ -11,6 +11,7 @@ pub mod intact;
 pub mod jumble;
 pub mod logs;
 pub mod multipart;
+pub mod network;
 pub mod parts;
 #[cfg(feature = "protection")]
 pub mod protection;

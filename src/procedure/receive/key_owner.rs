@@ -4,7 +4,7 @@ use super::error::RequestError;
 use super::received::Received;
 use crate::diagnostic::Quoted;
 use crate::procedure::Response;
-use crate::rules::{Integrity, Path, Report, Rule};
+use crate::rules::{Path, Report, Rule};
 
 impl Received {
     /// Checks that a client's request is under the key of its [served user](super::Incoming::served_user).
@@ -37,12 +37,11 @@ impl Received {
         let (Some(owner), Some(user)) = (self.key_owner(), self.request.served_user()) else {
             return Ok(());
         };
-        if self.is_under_key_of(user.as_ref()) {
-            return Ok(());
-        }
-        let (rule, response) = match self.integrity {
-            Integrity::Signed { .. } => (Rule::RequestSigned, Response::NOT_INTACT),
-            _ => (Rule::RequestDecrypted, Response::NOT_DECRYPTED),
+        let Some(response) = self.answer_to_foreign_key(user.as_ref()) else { return Ok(()) };
+        let rule = if response == Response::NOT_INTACT {
+            Rule::RequestSigned
+        } else {
+            Rule::RequestDecrypted
         };
         // The user's ID may have come encrypted, so the message does not quote it.
         let message = format_args!(

@@ -13,6 +13,7 @@ use crate::format::info::model::Info;
 use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::mime::Part;
+use crate::procedure::Response;
 use crate::rules::{Confidentiality, Integrity, Rule, Violations};
 use crate::value::{Identifier, Service};
 
@@ -62,10 +63,16 @@ impl Received {
         self.key_owner.as_deref()
     }
 
-    /// Compares as identifiers do, so the letter case of a host does not matter.
-    pub(crate) fn is_under_key_of(&self, sender: &Identifier) -> bool {
-        self.key_owner()
-            .is_some_and(|owner| owner.parse().is_ok_and(|id: Identifier| id == *sender))
+    /// The refusal, if a key was used that is not that of `sender`. The two are compared as
+    /// identifiers are, so the letter case of a host does not matter.
+    pub(crate) fn answer_to_foreign_key(&self, sender: &Identifier) -> Option<Response> {
+        if self.key_owner()?.parse().is_ok_and(|owner: Identifier| owner == *sender) {
+            None
+        } else if matches!(self.integrity, Integrity::Signed { .. }) {
+            Some(Response::NOT_INTACT)
+        } else {
+            Some(Response::NOT_DECRYPTED)
+        }
     }
 }
 

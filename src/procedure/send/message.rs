@@ -93,9 +93,19 @@ impl Message {
     }
 
     /// Sets SIP-If-Match, by which a PUBLISH changes or removes the earlier one whose 200 had this tag (RFC 3903, 4.4).
-    pub fn with_entity_tag(mut self, tag: &EntityTag) -> Self {
-        self.headers.retain(|(name, _)| *name != "SIP-If-Match");
-        self.headers.push(("SIP-If-Match", tag.to_string().into()));
+    pub fn with_entity_tag(self, tag: &EntityTag) -> Self {
+        self.with_header("SIP-If-Match", tag.to_string())
+    }
+
+    pub(crate) fn with_expires(self, seconds: u32) -> Self {
+        self.with_header("Expires", seconds.to_string())
+    }
+
+    fn with_header(mut self, name: &'static str, value: String) -> Self {
+        match self.headers.iter_mut().find(|(other, _)| *other == name) {
+            Some((_, old)) => *old = value.into(),
+            None => self.headers.push((name, value.into())),
+        }
         self
     }
 

@@ -17,7 +17,7 @@ fn expires_for<T>(entries: &[T]) -> u32 {
     if entries.is_empty() { REMOVE } else { MAX_EXPIRES }
 }
 
-fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
+pub(crate) fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
     let headers = Headers {
         expires: Some(expires),
         preferred_service: Some(service.icsi()),
@@ -26,7 +26,7 @@ fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Reques
     Request::new(Some(service), headers, body)
 }
 
-fn publish_as_server<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
+pub(crate) fn publish_as_server<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
     let mut request = publish_as_client(service, expires, body);
     request.headers = request.headers.asserted();
     request

@@ -7,7 +7,7 @@ use crate::format::info::RequestType;
 use crate::format::info::model::Info;
 use crate::procedure::constants::{FILTER_MEDIA_TYPE, MAX_EXPIRES};
 use crate::procedure::headers::Headers;
-use crate::value::{AliasId, ClientId, Family, GroupId, Kind, Service, UserId};
+use crate::value::{AliasId, ClientId, Family, GroupId, Identifier, Kind, Service, UserId};
 
 /// The event package of a subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,6 +100,19 @@ impl Topic {
             Self::GroupData(..) => Kind::GroupDynamicData,
             Self::GroupMember(..) => Kind::GroupAffiliation,
             Self::AliasHolders(_) | Self::AliasHolder(..) => Kind::AliasStatus,
+        }
+    }
+
+    /// The user, group or alias that it is about, which is the request URI of its info part.
+    #[must_use]
+    pub fn target(&self) -> &Identifier {
+        match self {
+            Self::Settings(user)
+            | Self::Affiliations(user)
+            | Self::ClientAffiliations(user, _)
+            | Self::Aliases(user) => user.as_ref(),
+            Self::GroupData(group, _) | Self::GroupMember(group, _) => group.as_ref(),
+            Self::AliasHolders(alias) | Self::AliasHolder(alias, _) => alias.as_ref(),
         }
     }
 

@@ -123,7 +123,7 @@ pub struct AliasDecision {
 /// `alias`, `user` and `body` are those of [`Incoming::PublishAliasStatus`](crate::procedure::Incoming::PublishAliasStatus).
 /// `expires` is the Expires header, and `facts` is `None` if the alias does not exist.
 ///
-/// Step 5's limit binds neither a take-over, which step 6 judges, nor a refresh. If it did,
+/// Step 5's limit binds neither a take-over, which is left to step 6, nor a refresh. If it did,
 /// neither could succeed once the alias is full. The `take-over` flag covers every alias that a
 /// client lists (9A.2.1.2 note 4), so it counts only where the alias is full and others hold it.
 ///
@@ -165,7 +165,7 @@ pub fn decide_alias_publish(
         }
         AliasStep::Activated => (by_expires, AliasAction::Store),
     };
-    let publish_id = body.publish_id.clone().filter(|_| action != AliasAction::Ignore);
+    let publish_id = if action == AliasAction::Ignore { None } else { body.publish_id.clone() };
     AliasDecision { step, response, action, publish_id }
 }
 

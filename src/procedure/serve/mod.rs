@@ -1,15 +1,12 @@
-//! What a server answers to a request, and what it then stores.
+//! A server's decisions on one request. They store nothing: the states in `server` act on them.
 
 mod alias_decision;
-mod lists;
-mod outcome;
-mod owners;
-mod settings_decision;
-mod user_aliases;
-mod user_groups;
+pub(crate) mod expiry;
+pub(crate) mod group_decision;
+pub(crate) mod list_decision;
+pub(crate) mod settings_decision;
 
 pub use alias_decision::{AliasAction, AliasDecision, AliasFacts, AliasStep, decide_alias_publish};
-pub use outcome::{Outcome, OwnerAnswer};
 pub use settings_decision::{
     SettingsCheck, active_profile, decide_settings_publish, decide_settings_subscribe,
 };

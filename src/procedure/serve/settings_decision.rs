@@ -38,38 +38,28 @@ pub fn decide_settings_publish(check: SettingsCheck) -> Response {
     }
 }
 
-/// A user's server stores this body, and it is the NOTIFY too.
+/// The answer to a client of a user who has its `max-simultaneous-authorizations` of others (7.3.3 †).
+pub(crate) fn too_many_clients(service: Service) -> Response {
+    Response::BUSY.warning(match service {
+        Service::Mcptt => "164 maximum number of service authorizations reached",
+        Service::Mcvideo => "166 maximum number of service authorizations reached",
+        Service::Mcdata => "228 maximum number of service authorizations reached",
+    })
+}
+
+/// Settings last as long as their PUBLISH asks (7.3.3 step 8).
+pub(crate) fn accept_settings(expires: Option<u32>) -> Response {
+    Response { expires: expires.or(Some(MAX_EXPIRES)), ..Response::OK }
+}
+
 impl UserSettings {
-    /// Takes a PUBLISH that [passed](SettingsCheck::Passed), and stores its settings under the `client`
-    /// that its info part names, whatever the entity's id (7.3.3 to 7.3.5 †). Expires 0 removes them.
-    ///
-    /// The answer is 200 with Expires, or 486 with the service's warning if the user already has
-    /// `max_clients` others, which is its `max-simultaneous-authorizations`.
-    pub fn apply(
-        &mut self,
-        service: Service,
-        client: &ClientId,
-        wanted: &Self,
-        expires: Option<u32>,
-        max_clients: usize,
-    ) -> Response {
-        if expires == Some(0) {
-            self.clients.remove(client);
-        } else if self.clients.len() >= max_clients && !self.clients.contains(client) {
-            return Response::new(486, "Busy Here").warning(match service {
-                Service::Mcptt => "164 maximum number of service authorizations reached",
-                Service::Mcvideo => "166 maximum number of service authorizations reached",
-                Service::Mcdata => "228 maximum number of service authorizations reached",
-            });
-        } else {
-            let (id, settings) =
-                (client.clone(), wanted.clients.get(client).or(wanted.clients.first()));
-            self.clients.insert(ClientSettings {
-                id: id.clone(),
-                ..settings.cloned().unwrap_or(id.into())
-            });
+    /// What a PUBLISH sets for the `client` that its info part names. One client gives its entity
+    /// another id, so that id does not have to match.
+    pub(crate) fn published_for(&self, client: &ClientId) -> ClientSettings {
+        match self.clients.get(client).or(self.clients.first()) {
+            Some(settings) => ClientSettings { id: client.clone(), ..settings.clone() },
+            None => client.clone().into(),
         }
-        Response { expires: expires.or(Some(MAX_EXPIRES)), ..Response::OK }
     }
 }
 

@@ -1,0 +1,89 @@
+//! What a NOTIFY says of a link's entries, whichever kind of body it has.
+
+use chrono::{DateTime, Utc};
+
+use crate::body::{Entries, Entry, Merge};
+use crate::state::{Clock, Time};
+use crate::value::{ActivationStatus, AffiliationStatus, Identifier, PublishId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ListedAs {
+    /// `affiliated`, `activated`, or no status.
+    Granted,
+    /// `affiliating` or `activating`.
+    Pending,
+    /// A status that no standard has. It neither confirms an entry nor ends one.
+    Unknown,
+}
+
+pub(super) struct Listed {
+    pub(super) id: Identifier,
+    pub(super) status: ListedAs,
+    pub(super) expires: Time,
+}
+
+/// The entries that a NOTIFY lists. One that is leaving, that can only be taken over, or whose time
+/// has passed, counts as not listed.
+pub(crate) struct Listing<'a> {
+    pub(super) listed: Entries<Listed>,
+    pub(super) publish_id: Option<&'a PublishId>,
+    now: Time,
+}
+
+impl<'a> Listing<'a> {
+    pub(crate) fn new(publish_id: &'a Option<PublishId>, clock: &Clock) -> Self {
+        Self { listed: Entries::new(), publish_id: publish_id.as_ref(), now: clock.now }
+    }
+
+    pub(crate) fn add_affiliation(
+        &mut self,
+        id: &Identifier,
+        status: &Option<AffiliationStatus>,
+        expires: Option<DateTime<Utc>>,
+    ) {
+        let status = match status {
+            Some(AffiliationStatus::Affiliated) | None => ListedAs::Granted,
+            Some(AffiliationStatus::Affiliating) => ListedAs::Pending,
+            Some(AffiliationStatus::Deaffiliating) => return,
+            Some(AffiliationStatus::Other(_)) => ListedAs::Unknown,
+        };
+        self.add(id, status, expires);
+    }
+
+    pub(crate) fn add_activation(
+        &mut self,
+        id: &Identifier,
+        status: &Option<ActivationStatus>,
+        expires: Option<DateTime<Utc>>,
+    ) {
+        let status = match status {
+            Some(ActivationStatus::Activated) | None => ListedAs::Granted,
+            Some(ActivationStatus::Activating) => ListedAs::Pending,
+            Some(ActivationStatus::Deactivating | ActivationStatus::TakeOverPossible) => return,
+            Some(ActivationStatus::Other(_)) => ListedAs::Unknown,
+        };
+        self.add(id, status, expires);
+    }
+
+    fn add(&mut self, id: &Identifier, status: ListedAs, expires: Option<DateTime<Utc>>) {
+        let expires = Time::of_expiry(expires);
+        if expires > self.now {
+            self.listed.insert(Listed { id: id.clone(), status, expires });
+        }
+    }
+
+    /// Those whose status is known.
+    pub(super) fn held(&self) -> impl Iterator<Item = &Listed> {
+        self.listed.iter().filter(|listed| listed.status != ListedAs::Unknown)
+    }
+}
+
+impl Entry for Listed {
+    type Id = Identifier;
+
+    fn id(&self) -> &Identifier {
+        &self.id
+    }
+}
+
+impl Merge for Listed {}

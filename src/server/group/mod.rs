@@ -1,0 +1,180 @@
+//! The controlling function of one group (9.2.2.3 †).
+
+mod notifications;
+mod operator;
+mod requests;
+
+use chrono::{DateTime, Utc};
+
+use super::controlling::ChangedUsers;
+use crate::body::{GroupAlert, Member};
+use crate::diagnostic::ValueError;
+use crate::format::filter::model::Selector;
+use crate::state::bounds::{MAX_CLIENTS, MAX_HELD, MAX_MEMBERS, check_id, id_fits};
+use crate::state::stored::FormatVersion;
+use crate::state::{Time, Timed, Timetable};
+use crate::value::{AliasId, GroupId, PublishId, Service, UserId};
+
+/// Whether the group's document lists a user, which the caller looks up for each request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "a user is a member or is not")]
+pub enum Membership {
+    /// The user may affiliate.
+    Member,
+    /// It may not, or the group does not exist.
+    NotMember,
+}
+
+/// One group in one service: who is affiliated, and the rest of its dynamic data. The
+/// [module](crate::server) has the calling contract.
+///
+/// ```
+/// use mcptt_codec::body::Member;
+/// use mcptt_codec::server::{ControlledGroup, Membership, Sender};
+/// use mcptt_codec::{ClientId, GroupId, Parser, Service, UserId, procedure};
+///
+/// let (fire, alice): (GroupId, UserId) = ("sip:fire-1@example.org".parse()?, "sip:alice@example.org".parse()?);
+/// let (mut group, now) = (ControlledGroup::new(Service::Mcptt, fire.clone())?, chrono::DateTime::UNIX_EPOCH);
+///
+/// let member = Member::new(alice.clone()).with_client(ClientId::fresh());
+/// let join = procedure::publish_group_affiliation(Service::Mcptt, &fire, member).to_message();
+/// let received = Parser::lenient().parse_request("PUBLISH", join.headers(), join.body())?;
+/// let sender = Sender::Authorised("sip:participating.example.org".parse()?);
+/// assert_eq!(group.handle_request(&received, &sender, Membership::Member, now).status(), 200);
+/// assert!(group.member(&alice).is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ControlledGroup {
+    format_version: FormatVersion,
+    service: Service,
+    id: GroupId,
+    members: Timetable<UserId, Member, MAX_MEMBERS>,
+    alert: Option<GroupAlert>,
+    broadcast_alias: Option<AliasId>,
+    regroup_alias: Option<AliasId>,
+    call_ongoing: Option<bool>,
+    changed_users: ChangedUsers,
+    /// The items of the dynamic data whose subscribers are still to be notified.
+    changed_items: Vec<Selector>,
+}
+
+impl ControlledGroup {
+    /// Makes a group to which no one is affiliated.
+    ///
+    /// # Errors
+    ///
+    /// `id` is longer than [`MAX_ID_BYTES`](super::MAX_ID_BYTES).
+    pub fn new(service: Service, id: GroupId) -> Result<Self, ValueError> {
+        check_id(&id)?;
+        Ok(Self {
+            format_version: FormatVersion,
+            service,
+            id,
+            members: Timetable::new(),
+            alert: None,
+            broadcast_alias: None,
+            regroup_alias: None,
+            call_ongoing: None,
+            changed_users: ChangedUsers::default(),
+            changed_items: Vec::new(),
+        })
+    }
+
+    /// The group's ID.
+    #[must_use]
+    pub fn id(&self) -> &GroupId {
+        &self.id
+    }
+
+    /// A user's clients and aliases, if it is affiliated.
+    #[must_use]
+    pub fn member(&self, user: &UserId) -> Option<&Member> {
+        self.members.get(user)
+    }
+
+    /// The affiliated users, in the order of their IDs.
+    pub fn members(&self) -> impl Iterator<Item = &Member> {
+        self.members.iter().map(|(_, member)| member)
+    }
+
+    /// Whether it holds nothing that a new state would not, so that it need not be stored.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        Self::new(self.service, self.id.clone()).is_ok_and(|new| new == *self)
+    }
+
+    /// Drops each client and alias whose time has passed. Calling it early does no harm.
+    pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
+        let due: Vec<UserId> = self.members.due_at(now.into()).cloned().collect();
+        for user in due {
+            if let Some(mut member) = self.members.get(&user).cloned() {
+                member.drop_expired(now);
+                self.store(member, &None);
+            }
+        }
+    }
+
+    /// When to call [`handle_timeout`](Self::handle_timeout).
+    #[must_use]
+    pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
+        self.members.next_due().to_date()
+    }
+
+    /// Replaces a user's entry, or removes it if it has no client. `publish_id` is that of the cause.
+    fn store(&mut self, member: Member, publish_id: &Option<PublishId>) {
+        let user = member.id.clone();
+        let was_listed = if member.clients.is_empty() {
+            self.members.remove(&user).is_some()
+        } else {
+            self.members.insert(user.clone(), member);
+            true
+        };
+        self.changed_users.add(&user, publish_id);
+        if was_listed {
+            self.note_change(Selector::AffiliatedMembers);
+        }
+    }
+
+    fn note_change(&mut self, item: Selector) {
+        if !self.changed_items.contains(&item) {
+            self.changed_items.push(item);
+        }
+    }
+}
+
+impl Member {
+    fn has_only_short_ids(&self) -> bool {
+        id_fits(&self.id)
+            && self.clients.iter().all(|client| id_fits(&client.id))
+            && self.aliases.iter().all(|alias| id_fits(&alias.id))
+    }
+
+    fn is_within_bounds(&self) -> bool {
+        self.clients.len() <= MAX_CLIENTS && self.aliases.len() <= MAX_HELD
+    }
+}
+
+impl Timed for Member {
+    fn due(&self) -> Time {
+        Time::of_expiry(self.first_expiry())
+    }
+}
+
+#[cfg(feature = "serde")]
+impl crate::state::stored::Damage for Member {
+    fn damage(&self) -> Option<&'static str> {
+        if self.clients.is_empty() {
+            Some("a member has no client")
+        } else if !self.has_only_short_ids() || !self.is_within_bounds() {
+            Some("an identifier or a list is past its bound")
+        } else {
+            None
+        }
+    }
+}

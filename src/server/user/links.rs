@@ -1,0 +1,174 @@
+//! A user's links to the controlling functions of its groups, or to those of its aliases.
+
+use std::collections::HashSet;
+
+use crate::link::{Link, LinkEntry, Numbering, Side, TakeOver};
+use crate::procedure::Response;
+use crate::state::bounds::{MAX_HELD, MAX_HELD_AND_LEFT, id_fits};
+use crate::state::{Clock, Time, Timed, Timetable};
+use crate::value::Identifier;
+
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct RankedLink {
+    /// Higher for a group or an alias that the user has asked for more lately.
+    rank: u64,
+    link: Link,
+}
+
+impl Timed for RankedLink {
+    fn due(&self) -> Time {
+        self.link.due()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl crate::state::stored::Damage for RankedLink {
+    fn damage(&self) -> Option<&'static str> {
+        self.link.damage()
+    }
+}
+
+/// By the group or the alias, which is called the target. A link's entries are called holders here:
+/// for a group they are clients, and for an alias there is only the user.
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Links(Timetable<Identifier, RankedLink, MAX_HELD_AND_LEFT>);
+
+/// All that one holder is to have.
+pub(super) struct List<'a> {
+    pub(super) holder: &'a Identifier,
+    pub(super) targets: Vec<&'a Identifier>,
+    pub(super) take_over: TakeOver,
+    pub(super) expires: Time,
+}
+
+impl Links {
+    pub(super) const fn new() -> Self {
+        Self(Timetable::new())
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn next_due(&self) -> Time {
+        self.0.next_due()
+    }
+
+    pub(super) fn get(&self, target: &Identifier) -> Option<&Link> {
+        self.0.get(target).map(|ranked| &ranked.link)
+    }
+
+    /// Each entry of each link, with the link's target.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (&Identifier, &LinkEntry)> {
+        self.0.iter().flat_map(|(target, ranked)| {
+            ranked.link.entries().iter().map(move |entry| (target, entry))
+        })
+    }
+
+    pub(super) fn held_by<'a>(
+        &'a self,
+        holder: &Identifier,
+    ) -> impl Iterator<Item = &'a Identifier> {
+        self.0.iter().filter(|(_, ranked)| ranked.link.holds(holder)).map(|(target, _)| target)
+    }
+
+    pub(super) fn held_oldest_first(&self) -> Vec<Identifier> {
+        let mut held: Vec<_> =
+            self.0.iter().filter(|(_, ranked)| ranked.link.holds_any()).collect();
+        held.sort_by_key(|(_, ranked)| ranked.rank);
+        held.into_iter().map(|(target, _)| target.clone()).collect()
+    }
+
+    /// The targets that are held now, and that still will be once `list` is set.
+    pub(super) fn staying(&self, list: &List<'_>) -> HashSet<&Identifier> {
+        let wanted: HashSet<&Identifier> = list.targets.iter().copied().collect();
+        let stays = |(target, entry): &(&Identifier, &LinkEntry)| {
+            entry.is_held() && (entry.id != *list.holder || wanted.contains(target))
+        };
+        self.entries().filter(stays).map(|(target, _)| target).collect()
+    }
+
+    /// A list that only leaves always passes.
+    pub(super) fn check_bounds(&self, list: &List<'_>) -> Result<(), Response> {
+        if !list.targets.iter().all(id_fits) {
+            return Err(Response::ID_TOO_LONG);
+        }
+        let staying = self.staying(list);
+        let added = list.targets.iter().filter(|target| !staying.contains(*target));
+        let new_links = added.clone().filter(|target| self.0.get(target).is_none());
+        if staying.len() + added.count() > MAX_HELD
+            || self.0.len() + new_links.count() > MAX_HELD_AND_LEFT
+        {
+            return Err(Response::PAST_BOUND);
+        }
+        Ok(())
+    }
+
+    /// Makes the holder join each listed target, and leave any other. It has passed `check_bounds`.
+    pub(super) fn set_list(&mut self, list: &List<'_>, numbering: &mut Numbering, clock: &Clock) {
+        let wanted: HashSet<&Identifier> = list.targets.iter().copied().collect();
+        let unwanted: Vec<Identifier> =
+            self.held_by(list.holder).filter(|target| !wanted.contains(target)).cloned().collect();
+        for target in &unwanted {
+            self.update(target, |link| link.leave(list.holder, clock));
+        }
+        for &target in &list.targets {
+            let mut join = |ranked: &mut RankedLink| {
+                if !ranked.link.holds_any() {
+                    ranked.rank = numbering.next();
+                }
+                ranked.link.join(list.holder, list.take_over, list.expires, clock);
+            };
+            if self.0.update(target, &mut join).is_none() {
+                let mut new = RankedLink { rank: 0, link: Link::new(Side::Server, clock) };
+                join(&mut new);
+                self.0.insert(target.clone(), new);
+            }
+        }
+    }
+
+    pub(super) fn leave_all(&mut self, target: &Identifier, clock: &Clock) {
+        self.update(target, |link| {
+            let holders: Vec<Identifier> = link.held().map(|entry| entry.id.clone()).collect();
+            for holder in &holders {
+                link.leave(holder, clock);
+            }
+        });
+    }
+
+    pub(super) fn update<R>(
+        &mut self,
+        target: &Identifier,
+        change: impl FnOnce(&mut Link) -> R,
+    ) -> Option<R> {
+        self.0.update(target, |ranked| change(&mut ranked.link))
+    }
+
+    pub(super) fn remove(&mut self, target: &Identifier) -> Option<Link> {
+        self.0.remove(target).map(|ranked| ranked.link)
+    }
+
+    /// Returns whether any entry has changed.
+    pub(super) fn handle_timeout(&mut self, clock: &Clock) -> bool {
+        let due: Vec<Identifier> = self.0.due_at(clock.now).cloned().collect();
+        let mut has_changed = false;
+        for target in &due {
+            has_changed |=
+                self.update(target, |link| !link.handle_timeout(clock).is_empty()) == Some(true);
+        }
+        has_changed
+    }
+
+    /// The first target whose link has something to send, or is to be forgotten.
+    pub(super) fn first_to_act(&self, clock: &Clock) -> Option<&Identifier> {
+        self.0
+            .due_at(clock.now)
+            .find(|target| self.get(target).is_some_and(|link| link.has_action(clock)))
+    }
+}

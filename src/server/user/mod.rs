@@ -1,0 +1,156 @@
+//! The participating function's state for one user (7.3, 9.2.2.2 †, 9A.2.2.2 †).
+
+mod controlling_functions;
+mod links;
+mod lists;
+mod notifications;
+mod requests;
+mod settings;
+
+use std::collections::BTreeMap;
+
+use chrono::{DateTime, Utc};
+use links::Links;
+use notifications::Unsent;
+use settings::StoredSettings;
+
+use super::profile::UserProfile;
+use crate::diagnostic::ValueError;
+use crate::format::filter::model::{Filter, Selector};
+use crate::link::Numbering;
+use crate::state::bounds::{MAX_CLIENTS, check_id};
+use crate::state::stored::FormatVersion;
+use crate::state::{Clock, Config, Time, Timetable};
+use crate::value::{AliasId, ClientId, Family, PublishId, Service, UserId};
+
+/// One user in one service: its clients with their settings, each client's groups, and its aliases.
+/// It publishes those to each controlling function until that function agrees. The
+/// [module](crate::server) has the calling contract and an example.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ServedUser {
+    format_version: FormatVersion,
+    service: Service,
+    user: UserId,
+    profile: UserProfile,
+    clock: Clock,
+    numbering: Numbering,
+    settings: Timetable<ClientId, StoredSettings, MAX_CLIENTS>,
+    /// A link for each group. Its entries are the user's clients.
+    groups: Links,
+    /// A link for each alias. Its only entry is the user.
+    aliases: Links,
+    /// The client that last published the aliases. Their NOTIFY has it as the tuple's id.
+    alias_client: Option<ClientId>,
+    /// The aliases of the user's last list, and whether each is shown as `take-over-possible`.
+    offers: BTreeMap<AliasId, bool>,
+    unsent: Unsent,
+}
+
+impl ServedUser {
+    /// Makes a user who has no client yet.
+    ///
+    /// Each `p-id` is made from `seed` and a counter, so give every new state its own, from
+    /// [`PublishId::fresh`].
+    ///
+    /// # Errors
+    ///
+    /// `user` is longer than [`MAX_ID_BYTES`](super::MAX_ID_BYTES), or holds both kinds of quote, so
+    /// that no filter can name it.
+    pub fn new(
+        service: Service,
+        user: UserId,
+        profile: UserProfile,
+        config: Config,
+        seed: PublishId,
+    ) -> Result<Self, ValueError> {
+        check_id(&user)?;
+        check_can_be_in_filter(&user)?;
+        Ok(Self {
+            format_version: FormatVersion,
+            service,
+            user,
+            profile,
+            clock: Clock { now: Time::ALREADY, config },
+            numbering: Numbering::new(seed),
+            settings: Timetable::new(),
+            groups: Links::new(),
+            aliases: Links::new(),
+            alias_client: None,
+            offers: BTreeMap::new(),
+            unsent: Unsent::default(),
+        })
+    }
+
+    /// The user's ID.
+    #[must_use]
+    pub fn id(&self) -> &UserId {
+        &self.user
+    }
+
+    /// Whether the user has nothing, and nothing is left to send or to show, so that it need not be stored.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.settings.is_empty()
+            && self.groups.is_empty()
+            && self.aliases.is_empty()
+            && !self.offers.values().any(|is_offered| *is_offered)
+            && self.unsent == Unsent::default()
+    }
+
+    /// Takes a new profile, and ends what no longer fits: each alias that was withdrawn, and the
+    /// newest groups past N2. Their order is our own choice.
+    pub fn set_profile(&mut self, profile: UserProfile, now: DateTime<Utc>) {
+        self.handle_timeout(now);
+        self.profile = profile;
+        for group in self.groups.held_oldest_first().into_iter().skip(self.profile.n2) {
+            self.groups.leave_all(&group, &self.clock);
+            self.unsent.note_change(Family::Affiliation);
+        }
+        for alias in self.aliases.held_oldest_first() {
+            if !self.profile.allows(&alias.clone().into()) {
+                self.aliases.leave_all(&alias, &self.clock);
+                self.unsent.note_change(Family::Alias);
+            }
+        }
+    }
+
+    /// Does what is due at `now`: it times requests out, ends what has been pending for too long, and
+    /// logs off each client whose settings have expired. Calling it early does no harm.
+    pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
+        self.clock.now = now.into();
+        for family in [Family::Affiliation, Family::Alias] {
+            let clock = self.clock;
+            if self.links_mut(family).handle_timeout(&clock) {
+                self.unsent.note_change(family);
+            }
+        }
+        let expired: Vec<ClientId> = self.settings.due_at(self.clock.now).cloned().collect();
+        for client in &expired {
+            self.end_client(client);
+        }
+    }
+
+    /// When to call [`handle_timeout`](Self::handle_timeout).
+    #[must_use]
+    pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
+        self.settings.next_due().min(self.groups.next_due()).min(self.aliases.next_due()).to_date()
+    }
+
+    fn links_mut(&mut self, family: Family) -> &mut Links {
+        match family {
+            Family::Affiliation => &mut self.groups,
+            Family::Alias => &mut self.aliases,
+        }
+    }
+}
+
+/// Every SUBSCRIBE to a controlling function names the user in its filter.
+fn check_can_be_in_filter(user: &UserId) -> Result<(), ValueError> {
+    Filter::new(Service::Mcptt, Family::Affiliation, [Selector::Tuple(user.clone().into())])
+        .map(drop)
+}

@@ -1,0 +1,17 @@
+//! What the client's state and the servers' states share: time, bounds, and what they ask of a stack.
+
+mod action;
+pub(crate) mod bounds;
+mod config;
+mod notification;
+pub(crate) mod stored;
+mod time;
+mod timetable;
+
+pub use action::{Action, Outgoing, Transaction};
+pub(crate) use config::Clock;
+pub use config::Config;
+pub use notification::Update;
+pub(crate) use notification::{echo_of, notify_subscriber};
+pub(crate) use time::Time;
+pub(crate) use timetable::{Timed, Timetable};

@@ -1,0 +1,81 @@
+//! One state, with the SIP stack that drives it.
+
+use chrono::{DateTime, Utc};
+use mcptt_codec::client::Client;
+use mcptt_codec::server::{Action, ControlledAlias, ControlledGroup, ServedUser};
+
+use super::stack::Stack;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Address {
+    /// A user's number, and the client's.
+    Client(usize, usize),
+    User(usize),
+    Group(usize),
+    Alias(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a story has only eleven states")]
+pub enum State {
+    Client(Client),
+    User(ServedUser),
+    Group(ControlledGroup),
+    Alias(ControlledAlias),
+}
+
+/// The four states have methods of the same names.
+macro_rules! for_any {
+    ($state:expr, $inner:ident => $call:expr) => {
+        match $state {
+            State::Client($inner) => $call,
+            State::User($inner) => $call,
+            State::Group($inner) => $call,
+            State::Alias($inner) => $call,
+        }
+    };
+}
+
+impl State {
+    pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
+        for_any!(self, state => state.poll_timeout())
+    }
+
+    pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
+        for_any!(self, state => state.handle_timeout(now))
+    }
+
+    pub fn poll_action(&mut self) -> Option<Action> {
+        for_any!(self, state => state.poll_action())
+    }
+
+    pub fn to_json(&self) -> String {
+        for_any!(self, state => serde_json::to_string(state).unwrap())
+    }
+
+    /// Reads a state of the same sort as this one.
+    pub fn load(&mut self, json: &str) -> serde_json::Result<()> {
+        for_any!(self, state => *state = serde_json::from_str(json)?);
+        Ok(())
+    }
+}
+
+pub(super) struct Node {
+    pub state: State,
+    pub stack: Stack,
+}
+
+impl Node {
+    pub fn new(state: State) -> Self {
+        Self { state, stack: Stack::default() }
+    }
+
+    pub fn restart(&mut self, loses_stack: bool) {
+        let before = self.state.clone();
+        self.state.load(&before.to_json()).unwrap();
+        assert_eq!(self.state, before);
+        if loses_stack {
+            self.stack = Stack::default();
+        }
+    }
+}

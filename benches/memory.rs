@@ -4,8 +4,15 @@
 mod common;
 
 use allocation_counter::{AllocationInfo, measure};
-use mcptt_codec::procedure::{FILTER_MEDIA_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_MEDIA_TYPE};
-use mcptt_codec::{Document, Parser};
+use chrono::DateTime;
+use mcptt_codec::body::Member;
+use mcptt_codec::procedure::{
+    FILTER_MEDIA_TYPE, PIDF_MEDIA_TYPE, POC_SETTINGS_MEDIA_TYPE, publish_group_affiliation,
+};
+use mcptt_codec::server::{ControlledGroup, Membership, Sender};
+use mcptt_codec::{Document, GroupId, Parser, Service};
+
+use common::exchange::{ControllingSide, parse};
 
 fn read(body: &str) -> (Document, AllocationInfo) {
     let mut document: Option<Document> = None;
@@ -94,7 +101,7 @@ fn costly_requests() {
             let headers = [("Event", "presence"), ("Content-Type", "multipart/mixed;boundary=b")];
             let heap = measure(|| {
                 let error = Parser::lenient().parse_request("PUBLISH", headers, &body).err();
-                assert_eq!(error.is_some_and(|it| it.refusal().is_some()), most == LIMIT);
+                assert_eq!(error.is_some_and(|error| error.refusal().is_some()), most == LIMIT);
             });
             assert!(heap.bytes_max <= 20 << 20, "{start}{piece} takes over 20 MiB");
             heap.bytes_max as f64 / LIMIT as f64
@@ -103,8 +110,35 @@ fn costly_requests() {
     }
 }
 
+fn states() {
+    let side = ControllingSide::new(30);
+    let mut served = None;
+    let heap = measure(|| served = Some(Box::new(side.joined_user()))).bytes_current;
+    println!("\nA served user with 30 groups holds {heap} bytes, so 100,000 need {} MB", heap / 10);
+    #[cfg(feature = "serde")]
+    println!("As JSON it has {} bytes", serde_json::to_string(&served).unwrap().len());
+
+    let id: GroupId = common::id("fire", 0);
+    let (mut group, now) =
+        (ControlledGroup::new(Service::Mcptt, id.clone()).unwrap(), DateTime::UNIX_EPOCH);
+    let sender = Sender::Authorised(common::id("server", 0));
+    let mut bytes_of_join = |number: u32| {
+        let member = Member::new(common::id("user", number)).with_client(common::client(number));
+        let join = parse(&publish_group_affiliation(Service::Mcptt, &id, member).to_message());
+        let heap = measure(|| {
+            assert!(group.handle_request(&join, &sender, Membership::Member, now).is_success());
+            while group.poll_action().is_some() {}
+        });
+        heap.bytes_total
+    };
+    let most = (0..=2000).map(&mut bytes_of_join).max().unwrap();
+    println!("A join to a group of up to 2,000 allocates at most {most} bytes");
+    assert!(most < 20_000, "a join copies the group");
+}
+
 fn main() {
     usual_bodies();
+    states();
     costly_shapes();
     costly_requests();
 }

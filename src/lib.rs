@@ -113,6 +113,8 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/bodies.md")]
     struct Bodies;
+    #[doc = include_str!("../docs/client.md")]
+    struct Client;
     #[doc = include_str!("../docs/server.md")]
     struct Server;
     #[doc = include_str!("../docs/requests.md")]

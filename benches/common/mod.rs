@@ -1,5 +1,7 @@
 //! The bodies that both benchmarks use: indented, with identifiers of a usual length.
 
+pub mod exchange;
+
 use chrono::{DateTime, TimeDelta, Utc};
 use mcptt_codec::body::{
     Client, Group, GroupAlert, GroupDynamicData, Member, MemberAlias, MemberClient, UserAffiliation,

@@ -107,9 +107,10 @@ fn main() {
     jobs.extend(
         [("small", 3), ("medium", 30), ("large", 300)].into_iter().flat_map(publish::jobs_for),
     );
-    jobs.extend([("small", 3), ("medium", 30), ("large", 300)].map(serve::of_user));
+    jobs.extend([("small", 10), ("medium", 100), ("large", 1000)].map(serve::groups));
+    jobs.extend([("small", 1), ("medium", 10)].map(serve::clients));
     jobs.extend(
-        [("small", 20), ("medium", 200), ("large", 2000)].into_iter().flat_map(serve::of_group),
+        [("small", 200), ("medium", 2000), ("large", 20_000)].into_iter().flat_map(serve::members),
     );
     let mut criterion =
         Criterion::default().warm_up_time(Duration::from_secs(1)).configure_from_args();

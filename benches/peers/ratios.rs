@@ -81,15 +81,18 @@ pub fn print(jobs: &[Job]) {
             row(title, &|size| time(over, size) / time(under, size));
         }
     }
-    row("applying it / receiving it", &|size| {
-        time("serve-*/user", size) / 2.0 / time(RECEIVE, size)
-    });
 
-    println!("\n{:44}{:>10}{:>10}{:>10}", "A group's server, by its members", 20, 200, 2000);
-    for (title, id) in [
-        ("a renewal / one with 20", "serve-*/renew"),
-        ("leaving and joining / with 20", "serve-*/leave"),
+    println!("\nWhat a state costs with ten times as much");
+    for (title, id, sizes) in [
+        ("joining 100 groups / 10", "serve-*/groups", ["medium", "small"]),
+        ("joining 1,000 groups / 100", "serve-*/groups", ["large", "medium"]),
+        ("a list, with 10 clients / 1", "serve-*/clients", ["medium", "small"]),
+        ("filling a group of 2,000 / 200", "serve-*/members", ["medium", "small"]),
+        ("filling a group of 20,000 / 2,000", "serve-*/members", ["large", "medium"]),
+        ("one join, with 2,000 members / 200", "serve-*/one-join", ["medium", "small"]),
+        ("one join, with 20,000 members / 2,000", "serve-*/one-join", ["large", "medium"]),
     ] {
-        row(title, &|size| time(id, size) / time(id, "small"));
+        let [larger, smaller] = sizes.map(|size| time(id, size));
+        println!("{title:44}{:10.2}   ({:.1} microseconds)", larger / smaller, larger * 1e6);
     }
 }

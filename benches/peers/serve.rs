@@ -1,61 +1,73 @@
-//! A PUBLISH at a user's server and at a group's.
+//! What the states cost as they grow. Each job ends with the state as large as it began.
 
 use std::cell::RefCell;
 
-use chrono::DateTime;
+use chrono::{DateTime, Utc};
 use mcptt_codec::Service::Mcptt;
-use mcptt_codec::body::{GroupDynamicData, UserAffiliation};
-use mcptt_codec::procedure::{MAX_EXPIRES, publish_affiliations};
+use mcptt_codec::body::Member;
+use mcptt_codec::procedure::{Received, publish_affiliations, publish_group_affiliation};
+use mcptt_codec::server::{ControlledGroup, Membership, Sender};
+use mcptt_codec::{GroupId, UserId};
 
+use crate::common::exchange::{ControllingSide, parse, served_user};
 use crate::{Job, common, job};
 
-/// A client swaps one of its groups for another, and back.
-pub fn of_user((size, groups): (&str, u32)) -> Job {
-    let user = common::id("user", 0);
-    let wanted = [0, 1].map(|first| {
-        publish_affiliations(
-            Mcptt,
-            &user,
-            &common::client(0),
-            (first..first + groups).map(|it| common::id("fire", it)),
-        )
-        .body
-    });
-    job(
-        &format!("serve-{size}"),
-        "user",
-        100 * groups as usize,
-        RefCell::new(UserAffiliation::new(user)),
-        move |stored| {
-            wanted.each_ref().map(|it| {
-                stored.borrow_mut().apply(it, Some(MAX_EXPIRES), DateTime::UNIX_EPOCH, usize::MAX)
-            })
-        },
-    )
+const NOW: DateTime<Utc> = DateTime::UNIX_EPOCH;
+
+/// One client joins all its groups, and every controlling function answers and notifies.
+pub fn groups((size, count): (&str, u32)) -> Job {
+    let side = ControllingSide::new(count);
+    job(&format!("serve-{size}"), "groups", 10_000 * count as usize, side, |side| {
+        side.joined_user()
+    })
 }
 
-/// A member renews its entry, or leaves and joins again.
-pub fn of_group((size, members): (&str, u32)) -> [Job; 2] {
-    let stored = GroupDynamicData::parse(common::group(members)).unwrap();
-    let body =
-        mcptt_codec::body::GroupAffiliation::new(stored.group.clone(), stored.members[0].clone());
-    [("renew", MAX_EXPIRES), ("leave", 0)].map(|(name, first)| {
-        job(
-            &format!("serve-{size}"),
-            name,
-            500,
-            (RefCell::new(stored.clone()), body.clone()),
-            move |(stored, body)| {
-                [first, MAX_EXPIRES].map(|it| {
-                    stored.borrow_mut().apply(
-                        &body.member.id,
-                        body,
-                        Some(it),
-                        DateTime::UNIX_EPOCH,
-                        true,
-                    )
-                })
-            },
-        )
+/// The last of a user's clients sets its 30 groups, which the others have too, and leaves them.
+pub fn clients((size, count): (&str, u32)) -> Job {
+    let (user, mut served): (UserId, _) = (common::id("user", 0), served_user());
+    let list = |client: u32, groups: u32| {
+        let groups = (0..groups).map(|number| common::id("fire", number));
+        parse(&publish_affiliations(Mcptt, &user, &common::client(client), groups).to_message())
+    };
+    let sender = Sender::User(user.clone());
+    for client in 0..count {
+        assert!(served.handle_request(&list(client, 30), &sender, NOW).is_success());
+    }
+    let input = (RefCell::new(served), [list(0, 0), list(0, 30)]);
+    job(&format!("serve-{size}"), "clients", 20_000, input, move |(served, lists)| {
+        lists.each_ref().map(|list| served.borrow_mut().handle_request(list, &sender, NOW))
     })
+}
+
+/// A group is filled from empty, and one member of a full one leaves and joins again.
+pub fn members((size, count): (&str, u32)) -> [Job; 2] {
+    let id: GroupId = common::id("fire", 0);
+    let publish =
+        |member: Member| parse(&publish_group_affiliation(Mcptt, &id, member).to_message());
+    let joins: Vec<Received> = (0..count)
+        .map(|number| {
+            publish(Member::new(common::id("user", number)).with_client(common::client(number)))
+        })
+        .collect();
+    let leave_and_join = [publish(Member::new(common::id("user", 0))), joins[0].clone()];
+
+    let sender = Sender::Authorised(common::id("server", 0));
+    let take_all = move |group: &mut ControlledGroup, requests: &[Received]| {
+        for request in requests {
+            assert!(group.handle_request(request, &sender, Membership::Member, NOW).is_success());
+            while group.poll_action().is_some() {}
+        }
+    };
+    let empty = ControlledGroup::new(Mcptt, id).unwrap();
+    let (mut full, take_two) = (empty.clone(), take_all.clone());
+    take_all(&mut full, &joins);
+    let name = format!("serve-{size}");
+    [
+        job(&name, "members", 500 * count as usize, joins, move |joins| {
+            take_all(&mut empty.clone(), joins)
+        }),
+        job(&name, "one-join", 1000, RefCell::new(full), move |group| {
+            take_two(&mut group.borrow_mut(), &leave_and_join)
+        }),
+    ]
 }

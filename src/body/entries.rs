@@ -87,6 +87,10 @@ impl<T> Entries<T> {
     }
 
     /// No identifier may be changed through this.
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self { items: Vec::with_capacity(capacity), positions: OnceLock::new() }
+    }
+
     pub(crate) fn items_mut(&mut self) -> &mut [T] {
         &mut self.items
     }

@@ -2,7 +2,7 @@
 
 use super::Link;
 use super::answer::timeout;
-use super::entry::{Changes, EventKind, LinkEntry, Phase};
+use super::entry::{Changes, EventKind, Phase};
 use crate::state::{Clock, Time};
 
 /// When a join that is not confirmed is given up. It leaves time for a PUBLISH that is under way, for
@@ -62,8 +62,6 @@ impl Link {
             };
             entry.change(Phase::Left, cause, changes);
         }
-        self.next_deadline =
-            self.entries.iter().map(LinkEntry::deadline).min().unwrap_or(Time::NEVER);
         self.tidy(clock);
     }
 }

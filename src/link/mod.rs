@@ -77,7 +77,8 @@ impl Link {
         let publish_from = if side == Side::Client { clock.after_timer_f(1) } else { clock.now };
         Self {
             side,
-            entries: Entries::new(),
+            // A server has a link for each group of each user, and most have one entry.
+            entries: Entries::with_capacity(1),
             next_deadline: Time::NEVER,
             publication: Publication::new(publish_from, clock),
             subscription: Subscription::new(clock),
@@ -147,7 +148,7 @@ impl Link {
             && (self.publication.is_confirmed() || !self.subscription.is_open())
     }
 
-    /// Ends each handler: drops what is no longer needed.
+    /// Ends each handler: drops what is no longer needed, and sets the timers that follow from the rest.
     fn tidy(&mut self, clock: &Clock) {
         self.repeat_if_due(clock);
         // A client keeps what its user has left for as long as a NOTIFY may still list it by mistake.
@@ -159,6 +160,8 @@ impl Link {
             Phase::Ended => false,
             _ => true,
         });
+        self.next_deadline =
+            self.entries.iter().map(LinkEntry::deadline).min().unwrap_or(Time::NEVER);
         self.forget_at =
             if self.side == Side::Server && self.entries.is_empty() && self.is_settled() {
                 self.forget_at.min(clock.after_timer_f(2))

@@ -113,7 +113,6 @@ impl Link {
                 Phase::Joined
             } else {
                 let give_up_at = deadlines::of_join(clock);
-                self.next_deadline = self.next_deadline.min(give_up_at);
                 Phase::Joining { progress: Progress::Listed, take_over: TakeOver::No, give_up_at }
             };
             self.entries.insert(LinkEntry { id: id.clone(), phase, expires: Time::NEVER });

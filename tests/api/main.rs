@@ -23,10 +23,11 @@ mod requests;
 mod responses;
 mod roles;
 mod rules;
-mod serving;
 #[cfg(feature = "protection")]
 mod signatures;
+mod states;
 mod stored;
+mod stored_bodies;
 #[expect(dead_code, reason = "the generators are for the property tests")]
 #[path = "../support/mod.rs"]
 mod support;

@@ -2,100 +2,75 @@
 
 use std::collections::HashMap;
 
+use anyhow::Result;
 use chrono::{DateTime, TimeDelta, Utc};
-use mcptt_codec::procedure::{Incoming, MAX_EXPIRES, Received, Response, decide_expires};
-use mcptt_codec::{ClientId, Service, UserId};
+use mcptt_codec::procedure::{Incoming, Received, ResponseMessage};
+use mcptt_codec::server::{Publication, Sender};
+use mcptt_codec::{Service, UserId};
 use rsipstack::sip::Headers;
 use rsipstack::transaction::random_text;
 
-use crate::sip::{Answer, address, answer, event, header};
-use crate::store::Stores;
+use crate::sip::{address, event, header, status};
+use crate::states::States;
 
-struct Publication {
+/// What an entity tag names.
+#[derive(Clone)]
+struct Tagged {
     service: Service,
-    sender: UserId,
+    publication: Publication,
     event: String,
-    request: Incoming,
+    from: UserId,
     ends: DateTime<Utc>,
-}
-
-impl Publication {
-    /// The list that it sets. Of those that set one list, only the last has a tag.
-    fn list(&self) -> (Service, &str, &UserId, Option<&ClientId>) {
-        let (user, client) = match &self.request {
-            Incoming::PublishAffiliations(it) | Incoming::LeaveAllGroups(it) => {
-                (&it.user, it.clients.first().map(|it| &it.id))
-            }
-            Incoming::PublishAliases(it) | Incoming::DeactivateAliases(it) => (&it.user, None),
-            Incoming::AuthoriseService { client, .. }
-            | Incoming::PublishSettings { client, .. }
-            | Incoming::RemoveSettings { client, .. } => (&self.sender, Some(client)),
-            _ => (&self.sender, None),
-        };
-        (self.service, &self.event, user, client)
-    }
-
-    fn apply(
-        &self,
-        stores: &mut Stores,
-        expires: Option<u32>,
-        now: DateTime<Utc>,
-    ) -> Option<Response> {
-        stores.entry(self.service).or_default().apply(
-            self.service,
-            &self.sender,
-            &self.request,
-            expires,
-            now,
-        )
-    }
 }
 
 /// By their entity tags.
 #[derive(Default)]
-pub struct Publications(HashMap<String, Publication>);
+pub struct Publications(HashMap<String, Tagged>);
 
 impl Publications {
     pub fn publish(
         &mut self,
-        stores: &mut Stores,
+        states: &mut States,
         received: &Received,
         headers: &Headers,
+        sender: &Sender,
         now: DateTime<Utc>,
-    ) -> Answer {
-        let (tag, event, expires) =
-            (header(headers, "SIP-If-Match"), event(headers), received.expires);
-        let Ok(sender) = address(headers, "From").parse::<UserId>() else {
-            return (400, Vec::new());
+    ) -> Result<ResponseMessage> {
+        // The states end what has expired by themselves, so only its tag has to go here.
+        self.0.retain(|_, tagged| tagged.ends > now);
+        let (tag, event) = (header(headers, "SIP-If-Match"), event(headers));
+        let from: UserId = address(headers, "From").parse()?;
+        let earlier = self
+            .0
+            .get(tag)
+            .filter(|earlier| earlier.event == event && earlier.from == from)
+            .cloned();
+        let (service, publication, response) = match earlier {
+            None if !tag.is_empty() => return status(412),
+            Some(Tagged { service, publication, .. }) if received.request == Incoming::Refresh => {
+                let response =
+                    states.handle_refresh(service, &publication, received.expires, now)?;
+                (service, Some(publication), response)
+            }
+            _ => (
+                received.service,
+                Publication::of(received, &from),
+                states.handle_request(received, sender, now)?,
+            ),
         };
-        let by_expires = decide_expires(expires);
-        let old = self.0.get(tag).filter(|old| old.event == event && old.sender == sender);
-        let (service, request) = match (&received.request, old) {
-            (_, None) if !tag.is_empty() => return (412, Vec::new()),
-            _ if !by_expires.is_success() => return answer(by_expires),
-            (Incoming::Refresh, Some(old)) => (old.service, old.request.clone()),
-            (request, _) => (received.service, request.clone()),
-        };
-        let ends = now + TimeDelta::seconds(expires.unwrap_or(MAX_EXPIRES).into());
-        let publication = Publication { service, sender, event, request, ends };
-        // A refresh keeps the state as it is now, which may no longer be what was published.
-        let is_refresh = received.request == Incoming::Refresh && expires != Some(0);
-        let response =
-            if is_refresh { Some(by_expires) } else { publication.apply(stores, expires, now) };
-        let Some(response) = response else { return (403, Vec::new()) };
-        let (status, mut headers) = answer(response);
-        if response.is_success() {
-            let new_tag = random_text(8);
-            self.0.retain(|old_tag, old| old_tag != tag && old.list() != publication.list());
-            self.0.extend((ends > now).then(|| (new_tag.clone(), publication)));
-            headers.push(("SIP-ETag", new_tag));
+        if !response.is_success() {
+            return Ok(response);
         }
-        (status, headers)
-    }
 
-    pub fn expire(&mut self, stores: &mut Stores, now: DateTime<Utc>) {
-        for (_, ended) in self.0.extract_if(|_, it| it.ends <= now) {
-            _ = ended.apply(stores, Some(0), now);
+        // Each 200 has a new tag, and only the last PUBLISH of one list has one that counts.
+        let new_tag = random_text(8);
+        self.0.remove(tag);
+        if let Some(publication) = publication {
+            self.0
+                .retain(|_, other| (other.service, &other.publication) != (service, &publication));
+            let ends = now + TimeDelta::seconds(response.expires.unwrap_or(0).into());
+            self.0.insert(new_tag.clone(), Tagged { service, publication, event, from, ends });
         }
+        Ok(response.with_entity_tag(new_tag.parse()?))
     }
 }

@@ -1,8 +1,13 @@
 //! The little SIP that the example needs, over rsipstack's transactions on UDP.
 
+use std::time::{Duration, SystemTime};
+
 use anyhow::{Context, Result, bail};
+use chrono::{DateTime, Utc};
 use mcptt_codec::Parser;
-use mcptt_codec::procedure::{self, Message, Received, RequestError};
+use mcptt_codec::procedure::{
+    Message, Received, ReceivedResponse, RequestError, ResponseError, ResponseMessage,
+};
 use rsipstack::EndpointBuilder;
 use rsipstack::sip::headers::make_header;
 use rsipstack::sip::{Header, Headers, Request, Response, SipMessage, Uri, Version};
@@ -30,18 +35,36 @@ pub fn event(headers: &Headers) -> String {
     header(headers, "Event").split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
 }
 
-/// A status code, and the headers that go with it.
-pub type Answer = (u16, Vec<(&'static str, String)>);
-
-pub fn answer(response: procedure::Response) -> Answer {
-    let warning =
-        response.warning_text.map(|text| ("Warning", format!("399 localhost \"{text}\"")));
-    (response.status, response.headers().chain(warning).collect())
+pub fn now() -> DateTime<Utc> {
+    SystemTime::now().into()
 }
 
-pub fn parse(parser: Parser, request: &Request) -> Result<Received, RequestError> {
+/// Waits for a state's `poll_timeout`, but at most a minute, since the clock may be set meanwhile.
+pub async fn sleep_until(time: Option<DateTime<Utc>>) {
+    let minute = Duration::from_secs(60);
+    let wait = time.map_or(minute, |time| (time - now()).to_std().unwrap_or_default());
+    tokio::time::sleep(wait.min(minute)).await;
+}
+
+/// A response that is the stack's own.
+pub fn status(status: u16) -> Result<ResponseMessage> {
+    Ok(ResponseMessage::new(status, "")?)
+}
+
+pub fn parse_request(parser: Parser, request: &Request) -> Result<Received, RequestError> {
     let headers = request.headers.iter().map(|header| (header.name(), header.value()));
     parser.parse_request(&request.method.to_string(), headers, &request.body)
+}
+
+pub fn parse_response(response: &Response) -> ReceivedResponse {
+    let headers = response.headers.iter().map(|header| (header.name(), header.value()));
+    let parsed =
+        Parser::lenient().parse_response(response.status_code.code(), headers, &response.body);
+    parsed.unwrap_or_else(ResponseError::without_body)
+}
+
+fn tag(value: &str) -> Option<&str> {
+    value.split(';').find_map(|parameter| parameter.trim().strip_prefix("tag="))
 }
 
 /// Where a request goes, and the headers that tie it to the others of its dialog.
@@ -52,36 +75,60 @@ pub struct Dialog {
     to: String,
     call_id: String,
     sequence: u32,
+    remote_sequence: u32,
 }
 
 impl Dialog {
-    pub fn start(server: &Uri, user: &str) -> Self {
-        let (from, to) = (format!("<{user}>;tag={}", random_text(8)), format!("<{user}>"));
-        Self { target: server.clone(), from, to, call_id: random_text(16), sequence: 0 }
+    pub fn start(peer: &Uri, identity: &str) -> Self {
+        let (from, to) = (format!("<{identity}>;tag={}", random_text(8)), format!("<{peer}>"));
+        Self {
+            target: peer.clone(),
+            from,
+            to,
+            call_id: random_text(16),
+            sequence: 0,
+            remote_sequence: 0,
+        }
     }
 
     /// The notifier's side of a SUBSCRIBE that was given its To tag.
     pub fn accept(subscribe: &Headers) -> Result<Self> {
         let [from, to, call_id] =
             ["To", "From", "Call-ID"].map(|name| header(subscribe, name).to_owned());
-        Ok(Self {
-            target: address(subscribe, "Contact").try_into()?,
-            from,
-            to,
-            call_id,
-            sequence: 0,
-        })
+        let target = address(subscribe, "Contact").try_into()?;
+        Ok(Self { target, from, to, call_id, sequence: 0, remote_sequence: 0 })
+    }
+
+    /// Learns the peer's tag and Contact from its 200 or its first NOTIFY, whichever comes first
+    /// (RFC 6665, 4.1.2.4). `peer` names the header that has its tag.
+    pub fn confirm(&mut self, headers: &Headers, peer: &str) {
+        if tag(&self.to).is_none() {
+            self.to = header(headers, peer).to_owned();
+            if let Ok(contact) = address(headers, "Contact").try_into() {
+                self.target = contact;
+            }
+        }
+    }
+
+    pub fn call_id(&self) -> &str {
+        &self.call_id
     }
 
     /// Whether a request that came in is in this dialog (RFC 3261, 12.2.2).
     pub fn has(&self, request: &Headers) -> bool {
-        let tag = |value: &'_ str| {
-            value.split(';').find_map(|it| Some(it.trim().strip_prefix("tag=")?.to_owned()))
-        };
         header(request, "Call-ID") == self.call_id
-            && [("From", &self.to), ("To", &self.from)]
-                .iter()
-                .all(|(name, own)| tag(header(request, name)) == tag(own))
+            && tag(header(request, "To")) == tag(&self.from)
+            && tag(&self.to).is_none_or(|known| Some(known) == tag(header(request, "From")))
+    }
+
+    /// Notes a request's CSeq. Returns false if a later request has come before it.
+    pub fn take_in_order(&mut self, request: &Headers) -> bool {
+        let number = header(request, "CSeq")
+            .split_whitespace()
+            .next()
+            .and_then(|number| number.parse().ok());
+        self.remote_sequence = self.remote_sequence.max(number.unwrap_or(0));
+        number == Some(self.remote_sequence)
     }
 
     /// Adds to a message what the stack owns.
@@ -111,14 +158,14 @@ impl Dialog {
 
 /// A SIP endpoint on 127.0.0.1.
 pub struct Node {
-    pub sender: Sender,
+    pub endpoint: Endpoint,
     pub incoming: TransactionReceiver,
 }
 
 #[derive(Clone)]
-pub struct Sender {
+pub struct Endpoint {
     pub uri: Uri,
-    endpoint: EndpointInnerRef,
+    inner: EndpointInnerRef,
 }
 
 impl Node {
@@ -131,7 +178,7 @@ impl Node {
         transport.add_transport(socket.into());
         let endpoint = EndpointBuilder::new().with_transport_layer(transport).build();
         let node = Self {
-            sender: Sender { uri, endpoint: endpoint.inner.clone() },
+            endpoint: Endpoint { uri, inner: endpoint.inner.clone() },
             incoming: endpoint.incoming_transactions()?,
         };
         tokio::spawn(async move { endpoint.serve().await });
@@ -139,18 +186,34 @@ impl Node {
     }
 }
 
-impl Sender {
-    pub fn contact(&self) -> Header {
+impl Endpoint {
+    fn contact(&self) -> Header {
         make_header("Contact", format!("<{}>", self.uri))
+    }
+
+    /// `more` are headers that only a stack gives, such as Allow.
+    pub async fn reply(
+        &self,
+        mut transaction: Transaction,
+        response: ResponseMessage,
+        more: &[(&str, &str)],
+    ) -> Result<()> {
+        let response = response.with_warning_agent("localhost")?;
+        let mut headers = vec![self.contact()];
+        headers
+            .extend(response.headers().map(|(name, value)| make_header(name, value.into_owned())));
+        headers.extend(more.iter().map(|&(name, value)| make_header(name, value.to_owned())));
+        let body = if response.body().is_empty() { None } else { Some(response.body().to_vec()) };
+        Ok(transaction.reply_with(response.status().into(), headers, body).await?)
     }
 
     /// Waits for the final response.
     pub async fn send(self, mut request: Request) -> Result<Response> {
         request
             .headers
-            .extend(vec![Header::Via(self.endpoint.get_via(None, None)?.into()), self.contact()]);
+            .extend(vec![Header::Via(self.inner.get_via(None, None)?.into()), self.contact()]);
         let key = TransactionKey::from_request(&request, TransactionRole::Client)?;
-        let mut transaction = Transaction::new_client(key, request, self.endpoint, None);
+        let mut transaction = Transaction::new_client(key, request, self.inner, None);
         transaction.send().await?;
         while let Some(message) = transaction.receive().await {
             match message {

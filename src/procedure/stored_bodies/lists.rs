@@ -140,14 +140,23 @@ impl<'a, B: UserBody> Edit<'a, B> {
             if !is_wanted(target) || left_out.contains(target.as_ref()) {
                 continue;
             }
-            if list.get(target).is_some_and(|entry| entry.phase() == Phase::Joined) {
-                list.insert(ListEntry::new(target.clone(), Phase::Joined, until));
-            } else {
-                // One that is joining already is published again, since the first PUBLISH may be lost.
-                list.insert(ListEntry::new(target.clone(), Phase::Joining, until));
+            let held_phase = list.get(target).map(ListEntry::phase).filter(|phase| phase.is_held());
+            list.insert(ListEntry::new(
+                target.clone(),
+                held_phase.unwrap_or(Phase::Joining),
+                until,
+            ));
+            if held_phase.is_none() {
                 self.to_publish.push(target.clone());
             }
         }
+    }
+
+    /// A client that asks again for what is still joining may do so because the first PUBLISH was lost.
+    pub(super) fn retry_joins(&mut self, client: &ClientId) {
+        let joining =
+            self.stored.list_of(client).iter().filter(|entry| entry.phase() == Phase::Joining);
+        self.to_publish.extend(joining.map(|entry| entry.id().clone()));
     }
 
     /// Gives each client's entry for `target` its next phase, or with `None` drops it.

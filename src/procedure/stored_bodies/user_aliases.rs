@@ -32,6 +32,7 @@ impl UserAliases {
         (self.client, self.take_over) = (wanted.client.clone(), false);
         let mut edit = Edit::new(self, now);
         edit.set_list(&wanted.client, &wanted.aliases, seconds, usize::MAX);
+        edit.retry_joins(&wanted.client);
         let mut outcome = edit.finish_publish(response, &wanted.publish_id);
         for Request { body, .. } in &mut outcome.to_forward {
             body.take_over = wanted.take_over && !body.holders.is_empty();

@@ -46,6 +46,7 @@ impl UserAffiliation {
             let no_groups = Entries::new();
             let groups = wanted.clients.first().map_or(&no_groups, |listed| &listed.groups);
             edit.set_list(&client, groups, seconds, n2);
+            edit.retry_joins(&client);
         }
         edit.finish_publish(response, &wanted.publish_id)
     }
@@ -61,9 +62,7 @@ impl UserAffiliation {
     ) -> GroupsOutcome {
         let mut edit = Edit::new(self, now);
         let held = edit.stored.list_of(client).iter().filter(|group| group.phase().is_held());
-        // The new groups come first, so that their PUBLISHes do.
-        let wanted =
-            groups.iter().chain(held.map(|group| &group.id)).cloned().map(Group::new).collect();
+        let wanted = held.map(|group| &group.id).chain(groups).cloned().map(Group::new).collect();
         edit.set_list(client, &wanted, MAX_EXPIRES, n2);
         edit.finish()
     }

@@ -27,7 +27,9 @@ impl ControlledGroup {
             Topic::GroupMember(group, user) if *group == self.id => notify(&GroupMembership {
                 service: self.service,
                 group: self.id.clone(),
-                member: Some(self.member(user).cloned().unwrap_or_else(|| Member::new(user.clone()))),
+                member: Some(
+                    self.member(user).cloned().unwrap_or_else(|| Member::new(user.clone())),
+                ),
                 publish_id: cause.and_then(|update| update.publish_id.clone()),
             }),
             Topic::GroupData(group, selected) if *group == self.id => {

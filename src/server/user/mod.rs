@@ -35,6 +35,7 @@ use crate::value::{AliasId, ClientId, Family, PublishId, Service, UserId};
 pub struct ServedUser {
     format_version: FormatVersion,
     service: Service,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "stored_user"))]
     user: UserId,
     profile: UserProfile,
     clock: Clock,
@@ -68,8 +69,7 @@ impl ServedUser {
         config: Config,
         seed: PublishId,
     ) -> Result<Self, ValueError> {
-        check_id(&user)?;
-        check_can_be_in_filter(&user)?;
+        check_user(&user)?;
         Ok(Self {
             format_version: FormatVersion,
             service,
@@ -150,7 +150,15 @@ impl ServedUser {
 }
 
 /// Every SUBSCRIBE to a controlling function names the user in its filter.
-fn check_can_be_in_filter(user: &UserId) -> Result<(), ValueError> {
+fn check_user(user: &UserId) -> Result<(), ValueError> {
+    check_id(user)?;
     Filter::new(Service::Mcptt, Family::Affiliation, [Selector::Tuple(user.clone().into())])
         .map(drop)
+}
+
+#[cfg(feature = "serde")]
+fn stored_user<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<UserId, D::Error> {
+    let user = serde::Deserialize::deserialize(deserializer)?;
+    check_user(&user).map_err(|error| crate::state::stored::damaged(&error.to_string()))?;
+    Ok(user)
 }

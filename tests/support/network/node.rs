@@ -16,7 +16,6 @@ pub(super) enum Address {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "a story has only eleven states")]
 pub enum State {
     Client(Client),
     User(ServedUser),

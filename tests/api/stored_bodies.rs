@@ -1,4 +1,6 @@
-//! Each line of a server's procedures. They run together among the properties.
+//! The deprecated functions by which a stored body is a server's state.
+
+#![expect(deprecated, reason = "what was released keeps working")]
 
 use chrono::{DateTime, TimeDelta, Utc};
 use mcptt_codec::body::*;
@@ -42,7 +44,7 @@ fn n2_counts_distinct_groups_over_all_clients_and_keeps_what_is_held() {
     assert_eq!(states(&stored, "c:1", "abe"), [Deaffiliating, Affiliating, Affiliating]);
     assert_eq!(
         outcome.to_forward.iter().map(|it| it.headers.expires).collect::<Vec<_>>(),
-        [Some(0), LASTING]
+        [Some(0), LASTING, LASTING]
     );
     assert_eq!(outcome.next_due, Some(at(65)));
     assert!(
@@ -204,4 +206,71 @@ fn a_long_list_finds_each_entry_after_one_is_removed() {
     let mut groups = wants(RADIO, "abcdefghijklmnopqrst").clients[0].groups.clone();
     assert!(groups.remove(&value("sip:c@b")).is_some() && !groups.contains(&value("sip:c@b")));
     assert!(groups.iter().all(|it| groups.get(&it.id) == Some(it)));
+}
+
+/// A user with one settled client on group `a`, and that group.
+fn joined() -> (UserAffiliation, GroupDynamicData) {
+    let (mut user, mut group) =
+        (UserAffiliation::new(value(ALICE)), GroupDynamicData::new(value("sip:a@b")));
+    let sent = user.apply(&wants(RADIO, "a"), LASTING, at(0), 9).to_forward.remove(0).body;
+    let notified = group.apply(&value(ALICE), &sent, LASTING, at(0), true).to_forward.remove(0).1;
+    _ = user.hear(&sent, OwnerAnswer::Notified(&notified), at(0));
+    (user, group)
+}
+
+#[test]
+fn a_lost_leave_is_sent_again_and_causes_no_loop() {
+    let (mut user, group) = joined();
+    let leave = user.apply(&wants(RADIO, ""), Some(0), at(0), 9).to_forward.remove(0).body;
+    let still_listed = group.membership_of(&value(ALICE));
+    let forwarded = [1, 40, 41, 500].map(|time| {
+        let outcome = user.hear(&leave, OwnerAnswer::Notified(&still_listed), at(time));
+        outcome.to_forward.first().map(|sent| sent.headers.expires)
+    });
+    assert_eq!(forwarded, [None, Some(Some(0)), None, Some(Some(0))]);
+}
+
+#[test]
+fn a_second_clients_timeout_spares_the_first() {
+    let (mut user, _) = joined();
+    let sent = user.apply(&wants("c:2", "a"), LASTING, at(0), 9).to_forward.remove(0).body;
+    _ = user.hear(&sent, OwnerAnswer::Refused, at(32));
+    assert_eq!(
+        [states(&user, RADIO, "a"), states(&user, "c:2", "a")],
+        [[Affiliated], [NotAffiliated]]
+    );
+}
+
+#[test]
+fn a_take_over_is_forwarded_while_activating() {
+    let mut user = UserAliases::new(value(ALICE), value(RADIO));
+    let forwarded = [set_aliases, take_over_aliases].map(|publish| {
+        let wanted = publish(Service::Mcptt, &value(ALICE), &value(RADIO), [value(DRIVER)]).body;
+        user.apply(&wanted, LASTING, at(0), |_| true).to_forward[0].body.take_over
+    });
+    assert_eq!(forwarded, [false, true]);
+}
+
+#[test]
+fn a_group_takes_a_former_members_leave_and_no_other_services_join() {
+    let (mut user, mut group) = joined();
+    let leave = user.apply(&wants(RADIO, ""), Some(0), at(0), 9).to_forward.remove(0).body;
+    assert_eq!(group.apply(&value(ALICE), &leave, Some(0), at(0), false).response.status, 200);
+    let member = Member::new(value(ALICE)).with_client(value::<ClientId>(RADIO));
+    let join = publish_group_affiliation(Service::Mcdata, &group.group, member).body;
+    assert_eq!(group.apply(&value(ALICE), &join, LASTING, at(0), true).response.status, 500);
+    assert!(group.members.is_empty());
+}
+
+#[test]
+fn only_the_client_that_has_expired_is_dropped() {
+    let until = |client, end| MemberClient::new(value(client)).with_expires(at(end));
+    let member =
+        Member::new(value(ALICE)).with_client(until("c:1", 10)).with_client(until("c:2", 90));
+    let mut group = GroupDynamicData::new(value(FIRE)).with_member(member);
+    let outcome = group.advance(at(10));
+    assert_eq!(
+        (group.members[0].clients.len(), outcome.to_forward.len(), outcome.next_due),
+        (1, 1, Some(at(90)))
+    );
 }

@@ -1,0 +1,259 @@
+//! What a participating function does with each request of a client.
+
+use super::*;
+
+fn settings(service: Service, client: usize, expires: u32) -> Received {
+    let mut request = publish_settings(
+        service,
+        ClientSettings::from(radio(client)).with_answer_mode(AnswerMode::Manual),
+    );
+    request.headers.expires = Some(expires);
+    let message = request.to_message_for_user(&value(ALICE));
+    Parser::lenient().parse_request("PUBLISH", message.headers(), message.body()).unwrap()
+}
+
+fn set_settings(user: &mut ServedUser, client: usize, expires: u32, time: i64) -> ResponseMessage {
+    user.handle_request(&settings(Service::Mcptt, client, expires), &alice(), at(time))
+}
+
+fn set_aliases_of(user: &mut ServedUser, client: usize, aliases: &str) -> ResponseMessage {
+    let request =
+        set_aliases(Service::Mcptt, &value(ALICE), &radio(client), aliases.chars().map(named));
+    user.handle_request(&receive(&request.to_message()), &alice(), at(0))
+}
+
+/// Checks that the request is refused, and changes nothing.
+#[track_caller]
+fn refusal(user: &mut ServedUser, received: &Received, sender: &Sender) -> (u16, Option<u16>) {
+    user.handle_timeout(at(0));
+    let before = user.clone();
+    let response = user.handle_request(received, sender, at(0));
+    assert_eq!(*user, before);
+    mc_code(&response)
+}
+
+#[test]
+fn n2_counts_distinct_groups_over_all_clients_and_keeps_what_is_held() {
+    let mut user = served(UserProfile::new(3));
+    assert_eq!([set_groups(&mut user, 1, "ab", 0), set_groups(&mut user, 2, "dcb", 0)], [200, 200]);
+    assert_eq!([shown_groups(&user, 1), shown_groups(&user, 2)], ["a+ b+", "b+ d+"]);
+    let left_out = std::iter::from_fn(|| user.poll_action()).find_map(|action| match action {
+        Action::LeftOut { client, groups, .. } => Some((client, groups)),
+        _ => None,
+    });
+    assert_eq!(left_out, Some((radio(2), vec![named('c')])));
+
+    set_groups(&mut user, 1, "feb", 1);
+    assert_eq!([shown_groups(&user, 1), shown_groups(&user, 2)], ["a- b+ f+", "b+ d+"]);
+}
+
+#[test]
+fn a_publish_is_notified_with_its_p_id_through_the_subscribers_filter() {
+    let mut user = served(UserProfile::new(3));
+    set_groups(&mut user, 1, "a", 0);
+    let request = publish_affiliations(Service::Mcptt, &value(ALICE), &radio(2), [named('b')]);
+    _ = user.handle_request(&receive(&request.to_message()), &alice(), at(0));
+    let Some(Action::Notify(update)) = user.poll_action() else { panic!() };
+
+    let topic = Topic::ClientAffiliations(value(ALICE), radio(2));
+    let subscribe = receive(&subscribe_to(Service::Mcptt, &topic, Subscription::Start).unwrap());
+    assert_eq!(user.handle_request(&subscribe, &alice(), at(0)).expires, Some(MAX_EXPIRES));
+    assert!(update.concerns(&topic) && !update.concerns(&Topic::Aliases(value(ALICE))));
+    let message = user.notification(&FilteredTopic::new(topic, subscribe.filter), Some(&update));
+    let Incoming::NotifyAffiliations(body) = receive(&message).request else { panic!() };
+    assert!(
+        body.answers(&request.body) && body.clients.len() == 1 && body.clients[0].id == radio(2)
+    );
+
+    let of_another = FilteredTopic::new(Topic::Affiliations(value(BOB)), None);
+    assert!(user.notification(&of_another, None).body().is_empty());
+}
+
+#[test]
+fn a_refused_request_changes_nothing() {
+    let mut user = served(UserProfile::new(9).with_max_clients(2).with_aliases([named('x')]));
+    set_groups(&mut user, 1, "a", 0);
+    set_groups(&mut user, 2, "a", 0);
+    let join = groups_of(1, [named('b')]);
+
+    assert_eq!(refusal(&mut user, &join, &Sender::User(value(BOB))), (403, None));
+    let mut brief = join.clone();
+    brief.expires = Some(3600);
+    assert_eq!(refusal(&mut user, &brief, &alice()), (423, None));
+    let mut of_no_client = groups_of(1, []);
+    of_no_client.request = Incoming::LeaveAllGroups(UserAffiliation::new(value(ALICE)));
+    assert_eq!(refusal(&mut user, &of_no_client, &alice()), (400, None));
+    assert_eq!(refusal(&mut user, &groups_of(3, [named('a')]), &alice()), (486, Some(164)));
+    assert_eq!(refusal(&mut user, &settings(Service::Mcptt, 3, 60), &alice()), (486, Some(164)));
+    assert_eq!(refusal(&mut user, &settings(Service::Mcvideo, 1, 60), &alice()), (500, None));
+    let outside = set_aliases(Service::Mcptt, &value(ALICE), &radio(1), [named('x'), named('y')]);
+    assert_eq!(refusal(&mut user, &receive(&outside.to_message()), &alice()), (403, Some(201)));
+    let too_long = value(&format!("sip:{}@example.org", "&".repeat(50)));
+    assert_eq!(refusal(&mut user, &groups_of(1, [too_long]), &alice()), (400, None));
+
+    assert_eq!(user.handle_request(&join, &Sender::Authorised(value(BOB)), at(0)).status(), 200);
+}
+
+#[cfg(feature = "protection")]
+#[test]
+fn the_key_has_to_be_the_senders() {
+    let bobs_key = protection::Key::new(&[7; 16], 1, BOB).unwrap();
+    let message = publish_affiliations(Service::Mcptt, &value(ALICE), &radio(1), [])
+        .to_message()
+        .signed(&bobs_key);
+    let received = Parser::strict()
+        .decrypting(&bobs_key)
+        .parse_request("PUBLISH", message.headers(), message.body())
+        .unwrap();
+    let mut user = served(UserProfile::new(9));
+    assert_eq!(refusal(&mut user, &received, &alice()), (403, Some(139)));
+    assert_eq!(
+        user.handle_request(&received, &Sender::Authorised(value(BOB)), at(0)).status(),
+        200
+    );
+}
+
+#[test]
+fn settings_bring_the_active_profile_and_its_groups() {
+    let profile = UserProfile::new(2)
+        .with_profile_index(1, [named('z')])
+        .with_profile_index(2, "bcd".chars().map(named));
+    let mut user = served(profile.with_pre_selected(2));
+    set_groups(&mut user, 1, "a", 0);
+    let first = set_settings(&mut user, 1, 600, 0);
+    assert_eq!((first.status(), first.expires, first.body().len()), (200, Some(600), 0));
+    assert_eq!(user.settings().clients[0].profile_index(), Some(2));
+    assert_eq!(shown_groups(&user, 1), "a+ b+");
+
+    let second = set_settings(&mut user, 2, 600, 0);
+    let read = Parser::strict().parse_response(200, second.headers(), second.body()).unwrap();
+    assert_eq!((read.multiple_devices(), shown_groups(&user, 2).as_str()), (Some(true), "b+"));
+}
+
+#[test]
+fn a_log_off_ends_the_clients_groups_and_the_last_one_the_aliases() {
+    let mut user = served(UserProfile::new(9).with_any_alias());
+    for (client, expires) in [(1, MAX_EXPIRES), (2, 50)] {
+        _ = set_settings(&mut user, client, expires, 0);
+        set_groups(&mut user, client, "a", 0);
+    }
+    _ = set_aliases_of(&mut user, 1, "x");
+    let seen = |user: &ServedUser| {
+        (shown_groups(user, 1), shown_groups(user, 2), user.aliases().state_of(&named('x')))
+    };
+
+    _ = set_settings(&mut user, 1, 0, 10);
+    assert_eq!(seen(&user), ("a-".to_owned(), "a+".to_owned(), AliasState::Activating));
+    let renewed =
+        user.handle_refresh(&Publication::Settings(value(ALICE), radio(2)), Some(20), at(40));
+    user.handle_timeout(at(59));
+    assert_eq!((renewed.expires, shown_groups(&user, 2).as_str()), (Some(20), "a+"));
+    user.handle_timeout(at(60));
+    assert_eq!(seen(&user), ("a-".to_owned(), "a-".to_owned(), AliasState::Deactivating));
+    assert_eq!(
+        user.handle_refresh(&Publication::Settings(value(ALICE), radio(2)), Some(20), at(60))
+            .status(),
+        412
+    );
+}
+
+#[test]
+fn the_log_off_of_an_unknown_client_ends_no_alias() {
+    let mut user = served(UserProfile::new(9).with_any_alias());
+    _ = set_aliases_of(&mut user, 1, "x");
+    user.log_off(&radio(2), at(0));
+    assert_eq!(user.aliases().state_of(&named('x')), AliasState::Activating);
+    user.log_off(&radio(1), at(0));
+    assert_eq!(user.aliases().state_of(&named('x')), AliasState::Deactivating);
+}
+
+#[test]
+fn a_new_profile_ends_the_newest_groups_and_the_aliases_that_it_lacks() {
+    let mut user = served(UserProfile::new(9).with_any_alias());
+    set_groups(&mut user, 1, "cb", 0);
+    set_groups(&mut user, 2, "abc", 0);
+    _ = set_aliases_of(&mut user, 1, "xy");
+    user.set_profile(UserProfile::new(1).with_aliases([named('y')]), at(1));
+    assert_eq!([shown_groups(&user, 1), shown_groups(&user, 2)], ["b- c+", "a- b- c+"]);
+    assert_eq!(
+        "xy".chars().map(|alias| user.aliases().state_of(&named(alias))).collect::<Vec<_>>(),
+        [AliasState::Deactivating, AliasState::Activating]
+    );
+}
+
+#[test]
+fn a_refresh_renews_what_is_held_or_removes_it() {
+    let mut user = served(UserProfile::new(9));
+    let join = groups_of(1, [named('a')]);
+    let publication = Publication::of(&join, &value(ALICE)).unwrap();
+    assert_eq!(user.handle_refresh(&publication, Some(MAX_EXPIRES), at(0)).status(), 412);
+    _ = user.handle_request(&join, &alice(), at(0));
+    assert_eq!(user.handle_refresh(&publication, Some(60), at(5)).status(), 423);
+    assert_eq!(user.handle_refresh(&publication, Some(MAX_EXPIRES), at(5)).status(), 200);
+    assert_eq!(
+        user.affiliations().earliest_expiry(&radio(1)),
+        Some(at(5 + i64::from(MAX_EXPIRES)))
+    );
+    assert_eq!(user.handle_refresh(&publication, Some(0), at(6)).status(), 200);
+    assert_eq!(shown_groups(&user, 1), "a-");
+}
+
+/// IDs of the greatest length, so that the messages are as large as they can be.
+fn long_groups(numbers: std::ops::Range<usize>) -> Vec<GroupId> {
+    numbers.map(|number| value(&format!("sip:{number:0240}@example.org"))).collect()
+}
+
+#[test]
+fn past_a_bound_a_list_is_refused_and_a_leave_is_not() {
+    let mut user = served(UserProfile::new(usize::MAX));
+    assert_eq!(
+        refusal(&mut user, &groups_of(1, long_groups(0..MAX_HELD + 1)), &alice()),
+        (486, None)
+    );
+    for start in [0, MAX_HELD_AND_LEFT - MAX_HELD] {
+        assert_eq!(
+            user.handle_request(
+                &groups_of(1, long_groups(start..start + MAX_HELD)),
+                &alice(),
+                at(0)
+            )
+            .status(),
+            200
+        );
+    }
+    assert_eq!(refusal(&mut user, &groups_of(1, [named('a')]), &alice()), (486, None));
+    assert_eq!(set_groups(&mut user, 1, "", 0), 200);
+
+    let mut user = served(UserProfile::new(1));
+    for client in 0..MAX_CLIENTS {
+        assert_eq!(
+            [set_groups(&mut user, client, "a", 0), set_groups(&mut user, client, "", 0)],
+            [200, 200]
+        );
+    }
+    assert_eq!(refusal(&mut user, &groups_of(99, [named('a')]), &alice()), (486, Some(164)));
+    assert_eq!(set_groups(&mut user, 99, "a", 64), 200);
+}
+
+#[cfg(feature = "protection")]
+#[test]
+fn the_largest_messages_pass_the_default_limits() {
+    let key = crate::support::protection::key();
+    let size_of = |groups: usize| {
+        let mut user = served(UserProfile::new(usize::MAX));
+        let list = publish_affiliations(
+            Service::Mcvideo,
+            &value(ALICE),
+            &radio(1),
+            long_groups(0..groups),
+        );
+        _ = user.handle_request(&groups_of(1, long_groups(0..groups)), &alice(), at(0));
+        set_groups(&mut user, 1, "", 0);
+        [list.to_message(), notify(&user.affiliations().with_service(Service::Mcvideo))]
+            .map(|message| message.encrypted(&key).unwrap().signed(&key).body().len())
+    };
+    // A message grows in step with its entries, so one of a hundred shows the size of the largest.
+    let [publish, notify] = size_of(100);
+    assert!(publish * MAX_HELD / 100 < 1 << 20);
+    assert!(notify * MAX_CLIENTS * MAX_HELD_AND_LEFT / 100 < 16 << 20);
+}

@@ -1,0 +1,114 @@
+//! The states' serde form. The files in `tests/stored/v1` are format version 1: they must open whole
+//! in every later release, so they are never edited.
+
+use mcptt_codec::client::Client;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, from_value, json, to_value};
+
+use super::*;
+
+fn stored(name: &str) -> Value {
+    value(&read_file(&format!("tests/stored/v1/{name}.json")))
+}
+
+#[track_caller]
+fn opens_whole<T: Serialize + DeserializeOwned>(name: &str) -> T {
+    let state: T = from_value(stored(name)).unwrap();
+    assert_eq!(to_value(&state).unwrap(), stored(name));
+    state
+}
+
+#[test]
+fn a_stored_user_goes_on_with_what_was_pending() {
+    let mut user: ServedUser = opens_whole("served-user");
+    assert_eq!([shown_groups(&user, 1), shown_groups(&user, 2)], ["a b-", "a+"]);
+    assert_eq!((user.settings().clients.len(), user.aliases().aliases.len()), (1, 1));
+    user.handle_timeout(at(40));
+    user.handle_timeout(at(42));
+    let publishes = requests(|| user.poll_action())
+        .into_iter()
+        .filter(|outgoing| outgoing.message.method() == "PUBLISH");
+    let expires: Vec<_> =
+        publishes.map(|outgoing| header(&outgoing, "Expires").unwrap().to_owned()).collect();
+    assert_eq!(expires.iter().filter(|seconds| *seconds == "0").count(), 1, "{expires:?}");
+    assert_eq!(expires.len(), 3);
+}
+
+#[test]
+fn a_stored_client_group_and_alias_open_whole() {
+    let mut client: Client = opens_whole("client");
+    assert_eq!(
+        (client.groups().count(), client.alias_state(&value(DRIVER))),
+        (2, AliasState::TakeOverPossible)
+    );
+    assert_eq!(std::iter::from_fn(|| client.poll_event()).count(), 3);
+
+    let mut group: ControlledGroup = opens_whole("controlled-group");
+    assert_eq!((group.members().count(), group.dynamic_data().call_ongoing), (1, Some(true)));
+    assert!(group.poll_action().is_some());
+
+    let alias: ControlledAlias = opens_whole("controlled-alias");
+    assert_eq!((alias.holders().count(), alias.poll_timeout()), (1, Some(at(128))));
+}
+
+#[track_caller]
+fn error_after<T: DeserializeOwned + std::fmt::Debug>(
+    name: &str,
+    pointer: &str,
+    edit: impl FnOnce(&mut Value),
+) -> String {
+    let mut state = stored(name);
+    edit(state.pointer_mut(pointer).unwrap());
+    from_value::<T>(state).unwrap_err().to_string()
+}
+
+#[test]
+fn a_state_of_a_later_version_is_refused_by_that_name() {
+    let later = |version: &mut Value| *version = json!(2);
+    for error in [
+        error_after::<Client>("client", "/format_version", later),
+        error_after::<ServedUser>("served-user", "/format_version", later),
+        error_after::<ControlledGroup>("controlled-group", "/format_version", later),
+        error_after::<ControlledAlias>("controlled-alias", "/format_version", later),
+    ] {
+        assert_eq!(error, "the state has format version 2, and this release reads version 1");
+    }
+}
+
+#[test]
+fn a_damaged_state_is_refused_with_the_cause() {
+    let never = |time: &mut Value| *time = json!((1_u64 << 53) - 1);
+    let repeat_first = |list: &mut Value| *list = json!([list[0], list[0]]);
+    let too_long = |id: &mut Value| *id = json!("a".repeat(257));
+    for (error, cause) in [
+        (error_after::<ServedUser>("served-user", "/groups", repeat_first), "stands twice"),
+        (error_after::<ServedUser>("served-user", "/groups/0/0", too_long), "past its bound"),
+        (
+            error_after::<ServedUser>("served-user", "/groups/0/1/link/next_deadline", never),
+            "no timer is set",
+        ),
+        (
+            error_after::<ServedUser>("served-user", "/user", |user| *user = json!("sip:'\"@b")),
+            "both kinds of quote",
+        ),
+        (
+            error_after::<ServedUser>("served-user", "/clock", |clock| *clock = json!({})),
+            "missing field",
+        ),
+        (
+            error_after::<Client>("client", "/groups/publication/publish_at", never),
+            "no PUBLISH is waiting",
+        ),
+        (
+            error_after::<ControlledGroup>("controlled-group", "/members/0/1/clients", |list| {
+                *list = json!([])
+            }),
+            "no client",
+        ),
+        (error_after::<ControlledAlias>("controlled-alias", "/holders/0/1", never), "no expiry"),
+    ] {
+        assert!(error.contains(cause), "{error}");
+    }
+    assert!(from_value::<ControlledAlias>(stored("controlled-group")).is_err());
+}

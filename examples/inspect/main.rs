@@ -1,5 +1,9 @@
-//! Reads bodies or traces, and shows what they hold, the repairs that they needed and the rules that they break.
+//! Reads captures, logs and bodies. It shows what they hold, who failed and why, and the rules that they break.
+//!
+//! `input` finds the messages, `follow` follows the exchanges that they belong to, and `output`
+//! prints. `run` takes each file through the three.
 
+mod follow;
 mod input;
 #[cfg(feature = "protection")]
 mod keys;
@@ -8,8 +12,6 @@ mod ours;
 mod output;
 mod reader;
 mod run;
-mod show;
-mod window;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -4,18 +4,20 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use lexopt::prelude::*;
-use mcptt_codec::{Kind, Method, Service, ValueError};
+use mcptt_codec::{Identifier, Kind, Method, Service, ValueError};
 
 pub const HELP: &str = "\
-Shows what MCPTT presence and settings requests ask, the repairs that they needed,
-and the rules of 3GPP TS 24.379 that they break.
+Shows what MCPTT presence and settings requests ask, who failed and why, and the rules of
+3GPP TS 24.379 that the messages break.
 
 Usage: inspect [OPTIONS] FILE...
 
 FILE is a capture (pcap or pcapng), a log or other text with SIP messages in it, a multipart
-body, or one XML body. - is standard input.
+body, or one XML body. It may be compressed with gzip. - is standard input.
 
 Options:
+  --failures         Print only the failures, and exit with 1 if there is any
+  --user ID          Show only one user's messages: sip:kim@example.org, or just kim
   --strict           Refuse what needs a repair
   --deny-warnings    Exit with 1 on a warning too; add --strict for a conformance run
   --as KIND          Check a bare body or a NOTIFY as user-affiliation, group-affiliation,
@@ -44,6 +46,8 @@ pub enum Format {
 
 #[derive(Debug)]
 pub struct Options {
+    pub shows_only_failures: bool,
+    pub user: Option<Identifier>,
     pub is_strict: bool,
     pub kind: Option<Kind>,
     pub method: Option<Method>,
@@ -62,9 +66,12 @@ impl Options {
         let [mut is_strict, mut is_json, mut is_xml, mut is_indented, mut denies_warnings] =
             [false; 5];
         let (mut keys, mut files) = (None, Vec::new());
+        let (mut shows_only_failures, mut user) = (false, None);
         let mut arguments = lexopt::Parser::from_env();
         while let Some(argument) = arguments.next()? {
             match argument {
+                Long("failures") => shows_only_failures = true,
+                Long("user") => user = Some(arguments.value()?.parse()?),
                 Long("strict") => is_strict = true,
                 Long("as") => kind = Some(keyword(&mut arguments)?),
                 Long("in") => method = Some(keyword(&mut arguments)?),
@@ -82,6 +89,9 @@ impl Options {
         }
         let format = match (is_json, is_xml, is_indented) {
             (true, true, _) => return Err("--json and --xml exclude each other".into()),
+            (_, true, _) if shows_only_failures => {
+                return Err("--failures and --xml exclude each other".into());
+            }
             (_, false, true) => return Err("--indent needs --xml".into()),
             (_, true, _) => Format::Xml { is_indented },
             (true, ..) => Format::Json,
@@ -91,6 +101,8 @@ impl Options {
             return Err("expected a FILE, or - for standard input".into());
         }
         Ok(Some(Self {
+            shows_only_failures,
+            user,
             is_strict,
             kind,
             method,

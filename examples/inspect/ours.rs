@@ -1,18 +1,19 @@
 //! Tells the messages that are shown from those that are only counted.
 
-use mcptt_codec::ExaminedBody;
 use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT, PRESENCE_EVENT};
+use mcptt_codec::{ExaminedBody, Filter, Info, PartDocument, PocSettings, Presence};
 use memchr::memmem;
 
 use crate::input::message::{Message, Opening, shows_mc};
 
-fn is_of_our_events(message: &Message<'_>) -> bool {
-    let package =
-        message.value("Event").and_then(|event| event.split(';').next()).unwrap_or_default().trim();
-    matches!(message.method(), Some("PUBLISH" | "SUBSCRIBE" | "NOTIFY"))
-        && [PRESENCE_EVENT, POC_SETTINGS_EVENT]
-            .iter()
-            .any(|ours| ours.eq_ignore_ascii_case(package))
+/// The method, if it is a PUBLISH, SUBSCRIBE or NOTIFY of our two events.
+pub fn method_of_our_events(message: &Message<'_>) -> Option<&'static str> {
+    let package = message.value("Event")?.split(';').next()?.trim();
+    if ![PRESENCE_EVENT, POC_SETTINGS_EVENT].iter().any(|event| event.eq_ignore_ascii_case(package))
+    {
+        return None;
+    }
+    ["PUBLISH", "SUBSCRIBE", "NOTIFY"].into_iter().find(|&method| message.method() == Some(method))
 }
 
 /// Whether it is of our events or names one of our media types. If such a message is broken, that is reported.
@@ -41,14 +42,14 @@ pub fn may_be_ours(message: &Message<'_>) -> bool {
     );
     (is_broken
         && ((may_lack_event && message.header("Event").is_none()) || shows_mc(&message.body.bytes)))
-        || is_of_our_events(message)
+        || method_of_our_events(message).is_some()
         || names_ours(if is_multipart { &message.body.bytes } else { content_type })
 }
 
 /// Whether a message that may be ours proved to be, or is too broken to tell.
 pub fn is_ours(message: &Message<'_>, request: Option<&ExaminedRequest>) -> bool {
-    is_of_our_events(message)
-        || request.is_none_or(|it| it.parts.iter().any(|part| part.body.is_some()))
+    method_of_our_events(message).is_some()
+        || request.is_none_or(|request| request.parts.iter().any(|part| part.body.is_some()))
 }
 
 /// Whether it is ordinary presence, which shares an event and a media type with ours.
@@ -59,4 +60,29 @@ pub fn is_plain_presence(request: &ExaminedRequest) -> bool {
 /// Those of our parts that could be read.
 pub fn bodies(request: &ExaminedRequest) -> impl DoubleEndedIterator<Item = &ExaminedBody> {
     request.parts.iter().filter_map(|part| part.body.as_ref()?.as_ref().ok())
+}
+
+/// The first document of each type in a request.
+#[derive(Clone, Copy, Default)]
+pub struct Documents<'a> {
+    pub info: Option<&'a Info>,
+    pub presence: Option<&'a Presence>,
+    pub settings: Option<&'a PocSettings>,
+    pub filter: Option<&'a Filter>,
+}
+
+impl<'a> Documents<'a> {
+    pub fn of(request: &'a ExaminedRequest) -> Self {
+        let mut documents = Self::default();
+        for body in bodies(request).rev() {
+            match &body.document {
+                PartDocument::Info(info) => documents.info = Some(info),
+                PartDocument::Presence(presence) => documents.presence = Some(presence),
+                PartDocument::Settings(settings) => documents.settings = Some(settings),
+                PartDocument::Filter(filter) => documents.filter = Some(filter),
+                _ => {}
+            }
+        }
+        documents
+    }
 }

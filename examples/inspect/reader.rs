@@ -18,9 +18,15 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(options: &'a Options) -> Result<Self, String> {
         let mut parser = if options.is_strict { Parser::strict() } else { Parser::lenient() };
-        parser = options.charset.iter().fold(parser, Parser::charset);
-        parser = options.service.into_iter().fold(parser, Parser::service);
-        parser = options.kind.into_iter().fold(parser, Parser::subscription);
+        if let Some(charset) = &options.charset {
+            parser = parser.charset(charset);
+        }
+        if let Some(service) = options.service {
+            parser = parser.service(service);
+        }
+        if let Some(kind) = options.kind {
+            parser = parser.subscription(kind);
+        }
         if options.keys.is_some() && !cfg!(feature = "protection") {
             return Err("--keys needs a build with `--features protection`".to_owned());
         }
@@ -49,13 +55,15 @@ impl<'a> Reader<'a> {
             .as_ref()
             .err()
             .or(parts.filter_map(|part| part.body.as_ref()?.as_ref().err()).next());
-        match refusal.filter(|error| {
-            message.body.is_cut
-                && matches!(error.code(), ErrorCode::Malformed | ErrorCode::Encoding)
-        }) {
+        match refusal {
             // What is wrong there is the log's own text, which follows the cut.
-            Some(error) => self.request(message, &body[..error.location().span().start]),
-            None => examined,
+            Some(error)
+                if message.body.is_cut
+                    && matches!(error.code(), ErrorCode::Malformed | ErrorCode::Encoding) =>
+            {
+                self.request(message, &body[..error.location().span().start])
+            }
+            _ => examined,
         }
     }
 

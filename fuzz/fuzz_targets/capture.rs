@@ -1,46 +1,88 @@
-//! Bytes as a capture; and generated captures, whose messages are found again byte for byte.
+//! Bytes as a capture, whose exchanges are followed; and generated captures, whose messages are found again byte for byte.
 
 #![no_main]
-#![expect(dead_code, unused_imports, reason = "only the finding of messages is used here")]
+#![expect(dead_code, unused_imports, reason = "nothing is printed here")]
 
+#[path = "../../examples/inspect/follow/mod.rs"]
+mod follow;
 #[path = "../../examples/inspect/input/mod.rs"]
 mod input;
+#[path = "../../examples/inspect/ours.rs"]
+mod ours;
+
+use follow::repeats::Sighting;
+use follow::{End, Follower, Request};
+use input::capture::{Captured, Network, Next, Records};
+use input::message::Place;
+use mcptt_codec::Parser;
+use support::captures::{LINKS, capture, pcap};
+use support::choices::Choices;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match bytes {
     [mode @ 0..4, choices @ ..] => {
-        let (file, sent) = support::captures::capture(
-            &mut support::choices::Choices::new(choices),
-            mode & 1 == 1,
-            *mode > 1,
-        );
+        let (is_tcp, is_lossy) = (mode & 1 == 1, *mode > 1);
+        let (file, sent) = capture(&mut Choices::new(choices), is_tcp, is_lossy);
         let whole = read(&file);
-        whole.iter().for_each(|it| assert!(sent.contains(it), "{}", it.escape_ascii()));
-        assert!(*mode > 1 || sent.iter().all(|it| whole.contains(it)));
+        assert!(whole.iter().all(|message| sent.contains(message)));
+        assert!(is_lossy || sent.iter().all(|message| whole.contains(message)));
     }
     // Packets, with a mark between them.
     [4, link, packets @ ..] => {
-        let packets: Vec<_> = packets
-            .split(|&byte| byte == 0xAB)
-            .filter(|it| !it.is_empty())
-            .map(<[u8]>::to_vec)
-            .collect();
-        read(&support::captures::pcap(
-            support::captures::LINKS[usize::from(link % 5)],
-            999,
-            &packets,
-        ));
+        let packets = packets.split(|&byte| byte == 0xAB).filter(|packet| !packet.is_empty());
+        let packets: Vec<_> = packets.map(<[u8]>::to_vec).collect();
+        read(&pcap(LINKS[usize::from(link % 5)], 999, &packets));
     }
     _ => _ = read(bytes),
 });
 
-/// The messages that are whole.
+/// Returns the messages that are whole.
 fn read(file: &[u8]) -> Vec<Vec<u8>> {
-    let (mut whole, (start, rest)) = (Vec::new(), file.split_at(file.len().min(12)));
-    input::capture::read(start, rest, &mut |captured| {
-        let flaw = captured.message().flaw;
-        assert!(flaw.as_ref().is_none_or(|it| it.span.end <= captured.bytes.len()));
-        whole.extend(flaw.is_none().then_some(captured.bytes));
-        true
-    });
+    let (mut records, mut network) = (Records::new(file), Network::default());
+    let mut place = Place { file: 0, number: 0 };
+    loop {
+        match records.next() {
+            Ok(Next::Packet(packet)) => {
+                place.number += 1;
+                network.packet(place, packet);
+            }
+            Ok(Next::Nothing) => {}
+            Ok(Next::End | Next::Cut) | Err(_) => break,
+        }
+    }
+    network.finish();
+
+    let (mut whole, mut follower) = (Vec::new(), Follower::new(End::Capture { millis: 0 }));
+    for captured in network.wire.found {
+        follow(&captured, &mut follower);
+        match captured.message().flaw {
+            Some(flaw) => assert!(flaw.span.end <= captured.bytes.len()),
+            None => whole.push(captured.bytes),
+        }
+    }
+    let (failures, _) = follower.finish(None);
+    assert!(failures.iter().all(|failure| failure.place <= place));
     whole
+}
+
+fn follow(captured: &Captured, follower: &mut Follower) {
+    let (message, origin) = (captured.message(), captured.origin);
+    let moment = follower.reach(origin.packet, origin.time.as_millis().try_into().ok());
+    if let Some(answer) = message.final_answer(origin.packet) {
+        follower.answer(&answer);
+    }
+    let Some(method) = ours::method_of_our_events(&message) else { return };
+    let seen = follower.see(&message, moment);
+    if seen.sighting == Sighting::First {
+        let headers = message.headers.iter().map(|header| (header.name, &*header.value));
+        let examined = Parser::lenient().examine_request(method, headers, &message.body.bytes).ok();
+        let request = Request {
+            message: &message,
+            moment,
+            key: seen.request,
+            examined: examined.as_ref(),
+            is_valid: true,
+            is_answer_known: false,
+        };
+        follower.request(method, &request);
+    }
 }

@@ -7,7 +7,7 @@ use crate::value::{ClientId, GroupId};
 /// What `poll_action` gives. A client's state only sends, and a group's or an alias's only notifies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "an action is matched at once, and never stored")]
+#[allow(clippy::large_enum_variant, reason = "an action is matched at once, and never stored")]
 pub enum Action {
     /// Send this request, and pass its final response to `handle_response`.
     Send(Outgoing),

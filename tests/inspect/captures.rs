@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::captures::*;
 use crate::support::choices::Choices;
 use crate::support::requests::any_request;
-use crate::{inspect, objects};
+use crate::{inspect, is_first_sighting, objects};
 
 fn for_seeds(count: usize, mut check: impl FnMut(&mut Choices)) {
     let (mut random, mut bytes) = (TestRng::deterministic_rng(RngAlgorithm::ChaCha), [0; 600]);
@@ -28,7 +28,7 @@ fn read(input: &[u8]) -> (i32, Vec<Value>, String) {
     };
     (
         status,
-        objects(&out).iter().filter(|it| it["retransmission"].is_null()).map(content).collect(),
+        objects(&out).iter().filter(|message| is_first_sighting(message)).map(content).collect(),
         warnings,
     )
 }
@@ -93,8 +93,8 @@ fn what_is_not_read_has_its_cause_and_a_next_step() {
         (one(TCP, &tcp(9, 0, 0, &notify[1..]), 999), "began before", "earlier"),
         (one(TCP, &tcp(9, 0, 0, b"\x17\x03\x03\0\x01x"), 999), "TLS", "log"),
         (one(50, &[1; 16], 999), "ESP", "P-CSCF"),
-        (one(132, notify, 999), "outside any SIP message", "only UDP"),
-        (pcap(9, 999, &[vec![0x45]]), "link type", "-i any"),
+        (one(132, notify, 999), "SCTP", "OSI layer 7"),
+        (pcap(9, 999, &[vec![0x45]]), "link type 9", "OSI layer 7"),
         (whole[..whole.len() - 1].to_vec(), "ends inside a packet", "stop the capture"),
         (pcap(1, 999, &[]), "no SIP message", "filter"),
     ] {

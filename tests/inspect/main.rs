@@ -3,6 +3,10 @@
 mod bodies;
 mod captures;
 mod cases;
+mod exchange;
+mod failures;
+mod networks;
+mod stories;
 mod story;
 #[path = "../support/mod.rs"]
 #[expect(dead_code, reason = "only the logs and captures are used here")]
@@ -24,7 +28,11 @@ static EXECUTABLE: LazyLock<String> = LazyLock::new(|| {
         .output()
         .unwrap();
     let messages = objects(str::from_utf8(&built.stdout).unwrap());
-    messages.iter().find_map(|it| it["executable"].as_str()).expect("inspect builds").to_owned()
+    messages
+        .iter()
+        .find_map(|message| message["executable"].as_str())
+        .expect("inspect builds")
+        .to_owned()
 });
 
 /// The exit status, standard output and standard error.
@@ -41,7 +49,7 @@ fn inspect(arguments: &str, input: &[u8]) -> (i32, String, String) {
     let output = std::thread::scope(|scope| {
         // The tool exits at a wrong flag without reading its input.
         scope.spawn(move || {
-            stdin.write_all(input).map_err(|it| assert_eq!(it.kind(), ErrorKind::BrokenPipe))
+            stdin.write_all(input).map_err(|error| assert_eq!(error.kind(), ErrorKind::BrokenPipe))
         });
         child.wait_with_output().unwrap()
     });
@@ -56,4 +64,8 @@ fn as_json(arguments: &str, input: &[u8]) -> (i32, Value) {
 
 fn objects(lines: &str) -> Vec<Value> {
     lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn is_first_sighting(message: &Value) -> bool {
+    message["copy"].is_null() && message["retransmission"].is_null()
 }

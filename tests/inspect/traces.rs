@@ -175,3 +175,20 @@ fn a_line_that_a_log_loses_or_a_printer_adds_is_never_passed() {
         assert_eq!(inspect("-", log.as_bytes()).0, 2, "{log}");
     }
 }
+
+#[test]
+fn a_column_of_a_database_client_is_read_or_refused_and_never_usable_with_nothing() {
+    let wire = print(&messages()[4], STYLES[0]);
+    let rows = |row: fn(&str) -> String| wire.lines().map(row).collect::<String>();
+    for log in [
+        rows(|line| format!(" 17 | {:<200}+\n", format!("{line}\\r"))),
+        rows(|line| format!("| {line:<200} |\n")),
+        rows(|line| format!("\"{}\",\n", line.replace('"', "\"\""))),
+        rows(|line| format!("<td>{}</td>", line.replace('<', "&lt;"))),
+    ] {
+        let (status, out, _) = inspect("-", log.as_bytes());
+        let is_read =
+            headings(&out).first().is_some_and(|line| line.contains("alice has 2 groups"));
+        assert!(is_read || (status == 2 && out.starts_with("error")), "{log}\n{out}");
+    }
+}

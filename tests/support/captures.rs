@@ -141,3 +141,15 @@ pub fn capture(choices: &mut Choices, is_tcp: bool, is_lossy: bool) -> (Vec<u8>,
     let packets: Vec<_> = syn.iter().zip(0..).flat_map(wrap).chain(packets).collect();
     (pcap(link, 65_535, &packets), messages)
 }
+
+/// A pcap file of raw IP packets, each with its time in milliseconds.
+pub fn timed_pcap(packets: &[(u64, Vec<u8>)]) -> Vec<u8> {
+    let mut file = pcap(101, 65_535, &[]);
+    for (millis, packet) in packets {
+        let length = packet.len() as u32;
+        let header = [(millis / 1000) as u32, (millis % 1000) as u32 * 1000, length, length];
+        file.extend(header.map(u32::to_be_bytes).concat());
+        file.extend(packet);
+    }
+    file
+}

@@ -13,11 +13,12 @@ pub const USE_THE_CAPTURE: &str =
 /// Whether it is a packet printer's: a count of bytes, or two addresses with an arrow between them.
 fn is_printers(line: &[u8]) -> bool {
     let is_address = |word: &[u8]| {
-        word.iter().any(|it| b".:".contains(it)) && word.iter().any(u8::is_ascii_alphanumeric)
+        word.iter().any(|byte| b".:".contains(byte)) && word.iter().any(u8::is_ascii_alphanumeric)
     };
     let words: Vec<&[u8]> = line.trim_ascii().split(|&byte| byte == b' ').take(12).collect();
-    let has_arrow =
-        |it: &[&[u8]]| matches!(it[1], b">" | b"->") && is_address(it[0]) && is_address(it[2]);
+    let has_arrow = |three: &[&[u8]]| {
+        matches!(three[1], b">" | b"->") && is_address(three[0]) && is_address(three[2])
+    };
     matches!(words[..], [count @ [_, ..]] if count.iter().all(u8::is_ascii_digit))
         || (!line.contains(&b'<') && header(line).is_none() && words.windows(3).any(has_arrow))
 }
@@ -57,7 +58,7 @@ pub fn flaw(
     let has_dots = |line: &[u8]| {
         let mut words = line.split(|byte| b"\"'<> ".contains(byte));
         line.starts_with(b".")
-            || words.any(|it| it.contains(&b'@') && memmem::find(it, b"..").is_some())
+            || words.any(|word| word.contains(&b'@') && memmem::find(word, b"..").is_some())
     };
     if is_printed {
         let mut lines = lines(body_start, body.end);
@@ -73,13 +74,16 @@ pub fn flaw(
         && message.header("Content-Length").is_none()
         && message.opening != Opening::BodyAlone
     {
-        let span = message.headers.last().map_or(&message.span, |it| &it.span).clone();
+        let span = message.headers.last().map_or(&message.span, |header| &header.span).clone();
         let help = "check whether the log cut it short; a whole message has Content-Length, or a blank line after its headers";
         return Some(Flaw::fatal("truncated", "the message ends inside its headers", help, span));
     }
     let help =
         "the log lost or added something, or the sender's length is wrong; a capture shows which";
-    message
-        .wrong_length(help)
-        .filter(|_| !body.is_cut && message.header("Content-Encoding").is_none())
+    // A log changes the bytes of a compressed body, and a body that is cut is refused for that.
+    if body.is_cut || message.header("Content-Encoding").is_some() {
+        None
+    } else {
+        message.wrong_length(help)
+    }
 }

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use flate2::read::MultiGzDecoder;
 use memchr::{memchr, memmem};
 
 use super::checksum::USE_THE_CAPTURE;
@@ -13,17 +14,52 @@ use super::message::shows_mc;
 use super::start::is_in_tree;
 
 const MAX_TEXT_BYTES: u64 = 1 << 30;
+const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 
-/// Returns its first bytes, and the rest. `-` is standard input.
-pub fn open(path: &Path) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
-    let mut rest: Box<dyn Read> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut start = Vec::new();
-    rest.by_ref().take(12).read_to_end(&mut start)?;
-    Ok((start, rest))
+/// Wireshark undoes many layers and reads many formats. This hands on the messages that it finds.
+pub const USE_WIRESHARK: &str =
+    "let Wireshark open it: tshark -Q -r FILE -U \"OSI layer 7\" -w - | inspect -";
+
+/// A file or a pipe, with any gzip undone.
+pub struct Input {
+    /// Enough of it to tell a capture from a text.
+    pub start: Vec<u8>,
+    pub rest: Box<dyn Read + Send>,
+    /// Whether another program may still be writing it.
+    pub is_pipe: bool,
 }
 
-pub fn read_text(mut start: Vec<u8>, rest: impl Read) -> io::Result<Vec<u8>> {
+/// `-` is standard input.
+pub fn open(path: &Path) -> io::Result<Input> {
+    let (mut rest, is_pipe): (Box<dyn Read + Send>, bool) = if path == Path::new("-") {
+        (Box::new(io::stdin()), true)
+    } else {
+        let file = File::open(path)?;
+        let is_pipe = !file.metadata()?.is_file();
+        (Box::new(file), is_pipe)
+    };
+    let mut start = read_start(&mut rest)?;
+    if start.starts_with(GZIP_MAGIC) {
+        rest = Box::new(MultiGzDecoder::new(io::Cursor::new(start).chain(rest)));
+        start = read_start(&mut rest)?;
+    }
+    Ok(Input { start, rest, is_pipe })
+}
+
+/// The system gives a code with each of its own errors, and the decoder does not.
+pub fn is_damaged_gzip(error: &io::Error) -> bool {
+    use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+    error.raw_os_error().is_none()
+        && matches!(error.kind(), InvalidData | InvalidInput | UnexpectedEof)
+}
+
+fn read_start(input: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    input.take(12).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+pub fn read_text(Input { mut start, rest, .. }: Input) -> io::Result<Vec<u8>> {
     if rest.take(MAX_TEXT_BYTES).read_to_end(&mut start)? as u64 == MAX_TEXT_BYTES {
         return Err(io::Error::other("it has 1 GiB or more; split it"));
     }
@@ -64,11 +100,19 @@ pub fn has_dots_for_line_ends(text: &[u8]) -> bool {
     memmem::find(text, b"SIP/2.0..").is_some()
 }
 
+/// Whether it has pieces of a PUBLISH, SUBSCRIBE or NOTIFY of our events, however they are laid out.
+pub fn has_traces_of_our_requests(text: &[u8]) -> bool {
+    let has_any =
+        |marks: &[&str]| marks.iter().any(|mark| memmem::find(text, mark.as_bytes()).is_some());
+    has_any(&["PUBLISH sip", "SUBSCRIBE sip", "NOTIFY sip"])
+        && has_any(&["Event: presence", "Event: poc-settings"])
+}
+
 /// Why a text that is not XML shows no message, and what to do.
 pub fn explain_text(text: &[u8]) -> (&'static str, &'static str) {
     let has = |mark: &str| memmem::find(text, mark.as_bytes()).is_some();
-    if text.starts_with(b"\x1F\x8B") {
-        ("this is a gzip file", "unpack it: gzip -dc FILE | inspect -")
+    if text.iter().take(1024).any(|&byte| byte == 0) {
+        ("this is neither a text nor a capture in the pcap or pcapng format", USE_WIRESHARK)
     } else if is_packet_tree(text) {
         ("this is Wireshark's packet tree, which has each body in pieces", USE_THE_CAPTURE)
     } else if is_hex_dump(text) {
@@ -77,6 +121,11 @@ pub fn explain_text(text: &[u8]) -> (&'static str, &'static str) {
         (
             "the line ends here are dots, as ngrep prints them, and cannot be told from other dots",
             USE_THE_CAPTURE,
+        )
+    } else if has_traces_of_our_requests(text) {
+        (
+            "there are traces of SIP requests here, but their lines have something added or are joined, so no message can be read",
+            "export the messages as they were sent, without columns, wrapping or markup, or give inspect a capture",
         )
     } else if has("<presence") || shows_mc(text) {
         (

@@ -84,7 +84,9 @@ pub fn by_structure(
     }
     let closing = content_type.and_then(closing_delimiter);
     let (is_untouched, mut is_in_headers) = (has_blank_line && lines.is_untouched(), false);
-    while let Some(span) = lines.next().filter(|_| body.bytes.len() < ENOUGH_BYTES) {
+    while body.bytes.len() < ENOUGH_BYTES
+        && let Some(span) = lines.next()
+    {
         let line = &text[span.clone()];
         if is_untouched {
             body.push(text, span.start..lines.at);
@@ -108,7 +110,7 @@ pub fn by_structure(
     let stated = length.unwrap_or(usize::MAX);
     let end = match &closing {
         None if !starts_as_xml(&body.bytes)
-            && !content_type.is_some_and(|it| it.to_ascii_lowercase().contains("xml")) =>
+            && !content_type.is_some_and(|name| name.to_ascii_lowercase().contains("xml")) =>
         {
             Some(stated)
         }
@@ -185,16 +187,18 @@ fn fits(body: &[u8], is_multipart: bool, length: usize) -> bool {
     let mut lines = body.split_inclusive(|&byte| byte == b'\n').peekable();
     let is_delimiter = |line: &[u8]| is_multipart && line.starts_with(b"--");
     while let Some(line) = lines.next() {
-        let bare = line.strip_suffix(b"\n").map(|it| it.strip_suffix(b"\r").unwrap_or(it));
-        shortest += bare.map_or(line.len(), |it| it.len() + 1);
+        let bare = line.strip_suffix(b"\n").map(|rest| rest.strip_suffix(b"\r").unwrap_or(rest));
+        shortest += bare.map_or(line.len(), |bare| bare.len() + 1);
         if is_delimiter(line) {
             is_in_headers = true;
-            ends.extend((ends.len() <= PARTS).then_some(0));
+            if ends.len() <= PARTS {
+                ends.push(0);
+            }
         }
         let is_outer = is_in_headers || lines.peek().is_some_and(|next| is_delimiter(next));
         let group = if is_outer { 0 } else { ends.len() - 1 };
         ends[group] += usize::from(bare.is_some());
-        is_in_headers &= bare.is_none_or(|it| !it.is_empty());
+        is_in_headers &= bare.is_none_or(|bare| !bare.is_empty());
     }
     let reading = |with_cr: usize| {
         let groups = ends.iter().enumerate().filter(|(group, _)| with_cr >> group & 1 == 1);

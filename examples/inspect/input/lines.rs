@@ -92,7 +92,8 @@ impl Iterator for Lines<'_> {
                 line = self.next_raw()?;
             }
             let bytes = &self.text[line.clone()];
-            let bytes = bytes.strip_suffix(b".").filter(|_| self.is_dotted).unwrap_or(bytes);
+            let bytes =
+                if self.is_dotted { bytes.strip_suffix(b".").unwrap_or(bytes) } else { bytes };
             // A line with another prefix is that of another writer.
             let length = match match_prefix(self.prefix, bytes) {
                 Some((length, is_same)) if is_same || length == bytes.len() => length,
@@ -108,7 +109,7 @@ impl Iterator for Lines<'_> {
 fn has_no_prefix(line: &[u8]) -> bool {
     let first = line.trim_ascii().split(|&byte| byte == b' ').next().unwrap_or_default();
     matches!(first, [] | [b'-', b'-', ..] | [b'<', b'/' | b'?' | b'!' | b'A'..=b'z', ..])
-        || first.windows(2).any(|it| matches!(it, b"=\"" | b"='"))
+        || first.windows(2).any(|pair| matches!(pair, b"=\"" | b"='"))
         || header(line).is_some_and(|(name, _)| name.starts_with("Content-"))
 }
 
@@ -158,7 +159,10 @@ fn match_prefix(prefix: &[u8], line: &[u8]) -> Option<(usize, bool)> {
             is_same &= word == piece || piece.iter().chain(word).any(u8::is_ascii_digit);
             at += word.len();
         } else if !is_space(&piece[0]) {
-            (line.get(at) == Some(&piece[0])).then(|| at += 1)?;
+            if line.get(at) != Some(&piece[0]) {
+                return None;
+            }
+            at += 1;
         }
     }
     Some((at + run(at, is_space).min(prefix.len() - shape.len()), is_same))

@@ -1,13 +1,26 @@
 //! A SIP message, wherever it was found.
 
 use std::borrow::Cow;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
 use super::framing::Body;
+
+/// Where a message starts: a packet of a capture, or a line of a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    /// The file's index on the command line.
+    pub file: u32,
+    /// It counts from 1 in each file.
+    pub number: u64,
+}
+
+impl Place {
+    /// After every other.
+    pub const LAST: Self = Self { file: u32::MAX, number: u64::MAX };
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Opening<'a> {
@@ -41,6 +54,10 @@ pub struct Message<'a> {
 
 impl<'a> Message<'a> {
     pub fn header(&self, name: &str) -> Option<&Header<'a>> {
+        self.headers_named(name).next()
+    }
+
+    pub fn headers_named(&self, name: &str) -> impl Iterator<Item = &Header<'a>> {
         let compact = match name {
             "Call-ID" => "i",
             "Content-Encoding" => "e",
@@ -48,15 +65,18 @@ impl<'a> Message<'a> {
             "Content-Length" => "l",
             "Content-Type" => "c",
             "Event" => "o",
+            "From" => "f",
+            "To" => "t",
             _ => name,
         };
-        self.headers.iter().find(|header| {
+        self.headers.iter().filter(move |header| {
             header.name.eq_ignore_ascii_case(name) || header.name.eq_ignore_ascii_case(compact)
         })
     }
 
     pub fn value(&self, name: &str) -> Option<&str> {
-        self.header(name).map(|header| &*header.value)
+        // A value that is folded may start on its second line.
+        self.header(name).map(|header| header.value.trim())
     }
 
     pub fn method(&self) -> Option<&'a str> {
@@ -69,42 +89,15 @@ impl<'a> Message<'a> {
 
     /// A warning, if it states a length that its body does not have.
     pub fn wrong_length(&self, help: &'static str) -> Option<Flaw> {
-        let (stated, span) = (
-            self.length().filter(|_| !self.body.fits)?,
-            self.header("Content-Length")?.span.clone(),
-        );
+        if self.body.fits {
+            return None;
+        }
+        let (stated, span) = (self.length()?, self.header("Content-Length")?.span.clone());
         let cause = format!(
             "Content-Length is {stated}, and the body here has {} bytes",
             self.body.bytes.len()
         );
         Some(Flaw { is_fatal: false, code: "RFC3261/20.14", cause, help, span })
-    }
-
-    /// What a request and its responses have in common. Each hop has its own branch (RFC 3261, 17.1.3).
-    pub fn transaction(&self) -> Option<u64> {
-        let mut hasher = DefaultHasher::new();
-        let via = self.value("Via").and_then(|it| it.split(',').next()).unwrap_or_default();
-        (
-            self.value("Call-ID")?,
-            via.split(';').map(str::trim).find(|it| it.starts_with("branch=")),
-        )
-            .hash(&mut hasher);
-        self.value("CSeq")?.split_whitespace().for_each(|word| word.hash(&mut hasher));
-        Some(hasher.finish())
-    }
-
-    /// What only the copies of a message have in common.
-    pub fn fingerprint(&self) -> Option<u64> {
-        let mut hasher = DefaultHasher::new();
-        (self.transaction()?, self.opening, &self.body.bytes).hash(&mut hasher);
-        self.headers.iter().for_each(|header| (header.name, &header.value).hash(&mut hasher));
-        Some(hasher.finish())
-    }
-
-    /// The code and the reason of a final response.
-    pub fn answer(&self) -> Option<String> {
-        let Opening::Response(status @ [b'2'..=b'6', ..]) = self.opening else { return None };
-        Some(String::from_utf8_lossy(status).chars().take(60).collect())
     }
 }
 

@@ -6,6 +6,7 @@ pub mod file;
 pub mod framing;
 pub mod lines;
 pub mod message;
+pub mod pipe;
 pub mod start;
 pub mod trace;
 pub mod unescape;

@@ -73,9 +73,10 @@ pub fn start_lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = St
                     || before.iter().rev().take_while(|byte| byte.is_ascii_uppercase()).count(),
                     |method| method.len(),
                 );
-                let method = str::from_utf8(&before[before.len() - length..])
-                    .ok()
-                    .filter(|_| length > 2 && uri.contains(&b':'))?;
+                if length <= 2 || !uri.contains(&b':') {
+                    return None;
+                }
+                let method = str::from_utf8(&before[before.len() - length..]).ok()?;
                 (line.start + before.len() - length, Opening::Request(method))
             }
             _ => return None,

@@ -33,9 +33,8 @@ impl<'a> Messages<'a> {
             next: find(text, 0..text.len()),
             counted: (0, 1),
         };
-        Some(messages(find_message))
-            .filter(|sip| sip.next.is_some())
-            .unwrap_or_else(|| messages(find_body))
+        let sip = messages(find_message);
+        if sip.next.is_some() { sip } else { messages(find_body) }
     }
 }
 
@@ -80,9 +79,8 @@ impl<'a> Iterator for Messages<'a> {
         message.body = match exact {
             Some(end) => Body::exact(text, lines.at..end),
             None => {
-                let content_type = message
-                    .value("Content-Type")
-                    .filter(|_| message.header("Content-Encoding").is_none());
+                let is_compressed = message.header("Content-Encoding").is_some();
+                let content_type = if is_compressed { None } else { message.value("Content-Type") };
                 framing::by_structure(text, lines, content_type, length, has_blank_line)
             }
         };
@@ -146,17 +144,19 @@ pub fn on_the_wire(bytes: &[u8]) -> Message<'_> {
     let mut lines = Lines::raw(bytes, 0);
     let span = lines.next_raw().unwrap_or_default();
     let method = || {
-        str::from_utf8(bytes.split(|&byte| byte == b' ').next()?).ok().filter(|it| !it.is_empty())
+        str::from_utf8(bytes.split(|&byte| byte == b' ').next()?)
+            .ok()
+            .filter(|word| !word.is_empty())
     };
-    let opening = start_lines(bytes, span.clone()).next().map(|it| it.opening);
+    let opening = start_lines(bytes, span.clone()).next().map(|line| line.opening);
     let opening = opening.or_else(|| method().map(Opening::Request)).unwrap_or(Opening::Lost);
     let mut message =
         Message { opening, line: 1, span, headers: Vec::new(), body: Body::default(), flaw: None };
     read_headers(bytes, &mut lines, &mut message);
     let (length, rest) = (message.length(), &bytes[lines.at..]);
     message.body = Body::exact(bytes, lines.at..bytes.len());
-    message.body.fits =
-        length.is_none_or(|it| rest.get(it..).is_some_and(|more| more.trim_ascii().is_empty()));
+    message.body.fits = length
+        .is_none_or(|length| rest.get(length..).is_some_and(|more| more.trim_ascii().is_empty()));
     let help = "the capture has all of this datagram, so the sender's length is wrong";
     message.flaw = message.wrong_length(help);
     match (length, &mut message.flaw) {
@@ -183,7 +183,10 @@ fn find_body(text: &[u8], within: Range<usize>) -> Option<Start<'_>> {
         };
         let is_type = header(&bytes[at - 7..])
             .is_some_and(|(name, _)| name.eq_ignore_ascii_case("Content-Type"));
-        let Some(prefix) = prefix_of(bytes).filter(|_| is_type) else { continue };
+        let Some(prefix) = prefix_of(bytes) else { continue };
+        if !is_type {
+            continue;
+        }
         let from = |start: usize| Lines::with_prefix(text, start, prefix);
         let delimiter = from(before.start).next().filter(|span| {
             matches!(text[span.clone()], [b'-', b'-', ..]) && span.start < line.start

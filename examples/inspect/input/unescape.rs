@@ -1,4 +1,4 @@
-//! Undoes what logs do to text: colour codes, and line ends that are written as escapes.
+//! Undoes what logs do to text: colour codes, padding, and line ends that are written as escapes.
 
 use memchr::{memchr_iter, memmem};
 
@@ -14,6 +14,9 @@ type Dialect = fn(&[u8]) -> Option<(usize, char)>;
 /// Each with the ways in which it writes a line end: syslog's, a pager's, and that of JSON and C.
 const DIALECTS: [([&str; 2], Dialect); 3] =
     [(["#015", "#012"], octal), (["^M", "^J"], caret), ([r"\r", r"\n"], backslash)];
+
+/// The widest column of a database client that is recognised.
+const COLUMN_BYTES: usize = 8192;
 
 fn number(digits: Option<&[u8]>, radix: u32) -> Option<char> {
     char::from_u32(u32::from_str_radix(str::from_utf8(digits?).ok()?, radix).ok()?)
@@ -56,19 +59,35 @@ pub fn unescape(text: &[u8]) -> Option<Unescaped> {
         )
     };
     let versions = || {
-        ["SIP/2.0", r"SIP\/2.0"]
-            .into_iter()
-            .flat_map(|it| memmem::find_iter(text, it).map(move |at| at + it.len() - 3))
+        ["SIP/2.0", r"SIP\/2.0"].into_iter().flat_map(|version| {
+            memmem::find_iter(text, version).map(move |at| at + version.len() - 3)
+        })
     };
     let dialect =
         versions().find_map(|at| DIALECTS.into_iter().find(|&(marks, _)| ends_in(at, marks)));
-    if dialect.is_none() && !memchr_iter(0x1B, text).any(|at| colour(&text[at..]).is_some()) {
+    // A Via has the version too, and its branch may end in a `+`.
+    let is_start_line =
+        |at: &usize| !matches!(text[at + "2.0".len()..], [b'/', ..] | [b'\\', b'/', ..]);
+    let is_column = versions().filter(is_start_line).any(|at| {
+        let line = text[at..text.len().min(at + COLUMN_BYTES)].split(|&byte| byte == b'\n').next();
+        line.is_some_and(|line| before_column_mark(line).is_some())
+    });
+    if dialect.is_none()
+        && !is_column
+        && !memchr_iter(0x1B, text).any(|at| colour(&text[at..]).is_some())
+    {
         return None;
     }
     let mut out = Unescaped { text: Vec::with_capacity(text.len()), line_starts: Vec::new() };
     let mut line_out = Vec::new();
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         out.line_starts.push(out.text.len());
+        let cell = if is_column {
+            before_column_mark(line).map(|cell| [cell, b"\n"].concat())
+        } else {
+            None
+        };
+        let line = cell.as_deref().unwrap_or(line);
         let mut rest = match dialect.filter(|&(marks, _)| has_any(line, marks)) {
             Some((_, dialect)) => unescape_line(line, dialect, &mut line_out),
             None => line,
@@ -81,6 +100,14 @@ pub fn unescape(text: &[u8]) -> Option<Unescaped> {
         out.text.extend_from_slice(rest);
     }
     Some(out)
+}
+
+/// psql pads each line of a value to the column's width, and puts a `+` after it if the value goes on.
+/// Other columns may follow. Gives the line without all that.
+fn before_column_mark(line: &[u8]) -> Option<&[u8]> {
+    let line = line.trim_ascii_end();
+    let mark = memmem::rfind(line, b"+|").or(line.ends_with(b"+").then(|| line.len() - 1))?;
+    Some(line[..mark].trim_ascii_end())
 }
 
 fn unescape_line<'o>(mut line: &[u8], dialect: Dialect, out: &'o mut Vec<u8>) -> &'o [u8] {
@@ -99,6 +126,8 @@ fn unescape_line<'o>(mut line: &[u8], dialect: Dialect, out: &'o mut Vec<u8>) ->
             }
             // The message's line has ended, and here the log's own does, or its string.
             None if "\r\n".contains(last) && b"\r\n\"'".contains(byte) => break,
+            // A terminal or a table pads each line to its width.
+            None if last == '\r' && matches!(line.trim_ascii_start(), [] | [b'|', ..]) => break,
             None => {
                 out.push(*byte);
                 (last, line) = (' ', rest);

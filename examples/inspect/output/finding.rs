@@ -79,7 +79,7 @@ impl Places<'_> {
 
     pub fn refusal<'a>(&self, error: &'a ParseError) -> Finding<'a> {
         let help = match error.code() {
-            ErrorCode::Truncated if self.message.is_some_and(|it| it.body.fits) => {
+            ErrorCode::Truncated if self.message.is_some_and(|message| message.body.fits) => {
                 Some("Content-Length fits, so the body is as its sender wrote it")
             }
             ErrorCode::Truncated => {
@@ -122,7 +122,7 @@ impl Places<'_> {
                 .location()
                 .map_or_else(|| self.header(violation.path()), |location| self.span(location)),
             violation: Some(violation),
-            help: (violation.rule() == Rule::RequestSigned && violation.severity() == Severity::Error && self.message.is_some_and(|it| !it.body.is_exact))
+            help: (violation.rule() == Rule::RequestSigned && violation.severity() == Severity::Error && self.message.is_some_and(|message| !message.body.is_exact))
                 .then_some("the log changed the line ends, which are signed too; a capture has them as they were sent"),
         })
     }

@@ -12,8 +12,9 @@ use serde_json::{Value, json};
 
 use super::finding::{Finding, Places, Weight};
 use super::terminal;
+use crate::follow::repeats::Sighting;
 use crate::input::capture::Origin;
-use crate::input::message::{Message, Opening};
+use crate::input::message::Message;
 
 /// `document` is written straight from the model, which may be large.
 #[derive(Serialize)]
@@ -35,8 +36,8 @@ impl From<Value> for Object<'_> {
 fn finding(places: &Places<'_>, finding: Finding<'_>) -> Value {
     let ((line, column), message) = (places.source.position(finding.span.start), finding.message);
     match finding.violation {
-        Some(it) => {
-            json!({"rule": it.rule(), "severity": it.severity(), "path": it.path(), "line": line, "column": column, "message": message})
+        Some(violation) => {
+            json!({"rule": violation.rule(), "severity": violation.severity(), "path": violation.path(), "line": line, "column": column, "message": message})
         }
         None if finding.weight == Weight::Warning => {
             json!({"rule": finding.code, "severity": "warning", "path": "Content-Length", "line": line, "column": column, "message": message})
@@ -52,9 +53,9 @@ fn findings(
     confidentiality: &Confidentiality,
 ) -> Value {
     let mut fields = json!({
-        "repairs": places.repairs(repairs).map(|it| finding(places, it)).collect::<Value>(),
+        "repairs": places.repairs(repairs).map(|found| finding(places, found)).collect::<Value>(),
         "repairs_omitted": repairs.omitted(),
-        "violations": places.violations(violations).map(|it| finding(places, it)).collect::<Value>(),
+        "violations": places.violations(violations).map(|found| finding(places, found)).collect::<Value>(),
         "violations_omitted": violations.omitted(),
     });
     match confidentiality {
@@ -111,10 +112,12 @@ pub fn message<'a>(
         places.source.position(message.span.start).0.into(),
         message.method().map(str::to_ascii_lowercase).into(),
     );
-    (fields["kind"], fields["service"]) =
-        (json!(request.and_then(|it| it.kind)), json!(request.and_then(|it| it.service)));
-    fields["target"] = json!(request.and_then(|it| it.target.as_ref()));
-    match request.map(|it| it.integrity) {
+    (fields["kind"], fields["service"]) = (
+        json!(request.and_then(|request| request.kind)),
+        json!(request.and_then(|request| request.service)),
+    );
+    fields["target"] = json!(request.and_then(|request| request.target.as_ref()));
+    match request.map(|request| request.integrity) {
         Some(Integrity::Signed { key_id, .. }) => {
             fields["signature"] = json!({"holds": true, "key_id": format!("{key_id:08x}")})
         }
@@ -122,8 +125,8 @@ pub fn message<'a>(
         Some(Integrity::Unchecked) => fields["signature"] = json!({"holds": null}),
         _ => {}
     }
-    if let Opening::Response(status) = message.opening {
-        fields["status"] = String::from_utf8_lossy(&status[..3]).parse::<u16>().ok().into();
+    if let Some(status) = message.status() {
+        fields["status"] = status.into();
     }
     let parts = request.into_iter().flat_map(|request| &request.parts).map(|part| {
         let mut object =
@@ -134,14 +137,16 @@ pub fn message<'a>(
     Object { parts: Some(parts.collect()), ..object }
 }
 
-pub fn add_origin(object: &mut Object<'_>, origin: Option<Origin>, is_retransmission: bool) {
+pub fn add_origin(object: &mut Object<'_>, origin: Option<Origin>, sighting: Sighting) {
     let fields = &mut object.fields;
     if let Some(Origin { packet, time, from, to }) = origin {
-        (fields["packet"], fields["time"]) = (packet.into(), time.as_secs_f64().into());
+        (fields["packet"], fields["time"]) = (packet.number.into(), time.as_secs_f64().into());
         (fields["source"], fields["destination"]) = (json!(from), json!(to));
     }
-    if is_retransmission {
-        fields["retransmission"] = true.into();
+    match sighting {
+        Sighting::First => {}
+        Sighting::Copy | Sighting::ChangedCopy => fields["copy"] = true.into(),
+        Sighting::Retransmission => fields["retransmission"] = true.into(),
     }
 }
 

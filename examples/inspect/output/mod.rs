@@ -1,12 +1,18 @@
-//! What is shown of them, to people and to programs.
+//! Prints what was found, for people and for programs.
 
-pub mod dialogs;
-pub mod finding;
-pub mod json;
-pub mod outline;
-pub mod remarks;
-pub mod report;
-pub mod secrets;
-pub mod source;
-pub mod story;
+mod failures;
+mod finding;
+mod json;
+mod outline;
+mod remarks;
+mod report;
+mod secrets;
+mod short_names;
+mod show;
+mod show_message;
+mod source;
+mod story;
 pub mod terminal;
+
+pub use show::Show;
+pub use show_message::Found;

@@ -105,7 +105,9 @@ impl Outline<'_> {
     /// What is kept shows only by name, since it may be a misspelt token.
     fn info(&mut self, info: &Info) -> io::Result<()> {
         fn shown<T>(parameter: &Option<Parameter<T>>, show: fn(&T) -> String) -> Option<String> {
-            parameter.as_ref().map(|it| it.value().map_or("(encrypted)".to_owned(), show))
+            parameter
+                .as_ref()
+                .map(|parameter| parameter.value().map_or("(encrypted)".to_owned(), show))
         }
         let fields = [
             ("access token", shown(&info.access_token, |_| "(masked)".to_owned())),

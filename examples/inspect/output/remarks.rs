@@ -1,53 +1,96 @@
 //! Says what was passed over in a capture, and what to do about it.
 
+use super::finding::Weight;
 use super::report::count;
-use crate::input::capture::Remark;
+use crate::input::capture::{Layer, Remark, SIGCOMP, SignOfSip};
+use crate::input::file::USE_WIRESHARK;
 
-/// Whether it is a warning, what happened, and the next step.
-pub fn explain(remark: Remark, number: usize, first: u64) -> (bool, String, &'static str) {
-    let (packets, places) = (count(number, "packet"), count(number, "place"));
-    let (is_warning, text, help) = match remark {
-        Remark::Tls => (
-            false,
-            format!("{packets} of TLS cannot be read"),
-            "if that is SIP, capture where it is in the clear, or give inspect the log of either end",
-        ),
-        Remark::Esp => (
-            false,
-            format!("{packets} of IPsec ESP cannot be read"),
-            "if that is SIP, capture behind the P-CSCF, or give inspect the log of either end",
-        ),
+pub struct Explained {
+    /// `None` for a note.
+    pub weight: Option<Weight>,
+    pub text: String,
+    pub help: String,
+}
+
+/// `first` is the first of the `number` places, in words.
+pub fn explain(remark: Remark, number: usize, first: &str) -> Explained {
+    let places = count(number, "place");
+    let (weight, text, help) = match remark {
+        Remark::Unread(sign, layer) => {
+            let unread =
+                format!("{} of {} cannot be read", count(number, "packet"), name_of(layer));
+            match sign {
+                SignOfSip::Yes => (
+                    Some(Weight::Refusal),
+                    format!("{unread}, and may well be SIP"),
+                    help_for(layer),
+                ),
+                SignOfSip::No => (None, unread, format!("if that is SIP, {}", help_for(layer))),
+            }
+        }
         Remark::Begun => (
-            false,
+            None,
             format!("{} began before the capture did", count(number, "MC message")),
-            "start the capture earlier",
-        ),
-        Remark::Link => (
-            true,
-            format!("the link type of {packets} is not known"),
-            "capture on an Ethernet interface, or with `tcpdump -i any`",
+            "start the capture earlier".to_owned(),
         ),
         Remark::Gap => (
-            true,
+            Some(Weight::Warning),
             format!(
                 "the capture lacks bytes of a SIP connection in {places}, where whole messages may have been"
             ),
-            "capture again, with whole packets and a larger buffer (tcpdump -s 0 -B)",
+            "capture again, with whole packets and a larger buffer (tcpdump -s 0 -B)".to_owned(),
         ),
         Remark::Stray => (
-            true,
+            Some(Weight::Warning),
             format!("MC content stands outside any SIP message in {places}"),
-            "check the Content-Length before it; of transports and tunnels, only UDP, TCP, GTP-U and IP in IP are read",
+            format!("check the Content-Length before it, or {USE_WIRESHARK}"),
         ),
         Remark::CutFile => (
-            true,
+            Some(Weight::Warning),
             "the file ends inside a packet".to_owned(),
-            "stop the capture before you copy its file",
+            "stop the capture before you copy its file".to_owned(),
         ),
     };
-    (
-        is_warning,
-        format!("{text} ({} packet {first})", if number > 1 { "from" } else { "at" }),
+    Explained {
+        weight,
+        text: format!("{text} ({} {first})", if number > 1 { "from" } else { "at" }),
         help,
-    )
+    }
+}
+
+fn name_of(layer: Layer) -> String {
+    match layer {
+        Layer::LinkType(None) => "an unknown link type".to_owned(),
+        Layer::LinkType(Some(link_type)) => {
+            let name = match link_type {
+                9 | 50 => " (PPP)",
+                105 | 127 => " (Wi-Fi)",
+                239 => " (NFLOG)",
+                _ => "",
+            };
+            format!("the link type {link_type}{name}")
+        }
+        Layer::EtherType(0x8864) => "PPPoE".to_owned(),
+        Layer::EtherType(0x8847 | 0x8848) => "MPLS".to_owned(),
+        Layer::EtherType(0x88E5) => "MACsec".to_owned(),
+        Layer::EtherType(ether_type) => format!("the EtherType {ether_type:#06x}"),
+        Layer::IpProtocol(47) => "GRE".to_owned(),
+        Layer::IpProtocol(protocol) => format!("the IP protocol {protocol}"),
+        Layer::Esp => "IPsec ESP".to_owned(),
+        Layer::Tls => "TLS".to_owned(),
+        Layer::Named(name) => name.to_owned(),
+    }
+}
+
+fn help_for(layer: Layer) -> String {
+    match layer {
+        Layer::Tls => format!(
+            "give inspect the log of either end, or give Wireshark the secrets and {USE_WIRESHARK}"
+        ),
+        Layer::Esp => {
+            format!("capture behind the P-CSCF, or give Wireshark the keys and {USE_WIRESHARK}")
+        }
+        SIGCOMP => format!("{USE_WIRESHARK}, and give tshark -o sigcomp.decomp.msg:TRUE too"),
+        _ => USE_WIRESHARK.to_owned(),
+    }
 }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use annotate_snippets::renderer::{AnsiColor, Effects, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use mcptt_codec::{Confidentiality, Integrity};
+use mcptt_codec::{Confidentiality, Integrity, Violation};
 
 use super::finding::{Finding, Tally, Weight};
 use super::source::Source;
@@ -14,6 +14,27 @@ use super::terminal;
 pub struct Report<W> {
     pub out: W,
     is_coloured: bool,
+}
+
+/// The first word of the last line. The gravest that applies is chosen.
+#[derive(Clone, Copy)]
+pub enum Verdict {
+    Usable,
+    NothingFound,
+    /// Every message is sound, and someone has failed.
+    Failed,
+    /// There is a warning, under `--deny-warnings`.
+    Denied,
+    Invalid,
+    Refused,
+}
+
+fn level_of(weight: Weight) -> Level<'static> {
+    match weight {
+        Weight::Repair => Level::INFO.with_name("repair"),
+        Weight::Warning => Level::WARNING,
+        Weight::Error | Weight::Refusal => Level::ERROR,
+    }
 }
 
 pub fn count(number: usize, noun: &str) -> String {
@@ -88,19 +109,15 @@ impl<W: Write> Report<W> {
     }
 
     pub fn finding(&mut self, source: &Source<'_>, finding: &Finding<'_>) -> io::Result<()> {
-        let level = match finding.weight {
-            Weight::Repair => Level::INFO.with_name("repair"),
-            Weight::Warning => Level::WARNING,
-            Weight::Error | Weight::Refusal => Level::ERROR,
-        };
         let ((line, column), (excerpt, span)) =
             (source.position(finding.span.start), source.excerpt(finding.span.clone()));
-        let rule = finding.violation.map(|it| {
-            format!("{}, {}: {}", it.rule().standard(), it.rule().clause(), it.rule().summary())
-        });
+        let rule = finding
+            .violation
+            .map(Violation::rule)
+            .map(|rule| format!("{}, {}: {}", rule.standard(), rule.clause(), rule.summary()));
         let (name, shown_column) =
             (terminal::plain(source.name), excerpt[..span.start].chars().count() + 1);
-        let group = level
+        let group = level_of(finding.weight)
             .primary_title(terminal::plain(finding.message))
             .id(finding.code)
             .element(
@@ -129,12 +146,26 @@ impl<W: Write> Report<W> {
         writeln!(self.out, "{}\n", self.render(group))
     }
 
-    /// Something about a whole file.
-    pub fn remark(&mut self, is_warning: bool, text: &str, help: Option<&str>) -> io::Result<()> {
-        let level = if is_warning { Level::WARNING } else { Level::NOTE };
+    /// Something about a whole input. With no `weight` it is a note.
+    pub fn remark(
+        &mut self,
+        weight: Option<Weight>,
+        text: &str,
+        help: Option<&str>,
+    ) -> io::Result<()> {
+        let level = weight.map_or(Level::NOTE, level_of);
         let group = Group::with_title(level.primary_title(terminal::plain(text)))
             .elements(help.map(|help| Level::HELP.message(help)));
         writeln!(self.out, "{}", self.render(group))
+    }
+
+    pub fn failure(&mut self, text: &str) -> io::Result<()> {
+        writeln!(
+            self.out,
+            "{}: {}",
+            self.styled(AnsiColor::Red.on_default().bold(), "failure"),
+            terminal::plain(text)
+        )
     }
 
     fn render(&self, group: Group<'_>) -> String {
@@ -144,13 +175,22 @@ impl<W: Write> Report<W> {
     }
 
     /// `scope` says what was read, if that is more than a body.
-    pub fn summary(&mut self, tally: &Tally, status: u8, scope: &str) -> io::Result<()> {
-        let (verdict, colour) = match status {
-            0 => ("usable", AnsiColor::Green),
-            1 if tally.of(Weight::Error) == 0 => ("denied", AnsiColor::Red),
-            1 => ("invalid", AnsiColor::Red),
-            _ => ("refused", AnsiColor::Red),
+    pub fn summary(
+        &mut self,
+        verdict: Verdict,
+        failures: usize,
+        tally: &Tally,
+        scope: &str,
+    ) -> io::Result<()> {
+        let (verdict, colour) = match verdict {
+            Verdict::Usable => ("usable", AnsiColor::Green),
+            Verdict::NothingFound => ("nothing to check", AnsiColor::Yellow),
+            Verdict::Failed => ("failed", AnsiColor::Red),
+            Verdict::Denied => ("denied", AnsiColor::Red),
+            Verdict::Invalid => ("invalid", AnsiColor::Red),
+            Verdict::Refused => ("refused", AnsiColor::Red),
         };
+        let failures = if failures > 0 { count(failures, "failure") + ", " } else { String::new() };
         let errors = count(tally.of(Weight::Error) + tally.of(Weight::Refusal), "error");
         let (warnings, repairs) = (
             count(tally.of(Weight::Warning), "warning"),
@@ -163,7 +203,7 @@ impl<W: Write> Report<W> {
         };
         writeln!(
             self.out,
-            "{}: {errors}, {warnings}, {repairs}{omitted}{scope}",
+            "{}: {failures}{errors}, {warnings}, {repairs}{omitted}{scope}",
             self.styled(colour.on_default().bold(), verdict)
         )
     }

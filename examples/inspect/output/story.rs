@@ -1,193 +1,296 @@
-//! Says in a line what a message asks.
+//! Says in a line what a message asks or tells.
 
 use mcptt_codec::presence::Status;
-use mcptt_codec::procedure::ExaminedRequest;
-use mcptt_codec::{Identifier, Info, Kind, PartDocument, Presence};
+use mcptt_codec::procedure::{Classified, ExaminedRequest};
+use mcptt_codec::{Confidentiality, Kind, Service};
 
 use super::report::count;
+use super::short_names::ShortNames;
+use crate::follow::Context;
+use crate::follow::headers::Answer;
+use crate::follow::names::Name;
+use crate::follow::state::{Change, Difference};
+use crate::follow::subject::{Subject, is_per_user};
 use crate::input::message::{Message, Opening};
-use crate::ours::bodies;
+use crate::ours::Documents;
 
-/// How many entries a heading names.
+/// How many entries a line names.
 const NAMED: usize = 4;
 
-/// `is_brief` leaves out the names in a list.
-pub fn tell(message: &Message<'_>, request: Option<&ExaminedRequest>, is_brief: bool) -> String {
+/// The first few of `items`, each as `describe` gives it.
+pub fn first_few<T>(items: &[T], describe: impl FnMut(&T) -> String) -> String {
+    let named: Vec<String> = items.iter().take(NAMED).map(describe).collect();
+    named.join(", ") + if items.len() > NAMED { ", ..." } else { "" }
+}
+
+/// Such as `403 Forbidden (140 unable to decrypt XML content)`.
+pub fn of_answer(Answer { status, reason, warning, .. }: &Answer) -> String {
+    let warning = warning.as_ref().map(|warning| match warning.mc_code() {
+        Some(code) => format!(" ({code} {:.120})", warning.text()),
+        None => format!(" ({:.120})", warning.text()),
+    });
+    format!("{status} {reason}{}", warning.unwrap_or_default())
+}
+
+/// MCPTT goes without saying.
+pub fn of_service(service: Service) -> &'static str {
+    match service {
+        Service::Mcdata => " in MCData",
+        Service::Mcvideo => " in MCVideo",
+        _ => "",
+    }
+}
+
+/// What a subscription or a publication is about, such as `the groups of kim`.
+pub fn of_subject(subject: &Subject, names: &mut ShortNames) -> String {
+    let (user, target) = (names.of(subject.user.as_deref()), names.of(subject.target.as_deref()));
+    match subject.kind {
+        Some(Kind::Settings) => format!("the settings of {user}"),
+        Some(Kind::UserAffiliation) => format!("the groups of {user}"),
+        Some(Kind::UserAliases) => format!("the aliases of {user}"),
+        Some(Kind::AliasStatus) => format!("who holds {target}"),
+        Some(Kind::GroupAffiliation) => format!("whether {user} is on {target}"),
+        Some(_) => format!("the group {target}"),
+        None => format!("something of {user}"),
+    }
+}
+
+/// `request` is `None` if the message cannot be split into parts.
+pub fn of_message(
+    message: &Message<'_>,
+    request: Option<&ExaminedRequest>,
+    context: &Context,
+    names: &mut ShortNames,
+) -> String {
     let opening = match message.opening {
         Opening::Request(method) => method.to_owned(),
         Opening::Response(status) => format!("response {}", String::from_utf8_lossy(&status[..3])),
         Opening::BodyAlone => "MIME body".to_owned(),
         Opening::Lost => "a message that lost its start".to_owned(),
     };
-    let is_read = |request: &&ExaminedRequest| {
+    let is_read = |request: &ExaminedRequest| {
         request.parts.iter().all(|part| !matches!(part.body, Some(Err(_))))
     };
-    let about = request
-        .and_then(|request| request.target.as_ref())
-        .map(|target| format!(" about {}", short(Some(target))));
-    match request.filter(is_read) {
-        Some(request) => {
-            format!("{opening}: {}", Story { is_brief, ..Story::of(request) }.tell(&opening))
+    let mut line = match request {
+        Some(request) if is_read(request) => {
+            let mut story = Story { request, documents: Documents::of(request), context, names };
+            format!("{opening}: {}{}", story.tell(&opening), of_service(context.subject.service))
         }
-        None => format!("{opening}{}: cannot be read", about.unwrap_or_default()),
+        Some(ExaminedRequest { target: Some(target), .. }) => {
+            format!("{opening} about {}: cannot be read", names.of(Some(target)))
+        }
+        _ => format!("{opening}: cannot be read"),
+    };
+    if let Some(difference) = &context.difference {
+        line = format!("{line}; {}", of_difference(difference, context.subject.kind, names));
     }
+    if let Some(reason) = message.termination() {
+        line = format!("{line}; the subscription ends ({reason})");
+    }
+    line
 }
 
-/// The user part of a URI, or the start of a UUID.
-pub fn short(id: Option<&impl AsRef<Identifier>>) -> String {
-    match id.map(AsRef::as_ref) {
-        None => "someone".to_owned(),
-        Some(id) if id.is_protected() => "(encrypted)".to_owned(),
-        Some(id) => {
-            let name = id.as_str().split('@').next().and_then(|user| user.rsplit(':').next());
-            name.unwrap_or_default()
-                .chars()
-                .take(if id.as_str().contains("uuid:") { 8 } else { 40 })
-                .collect()
-        }
+fn of_difference(difference: &Difference, kind: Option<Kind>, names: &mut ShortNames) -> String {
+    let Difference::Changes { entries, new_facts, ended_facts, has_several_tuples } = difference
+    else {
+        return "older than the last NOTIFY".to_owned();
+    };
+    let describe = |Change { entry, is_gone }: &Change| {
+        let name = match &entry.tuple {
+            // A group's list is about its members, and a user's about its groups.
+            Some(member) if !kind.is_none_or(is_per_user) => names.of(Some(&**member)),
+            Some(client) if *has_several_tuples => {
+                format!("{} at client {}", names.of(Some(&*entry.id)), names.of(Some(&**client)))
+            }
+            _ => names.of(Some(&*entry.id)),
+        };
+        if *is_gone { format!("{name} is gone") } else { format!("{name} is now {}", entry.status) }
+    };
+    let mut phrases: Vec<String> =
+        ended_facts.iter().map(|fact| format!("{fact} has ended")).collect();
+    phrases.extend(new_facts.iter().map(|fact| format!("{fact} has begun")));
+    if !entries.is_empty() {
+        phrases.push(first_few(entries, describe));
     }
-}
-
-/// How many there are, and the first few.
-pub fn listed(mut names: impl Iterator<Item = String>) -> (usize, String) {
-    let (named, more) = (names.by_ref().take(NAMED).collect::<Vec<_>>(), names.count());
-    (named.len() + more, named.join(", ") + if more > 0 { ", ..." } else { "" })
+    if phrases.is_empty() { "no change".to_owned() } else { phrases.join(", ") }
 }
 
 struct Story<'a> {
     request: &'a ExaminedRequest,
-    info: Option<&'a Info>,
-    presence: Option<&'a Presence>,
-    /// The clients that settings are given for.
-    clients: usize,
-    is_brief: bool,
+    documents: Documents<'a>,
+    context: &'a Context,
+    names: &'a mut ShortNames,
 }
 
 impl<'a> Story<'a> {
-    fn of(request: &'a ExaminedRequest) -> Self {
-        let mut story = Self { request, info: None, presence: None, clients: 0, is_brief: false };
-        for body in bodies(request).rev() {
-            match &body.document {
-                PartDocument::Info(info) => story.info = Some(info),
-                PartDocument::Presence(presence) => story.presence = Some(presence),
-                PartDocument::Settings(settings) => story.clients = settings.entities.len(),
-                _ => {}
+    fn tell(&mut self, method: &str) -> String {
+        let is_ending = self.request.expires == Some(0);
+        let is_refresh = self.request.classified == Some(Classified::Refresh);
+        match method {
+            "SUBSCRIBE" if is_refresh || (is_ending && self.context.is_in_known_dialog) => {
+                self.refresh("subscription", "to", is_ending)
             }
+            "PUBLISH" if is_refresh || self.request.parts.is_empty() => {
+                self.refresh("publication", "of", is_ending)
+            }
+            "SUBSCRIBE" => {
+                format!("{} {}", if is_ending { "fetches" } else { "watches" }, self.subject())
+            }
+            "PUBLISH" => self.publish(is_ending).unwrap_or_else(|| self.content()),
+            "NOTIFY" if self.request.parts.is_empty() && self.context.subject.kind.is_some() => {
+                format!("no body, about {}", self.subject())
+            }
+            _ => self.content(),
         }
-        story
+    }
+
+    fn is_encrypted(&self) -> bool {
+        matches!(self.request.confidentiality, Confidentiality::Encrypted { .. })
+    }
+
+    fn subject(&mut self) -> String {
+        of_subject(&self.context.subject, self.names)
+    }
+
+    /// The user, group or alias that the request itself names.
+    fn target(&mut self) -> String {
+        let entity = self.documents.presence.and_then(|presence| presence.entity.as_ref());
+        match self.request.target.as_ref().or(entity) {
+            None if self.is_encrypted() => "(encrypted)".to_owned(),
+            None => self.names.of(self.context.subject.user.as_deref()),
+            id => self.names.of(id),
+        }
+    }
+
+    fn refresh(&mut self, noun: &str, preposition: &str, is_ending: bool) -> String {
+        let verb = if is_ending { "ends" } else { "refreshes" };
+        let Subject { kind, user, .. } = &self.context.subject;
+        match (kind, user) {
+            (Some(_), _) => format!("{verb} a {noun} {preposition} {}", self.subject()),
+            (None, Some(user)) => format!("{} {verb} a {noun}", self.names.of(Some(&**user))),
+            (None, None) => format!("{verb} a {noun}"),
+        }
+    }
+
+    /// `None` if it is no PUBLISH of these procedures.
+    fn publish(&mut self, is_ending: bool) -> Option<String> {
+        let (target, user) = (self.target(), self.names.of(self.context.subject.user.as_deref()));
+        let is_take_over =
+            self.statuses().any(|status| status.take_over.as_ref().is_some_and(|flag| flag.value));
+        let activates = if is_take_over { "takes over" } else { "activates" };
+        Some(match self.request.classified? {
+            Classified::AuthoriseService if !is_ending => {
+                format!("a client of {user} asks for service authorisation")
+            }
+            Classified::PublishSettings => format!("{target} sets a client's settings"),
+            Classified::AuthoriseService | Classified::RemoveSettings => {
+                format!("{target} removes a client's settings")
+            }
+            Classified::LeaveAllGroups => {
+                format!("{target} leaves all groups{}", self.given_up(" (", ")"))
+            }
+            Classified::DeactivateAliases => {
+                format!("{target} gives up all aliases{}", self.given_up(" (", ")"))
+            }
+            Classified::PublishAffiliations if self.context.given_up.is_empty() => {
+                format!("{target} joins {}", self.entries("group"))
+            }
+            Classified::PublishAffiliations => format!(
+                "{target} leaves {}, and asks for {}",
+                self.given_up("", ""),
+                self.entries("group")
+            ),
+            Classified::PublishAliases => format!(
+                "{target} {}{activates} {}",
+                self.given_up("gives up ", ", and "),
+                self.entries("alias")
+            ),
+            Classified::PublishAliasStatus => {
+                format!("{user} {} {target}", if is_ending { "gives up" } else { activates })
+            }
+            Classified::PublishGroupAffiliation if is_ending => format!("{user} leaves {target}"),
+            Classified::PublishGroupAffiliation if self.context.given_up.is_empty() => {
+                format!("{user} joins {target}")
+            }
+            Classified::PublishGroupAffiliation => {
+                format!("{user} leaves {target} at client {}", self.given_up("", ""))
+            }
+            _ => return None,
+        })
+    }
+
+    /// What the list had before and no longer has, between two texts. Empty if there is nothing.
+    fn given_up(&mut self, before: &str, after: &str) -> String {
+        let given_up: &[Name] = &self.context.given_up;
+        if given_up.is_empty() {
+            return String::new();
+        }
+        format!("{before}{}{after}", first_few(given_up, |name| self.names.of(Some(&**name))))
+    }
+
+    /// For a NOTIFY, and for any other message that holds an MC part.
+    fn content(&mut self) -> String {
+        let (target, Documents { presence, settings, .. }) = (self.target(), self.documents);
+        let has_clients = self.statuses().any(|status| !status.affiliations.is_empty());
+        match (self.request.kind.or(self.context.subject.kind), settings) {
+            _ if self.request.parts.is_empty() => "no body".to_owned(),
+            (_, Some(settings)) => {
+                format!("{target} has the settings of {}", count(settings.entities.len(), "client"))
+            }
+            (Some(Kind::UserAffiliation), _) => format!("{target} has {}", self.entries("group")),
+            (Some(Kind::UserAliases), _) => format!("{target} has {}", self.entries("alias")),
+            (Some(Kind::AliasStatus), _) => format!("{target} has {}", self.entries("holder")),
+            (Some(Kind::GroupAffiliation), _) if !has_clients => format!("{target} has no member"),
+            (Some(Kind::GroupAffiliation | Kind::GroupDynamicData), _) => {
+                let alert = presence
+                    .and_then(|presence| presence.group_status.as_ref())
+                    .map(|alert| format!(" ({:.24})", alert.state));
+                format!("{target}{} has {}", alert.unwrap_or_default(), self.entries("member"))
+            }
+            _ if self.request.target.is_some() || self.is_encrypted() || presence.is_some() => {
+                format!("about {target}")
+            }
+            _ => count(self.request.parts.len(), "part"),
+        }
     }
 
     fn statuses(&self) -> impl Iterator<Item = &'a Status> + use<'a> {
-        self.presence
-            .into_iter()
-            .flat_map(|presence| &presence.tuples)
-            .filter_map(|tuple| tuple.status.as_ref())
+        let tuples = self.documents.presence.into_iter().flat_map(|presence| &presence.tuples);
+        tuples.filter_map(|tuple| tuple.status.as_ref())
     }
 
-    /// Such as "2 groups (yard, depot)".
-    fn entries(&self, noun: &str) -> String {
-        let entry = |name: String, status: Option<&str>| {
-            status.map_or(name.clone(), |status| format!("{name} {status:.24}"))
-        };
-        let groups = self
-            .statuses()
-            .flat_map(|status| &status.affiliations)
-            .map(|it| entry(short(it.group.as_ref()), it.status.as_ref().map(|it| it.as_str())));
-        let aliases = self.statuses().flat_map(|status| &status.functional_aliases).map(|it| {
-            entry(
-                short(it.user.as_ref().or(it.id.as_ref().map(AsRef::as_ref))),
-                it.status.as_ref().map(|it| it.as_str()),
-            )
+    /// Such as `2 groups (yard, depot)`. The names are left out where the changes follow.
+    fn entries(&mut self, noun: &str) -> String {
+        let mut entries = Vec::new();
+        if noun == "member" {
+            let tuples = self.documents.presence.into_iter().flat_map(|presence| &presence.tuples);
+            entries.extend(tuples.map(|tuple| (tuple.id.as_ref(), None)));
+        } else {
+            for status in self.statuses() {
+                for entry in &status.affiliations {
+                    entries.push((
+                        entry.group.as_ref().map(AsRef::as_ref),
+                        entry.status.as_ref().map(|status| status.as_str()),
+                    ));
+                }
+                for entry in &status.functional_aliases {
+                    let (alias, holder) =
+                        (entry.id.as_ref().map(AsRef::as_ref), entry.user.as_ref());
+                    let id = if noun == "holder" { holder.or(alias) } else { alias.or(holder) };
+                    entries.push((id, entry.status.as_ref().map(|status| status.as_str())));
+                }
+            }
+        }
+        if entries.is_empty() {
+            return format!("no {noun}");
+        }
+        if self.context.difference.is_some() {
+            return count(entries.len(), noun);
+        }
+        let named = first_few(&entries, |&(id, status)| match status {
+            Some(status) => format!("{} {status:.24}", self.names.of(id)),
+            None => self.names.of(id),
         });
-        let members = self
-            .presence
-            .into_iter()
-            .flat_map(|presence| &presence.tuples)
-            .map(|tuple| short(tuple.id.as_ref()));
-        match if noun == "member" { listed(members) } else { listed(groups.chain(aliases)) } {
-            (0, _) => format!("no {noun}"),
-            (all, _) if self.is_brief => count(all, noun),
-            (all, named) => format!("{} ({named})", count(all, noun)),
-        }
-    }
-
-    fn tell(&self, method: &str) -> String {
-        let ExaminedRequest { kind, target, expires, parts, .. } = self.request;
-        let is_hidden = self
-            .info
-            .and_then(|info| info.request_uri.as_ref())
-            .is_some_and(|uri| uri.value().is_none());
-        let it =
-            match target.as_ref().or(self.presence.and_then(|presence| presence.entity.as_ref())) {
-                None if is_hidden => "(encrypted)".to_owned(),
-                id => short(id),
-            };
-        let caller = short(self.info.and_then(|info| info.calling_user.as_ref()?.value()));
-        let (is_ending, has_token) =
-            (*expires == Some(0), self.info.is_some_and(|info| info.access_token.is_some()));
-        let is_take_over =
-            self.statuses().any(|status| status.take_over.as_ref().is_some_and(|leaf| leaf.value));
-        let (ends, takes) = (
-            if is_ending { "ends" } else { "refreshes" },
-            if is_take_over { "takes over" } else { "activates" },
-        );
-        let watches = if is_ending { "fetches" } else { "watches" };
-        let has_clients = self.statuses().any(|status| !status.affiliations.is_empty());
-        match (method, kind) {
-            ("PUBLISH", _) if parts.is_empty() => format!("{ends} a publication"),
-            ("PUBLISH", Some(Kind::Settings)) if is_ending => {
-                format!("{it} removes a client's settings")
-            }
-            ("PUBLISH", Some(Kind::Settings)) if has_token => {
-                "a client asks for service authorisation".to_owned()
-            }
-            ("PUBLISH", Some(Kind::Settings)) => format!("{it} sets a client's settings"),
-            ("PUBLISH", Some(Kind::UserAffiliation)) if is_ending => {
-                format!("{it} leaves all groups")
-            }
-            ("PUBLISH", Some(Kind::UserAffiliation)) => {
-                format!("{it} joins {}", self.entries("group"))
-            }
-            ("PUBLISH", Some(Kind::UserAliases)) if is_ending => {
-                format!("{it} gives up all aliases")
-            }
-            ("PUBLISH", Some(Kind::UserAliases)) => {
-                format!("{it} {takes} {}", self.entries("alias"))
-            }
-            ("PUBLISH", Some(Kind::AliasStatus)) => {
-                format!("{caller} {} {it}", if is_ending { "gives up" } else { takes })
-            }
-            ("PUBLISH", Some(_)) => {
-                format!("{caller} {} {it}", if is_ending { "leaves" } else { "joins" })
-            }
-            ("SUBSCRIBE", _) if parts.is_empty() => format!("{ends} a subscription"),
-            ("SUBSCRIBE", Some(Kind::Settings)) => format!("{watches} the settings of {it}"),
-            ("SUBSCRIBE", Some(Kind::UserAffiliation)) => format!("{watches} the groups of {it}"),
-            ("SUBSCRIBE", Some(Kind::UserAliases)) => format!("{watches} the aliases of {it}"),
-            ("SUBSCRIBE", Some(Kind::AliasStatus)) => format!("{watches} who holds {it}"),
-            ("SUBSCRIBE", Some(Kind::GroupAffiliation)) => {
-                format!("{watches} whether {caller} is on {it}")
-            }
-            ("SUBSCRIBE", Some(_)) => format!("{watches} the group {it}"),
-            _ if parts.is_empty() => "no body".to_owned(),
-            (_, Some(Kind::Settings)) => {
-                format!("the settings of {}", count(self.clients, "client"))
-            }
-            (_, Some(Kind::UserAffiliation)) => format!("{it} has {}", self.entries("group")),
-            (_, Some(Kind::UserAliases)) => format!("{it} has {}", self.entries("alias")),
-            (_, Some(Kind::AliasStatus)) => format!("{it} has {}", self.entries("holder")),
-            (_, Some(Kind::GroupAffiliation)) if !has_clients => format!("{it} has no member"),
-            (_, Some(_)) => {
-                let alert = self
-                    .presence
-                    .and_then(|presence| presence.group_status.as_ref())
-                    .map(|alert| format!(" ({:.24})", alert.state));
-                format!("{it}{} has {}", alert.unwrap_or_default(), self.entries("member"))
-            }
-            (_, None) if target.is_some() || is_hidden || self.presence.is_some() => {
-                format!("about {it}")
-            }
-            (_, None) => count(parts.len(), "part"),
-        }
+        format!("{} ({named})", count(entries.len(), noun))
     }
 }

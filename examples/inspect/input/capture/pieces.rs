@@ -30,7 +30,7 @@ impl Pieces {
     /// The piece that goes on from `next`, without what was sent twice.
     pub fn take(&mut self) -> Option<(Origin, Vec<u8>)> {
         let (offset, (origin, mut bytes)) =
-            self.ahead.first_entry().filter(|it| *it.key() <= self.next)?.remove_entry();
+            self.ahead.first_entry().filter(|first| *first.key() <= self.next)?.remove_entry();
         self.held -= OVERHEAD + bytes.len();
         bytes.drain(..bytes.len().min((self.next - offset) as usize));
         self.next += bytes.len() as u64;
@@ -40,6 +40,10 @@ impl Pieces {
     /// The first piece that waits.
     pub fn waiting(&self) -> Option<&Origin> {
         self.ahead.first_key_value().map(|(_, (origin, _))| origin)
+    }
+
+    pub fn waiting_offset(&self) -> Option<u64> {
+        self.ahead.first_key_value().map(|(offset, _)| *offset)
     }
 
     /// Gives up on the bytes before that piece, and tells how many they are.

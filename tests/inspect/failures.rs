@@ -1,0 +1,151 @@
+//! Who failed, and why.
+
+use serde_json::json;
+
+use crate::exchange::{Exchange, RADIO, TABLET};
+use crate::{inspect, objects};
+
+const NONE: [&str; 0] = [];
+
+#[test]
+fn a_join_and_a_leave_are_no_failure() {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard"], "1").ok().notify(&["yard=affiliating"], "1").ok();
+    exchange.notify(&["yard=affiliated"], "").ok();
+    exchange.publish(&["dock"], "2").ok();
+    exchange.notify(&["yard=deaffiliating", "dock=affiliated"], "2").ok();
+    exchange.notify(&["dock=affiliated"], "").ok().wait(9);
+    assert_eq!(exchange.failures(), NONE);
+    assert_eq!(exchange.lines("note"), NONE);
+}
+
+#[test]
+fn a_request_is_unanswered_after_four_seconds_and_gets_a_note_before() {
+    let mut exchange = Exchange::new();
+    exchange.publish(&["yard"], "1").answer("100 Trying").wait(3);
+    assert_eq!(exchange.failures(), NONE);
+    assert!(exchange.lines("note: ")[0].contains("no answer yet"));
+    assert_eq!(
+        exchange.wait(1).failures(),
+        ["kim at client aaaaaaaa, yard: the PUBLISH was never answered (packet 1)"]
+    );
+}
+
+#[test]
+fn an_entry_stays_pending_after_four_seconds_and_gets_a_note_before() {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard"], "1").ok().notify(&["yard=affiliating"], "1").ok().wait(3);
+    assert_eq!(exchange.failures(), NONE);
+    assert!(exchange.lines("note: ")[0].contains("yard: stays affiliating"));
+    assert_eq!(
+        exchange.wait(1).failures(),
+        ["kim at client aaaaaaaa, yard: stays affiliating (packet 7)"]
+    );
+}
+
+#[test]
+fn a_challenge_or_a_423_is_a_failure_only_if_it_is_not_met() {
+    for status in
+        ["401 Unauthorized", "407 Proxy Authentication Required", "423 Interval Too Brief"]
+    {
+        let mut exchange = Exchange::new();
+        exchange.publish(&["yard"], "1").answer(status).wait(5);
+        assert!(exchange.failures()[0].contains(status));
+        assert_eq!(exchange.publish(&["yard"], "1").ok().wait(5).failures(), NONE);
+    }
+}
+
+#[test]
+fn what_the_network_takes_away_is_withdrawn() {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard", "dock"], "1").ok();
+    exchange.notify(&["yard=affiliated", "dock=affiliated"], "1").ok();
+    exchange.notify(&["yard=affiliated"], "").ok();
+    assert_eq!(
+        exchange.failures(),
+        ["kim at client aaaaaaaa, dock: withdrawn by the network (packet 9)"]
+    );
+}
+
+#[test]
+fn a_notify_that_overtakes_the_200_or_is_older_than_the_publish_is_no_failure() {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard"], "1").ok().notify(&[], "").ok();
+    exchange.notify(&["yard=affiliated"], "1").ok().wait(9);
+    assert_eq!(exchange.failures(), NONE);
+    let publish = exchange.messages.remove(5);
+    exchange.messages.insert(9, publish);
+    assert_eq!(exchange.failures(), NONE);
+}
+
+#[test]
+fn each_client_and_each_service_is_followed_apart() {
+    let mut exchange = Exchange::new();
+    for (client, service, granted) in [
+        (RADIO, "mcptt", "dock=affiliated"),
+        (TABLET, "mcptt", "yard=affiliated"),
+        (RADIO, "mcdata", "yard=affiliated"),
+    ] {
+        (exchange.client, exchange.service) = (client, service);
+        exchange.subscribe().ok().publish(&["yard", "dock"], "1").ok().notify(&[granted], "1").ok();
+    }
+    let failures = exchange.wait(9).failures();
+    let who: Vec<_> = failures.iter().map(|line| line.split(':').next().unwrap()).collect();
+    assert_eq!(
+        who,
+        [
+            "kim at client aaaaaaaa, yard",
+            "kim at client bbbbbbbb, dock",
+            "kim at client aaaaaaaa in MCData, dock"
+        ]
+    );
+}
+
+#[test]
+fn a_refusal_has_its_warning_in_json_and_changes_no_other_output() {
+    let mut exchange = Exchange::new();
+    exchange.publish(&["yard"], "1").answer("404 Not Found\r\nWarning: 399 h \"141 user unknown\"");
+    let (status, out, _) = inspect("--failures --json -", &exchange.capture());
+    let expected = json!({
+        "failure": "refused", "service": "mcptt", "user": "sip:kim@example.org", "client": RADIO,
+        "groups": ["sip:yard@example.org"], "packet": 1, "method": "publish", "status": 404,
+        "warning": {"code": 141, "text": "user unknown"},
+        "message": "the PUBLISH was refused with 404 Not Found (141 user unknown)",
+    });
+    assert_eq!((status, objects(&out)), (1, vec![expected]));
+    let (status, out, _) = inspect("--json -", &exchange.capture());
+    assert_eq!((status, objects(&out).len()), (0, 1));
+}
+
+#[test]
+fn only_requests_of_our_events_can_fail() {
+    let mut exchange = Exchange::subscribed();
+    exchange.request("INVITE", "Expires: 9", &[]).answer("486 Busy Here");
+    exchange.request("MESSAGE", "Expires: 9", &[]).wait(9);
+    assert_eq!(exchange.failures(), NONE);
+}
+
+#[test]
+fn in_a_log_without_responses_nothing_is_unanswered() {
+    let mut exchange = Exchange::new();
+    exchange.publish(&["yard"], "1").subscribe();
+    assert_eq!(
+        inspect("--failures -", exchange.log().as_bytes()),
+        (0, String::new(), String::new())
+    );
+    let (status, out, _) = inspect("--failures -", exchange.ok().log().as_bytes());
+    assert!(status == 1 && out.contains("the PUBLISH was never answered (line 2)"), "{out}");
+}
+
+#[test]
+fn a_dialog_that_has_to_be_forgotten_is_reported() {
+    let groups: Vec<String> = (0..700).map(|number| format!("g{number}=affiliated")).collect();
+    let groups: Vec<&str> = groups.iter().map(String::as_str).collect();
+    let mut exchange = Exchange::new();
+    for number in 0..1000 {
+        exchange.user = format!("u{number}@example.org");
+        exchange.notify(&groups, "").ok();
+    }
+    let warnings = exchange.lines("warning: ");
+    assert!(warnings.len() == 1 && warnings[0].contains("forgotten"), "{warnings:?}");
+}

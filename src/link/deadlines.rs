@@ -50,6 +50,12 @@ impl Link {
             if entry.deadline() > clock.now {
                 continue;
             }
+            // This client has missed a NOTIFY, so a list of its own could undo what the user's other client did.
+            if entry.is_adopted() {
+                entry.phase = Phase::Ended;
+                self.subscription.check_now(clock);
+                continue;
+            }
             // The other side may have taken the entry after all, so it is told the list without it.
             if entry.is_held() {
                 self.publication.note_surplus();

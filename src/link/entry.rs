@@ -70,6 +70,8 @@ pub(super) enum Progress {
     Accepted,
     /// A NOTIFY has listed it as affiliating or activating.
     Listed,
+    /// A NOTIFY has listed it so, and this client has not asked for it.
+    Adopted,
 }
 
 #[cfg_attr(
@@ -108,6 +110,11 @@ impl LinkEntry {
     /// Whether it is joining or joined, and so is published.
     pub(crate) fn is_held(&self) -> bool {
         matches!(self.phase, Phase::Joining { .. } | Phase::Joined)
+    }
+
+    /// Whether it is pending at someone else's wish.
+    pub(super) fn is_adopted(&self) -> bool {
+        matches!(self.phase, Phase::Joining { progress: Progress::Adopted, .. })
     }
 
     /// Whether it is settled, or is being taken over. An offer to take it over is then out of date.

@@ -112,8 +112,16 @@ impl Link {
         clock: &Clock,
     ) {
         self.next_deadline = self.next_deadline.min(expires);
-        if let Some(entry) = self.entries.get_mut(id).filter(|entry| entry.is_held()) {
+        let is_asked_for = |entry: &&mut LinkEntry| entry.is_held() && !entry.is_adopted();
+        if let Some(entry) = self.entries.get_mut(id).filter(is_asked_for) {
             entry.expires = expires;
+            // The client may have it from a NOTIFY that is older than its last list, which ended it.
+            if self.side == Side::Client
+                && entry.phase == Phase::Joined
+                && self.publication.awaits_confirmation()
+            {
+                self.publication.publish_change(clock);
+            }
             let is_plain_join =
                 matches!(entry.phase, Phase::Joining { take_over: TakeOver::No, .. });
             if !(is_plain_join && take_over == TakeOver::Yes) {

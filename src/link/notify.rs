@@ -62,7 +62,7 @@ impl Link {
                     entry.change(Phase::Joined, EventKind::Granted, changes);
                 }
                 (Phase::Joining { progress, .. }, Some(ListedAs::Pending)) => {
-                    *progress = Progress::Listed
+                    *progress = Progress::Listed.max(*progress)
                 }
                 (Phase::Leaving, None) => entry.change(Phase::Left, EventKind::Left, changes),
                 _ => {}
@@ -75,7 +75,7 @@ impl Link {
             let cause = match entry.phase {
                 _ if listing.listed.contains(&entry.id) => continue,
                 Phase::Joined => EventKind::Ended,
-                Phase::Joining { progress: Progress::Listed, .. } => EventKind::Declined,
+                Phase::Joining { progress, .. } if progress >= Progress::Listed => EventKind::Declined,
                 Phase::Joining { .. } => EventKind::LeftOut,
                 Phase::Leaving | Phase::Left | Phase::Ended => continue,
             };
@@ -113,7 +113,7 @@ impl Link {
                 Phase::Joined
             } else {
                 let give_up_at = deadlines::of_join(clock);
-                Phase::Joining { progress: Progress::Listed, take_over: TakeOver::No, give_up_at }
+                Phase::Joining { progress: Progress::Adopted, take_over: TakeOver::No, give_up_at }
             };
             self.entries.insert(LinkEntry { id: id.clone(), phase, expires: Time::NEVER });
         }

@@ -99,6 +99,10 @@ impl Publication {
         self.is_confirmed
     }
 
+    pub(super) fn awaits_confirmation(&self) -> bool {
+        self.last_number > 0 && !self.is_confirmed
+    }
+
     pub(super) fn due(&self) -> Time {
         if self.is_under_way { self.last_ends_at } else { self.send_at().min(self.refresh_at) }
     }

@@ -140,6 +140,10 @@ impl Subscription {
         }
     }
 
+    pub(super) fn check_now(&mut self, clock: &Clock) {
+        self.check_at = clock.now;
+    }
+
     pub(super) fn handle_notify(&mut self, clock: &Clock) {
         self.attempts = 0;
         self.check_at = clock.after_check_interval();

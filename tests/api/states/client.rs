@@ -209,3 +209,27 @@ fn a_clients_list_is_bounded() {
     );
     assert_eq!(client, before);
 }
+
+#[test]
+fn a_join_is_published_if_the_group_came_in_a_notify_that_is_older_than_the_last_list() {
+    for listed in ["i", "I"] {
+        let mut client = subscribed(Config::default());
+        notify_groups(&mut client, "", None, 0);
+        client.join(&named('a'), at(0)).unwrap();
+        let publish = sent(&mut client).remove(0);
+        client.handle_response(&publish.transaction, &response(200, &[]), at(0));
+        notify_groups(&mut client, listed, None, 1);
+        client.join(&named('i'), at(1)).unwrap();
+        assert_eq!(sent(&mut client).iter().map(letters).collect::<Vec<_>>(), ["ai"]);
+    }
+}
+
+#[test]
+fn a_client_asks_and_does_not_publish_when_a_join_that_is_not_its_own_stays_pending() {
+    let mut client = subscribed(Config::default());
+    notify_groups(&mut client, "aB", None, 0);
+    assert_eq!(events(&mut client), [Event::Group(named('a'), EventKind::Granted)]);
+    client.handle_timeout(at(128));
+    assert_eq!(methods(&sent(&mut client)), ["SUBSCRIBE"]);
+    assert_eq!((client.groups().count(), events(&mut client)), (1, vec![]));
+}

@@ -75,7 +75,9 @@ impl Link {
             let cause = match entry.phase {
                 _ if listing.listed.contains(&entry.id) => continue,
                 Phase::Joined => EventKind::Ended,
-                Phase::Joining { progress, .. } if progress >= Progress::Listed => EventKind::Declined,
+                Phase::Joining { progress, .. } if progress >= Progress::Listed => {
+                    EventKind::Declined
+                }
                 Phase::Joining { .. } => EventKind::LeftOut,
                 Phase::Leaving | Phase::Left | Phase::Ended => continue,
             };

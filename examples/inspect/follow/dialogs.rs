@@ -5,7 +5,7 @@ use super::state::State;
 use super::subject::Subject;
 
 /// Enough for 100,000 dialogs of four entries each.
-const DIALOG_BYTES: usize = 28 << 20;
+const DIALOG_BYTES: usize = 22 << 20;
 
 #[derive(Default)]
 pub struct Dialog {
@@ -38,7 +38,7 @@ pub struct Dialogs {
 
 impl Dialogs {
     pub fn new() -> Self {
-        Self { by_key: Recent::new(DIALOG_BYTES), by_subject: Recent::new(4 << 20), forgotten: 0 }
+        Self { by_key: Recent::new(DIALOG_BYTES), by_subject: Recent::new(5 << 20), forgotten: 0 }
     }
 
     pub fn get(&self, key: Key) -> Option<&Dialog> {
@@ -52,7 +52,7 @@ impl Dialogs {
 
     pub fn insert(&mut self, key: Key, dialog: Dialog) {
         self.by_subject.insert(dialog.subject.key(), key);
-        self.forgotten += self.by_key.insert(key, dialog).len();
+        self.forgotten += self.by_key.insert(key, dialog);
     }
 
     /// Whether a change of this list would be notified in a dialog that the input shows.

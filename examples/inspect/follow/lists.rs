@@ -13,7 +13,8 @@ use super::state::State;
 use super::subject::{Subject, is_per_user};
 use super::{End, Moment};
 
-const LIST_BYTES: usize = 16 << 20;
+/// Enough for 100,000 lists of four entries each.
+const LIST_BYTES: usize = 20 << 20;
 
 /// The ID and the status of each entry, by the client or the user whose list it is in.
 type ByOwner<'a> = BTreeMap<Option<&'a Name>, Vec<(&'a Name, &'a Name)>>;
@@ -39,7 +40,7 @@ impl Lists {
         let mut list =
             self.by_subject.take(subject.key()).unwrap_or_else(|| List::new(subject.clone()));
         let result = change(&mut list);
-        self.forgotten += self.by_subject.insert(subject.key(), list).len();
+        self.forgotten += self.by_subject.insert(subject.key(), list);
         result
     }
 

@@ -116,7 +116,7 @@ impl Follower {
             transactions: Transactions::new(),
             dialogs: Dialogs::new(),
             lists: Lists::new(),
-            entity_tags: Recent::new(8 << 20),
+            entity_tags: Recent::new(3 << 20),
             findings: Recent::new(1 << 20),
             failed_entries: Recent::new(1 << 20),
             failures: Vec::new(),

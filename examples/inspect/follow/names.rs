@@ -20,7 +20,7 @@ impl Names {
         if let Some(known) = self.known.get(id.as_ref()) {
             return Rc::clone(known);
         }
-        if self.known.len() > self.in_use + self.in_use / 4 + 10_000 {
+        if self.known.len() > self.in_use + self.in_use / 16 + 5_000 {
             self.known.retain(|name| Rc::strong_count(name) > 1);
             self.in_use = self.known.len();
         }

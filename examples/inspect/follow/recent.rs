@@ -1,7 +1,8 @@
 //! A map of bounded size, which forgets what was used least lately.
 
-use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+
+use indexmap::IndexMap;
 
 /// What stands for a Call-ID or the like, which may be long. A chance of 2^-64 makes two of them one.
 pub type Key = u64;
@@ -21,7 +22,7 @@ pub trait Footprint {
 
 pub struct Recent<V> {
     /// Each value with the count of insertions at its own.
-    values: BTreeMap<Key, (u64, V)>,
+    values: IndexMap<Key, (u64, V)>,
     insertions: u64,
     bytes: usize,
     max_bytes: usize,
@@ -29,12 +30,12 @@ pub struct Recent<V> {
 
 impl<V: Footprint> Recent<V> {
     pub fn new(max_bytes: usize) -> Self {
-        Self { values: BTreeMap::new(), insertions: 0, bytes: 0, max_bytes }
+        Self { values: IndexMap::new(), insertions: 0, bytes: 0, max_bytes }
     }
 
-    /// The nodes of a B-tree are about two thirds full.
+    /// The map keeps a hash beside each value, and about two words in its table.
     fn bytes_of(value: &V) -> usize {
-        size_of::<(Key, u64, V)>() * 3 / 2 + value.heap_bytes()
+        size_of::<(Key, u64, V)>() + 3 * size_of::<usize>() + value.heap_bytes()
     }
 
     pub fn get(&self, key: Key) -> Option<&V> {
@@ -43,32 +44,36 @@ impl<V: Footprint> Recent<V> {
 
     /// To change a value, take it out and insert it again.
     pub fn take(&mut self, key: Key) -> Option<V> {
-        let (_, value) = self.values.remove(&key)?;
+        let (_, value) = self.values.swap_remove(&key)?;
         self.bytes -= Self::bytes_of(&value);
         Some(value)
     }
 
-    /// Returns the values that it has had to forget.
-    pub fn insert(&mut self, key: Key, value: V) -> Vec<V> {
-        self.take(key);
+    /// Returns how many values it has had to forget.
+    pub fn insert(&mut self, key: Key, value: V) -> usize {
         self.insertions += 1;
         self.bytes += Self::bytes_of(&value);
-        self.values.insert(key, (self.insertions, value));
-        if self.bytes <= self.max_bytes {
-            return Vec::new();
+        if let Some((_, replaced)) = self.values.insert(key, (self.insertions, value)) {
+            self.bytes -= Self::bytes_of(&replaced);
         }
-        // An eighth goes at once, so that the next insertions need not sort.
-        let mut by_age: Vec<(u64, Key)> =
-            self.values.iter().map(|(&key, &(age, _))| (age, key)).collect();
-        by_age.sort_unstable();
-        let mut forgotten = Vec::new();
-        for (_, key) in by_age {
-            if self.bytes <= self.max_bytes / 8 * 7 {
-                break;
+        let count = self.values.len();
+        while self.bytes > self.max_bytes {
+            self.forget_oldest_eighth();
+        }
+        count - self.values.len()
+    }
+
+    /// Many go at once, so that the next insertions need not search.
+    fn forget_oldest_eighth(&mut self) {
+        let mut ages: Vec<u64> = self.values.values().map(|(age, _)| *age).collect();
+        let (_, &mut last_to_go, _) = ages.select_nth_unstable(self.values.len() / 8);
+        self.values.retain(|_, (age, value)| {
+            let is_kept = *age > last_to_go;
+            if !is_kept {
+                self.bytes -= Self::bytes_of(value);
             }
-            forgotten.extend(self.take(key));
-        }
-        forgotten
+            is_kept
+        });
     }
 
     pub fn into_values(self) -> impl Iterator<Item = V> {

@@ -44,7 +44,7 @@ pub struct Repeats {
 impl Repeats {
     pub fn new() -> Self {
         Self {
-            by_fingerprint: Recent::new(3 << 20),
+            by_fingerprint: Recent::new(2 << 20),
             by_content: Recent::new(1 << 20),
             by_first_transaction: Recent::new(1 << 20),
         }

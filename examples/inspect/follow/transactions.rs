@@ -95,7 +95,7 @@ impl Transactions {
         Self {
             waiting: BTreeMap::new(),
             count: 0,
-            index: Recent::new(3 << 20),
+            index: Recent::new(2 << 20),
             challenged: HashMap::new(),
         }
     }

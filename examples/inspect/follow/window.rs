@@ -9,7 +9,7 @@ use crate::input::message::Place;
 use crate::ours::may_be_ours;
 
 /// How much is held back.
-const WINDOW_BYTES: usize = 8 << 20;
+const WINDOW_BYTES: usize = 4 << 20;
 /// What a message takes, besides its bytes.
 const OVERHEAD: usize = 500;
 

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::LazyLock;
 
 use mcptt_codec::Identifier;
-use memchr::memmem;
+use memchr::memmem::Finder;
 
 /// Past this many names, a new one is always shown whole.
 const MAX_NAMES: usize = 110_000;
@@ -33,9 +34,14 @@ fn split(id: &str) -> (&str, &str) {
 impl ShortNames {
     /// Learns the identifiers in a body before it is shown, so that the first of two alike is shown whole too.
     pub fn learn_all_in(&mut self, body: &[u8]) {
-        for at in memmem::find_iter(body, "sip:").chain(memmem::find_iter(body, "urn:uuid:")) {
+        static STARTS: LazyLock<[Finder<'_>; 2]> =
+            LazyLock::new(|| ["sip:", "urn:uuid:"].map(Finder::new));
+        for at in STARTS.iter().flat_map(|start| start.find_iter(body)) {
             let rest = &body[at..body.len().min(at + 256)];
-            let id = rest.split(|byte| b"\"'<>& \t\r\n".contains(byte)).next().unwrap_or(rest);
+            let id = rest
+                .split(|byte| matches!(byte, b'"' | b'\'' | b'<' | b'>' | b'&' | ..=b' '))
+                .next()
+                .unwrap_or(rest);
             // An encrypted URI is new each time.
             if let Ok(id) = str::from_utf8(id)
                 && !id.contains(";iv=")

@@ -142,7 +142,7 @@ fn a_dialog_that_has_to_be_forgotten_is_reported() {
     let groups: Vec<String> = (0..700).map(|number| format!("g{number}=affiliated")).collect();
     let groups: Vec<&str> = groups.iter().map(String::as_str).collect();
     let mut exchange = Exchange::new();
-    for number in 0..1000 {
+    for number in 0..1500 {
         exchange.user = format!("u{number}@example.org");
         exchange.notify(&groups, "").ok();
     }

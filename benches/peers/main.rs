@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod plain;
+#[cfg(feature = "protection")]
+mod protected;
 mod publish;
 mod ratios;
 mod serve;
@@ -13,6 +15,7 @@ use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
 use mcptt_codec::body::{GroupDynamicData, UserAffiliation};
+use mcptt_codec::procedure::Message;
 use mcptt_codec::{Kind, Presence};
 use quick_xml::events::Event;
 
@@ -42,6 +45,12 @@ fn assert_all_agree(bytes: &[u8]) {
     assert_eq!(tree::read(bytes).unwrap(), values);
     assert_eq!(write_with_serde(&values), ours.to_xml());
     assert!(ours.validate(None, None).is_empty());
+}
+
+/// A message joins its parts when its body is first asked for, and that belongs to the time of sending.
+fn joined(message: Message) -> Message {
+    black_box(message.body());
+    message
 }
 
 struct Job {
@@ -104,9 +113,11 @@ fn main() {
             GroupDynamicData::parse(body).unwrap()
         }));
     }
-    jobs.extend(
-        [("small", 3), ("medium", 30), ("large", 300)].into_iter().flat_map(publish::jobs_for),
-    );
+    for groups in [("small", 3), ("medium", 30), ("large", 300)] {
+        jobs.extend(publish::jobs_for(groups));
+        #[cfg(feature = "protection")]
+        jobs.extend(protected::jobs_for(groups));
+    }
     jobs.extend([("small", 10), ("medium", 100), ("large", 1000)].map(serve::groups));
     jobs.extend([("small", 1), ("medium", 10)].map(serve::clients));
     jobs.extend(

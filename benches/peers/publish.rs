@@ -5,7 +5,7 @@ use mcptt_codec::{ClientId, GroupId, Parser, Presence, Service, UserId};
 use serde::Serialize;
 use uuid::Uuid;
 
-use crate::{Job, common, job, plain, read_with_serde, tree, write_with_serde};
+use crate::{Job, common, job, joined, plain, read_with_serde, tree, write_with_serde};
 
 const INFO: &str = "urn:3gpp:ns:mcpttInfo:1.0";
 const INFO_TYPE: &str = "application/vnd.3gpp.mcptt-info+xml";
@@ -44,7 +44,7 @@ struct Wrapped<'a> {
 }
 
 fn send(Wanted { user, client, groups }: &Wanted) -> Message {
-    publish_affiliations(Service::Mcptt, user, client, groups.iter().cloned()).to_message()
+    joined(publish_affiliations(Service::Mcptt, user, client, groups.iter().cloned()).to_message())
 }
 
 /// mailparse does not write, so the parts are joined as text, with no check of the boundary.
@@ -116,14 +116,13 @@ fn assert_all_agree(wanted: &Wanted, theirs: &(Headers, String)) {
     assert!(ours.headers().eq(theirs.0.iter().map(|(name, value)| (*name, value.as_str()))));
 }
 
-pub fn jobs_for((size, groups): (&str, u32)) -> Vec<Job> {
+pub fn jobs_for((size, groups): (&str, u32)) -> [Job; 5] {
     let groups = (0..groups).map(|number| common::id("fire", number)).collect();
     let wanted = Wanted { user: common::id("user", 0), client: common::client(0), groups };
     let request = send_with_peers(&wanted);
     assert_all_agree(&wanted, &request);
     let (sending, receiving, length) =
         (format!("send-{size}"), format!("receive-{size}"), request.1.len());
-    let protected = protected(&sending, &receiving, length, &wanted);
     [
         job(&sending, "quick-xml-serde", length, wanted.clone(), send_with_peers),
         job(&sending, "mcptt-codec", length, wanted, send),
@@ -134,33 +133,5 @@ pub fn jobs_for((size, groups): (&str, u32)) -> Vec<Job> {
             receive_with_peers(request, tree::read)
         }),
         job(&receiving, "mcptt-codec", length, request, receive),
-    ]
-    .into_iter()
-    .chain(protected)
-    .collect()
-}
-
-#[cfg(not(feature = "protection"))]
-fn protected(_: &str, _: &str, _: usize, _: &Wanted) -> [Job; 0] {
-    []
-}
-
-#[cfg(feature = "protection")]
-fn protected(sending: &str, receiving: &str, length: usize, wanted: &Wanted) -> [Job; 3] {
-    let key = mcptt_codec::protection::Key::new(&[7; 16], 1, wanted.user.as_str()).unwrap();
-    let receive = |name: &str, message: Message| {
-        job(receiving, name, length, (message, key.clone()), |(message, key)| {
-            Parser::lenient()
-                .decrypting(key)
-                .parse_request("PUBLISH", message.headers(), message.body())
-                .unwrap()
-        })
-    };
-    [
-        receive("decrypting", send(wanted).encrypted(&key).unwrap()),
-        receive("verifying", send(wanted).signed(&key)),
-        job(sending, "signing", length, (wanted.clone(), key.clone()), |(wanted, key)| {
-            send(wanted).signed(key)
-        }),
     ]
 }

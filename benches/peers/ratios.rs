@@ -73,12 +73,14 @@ pub fn print(jobs: &[Job]) {
         row(title, &|size| time(over, size) / time(under, size));
     }
     if cfg!(feature = "protection") {
-        for (title, over, under) in [
-            ("receiving it encrypted / in the clear", "receive-*/decrypting", RECEIVE),
-            ("receiving it signed / unsigned", "receive-*/verifying", RECEIVE),
-            ("sending it signed / unsigned", "send-*/signing", SEND),
-        ] {
-            row(title, &|size| time(over, size) / time(under, size));
+        for (verb, job) in [("sending", "send"), ("receiving", "receive")] {
+            let (protected, floor) = (format!("{job}-*/protected"), format!("{job}-*/floor"));
+            row(&format!("{verb} it protected, in microseconds"), &|size| {
+                time(&protected, size) * 1e6
+            });
+            row(&format!("{verb} it protected / its floor"), &|size| {
+                time(&protected, size) / time(&floor, size)
+            });
         }
     }
 

@@ -2,11 +2,10 @@
 
 use std::fmt::Display;
 
-use aes_gcm::aead::Aead;
-use aes_gcm::{Aes128Gcm, KeyInit};
+use aes_gcm::AeadInOut;
 use base64::Engine;
 use base64::engine::general_purpose::{
-    STANDARD, STANDARD_PAD_INDIFFERENT, URL_SAFE_PAD_INDIFFERENT,
+    GeneralPurpose, STANDARD, STANDARD_PAD_INDIFFERENT, URL_SAFE_PAD_INDIFFERENT,
 };
 
 use super::key::Key;
@@ -14,6 +13,8 @@ use super::key::Key;
 pub(super) const URI_ALGORITHM: &str = "128-aes-gcm";
 pub(super) const XML_ALGORITHM: &str = "http://www.w3.org/2009/xmlenc11#aes128-gcm";
 pub(super) const IV_BYTES: usize = 12;
+
+pub(super) type Iv = [u8; IV_BYTES];
 
 /// Why a request was not encrypted: the system has no randomness, or a part of the caller's would keep a value in the clear.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,47 +27,72 @@ impl EncryptError {
     }
 }
 
-pub(super) struct Cipher {
-    pub(super) key_id: u32,
-    aes: Aes128Gcm,
+/// Random IVs for one message. A call to the system costs more than encrypting a value, so they are
+/// drawn in batches. None is kept for the next message: after a fork, two processes would use it.
+#[derive(Default)]
+pub(super) struct FreshIvs {
+    unused: Vec<Iv>,
+    drawn: usize,
 }
 
-impl Cipher {
-    pub(super) fn new(key: &Key) -> Self {
-        Self { key_id: key.id(), aes: Aes128Gcm::new(key.confidentiality_key().into()) }
+impl FreshIvs {
+    pub(super) fn next(&mut self) -> Result<Iv, EncryptError> {
+        loop {
+            if let Some(iv) = self.unused.pop() {
+                return Ok(iv);
+            }
+            let mut batch = vec![[0; IV_BYTES]; (3 * self.drawn).clamp(8, 128)];
+            getrandom::fill(batch.as_flattened_mut()).map_err(|error| {
+                EncryptError::new(format_args!("the system gives no random IV: {error}"))
+            })?;
+            self.drawn += batch.len();
+            self.unused = batch;
+        }
     }
+}
 
-    /// Returns a fresh IV, and the ciphertext with its tag.
-    pub(super) fn encrypt(
-        &self,
-        cleartext: &str,
-    ) -> Result<([u8; IV_BYTES], Vec<u8>), EncryptError> {
-        let mut iv = [0; IV_BYTES];
-        getrandom::fill(&mut iv).map_err(|error| {
-            EncryptError::new(format_args!("the system gives no random IV: {error}"))
-        })?;
-        Ok((iv, self.aes.encrypt(&iv.into(), cleartext.as_bytes()).map_err(EncryptError::new)?))
-    }
+/// Replaces the cleartext in `buffer` with the ciphertext and its tag.
+pub(super) fn encrypt(key: &Key, iv: Iv, buffer: &mut Vec<u8>) -> Result<(), EncryptError> {
+    key.cipher().encrypt_in_place(&iv.into(), b"", buffer).map_err(EncryptError::new)
+}
 
-    /// `ciphertext` ends in its tag.
-    pub(super) fn decrypt(&self, iv: &[u8], ciphertext: &[u8]) -> Option<Vec<u8>> {
-        self.aes.decrypt(iv.try_into().ok()?, ciphertext).ok()
-    }
+/// Replaces the ciphertext and its tag in `buffer` with the cleartext. Returns whether the tag holds.
+#[must_use]
+pub(super) fn decrypt(key: &Key, iv: &[u8], buffer: &mut Vec<u8>) -> bool {
+    iv.try_into().is_ok_and(|iv| key.cipher().decrypt_in_place(iv, b"", buffer).is_ok())
 }
 
 pub(super) fn to_base64(bytes: &[u8]) -> String {
     STANDARD.encode(bytes)
 }
 
+pub(super) fn push_base64(bytes: &[u8], text: &mut String) {
+    // `encode_string` clears a buffer of 1 KiB for each call, which costs more than a short value does.
+    let mut encoded = [0; 128];
+    for chunk in bytes.chunks(encoded.len() / 4 * 3) {
+        let length = STANDARD.encode_slice(chunk, &mut encoded).unwrap_or_default();
+        text.push_str(str::from_utf8(&encoded[..length]).unwrap_or_default());
+    }
+}
+
 /// Either alphabet, padded or not, and broken into lines as XML allows.
 pub(super) fn from_base64(text: &str) -> Option<Vec<u8>> {
-    STANDARD_PAD_INDIFFERENT.decode(text).ok().or_else(|| {
-        let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
-        STANDARD_PAD_INDIFFERENT
-            .decode(&text)
-            .or_else(|_| URL_SAFE_PAD_INDIFFERENT.decode(&text))
-            .ok()
-    })
+    let mut bytes = Vec::new();
+    decode_base64(text, &mut bytes).then_some(bytes)
+}
+
+/// Does what [`from_base64`] does, in a buffer that is used again. Returns whether `text` is base64.
+#[must_use]
+pub(super) fn decode_base64(text: &str, bytes: &mut Vec<u8>) -> bool {
+    let mut decode = |engine: &GeneralPurpose, text: &[u8]| {
+        bytes.clear();
+        engine.decode_vec(text, bytes).is_ok()
+    };
+    if decode(&STANDARD_PAD_INDIFFERENT, text.as_bytes()) {
+        return true;
+    }
+    let text: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    decode(&STANDARD_PAD_INDIFFERENT, &text) || decode(&URL_SAFE_PAD_INDIFFERENT, &text)
 }
 
 /// The XPK-ID that a key's name is the base64 of.

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::cipher::{Cipher, IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, from_base64, key_id_in};
+use super::cipher::{IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, decode_base64, decrypt};
 use super::verify::{OtherKey, Verified};
 use crate::diagnostic::{ParseError, Quoted};
 use crate::format::field::FromXml;
@@ -90,36 +90,41 @@ pub(crate) struct Decryptor<'a> {
     verified: Verified<'a>,
     pub(super) parser: Parser,
     budget: ElementBudget,
-    /// Made when the first value is decrypted.
-    cipher: Option<Cipher>,
+    /// The key that has decrypted a value, if any has.
+    pub(super) key_id: Option<u32>,
+    /// The IV and the ciphertext of the current value, which is decrypted in place.
+    iv: Vec<u8>,
+    buffer: Vec<u8>,
 }
 
 impl<'a> Decryptor<'a> {
     pub(crate) fn new(verified: Verified<'a>, parser: &Parser, budget: ElementBudget) -> Self {
-        Self { verified, parser: parser.clone(), budget, cipher: None }
-    }
-
-    /// The key that has decrypted a value, if any has.
-    pub(super) fn key_id(&self) -> Option<u32> {
-        self.cipher.as_ref().map(|cipher| cipher.key_id)
+        Self {
+            verified,
+            parser: parser.clone(),
+            budget,
+            key_id: None,
+            iv: Vec::with_capacity(IV_BYTES),
+            buffer: Vec::with_capacity(128),
+        }
     }
 
     /// The identity of the key that has verified a signature or decrypted a value, if any has.
     pub(crate) fn key_owner(&self) -> Option<Arc<str>> {
         let is_signed = matches!(self.verified.integrity, Integrity::Signed { .. });
-        if is_signed || self.cipher.is_some() { self.verified.key_owner() } else { None }
+        if is_signed || self.key_id.is_some() { self.verified.key_owner() } else { None }
     }
 
-    /// `"sip:" ciphertext ";iv=" iv ";key-id=" name ";alg=" algorithm "@" domain`
     pub(super) fn uri(&mut self, id: &Identifier) -> Result<Identifier, DecryptFault> {
-        let ciphertext = id.protection_parameter(":").and_then(from_base64);
-        let iv = id.protection_parameter(";iv=").and_then(from_base64);
-        let (Some(ciphertext), Some(iv), true) = (ciphertext, iv, id.is_protected()) else {
-            return Err("is a damaged encrypted URI".into());
-        };
-        check_algorithm(id.protection_parameter(";alg=").unwrap_or(""), URI_ALGORITHM)?;
-        let cleartext =
-            utf8(self.decrypt(id.protection_parameter(";key-id="), &iv, &ciphertext)?)?;
+        const DAMAGED: &str = "is a damaged encrypted URI";
+        let uri = id.as_protected().ok_or(DAMAGED)?;
+        if !decode_base64(uri.ciphertext, &mut self.buffer) || !decode_base64(uri.iv, &mut self.iv)
+        {
+            return Err(DAMAGED.into());
+        }
+        check_algorithm(uri.algorithm, URI_ALGORITHM)?;
+        self.decrypt_buffer(uri.key_name)?;
+        let cleartext = utf8(&self.buffer)?;
         // The cleartext of a parameter, such as the token, is XML. That of a URI never is.
         let is_space = |character: char| character.is_whitespace() || character == '\u{FEFF}';
         if cleartext.trim_start_matches(is_space).starts_with('<') {
@@ -173,7 +178,8 @@ impl<'a> Decryptor<'a> {
         data: &Element,
         root: KnownName,
     ) -> Result<(Parsed<PartDocument>, Vec<u8>), DecryptFault> {
-        let cleartext = self.encrypted_data(data)?;
+        self.encrypted_data(data)?;
+        let cleartext = std::mem::take(&mut self.buffer);
         Ok((self.parser.parse_part(&cleartext, &[root]).map_err(refused_xml)?, cleartext))
     }
 
@@ -184,43 +190,54 @@ impl<'a> Decryptor<'a> {
         names: &Names,
         name: &str,
     ) -> Result<Element, DecryptFault> {
-        let cleartext = utf8(self.encrypted_data(data)?)?;
+        self.encrypted_data(data)?;
+        let cleartext = utf8(&self.buffer)?;
         // The bindings around a ciphertext are not protected, so they are not used. Whatever prefix
         // the wrapper has is taken as the info part's.
         let namespace = names.root.namespace.uri;
-        let binding = match first_prefix(&cleartext) {
+        let binding = match first_prefix(cleartext) {
             Some(prefix) => format!(" xmlns:{prefix}='{namespace}'"),
             None => String::new(),
         };
-        let xml =
-            format!("<{name} xmlns='{namespace}'{binding} {TYPE}='Normal'>{cleartext}</{name}>");
+        let xml = [
+            "<",
+            name,
+            " xmlns='",
+            namespace,
+            "'",
+            &binding,
+            " ",
+            TYPE,
+            "='Normal'>",
+            cleartext,
+            "</",
+            name,
+            ">",
+        ]
+        .concat();
         Element::parse_within(&xml, self.parser.limits).map_err(refused_xml)
     }
 
-    /// `CipherValue` is the base64 of the IV, the ciphertext and the tag.
-    fn encrypted_data(&mut self, data: &Element) -> Result<Vec<u8>, DecryptFault> {
+    /// Leaves the cleartext in the buffer. `CipherValue` is the base64 of the IV, the ciphertext and the tag.
+    fn encrypted_data(&mut self, data: &Element) -> Result<(), DecryptFault> {
         if let Some(method) = data.element(XMLENC, "EncryptionMethod") {
             check_algorithm(trim(method.attribute("", "Algorithm").unwrap_or("")), XML_ALGORITHM)?;
         }
-        let value = data
+        let has_value = data
             .element(XMLENC, "CipherData")
             .and_then(|cipher_data| cipher_data.element(XMLENC, "CipherValue"))
-            .and_then(|value| from_base64(&value.text()))
-            .unwrap_or_default();
-        let (iv, ciphertext) =
-            value.split_at_checked(IV_BYTES).ok_or("has no `CipherValue` in base64")?;
-        let cleartext = self.decrypt(key_name(data).as_deref(), iv, ciphertext)?;
-        self.budget.spend(ElementBudget::elements_in(&cleartext)).map_err(refused_xml)?;
-        Ok(cleartext)
+            .is_some_and(|value| decode_base64(&value.text(), &mut self.buffer));
+        if !has_value || self.buffer.len() < IV_BYTES {
+            return Err("has no `CipherValue` in base64".into());
+        }
+        self.iv.clear();
+        self.iv.extend(self.buffer.drain(..IV_BYTES));
+        self.decrypt_buffer(&key_name(data).unwrap_or_default())?;
+        self.budget.spend(ElementBudget::elements_in(&self.buffer)).map_err(refused_xml)
     }
 
-    fn decrypt(
-        &mut self,
-        key_name: Option<&str>,
-        iv: &[u8],
-        ciphertext: &[u8],
-    ) -> Result<Vec<u8>, DecryptFault> {
-        let id = key_name.and_then(key_id_in).ok_or("names no key by 4 bytes in base64")?;
+    fn decrypt_buffer(&mut self, key_name: &str) -> Result<(), DecryptFault> {
+        let id = self.verified.key_id_in(key_name).ok_or("names no key by 4 bytes in base64")?;
         let is_signed = self.verified.integrity != Integrity::Unsigned;
         let key = match self.verified.key(id) {
             Ok(Some(key)) => key,
@@ -234,11 +251,12 @@ impl<'a> Decryptor<'a> {
                 });
             }
         };
-        let cipher = self.cipher.get_or_insert_with(|| Cipher::new(key));
-        cipher.decrypt(iv, ciphertext).ok_or_else(|| {
+        if !decrypt(key, &self.iv, &mut self.buffer) {
             let causes = "the key or its identity is wrong, or the value was changed";
-            format!("does not decrypt under the key {id:08x}: {causes}").into()
-        })
+            return Err(format!("does not decrypt under the key {id:08x}: {causes}").into());
+        }
+        self.key_id = Some(id);
+        Ok(())
     }
 }
 
@@ -265,8 +283,8 @@ fn value_holder<'e>(parameter: &'e Element, names: &Names) -> Result<&'e Element
     }
 }
 
-fn utf8(cleartext: Vec<u8>) -> Result<String, DecryptFault> {
-    String::from_utf8(cleartext).map_err(|_| "decrypts to bytes that are not UTF-8".into())
+fn utf8(cleartext: &[u8]) -> Result<&str, DecryptFault> {
+    str::from_utf8(cleartext).map_err(|_| "decrypts to bytes that are not UTF-8".into())
 }
 
 fn check_algorithm(found: &str, known: &str) -> Result<(), DecryptFault> {

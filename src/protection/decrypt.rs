@@ -56,7 +56,7 @@ impl Decryptor<'_> {
         if let Some(violations) = find_encrypted(&mut body.document, unknown_form) {
             return Err(violations);
         }
-        body.confidentiality = match self.key_id() {
+        body.confidentiality = match self.key_id {
             Some(key_id) => Confidentiality::Decrypted { key_id },
             None => Confidentiality::Clear,
         };

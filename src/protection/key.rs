@@ -1,14 +1,16 @@
 //! Keys, and where a receiver finds them.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use aes_gcm::Aes128Gcm;
 use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 use zeroize::Zeroizing;
 
 use super::cipher::to_base64;
 use crate::diagnostic::ValueError;
+use crate::xml::Element;
 
 /// The function codes with which the two keys are derived (TS 33.180, F.1.4).
 const FC_CONFIDENTIALITY: u8 = 0x51;
@@ -17,8 +19,10 @@ const FC_INTEGRITY: u8 = 0x52;
 /// The key that encrypts and signs one sender's requests. `Debug` shows only its ID, and it has no
 /// serde form.
 ///
-/// The two derived keys are overwritten when it is dropped. What HMAC and AES compute from them is
-/// not: pads and round keys can stay in memory, and give the keys away to whoever reads it.
+/// Cloning is cheap, and making one is not, so keep it for as long as its XPK is in use.
+///
+/// The derived keys are overwritten when the last clone is dropped. Copies that HMAC and AES make of
+/// them are not: pads and round keys can stay in memory, and give the keys away to whoever reads it.
 ///
 /// ```
 /// let key = mcptt_codec::protection::Key::new(&[7; 16], 0x2000_0001, "sip:alice@example.org")?;
@@ -28,17 +32,22 @@ const FC_INTEGRITY: u8 = 0x52;
 #[derive(Clone)]
 pub struct Key {
     id: u32,
-    /// The identity that it was derived from.
-    pub(super) owner: Arc<str>,
     pub(super) domain: Domain,
-    /// Boxed, so that moving the key leaves no copy behind.
-    secrets: Box<Secrets>,
+    /// On the heap, so that moving or cloning the key leaves no copy behind.
+    derived: Arc<Derived>,
 }
 
-#[derive(Clone, Default)]
-struct Secrets {
-    confidentiality: Zeroizing<[u8; 16]>,
-    integrity: Zeroizing<[u8; 16]>,
+/// All that can be worked out once for a key.
+struct Derived {
+    /// The identity that it was derived from.
+    owner: Arc<str>,
+    /// How a request names the key: the base64 of its XPK-ID.
+    name: String,
+    cipher: Aes128Gcm,
+    /// It has taken the key, and no text yet.
+    mac: Hmac<Sha256>,
+    /// An `EncryptedData` element that names the key. Only a sender needs it.
+    empty_encrypted_data: OnceLock<Element>,
 }
 
 /// The domain of the URIs that a [`Key`] encrypts. Either is read.
@@ -81,7 +90,7 @@ impl Key {
             .map_err(|_| ValueError::new(identity, "is too long to derive a key from"))?;
         // Each input is followed by its length in two bytes. The example in F.1.4 gives 0x17 for
         // both lengths, and implementations use the true ones.
-        let derive = |function_code: u8, key: &mut [u8; 16]| {
+        let derive = |function_code: u8| {
             let mac = hmac(xpk)
                 .chain_update([function_code])
                 .chain_update(identity)
@@ -89,12 +98,18 @@ impl Key {
                 .chain_update(xpk_id.to_be_bytes())
                 .chain_update(4_u16.to_be_bytes());
             // The key is the last half of the output †.
+            let mut key = Zeroizing::new([0; 16]);
             key.copy_from_slice(&mac.finalize().as_bytes()[16..]);
+            key
         };
-        let mut secrets = Box::<Secrets>::default();
-        derive(FC_CONFIDENTIALITY, &mut secrets.confidentiality);
-        derive(FC_INTEGRITY, &mut secrets.integrity);
-        Ok(Self { id: xpk_id, owner: identity.into(), domain: Domain::default(), secrets })
+        let derived = Arc::new(Derived {
+            owner: identity.into(),
+            name: to_base64(&xpk_id.to_be_bytes()),
+            cipher: Aes128Gcm::new((&*derive(FC_CONFIDENTIALITY)).into()),
+            mac: hmac(&derive(FC_INTEGRITY)),
+            empty_encrypted_data: OnceLock::new(),
+        });
+        Ok(Self { id: xpk_id, domain: Domain::default(), derived })
     }
 
     /// Chooses the domain of the URIs that it encrypts, for a peer that accepts only one.
@@ -103,17 +118,24 @@ impl Key {
         Self { domain, ..self }
     }
 
-    pub(super) fn confidentiality_key(&self) -> &[u8; 16] {
-        &self.secrets.confidentiality
+    pub(super) fn cipher(&self) -> &Aes128Gcm {
+        &self.derived.cipher
     }
 
-    pub(super) fn mac(&self, text: &str) -> Hmac<Sha256> {
-        hmac(&self.secrets.integrity).chain_update(text)
+    pub(super) fn mac(&self) -> Hmac<Sha256> {
+        self.derived.mac.clone()
     }
 
-    /// How a request names the key: the base64 of its XPK-ID.
-    pub(super) fn name(&self) -> String {
-        to_base64(&self.id.to_be_bytes())
+    pub(super) fn name(&self) -> &str {
+        &self.derived.name
+    }
+
+    pub(super) fn owner(&self) -> &Arc<str> {
+        &self.derived.owner
+    }
+
+    pub(super) fn empty_encrypted_data(&self) -> &OnceLock<Element> {
+        &self.derived.empty_encrypted_data
     }
 
     /// The XPK-ID.

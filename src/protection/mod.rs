@@ -48,7 +48,7 @@ mod verify;
 pub use cipher::EncryptError;
 pub(crate) use cleartext::Decryptor;
 pub(crate) use demand::{require_both_or_neither, require_encrypted};
-pub(crate) use encrypt::encrypt_part;
+pub(crate) use encrypt::Encryptor;
 pub use key::{Domain, Key, Keys};
 pub(crate) use sign::sign;
 pub(crate) use verify::{SignatureFault, Verified};

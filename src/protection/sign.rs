@@ -3,7 +3,7 @@
 use hmac::Mac;
 use sha2::{Digest, Sha256};
 
-use super::cipher::to_base64;
+use super::cipher::push_base64;
 use super::content_id::{content_id, to_uri};
 use super::key::Key;
 use super::signatures::{EXCLUSIVE_C14N, HMAC_SHA256, SHA256};
@@ -13,20 +13,20 @@ use crate::mime::Part;
 
 /// Gives each XML part a Content-ID, and appends the signatures part. Does nothing if no part is XML.
 pub(crate) fn sign(parts: &mut Vec<Part>, key: &Key) {
-    let mut signatures = String::new();
+    if !parts.iter().any(Part::is_xml) {
+        return;
+    }
+    let mut xml = String::with_capacity(2048);
+    xml.push_str(r#"<?xml version="1.0" encoding="UTF-8"?><signatures xmlns="urn:3gpp:ns:mcpttSignedDoc:1.0">"#);
     let mut last_number = 0;
     for index in 0..parts.len() {
         if parts[index].is_xml() {
             let id = unique_content_id(parts, index, &mut last_number);
-            signatures += &signature(&to_uri(&id), parts[index].bytes(), key);
+            write_signature(&to_uri(&id), parts[index].bytes(), key, &mut xml);
         }
     }
-    if !signatures.is_empty() {
-        let xml = format!(
-            r#"<?xml version="1.0" encoding="UTF-8"?><signatures xmlns="urn:3gpp:ns:mcpttSignedDoc:1.0">{signatures}</signatures>"#
-        );
-        parts.push(Part::trusted(SIGNATURES_MEDIA_TYPE, xml));
-    }
+    xml.push_str("</signatures>");
+    parts.push(Part::trusted(SIGNATURES_MEDIA_TYPE, xml));
 }
 
 /// The Content-ID of the part at `index`. It gets a new one unless it has one that no other part has.
@@ -43,7 +43,7 @@ fn unique_content_id(parts: &mut [Part], index: usize, last_number: &mut usize) 
         *last_number += 1;
         let id = format!("part{last_number}@mc.invalid");
         if count(parts, &id) == 0 {
-            parts[index].set_header("Content-ID", format!("<{id}>"));
+            parts[index].set_header("Content-ID", ["<", &id, ">"].concat());
             return id;
         }
     }
@@ -51,19 +51,34 @@ fn unique_content_id(parts: &mut [Part], index: usize, last_number: &mut usize) 
 
 /// `SignedInfo` is written in its exclusive canonical form, so it needs no canonicaliser. That form
 /// differs from what is sent only in that it declares its prefix itself.
-fn signature(uri: &str, bytes: &[u8], key: &Key) -> String {
-    let digest = to_base64(&Sha256::digest(bytes));
-    let declaration = format!(r#" xmlns:ds="{XMLDSIG}""#);
-    let content = format!(
-        "<ds:CanonicalizationMethod Algorithm=\"{EXCLUSIVE_C14N}\"></ds:CanonicalizationMethod>\
-         <ds:SignatureMethod Algorithm=\"{HMAC_SHA256}\"></ds:SignatureMethod><ds:Reference URI=\"{uri}\">\
-         <ds:DigestMethod Algorithm=\"{SHA256}\"></ds:DigestMethod><ds:DigestValue>{digest}</ds:DigestValue>\
-         </ds:Reference>"
-    );
-    let mac = key.mac(&format!("<ds:SignedInfo{declaration}>{content}</ds:SignedInfo>")).finalize();
-    let (value, key_name) = (to_base64(mac.as_bytes()), key.name());
-    format!(
-        "<ds:Signature{declaration}><ds:SignedInfo>{content}</ds:SignedInfo><ds:SignatureValue>{value}</ds:SignatureValue>\
-         <ds:KeyInfo><ds:KeyName>{key_name}</ds:KeyName></ds:KeyInfo></ds:Signature>"
-    )
+fn write_signature(uri: &str, bytes: &[u8], key: &Key, xml: &mut String) {
+    xml.extend([r#"<ds:Signature xmlns:ds=""#, XMLDSIG, r#""><ds:SignedInfo>"#]);
+    let content_start = xml.len();
+    xml.extend([
+        r#"<ds:CanonicalizationMethod Algorithm=""#,
+        EXCLUSIVE_C14N,
+        r#""></ds:CanonicalizationMethod>"#,
+    ]);
+    xml.extend([r#"<ds:SignatureMethod Algorithm=""#, HMAC_SHA256, r#""></ds:SignatureMethod>"#]);
+    xml.extend([r#"<ds:Reference URI=""#, uri, r#"">"#]);
+    xml.extend([
+        r#"<ds:DigestMethod Algorithm=""#,
+        SHA256,
+        r#""></ds:DigestMethod><ds:DigestValue>"#,
+    ]);
+    push_base64(&Sha256::digest(bytes), xml);
+    xml.push_str("</ds:DigestValue></ds:Reference></ds:SignedInfo>");
+
+    let mut mac = key.mac();
+    for piece in [r#"<ds:SignedInfo xmlns:ds=""#, XMLDSIG, r#"">"#, &xml[content_start..]] {
+        mac.update(piece.as_bytes());
+    }
+    xml.push_str("<ds:SignatureValue>");
+    push_base64(mac.finalize().as_bytes(), xml);
+    xml.push_str("</ds:SignatureValue>");
+    xml.extend([
+        "<ds:KeyInfo><ds:KeyName>",
+        key.name(),
+        "</ds:KeyName></ds:KeyInfo></ds:Signature>",
+    ]);
 }

@@ -1,12 +1,14 @@
 //! Reads the signatures part (F.6).
 
+use std::borrow::Cow;
+
 use crate::diagnostic::ParseError;
-use crate::format::info::names::XMLDSIG;
+use crate::format::info::names::{KEY_INFO, KEY_NAME, XMLDSIG};
 use crate::limits::Limits;
 use crate::mime::Part;
 use crate::xml::{
-    Attribute, CanonicalForm, Element, Extensions, Fault, Reader, Source, Tag, XML, read_document,
-    trim,
+    CanonicalForm, Extensions, Fault, NamespaceId, Reader, Source, Tag, XML, is_same,
+    read_document, trim,
 };
 
 pub(super) const HMAC_SHA256: &str = "http://www.w3.org/2001/04/xmldsig-more#hmac-sha256";
@@ -15,39 +17,78 @@ pub(super) const EXCLUSIVE_C14N: &str = "http://www.w3.org/2001/10/xml-exc-c14n#
 const C14N_1_0: &str = "http://www.w3.org/TR/2001/REC-xml-c14n-20010315";
 const C14N_1_1: &str = "http://www.w3.org/2006/12/xml-c14n11";
 
-pub(super) const SIGNED_INFO: &str = "SignedInfo";
-pub(super) const CANONICALIZATION_METHOD: &str = "CanonicalizationMethod";
-
 /// A canonical form repeats the declarations in scope, so it can be far longer than its input. All
 /// those of one part may have this many times its bytes.
 const CANONICAL_GROWTH: usize = 4;
 
+/// A child that has to stand exactly once. With two, one could be verified and the other used.
+#[derive(Default)]
+pub(super) enum Only<T> {
+    #[default]
+    Missing,
+    One(T),
+    Repeated,
+}
+
+impl<T> Only<T> {
+    fn add(&mut self, value: T) {
+        *self = if matches!(self, Self::Missing) { Self::One(value) } else { Self::Repeated };
+    }
+}
+
 /// One `Signature`, as it came.
+#[derive(Default)]
 pub(super) struct Signature {
-    pub(super) element: Element,
-    /// The text that was signed: its first `SignedInfo`, in the canonical form that this names.
-    /// `None` if that form is not known.
+    pub(super) signed_info: Only<SignedInfo>,
+    pub(super) value: Only<String>,
+    /// The first `KeyName` of the first `KeyInfo`. It is empty if that has none.
+    pub(super) key_name: Option<String>,
+}
+
+#[derive(Default)]
+pub(super) struct SignedInfo {
+    /// The first `CanonicalizationMethod`.
+    pub(super) canonicalization: Option<Method>,
+    pub(super) signature_method: Only<Method>,
+    pub(super) references: Vec<Reference>,
+    /// The text that was signed: this element in the canonical form that it names. `None` if that
+    /// form is not known.
     pub(super) signed_text: Option<String>,
 }
+
+/// An element with an `Algorithm`, and the parameters that some algorithms have.
+#[derive(Default)]
+pub(super) struct Method {
+    pub(super) algorithm: String,
+    /// The text of each `HMACOutputLength`.
+    pub(super) output_lengths: Vec<String>,
+    /// The `PrefixList` of the first `InclusiveNamespaces`.
+    inclusive_prefixes: Option<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Reference {
+    pub(super) uri: String,
+    pub(super) has_transforms: bool,
+    /// The first `DigestMethod`.
+    pub(super) digest_method: Option<Method>,
+    pub(super) digest_value: Only<String>,
+}
+
+/// An `xml:` attribute, which the inclusive canonical forms pass down.
+type Inherited<'a> = (&'a str, Cow<'a, str>);
 
 pub(super) fn read_signatures(part: &Part, limits: Limits) -> Result<Vec<Signature>, ParseError> {
     let charset = part.charset().ok().flatten();
     let source = Source::decode(part.bytes(), charset.as_deref(), &limits)?;
     let (signatures, _repairs) = read_document(&source, &[], limits, |reader, _| {
-        let mut root = Extensions::new();
-        reader.keep_attributes(&mut root);
+        let of_root: Vec<Inherited<'_>> = xml_attributes(reader).collect();
         let mut bytes_left = CANONICAL_GROWTH * part.bytes().len();
-        let mut signatures = Vec::new();
-        while let Some(tag) = reader.next_child(&mut Extensions::new())? {
-            let start = reader.mark();
-            let element = reader.keep_element(tag)?;
-            if element.has_name(XMLDSIG, "Signature") {
-                // An `Element` has lost the prefixes and comments that a canonical form keeps.
-                reader.rewind(&start)?;
-                let signed_text =
-                    read_signed_text(reader, &element, root.attributes(), bytes_left)?;
-                bytes_left -= signed_text.as_ref().map_or(0, String::len);
-                signatures.push(Signature { element, signed_text });
+        let mut signatures = Vec::with_capacity(2);
+        while let Some((name, _)) = next_child(reader)? {
+            match name {
+                "Signature" => signatures.push(read_signature(reader, &of_root, &mut bytes_left)?),
+                _ => reader.skip_element()?,
             }
         }
         Ok(signatures)
@@ -55,47 +96,130 @@ pub(super) fn read_signatures(part: &Part, limits: Limits) -> Result<Vec<Signatu
     Ok(signatures)
 }
 
-/// Reads the children of `signature` again, and canonicalises the first `SignedInfo` among them.
-fn read_signed_text(
-    reader: &mut Reader<'_>,
-    signature: &Element,
-    root_attributes: &[Attribute],
-    limit: usize,
-) -> Result<Option<String>, Fault> {
-    let form = signature.element(XMLDSIG, SIGNED_INFO).and_then(canonical_form);
-    let mut signed_text = None;
-    while let Some(tag) = reader.next_child(&mut Extensions::new())? {
-        match &form {
-            Some(form) if signed_text.is_none() && is_signed_info(reader, tag) => {
-                let ancestors = root_attributes.iter().chain(signature.attributes());
-                let inherited: Vec<(&str, &str)> = ancestors
-                    .filter(|attribute| attribute.namespace() == XML.uri)
-                    .map(|attribute| (attribute.name(), attribute.value()))
-                    .collect();
-                signed_text = Some(reader.canonical(tag, form, &inherited, limit)?);
+/// The next child, with its name if it is of XML Signature, and else with an empty one.
+fn next_child<'a>(reader: &mut Reader<'a>) -> Result<Option<(&'a str, Tag<'a>)>, Fault> {
+    let Some(tag) = reader.next_child(&mut Extensions::new())? else { return Ok(None) };
+    let name = if is_same(reader.namespace_name(tag), XMLDSIG) { tag.name.local } else { "" };
+    Ok(Some((name, tag)))
+}
+
+fn xml_attributes<'a>(reader: &Reader<'a>) -> impl Iterator<Item = Inherited<'a>> {
+    let own = reader.attributes.iter().filter(|attribute| attribute.namespace == XML.id);
+    own.map(|attribute| (attribute.name.local, attribute.value.clone()))
+}
+
+/// Empty if the element that was just opened has none of this name.
+fn attribute<'r>(reader: &'r Reader<'_>, name: &str) -> &'r str {
+    let mut unqualified =
+        reader.attributes.iter().filter(|attribute| attribute.namespace == NamespaceId::NONE);
+    unqualified.find(|attribute| attribute.name.local == name).map_or("", |found| &found.value)
+}
+
+fn read_signature<'a>(
+    reader: &mut Reader<'a>,
+    of_root: &[Inherited<'a>],
+    bytes_left: &mut usize,
+) -> Result<Signature, Fault> {
+    let inherited: Vec<Inherited<'a>> =
+        of_root.iter().cloned().chain(xml_attributes(reader)).collect();
+    let mut signature = Signature::default();
+    while let Some((name, _)) = next_child(reader)? {
+        match name {
+            "SignedInfo" => {
+                signature.signed_info.add(read_signed_info(reader, &inherited, bytes_left)?)
             }
-            _ => drop(reader.keep_element(tag)?),
+            "SignatureValue" => signature.value.add(reader.own_text()?),
+            KEY_INFO if signature.key_name.is_none() => {
+                signature.key_name = Some(read_key_name(reader)?)
+            }
+            _ => reader.skip_element()?,
         }
     }
-    Ok(signed_text)
+    Ok(signature)
 }
 
-fn is_signed_info(reader: &Reader<'_>, tag: Tag<'_>) -> bool {
-    reader.namespace_name(tag) == XMLDSIG && tag.name.local == SIGNED_INFO
+fn read_key_name(reader: &mut Reader<'_>) -> Result<String, Fault> {
+    let mut key_name = None;
+    while let Some((name, _)) = next_child(reader)? {
+        match name {
+            KEY_NAME if key_name.is_none() => key_name = Some(reader.own_text()?),
+            _ => reader.skip_element()?,
+        }
+    }
+    Ok(key_name.unwrap_or_default())
 }
 
-fn canonical_form(signed_info: &Element) -> Option<CanonicalForm<'_>> {
-    let name = algorithm_of(signed_info, CANONICALIZATION_METHOD);
+fn read_signed_info(
+    reader: &mut Reader<'_>,
+    inherited: &[Inherited<'_>],
+    bytes_left: &mut usize,
+) -> Result<SignedInfo, Fault> {
+    let start = reader.mark();
+    let mut info = SignedInfo::default();
+    while let Some((name, _)) = next_child(reader)? {
+        match name {
+            "CanonicalizationMethod" if info.canonicalization.is_none() => {
+                info.canonicalization = Some(read_method(reader)?);
+            }
+            "SignatureMethod" => info.signature_method.add(read_method(reader)?),
+            "Reference" => info.references.push(read_reference(reader)?),
+            _ => reader.skip_element()?,
+        }
+    }
+    // The element names its own canonical form, so it has to be read again to be written in that.
+    if let Some(form) = info.canonicalization.as_ref().and_then(canonical_form) {
+        let inherited: Vec<(&str, &str)> =
+            inherited.iter().map(|(name, value)| (*name, &**value)).collect();
+        let tag = reader.rewind(&start)?;
+        let text = reader.canonical(tag, &form, &inherited, *bytes_left)?;
+        *bytes_left -= text.len();
+        info.signed_text = Some(text);
+    }
+    Ok(info)
+}
+
+fn read_reference(reader: &mut Reader<'_>) -> Result<Reference, Fault> {
+    let mut reference =
+        Reference { uri: attribute(reader, "URI").to_owned(), ..Reference::default() };
+    while let Some((name, _)) = next_child(reader)? {
+        reference.has_transforms |= name == "Transforms";
+        match name {
+            "DigestMethod" if reference.digest_method.is_none() => {
+                reference.digest_method = Some(read_method(reader)?);
+            }
+            "DigestValue" => reference.digest_value.add(reader.own_text()?),
+            _ => reader.skip_element()?,
+        }
+    }
+    Ok(reference)
+}
+
+fn read_method(reader: &mut Reader<'_>) -> Result<Method, Fault> {
+    let algorithm = trim(attribute(reader, "Algorithm")).to_owned();
+    let mut method = Method { algorithm, ..Method::default() };
+    while let Some((name, tag)) = next_child(reader)? {
+        if name == "HMACOutputLength" {
+            method.output_lengths.push(reader.own_text()?);
+            continue;
+        }
+        if tag.name.local == "InclusiveNamespaces" && reader.namespace_name(tag) == EXCLUSIVE_C14N {
+            method
+                .inclusive_prefixes
+                .get_or_insert_with(|| attribute(reader, "PrefixList").to_owned());
+        }
+        reader.skip_element()?;
+    }
+    Ok(method)
+}
+
+fn canonical_form(method: &Method) -> Option<CanonicalForm<'_>> {
+    let name = method.algorithm.as_str();
     // Each algorithm has a twin whose name ends in `#WithComments`.
     let twin_of = name.strip_suffix("#WithComments");
     let is = |known: &str| name == known || twin_of == Some(known.trim_end_matches('#'));
     let has_comments = twin_of.is_some();
     if is(EXCLUSIVE_C14N) {
-        let inclusive_prefixes = signed_info
-            .element(XMLDSIG, CANONICALIZATION_METHOD)?
-            .element(EXCLUSIVE_C14N, "InclusiveNamespaces")
-            .and_then(|list| list.attribute("", "PrefixList"))
-            .unwrap_or("");
+        let inclusive_prefixes = method.inclusive_prefixes.as_deref().unwrap_or("");
         let exclusive_except = Some(inclusive_prefixes.split_ascii_whitespace().collect());
         Some(CanonicalForm { exclusive_except, has_comments, is_version_1_1: false })
     } else if is(C14N_1_0) || is(C14N_1_1) {
@@ -103,10 +227,4 @@ fn canonical_form(signed_info: &Element) -> Option<CanonicalForm<'_>> {
     } else {
         None
     }
-}
-
-/// The `Algorithm` of the child called `name`; empty if there is none.
-pub(super) fn algorithm_of<'e>(parent: &'e Element, name: &str) -> &'e str {
-    let child = parent.element(XMLDSIG, name);
-    trim(child.and_then(|child| child.attribute("", "Algorithm")).unwrap_or(""))
 }

@@ -9,19 +9,15 @@ use super::cipher::{from_base64, key_id_in};
 use super::content_id::{content_id, from_uri};
 use super::key::{Key, Keys};
 use super::mikey::Mikey;
-use super::signatures::{
-    CANONICALIZATION_METHOD, HMAC_SHA256, SHA256, SIGNED_INFO, Signature, algorithm_of,
-    read_signatures,
-};
+use super::signatures::{HMAC_SHA256, Method, Only, Reference, SHA256, Signature, read_signatures};
 use crate::caseless;
 use crate::diagnostic::Quoted;
-use crate::format::info::names::XMLDSIG;
 use crate::format::parser::Parser;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
 use crate::mime::Part;
-use crate::rules::{Integrity, key_name};
-use crate::xml::{Element, trim};
+use crate::rules::Integrity;
+use crate::xml::trim;
 
 /// The whole output of HMAC-SHA-256.
 const MAC_BITS: u32 = 256;
@@ -139,10 +135,18 @@ impl<'a> Verified<'a> {
         if *named_id == id { Ok(key.as_ref()) } else { Err(OtherKey(*named_id)) }
     }
 
+    /// Each value names the key again, nearly always in the same words, which then need no decoding.
+    pub(super) fn key_id_in(&self, name: &str) -> Option<u32> {
+        match &self.named_key {
+            Some((id, Some(key))) if key.name() == name => Some(*id),
+            _ => key_id_in(name),
+        }
+    }
+
     /// The identity of the key that the request has named, if that key is known.
     pub(super) fn key_owner(&self) -> Option<Arc<str>> {
         let (_, key) = self.named_key.as_ref()?;
-        key.as_ref().map(|key| Arc::clone(&key.owner))
+        key.as_ref().map(|key| Arc::clone(key.owner()))
     }
 
     /// `index` is that of the part in which `signature` stands.
@@ -153,40 +157,39 @@ impl<'a> Verified<'a> {
         referents: &mut [Referent<'_>],
     ) -> Result<(), SignatureFault> {
         let fault = |cause: &str| SignatureFault::of_signature(index, cause);
-        let signed_info = only_child(&signature.element, SIGNED_INFO, index)?;
-        let value = only_child(&signature.element, "SignatureValue", index)?;
+        let signed_info = only(&signature.signed_info, "SignedInfo", index)?;
+        let value = only(&signature.value, "SignatureValue", index)?;
+        let method = only(&signed_info.signature_method, "SignatureMethod", index)?;
         // A MAC of a few bits can be guessed (CVE-2009-0217).
-        let mut lengths =
-            children(only_child(signed_info, "SignatureMethod", index)?, "HMACOutputLength");
-        if lengths.any(|bits| trim(&bits.text()).parse() != Ok(MAC_BITS)) {
+        if method.output_lengths.iter().any(|bits| trim(bits).parse() != Ok(MAC_BITS)) {
             return Err(fault("whose MAC is cut by `HMACOutputLength`"));
         }
-        if children(signed_info, "Reference").next().is_none() {
+        if signed_info.references.is_empty() {
             return Err(fault("that refers to no part"));
         }
 
-        let method = algorithm_of(signed_info, "SignatureMethod");
-        let mut unknown_algorithm = (method != HMAC_SHA256).then_some(method);
-        for reference in children(signed_info, "Reference") {
+        let mut unknown_algorithm =
+            (method.algorithm != HMAC_SHA256).then_some(method.algorithm.as_str());
+        for reference in &signed_info.references {
             unknown_algorithm = check_reference(reference, index, referents)?.or(unknown_algorithm);
         }
 
-        let name = key_name(&signature.element).unwrap_or_default();
-        let key = match key_id_in(&name) {
+        let name = trim(signature.key_name.as_deref().unwrap_or(""));
+        let key = match self.key_id_in(name) {
             Some(id) => self.key(id).map_err(|OtherKey(other)| {
                 fault(&format!("under a second key, beside {other:08x}"))
             })?,
             None => None,
         };
-        let obstacle = match (unknown_algorithm, &signature.signed_text, key) {
+        let obstacle = match (unknown_algorithm, &signed_info.signed_text, key) {
             (None, Some(signed_text), Some(key)) => {
                 return check_mac(signed_text, value, key, index);
             }
-            (None, Some(_), None) => format!("under the key {}", Quoted(&name)),
+            (None, Some(_), None) => format!("under the key {}", Quoted(name)),
             (None, None, _) => {
                 format!(
                     "with the algorithm {}",
-                    Quoted(algorithm_of(signed_info, CANONICALIZATION_METHOD))
+                    Quoted(algorithm_of(&signed_info.canonicalization))
                 )
             }
             (Some(algorithm), ..) => format!("with the algorithm {}", Quoted(algorithm)),
@@ -200,31 +203,31 @@ impl<'a> Verified<'a> {
 
 /// Compares a reference's digest with that of its part. Returns its algorithm if that is not known.
 fn check_reference<'e>(
-    reference: &'e Element,
+    reference: &'e Reference,
     index: usize,
     referents: &mut [Referent<'_>],
 ) -> Result<Option<&'e str>, SignatureFault> {
     // With a transform, what was signed need not be what is read.
-    if reference.element(XMLDSIG, "Transforms").is_some() {
+    if reference.has_transforms {
         return Err(SignatureFault::of_signature(index, "with a transform"));
     }
-    let uri = reference.attribute("", "URI").unwrap_or_default();
+    let uri = reference.uri.as_str();
     let id = from_uri(uri);
     let mut named = referents
         .iter_mut()
         .enumerate()
-        .filter(|(_, referent)| referent.content_id.is_some_and(|own| own.as_bytes() == id));
+        .filter(|(_, referent)| referent.content_id.is_some_and(|own| *own.as_bytes() == *id));
     let (Some((signed_index, referent)), None) = (named.next(), named.next()) else {
         let cause = format!("for {}; expected exactly one part with that Content-ID", Quoted(uri));
         return Err(SignatureFault::of_signature(index, &cause));
     };
     let digest =
         referent.digest.get_or_insert_with(|| Sha256::digest(referent.part.bytes()).into());
-    let algorithm = algorithm_of(reference, "DigestMethod");
+    let algorithm = algorithm_of(&reference.digest_method);
     if algorithm != SHA256 {
         return Ok(Some(algorithm));
     }
-    let signed_digest = from_base64(&only_child(reference, "DigestValue", index)?.text());
+    let signed_digest = from_base64(only(&reference.digest_value, "DigestValue", index)?);
     if signed_digest.as_deref() != Some(digest) {
         return Err(SignatureFault::new(signed_index, "differs from what was signed"));
     }
@@ -233,13 +236,13 @@ fn check_reference<'e>(
 
 fn check_mac(
     signed_text: &str,
-    value: &Element,
+    value: &str,
     key: &Key,
     index: usize,
 ) -> Result<(), SignatureFault> {
-    let sent = from_base64(&value.text()).unwrap_or_default();
+    let sent = from_base64(value).unwrap_or_default();
     // `verify_slice` compares in constant time.
-    if key.mac(signed_text).verify_slice(&sent).is_ok() {
+    if key.mac().chain_update(signed_text).verify_slice(&sent).is_ok() {
         return Ok(());
     }
     let causes = "the key or its identity is wrong, or the signature was changed";
@@ -283,19 +286,16 @@ fn charset_may_change_text(part: &Part, parser: &Parser) -> bool {
     }
 }
 
-fn children<'e>(parent: &'e Element, name: &'static str) -> impl Iterator<Item = &'e Element> {
-    parent.elements().filter(move |child| child.has_name(XMLDSIG, name))
+fn algorithm_of(method: &Option<Method>) -> &str {
+    method.as_ref().map_or("", |method| &method.algorithm)
 }
 
-/// With two, one could be verified and the other used.
-fn only_child<'e>(
-    parent: &'e Element,
-    name: &'static str,
-    index: usize,
-) -> Result<&'e Element, SignatureFault> {
-    let mut found = children(parent, name);
-    match (found.next(), found.next()) {
-        (Some(child), None) => Ok(child),
-        _ => Err(SignatureFault::of_signature(index, &format!("without exactly one `{name}`"))),
+/// `name` is that of the child, in a signature in the part at `index`.
+fn only<'c, T>(child: &'c Only<T>, name: &str, index: usize) -> Result<&'c T, SignatureFault> {
+    match child {
+        Only::One(value) => Ok(value),
+        Only::Missing | Only::Repeated => {
+            Err(SignatureFault::of_signature(index, &format!("without exactly one `{name}`")))
+        }
     }
 }

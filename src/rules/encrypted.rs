@@ -188,7 +188,7 @@ pub(crate) fn find_encrypted<T>(
     }
     let mut stop_at_first = |path: Path<'_>, id: &mut Identifier| {
         if id.seems_protected() {
-            Err(found(path, id.protection_parameter(";key-id=").map(str::to_owned)))
+            Err(found(path, id.key_name().map(str::to_owned)))
         } else {
             Ok(())
         }

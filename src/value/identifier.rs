@@ -61,9 +61,14 @@ impl Identifier {
         uri::seems_protected(self.as_str())
     }
 
-    /// A parameter of a protected URI, such as `;iv=`.
-    pub(crate) fn protection_parameter(&self, opening: &str) -> Option<&str> {
-        self.as_str().split_once(opening)?.1.split([';', '@']).next()
+    /// The name of the key in a protected URI, even in one that is damaged.
+    pub(crate) fn key_name(&self) -> Option<&str> {
+        self.as_str().split_once(";key-id=")?.1.split([';', '@']).next()
+    }
+
+    #[cfg(feature = "protection")]
+    pub(crate) fn as_protected(&self) -> Option<uri::ProtectedUri<'_>> {
+        uri::ProtectedUri::parse(self.as_str())
     }
 
     pub(crate) fn is_absolute_uri(&self) -> bool {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use memchr::{memchr, memchr_iter, memchr2_iter};
 use uuid::Uuid;
 
 use crate::caseless;
@@ -38,18 +39,56 @@ pub(super) fn is_absolute(text: &str) -> bool {
         && !(is_suspect && text.contains(is_delimiter))
 }
 
+/// `"sip:" ciphertext ";iv=" iv ";key-id=" name ";alg=" algorithm "@" domain`, with the parameters in any order.
+#[cfg_attr(
+    not(feature = "protection"),
+    expect(dead_code, reason = "only decrypting reads the fields")
+)]
+pub(crate) struct ProtectedUri<'a> {
+    pub(crate) ciphertext: &'a str,
+    pub(crate) iv: &'a str,
+    pub(crate) key_name: &'a str,
+    pub(crate) algorithm: &'a str,
+}
+
+impl<'a> ProtectedUri<'a> {
+    pub(crate) fn parse(text: &'a str) -> Option<Self> {
+        let start = scheme(text).filter(|scheme| is_sip(scheme))?.len() + ":".len();
+        let user = text.get(start..memchr(b'@', text.as_bytes())?)?;
+        let mut ends = memchr_iter(b';', user.as_bytes());
+        let mut last_end = ends.next()?;
+        let ciphertext = &user[..last_end];
+        let (mut iv, mut key_name, mut algorithm) = (None, None, None);
+        for end in ends.chain([user.len()]) {
+            let parameter = &user[last_end..end];
+            iv = iv.or(parameter.strip_prefix(";iv="));
+            key_name = key_name.or(parameter.strip_prefix(";key-id="));
+            algorithm = algorithm.or(parameter.strip_prefix(";alg="));
+            last_end = end;
+        }
+        Some(Self { ciphertext, iv: iv?, key_name: key_name?, algorithm: algorithm? })
+    }
+}
+
+fn has_semicolon(text: &str) -> bool {
+    any_byte::<16>(text.as_bytes(), |byte| byte == b';')
+}
+
 pub(super) fn is_protected(text: &str) -> bool {
-    let user = text.split_once('@').map_or("", |(user, _)| user);
-    scheme(text).is_some_and(is_sip)
-        && [";iv=", ";key-id=", ";alg="].iter().all(|parameter| user.contains(parameter))
+    has_semicolon(text) && ProtectedUri::parse(text).is_some()
 }
 
 /// Whether this is a protected URI, even one that lost a piece of its form.
 #[inline]
 pub(super) fn seems_protected(text: &str) -> bool {
+    has_semicolon(text) && has_two_marks_of_protection(text)
+}
+
+fn has_two_marks_of_protection(text: &str) -> bool {
     const MARKS: [&str; 4] = [";iv=", ";key-id=", ";alg=", "@mc1-encrypt"];
-    any_byte::<16>(text.as_bytes(), |byte| byte == b';')
-        && MARKS.iter().filter(|mark| text.contains(**mark)).count() > 1
+    let mut marks = memchr2_iter(b';', b'@', text.as_bytes())
+        .filter_map(|at| MARKS.iter().position(|mark| text[at..].starts_with(mark)));
+    marks.next().is_some_and(|first| marks.any(|other| other != first))
 }
 
 /// What follows `urn:uuid:`, in any letter case.

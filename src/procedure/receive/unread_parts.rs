@@ -136,7 +136,9 @@ fn misspelt_binding(filter: &Filter) -> Option<&str> {
 /// The local name of each start tag, in bytes that need not be well-formed XML.
 fn start_tags(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     let names = memchr_iter(b'<', bytes).filter_map(|at| {
-        let name = bytes[at + 1..].split(|byte| b" \t\r\n/<>".contains(byte)).next()?;
+        let ends_name =
+            |byte: &u8| matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | b'/' | b'<' | b'>');
+        let name = bytes[at + 1..].split(ends_name).next()?;
         name.rsplit(|&byte| byte == b':').next()
     });
     names.filter(|name| name.first().is_some_and(u8::is_ascii_alphabetic))
@@ -148,13 +150,14 @@ fn mc_root_named(name: &[u8]) -> Option<KnownName> {
 
 /// For each `Content-Type:` line in `bytes` that names an MC media type, the root of that type.
 fn mc_content_types(bytes: &[u8]) -> impl Iterator<Item = KnownName> {
-    const NAME: &[u8] = b"Content-Type";
-    memchr_iter(b':', bytes).filter_map(|colon| {
-        let name = bytes[..colon].trim_ascii_end().last_chunk::<{ NAME.len() }>()?;
-        if !name.eq_ignore_ascii_case(NAME) {
+    // XML has far fewer hyphens than colons.
+    memchr_iter(b'-', bytes).filter_map(|hyphen| {
+        let (name, rest) =
+            bytes[hyphen.checked_sub("Content".len())?..].split_at_checked("Content-Type".len())?;
+        if !name.eq_ignore_ascii_case(b"Content-Type") {
             return None;
         }
-        let value = bytes[colon + 1..].trim_ascii_start();
+        let value = rest.trim_ascii_start().strip_prefix(b":")?.trim_ascii_start();
         let media_type = root::MEDIA_TYPES.into_iter().find(|known| {
             value
                 .get(..known.len())

@@ -1,17 +1,19 @@
 //! The body of a request or a response that is to be sent.
 
+use std::sync::OnceLock;
+
 use crate::format::info::model::Info;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::mime::{Part, join};
 #[cfg(feature = "protection")]
-use crate::protection::{EncryptError, Key, encrypt_part, sign};
+use crate::protection::{EncryptError, Encryptor, Key, sign};
 
 /// It keeps the keys that it was given, so that a part that is added later is encrypted and signed too.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Parts {
     parts: Vec<Part>,
-    /// The parts joined, if there are several.
-    multipart: Option<Part>,
+    /// The parts joined. That waits until the bytes are asked for, since encrypting and signing change them.
+    multipart: OnceLock<Part>,
     #[cfg(feature = "protection")]
     encrypting_key: Option<Key>,
     #[cfg(feature = "protection")]
@@ -37,9 +39,7 @@ pub(super) fn xml_part(media_type: &'static str, xml: String) -> Part {
 
 impl Parts {
     pub(super) fn new(parts: Vec<Part>) -> Self {
-        let mut body = Self { parts, ..Self::default() };
-        body.sign_and_join();
-        body
+        Self { parts, ..Self::default() }
     }
 
     pub(super) fn as_slice(&self) -> &[Part] {
@@ -58,7 +58,11 @@ impl Parts {
     }
 
     fn whole(&self) -> Option<&Part> {
-        self.multipart.as_ref().or(self.parts.first())
+        if self.parts.len() > 1 {
+            Some(self.multipart.get_or_init(|| join(&self.parts)))
+        } else {
+            self.parts.first()
+        }
     }
 
     /// Leaves the part out if it would have to be encrypted, and cannot be.
@@ -82,21 +86,22 @@ impl Parts {
         if is_mc_part && has_new_bytes {
             self.remove_signatures();
         }
-        self.sign_and_join();
+        self.after_change();
     }
 
     fn remove_signatures(&mut self) {
         self.parts.retain(|part| part.media_type() != SIGNATURES_MEDIA_TYPE);
     }
 
-    fn sign_and_join(&mut self) {
+    /// Brings the signatures and the multipart up to date.
+    fn after_change(&mut self) {
         #[cfg(feature = "protection")]
         if let Some(key) = self.signing_key.take() {
             self.remove_signatures();
             sign(&mut self.parts, &key);
             self.signing_key = Some(key);
         }
-        self.multipart = if self.parts.len() > 1 { Some(join(&self.parts)) } else { None };
+        self.multipart.take();
     }
 }
 
@@ -110,29 +115,29 @@ impl Parts {
 
     /// A request has one key, so the first one stays: the values that it has encrypted are not touched again.
     pub(super) fn encrypt(&mut self, key: &Key) -> Result<(), EncryptError> {
-        let key = self.encrypting_key.get_or_insert_with(|| key.clone());
+        let mut encryptor = Encryptor::new(self.encrypting_key.get_or_insert_with(|| key.clone()));
         let mut has_new_bytes = false;
         for part in &mut self.parts {
-            if let Some(xml) = encrypt_part(part, key)? {
+            if let Some(xml) = encryptor.encrypt_part(part)? {
                 part.set_text(on_one_line(xml));
                 has_new_bytes = true;
             }
         }
         if has_new_bytes {
             self.remove_signatures();
-            self.sign_and_join();
+            self.after_change();
         }
         Ok(())
     }
 
     pub(super) fn sign(&mut self, key: &Key) {
         self.signing_key = Some(key.clone());
-        self.sign_and_join();
+        self.after_change();
     }
 
     fn encrypted_if_the_rest_is(&self, mut part: Part) -> Result<Part, EncryptError> {
         if let Some(key) = &self.encrypting_key
-            && let Some(xml) = encrypt_part(&part, key)?
+            && let Some(xml) = Encryptor::new(key).encrypt_part(&part)?
         {
             part.set_text(on_one_line(xml));
         }

@@ -1,12 +1,21 @@
 //! The canonical form of one element: Canonical XML 1.0 and 1.1, and Exclusive XML Canonicalization 1.0.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::fault::Fault;
 use super::reader::{Reader, Tag};
 use super::tag::QName;
+use super::tokenizer::starts_with_tag;
+use crate::xml::any_byte;
 use crate::xml::chars::is_space;
 use crate::xml::namespace::XML;
+
+/// Enough for the `SignedInfo` of a signature with one reference.
+const TYPICAL_BYTES: usize = 640;
+
+/// Namespace names, by their prefixes.
+type Bindings<'a> = BTreeMap<&'a str, Cow<'a, str>>;
 
 /// The choices that the three standards leave.
 #[derive(Debug)]
@@ -40,9 +49,9 @@ impl<'a> Reader<'a> {
         inherited: &[(&str, &str)],
         limit: usize,
     ) -> Result<String, Fault> {
-        let mut out = String::new();
+        let mut out = String::with_capacity(limit.min(TYPICAL_BYTES));
         // Each open element, with the bindings that the output has in force inside it.
-        let mut open: Vec<(QName<'a>, BTreeMap<&'a str, String>)> = Vec::new();
+        let mut open: Vec<(QName<'a>, Bindings<'a>)> = Vec::new();
         let mut next = Some(tag);
         loop {
             if let Some(Tag { name, .. }) = next {
@@ -64,7 +73,7 @@ impl<'a> Reader<'a> {
             if open.is_empty() {
                 return Ok(out);
             }
-            if !self.has_ended {
+            if !self.has_ended && !starts_with_tag(self.tokens.rest()) {
                 self.characters(form, &mut out)?;
             }
             next = self.next_tag()?;
@@ -96,7 +105,7 @@ impl<'a> Reader<'a> {
         form: &CanonicalForm<'_>,
         is_outermost: bool,
         in_force: impl Fn(&str) -> &'o str,
-    ) -> BTreeMap<&'a str, String> {
+    ) -> Bindings<'a> {
         let of_attributes = self
             .attributes
             .iter()
@@ -106,46 +115,51 @@ impl<'a> Reader<'a> {
             .iter()
             .map(|binding| binding.prefix);
         let needed = in_scope.filter(|prefix| form.always_declares(prefix)).chain(of_attributes);
-        let bound = needed.chain([name.prefix]).filter_map(|prefix| self.scope.find(prefix));
-        bound
-            .filter(|binding| {
-                binding.prefix != XML.prefix && binding.uri != in_force(binding.prefix)
-            })
-            .map(|binding| (binding.prefix, binding.uri.to_string()))
-            .collect()
+        let mut declared = BTreeMap::new();
+        for binding in needed.chain([name.prefix]).filter_map(|prefix| self.scope.find(prefix)) {
+            if binding.prefix != XML.prefix && binding.uri != in_force(binding.prefix) {
+                declared.insert(binding.prefix, binding.uri.clone());
+            }
+        }
+        declared
     }
 
     fn start_tag<'i>(
         &self,
         name: QName<'_>,
-        declared: &BTreeMap<&str, String>,
+        declared: &Bindings<'_>,
         inherited: impl Iterator<Item = (&'i str, &'i str)>,
         out: &mut String,
     ) {
-        let mut attributes: BTreeMap<(&str, &str), (&str, &str)> =
-            inherited.map(|(local, value)| ((XML.uri, local), (XML.prefix, value))).collect();
+        out.extend(["<", name.prefix, colon(name.prefix), name.local]);
+        for (prefix, uri) in declared {
+            push_attribute(["xmlns", colon(prefix), prefix], uri, out);
+        }
+        // By namespace and name. An element's own attribute takes the place of an inherited one.
+        let mut attributes: BTreeMap<(&str, &str), (&str, &str)> = BTreeMap::new();
+        for (local, value) in inherited {
+            attributes.insert((XML.uri, local), (XML.prefix, value));
+        }
         for attribute in &self.attributes {
             let QName { prefix, local, .. } = attribute.name;
             // The default namespace does not apply to attributes.
             let binding = if prefix.is_empty() { None } else { self.scope.find(prefix) };
-            attributes.insert(
-                (binding.map_or("", |binding| &binding.uri), local),
-                (prefix, &attribute.value),
-            );
+            let namespace = binding.map_or("", |binding| &binding.uri);
+            attributes.insert((namespace, local), (prefix, &attribute.value));
         }
-        out.extend(["<", name.prefix, colon(name.prefix), name.local]);
-        let declarations =
-            declared.iter().map(|(prefix, uri)| (["xmlns", colon(prefix), prefix], &**uri));
-        let attributes = attributes
-            .into_iter()
-            .map(|((_, local), (prefix, value))| ([prefix, colon(prefix), local], value));
-        for (name, value) in declarations.chain(attributes) {
-            out.extend([" "].into_iter().chain(name).chain(["=\""]));
-            escape(value, "&<\"\t\n\r", out);
-            out.push('"');
+        for ((_, local), (prefix, value)) in &attributes {
+            push_attribute([prefix, colon(prefix), local], value, out);
         }
         out.push('>');
     }
+}
+
+fn push_attribute(name: [&str; 3], value: &str, out: &mut String) {
+    out.push(' ');
+    out.extend(name);
+    out.push_str("=\"");
+    escape(value, "&<\"\t\n\r", out);
+    out.push('"');
 }
 
 fn colon(prefix: &str) -> &'static str {
@@ -153,6 +167,11 @@ fn colon(prefix: &str) -> &'static str {
 }
 
 fn escape(text: &str, special: &str, out: &mut String) {
+    let may_be_special =
+        |byte: u8| (byte <= b'"') | (byte == b'&') | (byte == b'<') | (byte == b'>');
+    if !any_byte::<16>(text.as_bytes(), may_be_special) {
+        return out.push_str(text);
+    }
     for character in text.chars() {
         match character {
             _ if character > '>' || !special.contains(character) => out.push(character),

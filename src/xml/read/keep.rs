@@ -1,5 +1,7 @@
 //! Reads content that has no typed slot into [`Element`]s and [`Extensions`].
 
+use memchr::memchr_iter;
+
 use super::fault::Fault;
 use super::reader::{Reader, Tag};
 use super::scope::Declared;
@@ -120,7 +122,7 @@ impl<'a> Reader<'a> {
 
     /// Adds the bindings that `text` may refer to: those of the names that stand before a colon.
     fn add_mentioned(&self, text: &str, bindings: &mut Vec<Binding>) {
-        for (colon, _) in text.match_indices(':') {
+        for colon in memchr_iter(b':', text.as_bytes()) {
             let before = &text[..colon];
             let word = &before[before.trim_end_matches(is_name_char).len()..];
             let prefix = word.trim_start_matches(|character| !is_name_start(character));

@@ -11,6 +11,8 @@ mod keep;
 mod reader;
 mod reference;
 mod scope;
+#[cfg(feature = "protection")]
+mod skip;
 mod source;
 mod tag;
 mod tokenizer;

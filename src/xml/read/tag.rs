@@ -144,6 +144,15 @@ impl<'a> TagScanner<'a> {
     /// Resolves references and white space (XML 1.0, 3.3.3). Also gives the closing quote's offset.
     #[cold]
     fn normalized_value(mut self, start: usize, quote: u8) -> Result<(Cow<'a, str>, usize), Fault> {
+        // Most often it was only a `#` or a `%` in a URI that stopped the quick scan.
+        let bytes = self.text.as_bytes();
+        self.at = skip_ordinary(bytes, start);
+        while matches!(self.peek(), Some(b' ' | b'!' | b'#' | b'$' | b'%')) {
+            self.at = skip_ordinary(bytes, self.at + 1);
+        }
+        if self.peek() == Some(quote) {
+            return Ok((Cow::Borrowed(&self.text[start..self.at]), self.at));
+        }
         let mut value = String::new();
         self.at = start;
         loop {

@@ -1,4 +1,4 @@
-//! Bytes as a whole request, examined and received.
+//! Bytes as a whole request, examined and received, with no role and with each.
 
 #![no_main]
 

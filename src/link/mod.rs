@@ -191,15 +191,29 @@ impl Timed for Link {
     }
 }
 
+/// A link that is stored by itself is a client's.
 #[cfg(feature = "serde")]
 impl crate::state::stored::Damage for Link {
     fn damage(&self) -> Option<&'static str> {
+        self.damage_on(Side::Client)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl Link {
+    pub(crate) fn damage_on(&self, side: Side) -> Option<&'static str> {
         use crate::state::bounds::{MAX_CLIENTS, MAX_HELD_AND_LEFT, id_fits};
         let bound = if self.side == Side::Client { MAX_HELD_AND_LEFT } else { MAX_CLIENTS };
         let is_unsent = |entry: &LinkEntry| {
             matches!(entry.phase, Phase::Joining { progress: Progress::Unsent, .. })
         };
-        if self.entries.len() > bound || !self.entries.iter().all(|entry| id_fits(&entry.id)) {
+        let may_be_forgotten = side == Side::Server && self.entries.is_empty();
+        if self.side != side {
+            Some("a link is that of another sort of state")
+        } else if self.forget_at != Time::NEVER && !may_be_forgotten {
+            Some("a link that is in use is to be forgotten")
+        } else if self.entries.len() > bound || !self.entries.iter().all(|entry| id_fits(&entry.id))
+        {
             Some("an identifier or a list is past its bound")
         } else if self.entries.iter().any(|entry| entry.deadline() < self.next_deadline) {
             Some("an entry has a deadline for which no timer is set")

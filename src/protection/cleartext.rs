@@ -18,7 +18,7 @@ use crate::format::part::PartDocument;
 use crate::limits::ElementBudget;
 use crate::rules::{Integrity, Path, Report, Rule, Violations, key_name};
 use crate::value::{AccessToken, ClientId, Identifier, UserId};
-use crate::xml::{Element, KnownName, is_ncname, trim};
+use crate::xml::{Element, KnownName, is_ncname, is_ordinary, trim};
 
 const MISPLACED: &str = "decrypts to a value of the wrong sort for this place";
 
@@ -146,11 +146,19 @@ impl<'a> Decryptor<'a> {
         names: &Names,
         wrapper: &str,
     ) -> Result<(T, bool), DecryptFault> {
-        let parameter = self.parameter(data, names, "value")?;
-        let holder = value_holder(&parameter, names)?;
-        match T::from_xml(&holder.text()) {
+        self.encrypted_data(data)?;
+        let cleartext = utf8(&self.buffer)?;
+        let (value, is_in_wrapper) = match ordinary_text_in(cleartext, wrapper) {
+            Some(text) => (T::from_xml(text), true),
+            None => {
+                let parameter = self.parameter(cleartext, names, "value")?;
+                let holder = value_holder(&parameter, names)?;
+                (T::from_xml(&holder.text()), holder.name() == wrapper)
+            }
+        };
+        match value {
             Some((value, repair)) if !value.may_be_moved_token() => {
-                Ok((value, repair.is_none() && holder.name() == wrapper))
+                Ok((value, repair.is_none() && is_in_wrapper))
             }
             _ => Err(MISPLACED.into()),
         }
@@ -163,7 +171,8 @@ impl<'a> Decryptor<'a> {
         names: &Names,
         name: &str,
     ) -> Result<Element, DecryptFault> {
-        let parameter = self.parameter(data, names, name)?;
+        self.encrypted_data(data)?;
+        let parameter = self.parameter(utf8(&self.buffer)?, names, name)?;
         let text = value_holder(&parameter, names)?.text();
         let cannot_be_token = Identifier::from_xml(&text)
             .is_some_and(|(id, _)| !id.may_be_moved_token())
@@ -185,13 +194,11 @@ impl<'a> Decryptor<'a> {
 
     /// The cleartext, as the content of an element called `name`.
     fn parameter(
-        &mut self,
-        data: &Element,
+        &self,
+        cleartext: &str,
         names: &Names,
         name: &str,
     ) -> Result<Element, DecryptFault> {
-        self.encrypted_data(data)?;
-        let cleartext = utf8(&self.buffer)?;
         // The bindings around a ciphertext are not protected, so they are not used. Whatever prefix
         // the wrapper has is taken as the info part's.
         let namespace = names.root.namespace.uri;
@@ -199,22 +206,8 @@ impl<'a> Decryptor<'a> {
             Some(prefix) => format!(" xmlns:{prefix}='{namespace}'"),
             None => String::new(),
         };
-        let xml = [
-            "<",
-            name,
-            " xmlns='",
-            namespace,
-            "'",
-            &binding,
-            " ",
-            TYPE,
-            "='Normal'>",
-            cleartext,
-            "</",
-            name,
-            ">",
-        ]
-        .concat();
+        let xml =
+            format!("<{name} xmlns='{namespace}'{binding} {TYPE}='Normal'>{cleartext}</{name}>");
         Element::parse_within(&xml, self.parser.limits).map_err(refused_xml)
     }
 
@@ -258,6 +251,13 @@ impl<'a> Decryptor<'a> {
         self.key_id = Some(id);
         Ok(())
     }
+}
+
+/// The text in `<wrapper>text</wrapper>`, if the XML reader would find nothing in it to resolve or refuse.
+fn ordinary_text_in<'c>(cleartext: &'c str, wrapper: &str) -> Option<&'c str> {
+    let rest = cleartext.strip_prefix('<')?.strip_prefix(wrapper)?.strip_prefix('>')?;
+    let text = rest.strip_suffix('>')?.strip_suffix(wrapper)?.strip_suffix("</")?;
+    (text.is_ascii() && is_ordinary(text.as_bytes())).then_some(text)
 }
 
 /// The prefix of the start tag with which `xml` begins.

@@ -77,7 +77,7 @@ impl<'a> Encryptor<'a> {
         uri.push_str(";iv=");
         push_base64(&iv, uri);
         uri.extend([";key-id=", key.name(), ";alg=", URI_ALGORITHM, "@", key.domain.as_str()]);
-        *id = uri.parse().map_err(EncryptError::new)?;
+        *id = Identifier::trusted(uri).ok_or_else(|| EncryptError::new("the URI is blank"))?;
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::format::info::names::{KEY_INFO, KEY_NAME, XMLDSIG};
 use crate::limits::Limits;
 use crate::mime::Part;
 use crate::xml::{
-    CanonicalForm, Extensions, Fault, NamespaceId, Reader, Source, Tag, XML, is_same,
+    CanonicalForm, Fault, NamespaceId, Reader, Source, Tag, Walk, XML, is_same, push_lean,
     read_document, trim,
 };
 
@@ -47,8 +47,8 @@ pub(super) struct Signature {
 
 #[derive(Default)]
 pub(super) struct SignedInfo {
-    /// The first `CanonicalizationMethod`.
-    pub(super) canonicalization: Option<Method>,
+    /// The algorithm of the first `CanonicalizationMethod`.
+    pub(super) canonicalization: String,
     pub(super) signature_method: Only<Method>,
     pub(super) references: Vec<Reference>,
     /// The text that was signed: this element in the canonical form that it names. `None` if that
@@ -85,10 +85,11 @@ pub(super) fn read_signatures(part: &Part, limits: Limits) -> Result<Vec<Signatu
         let of_root: Vec<Inherited<'_>> = xml_attributes(reader).collect();
         let mut bytes_left = CANONICAL_GROWTH * part.bytes().len();
         let mut signatures = Vec::with_capacity(2);
-        while let Some((name, _)) = next_child(reader)? {
+        let walk = &mut Walk::new(reader);
+        while let Some((name, _)) = next_child(walk)? {
             match name {
-                "Signature" => signatures.push(read_signature(reader, &of_root, &mut bytes_left)?),
-                _ => reader.skip_element()?,
+                "Signature" => signatures.push(read_signature(walk, &of_root, &mut bytes_left)?),
+                _ => walk.skip_element()?,
             }
         }
         Ok(signatures)
@@ -97,9 +98,9 @@ pub(super) fn read_signatures(part: &Part, limits: Limits) -> Result<Vec<Signatu
 }
 
 /// The next child, with its name if it is of XML Signature, and else with an empty one.
-fn next_child<'a>(reader: &mut Reader<'a>) -> Result<Option<(&'a str, Tag<'a>)>, Fault> {
-    let Some(tag) = reader.next_child(&mut Extensions::new())? else { return Ok(None) };
-    let name = if is_same(reader.namespace_name(tag), XMLDSIG) { tag.name.local } else { "" };
+fn next_child<'a>(walk: &mut Walk<'_, 'a>) -> Result<Option<(&'a str, Tag<'a>)>, Fault> {
+    let Some(tag) = walk.next_child()? else { return Ok(None) };
+    let name = if is_same(walk.reader.namespace_name(tag), XMLDSIG) { tag.name.local } else { "" };
     Ok(Some((name, tag)))
 }
 
@@ -116,34 +117,34 @@ fn attribute<'r>(reader: &'r Reader<'_>, name: &str) -> &'r str {
 }
 
 fn read_signature<'a>(
-    reader: &mut Reader<'a>,
+    walk: &mut Walk<'_, 'a>,
     of_root: &[Inherited<'a>],
     bytes_left: &mut usize,
 ) -> Result<Signature, Fault> {
     let inherited: Vec<Inherited<'a>> =
-        of_root.iter().cloned().chain(xml_attributes(reader)).collect();
+        of_root.iter().cloned().chain(xml_attributes(walk.reader)).collect();
     let mut signature = Signature::default();
-    while let Some((name, _)) = next_child(reader)? {
+    while let Some((name, _)) = next_child(walk)? {
         match name {
             "SignedInfo" => {
-                signature.signed_info.add(read_signed_info(reader, &inherited, bytes_left)?)
+                signature.signed_info.add(read_signed_info(walk.reader, &inherited, bytes_left)?)
             }
-            "SignatureValue" => signature.value.add(reader.own_text()?),
+            "SignatureValue" => signature.value.add(walk.own_text()?),
             KEY_INFO if signature.key_name.is_none() => {
-                signature.key_name = Some(read_key_name(reader)?)
+                signature.key_name = Some(read_key_name(walk)?)
             }
-            _ => reader.skip_element()?,
+            _ => walk.skip_element()?,
         }
     }
     Ok(signature)
 }
 
-fn read_key_name(reader: &mut Reader<'_>) -> Result<String, Fault> {
+fn read_key_name(walk: &mut Walk<'_, '_>) -> Result<String, Fault> {
     let mut key_name = None;
-    while let Some((name, _)) = next_child(reader)? {
+    while let Some((name, _)) = next_child(walk)? {
         match name {
-            KEY_NAME if key_name.is_none() => key_name = Some(reader.own_text()?),
-            _ => reader.skip_element()?,
+            KEY_NAME if key_name.is_none() => key_name = Some(walk.own_text()?),
+            _ => walk.skip_element()?,
         }
     }
     Ok(key_name.unwrap_or_default())
@@ -154,60 +155,79 @@ fn read_signed_info(
     inherited: &[Inherited<'_>],
     bytes_left: &mut usize,
 ) -> Result<SignedInfo, Fault> {
+    // The element names its own canonical form, so its start has to be read twice.
     let start = reader.mark();
-    let mut info = SignedInfo::default();
-    while let Some((name, _)) = next_child(reader)? {
+    let canonicalization = find_canonicalization(&mut Walk::new(reader))?;
+    let tag = reader.rewind(&start)?;
+    let form = canonical_form(&canonicalization);
+    let inherited: Vec<(&str, &str)> =
+        inherited.iter().map(|(name, value)| (*name, &**value)).collect();
+    let mut walk = match &form {
+        Some(form) => Walk::canonicalising(reader, tag, form, &inherited, *bytes_left),
+        None => Walk::new(reader),
+    };
+
+    let (mut signature_method, mut references) = (Only::Missing, Vec::new());
+    while let Some((name, _)) = next_child(&mut walk)? {
         match name {
-            "CanonicalizationMethod" if info.canonicalization.is_none() => {
-                info.canonicalization = Some(read_method(reader)?);
-            }
-            "SignatureMethod" => info.signature_method.add(read_method(reader)?),
-            "Reference" => info.references.push(read_reference(reader)?),
-            _ => reader.skip_element()?,
+            "SignatureMethod" => signature_method.add(read_method(&mut walk)?),
+            "Reference" => push_lean(&mut references, read_reference(&mut walk)?),
+            _ => walk.skip_element()?,
         }
     }
-    // The element names its own canonical form, so it has to be read again to be written in that.
-    if let Some(form) = info.canonicalization.as_ref().and_then(canonical_form) {
-        let inherited: Vec<(&str, &str)> =
-            inherited.iter().map(|(name, value)| (*name, &**value)).collect();
-        let tag = reader.rewind(&start)?;
-        let text = reader.canonical(tag, &form, &inherited, *bytes_left)?;
-        *bytes_left -= text.len();
-        info.signed_text = Some(text);
-    }
-    Ok(info)
+    let signed_text = walk.into_canonical();
+    *bytes_left -= signed_text.as_ref().map_or(0, String::len);
+    Ok(SignedInfo {
+        canonicalization: canonicalization.algorithm,
+        signature_method,
+        references,
+        signed_text,
+    })
 }
 
-fn read_reference(reader: &mut Reader<'_>) -> Result<Reference, Fault> {
+/// Its algorithm is empty if there is none.
+fn find_canonicalization(walk: &mut Walk<'_, '_>) -> Result<Method, Fault> {
+    while let Some((name, _)) = next_child(walk)? {
+        if name == "CanonicalizationMethod" {
+            return read_method(walk);
+        }
+        walk.skip_element()?;
+    }
+    Ok(Method::default())
+}
+
+fn read_reference(walk: &mut Walk<'_, '_>) -> Result<Reference, Fault> {
     let mut reference =
-        Reference { uri: attribute(reader, "URI").to_owned(), ..Reference::default() };
-    while let Some((name, _)) = next_child(reader)? {
+        Reference { uri: attribute(walk.reader, "URI").to_owned(), ..Reference::default() };
+    while let Some((name, _)) = next_child(walk)? {
         reference.has_transforms |= name == "Transforms";
         match name {
             "DigestMethod" if reference.digest_method.is_none() => {
-                reference.digest_method = Some(read_method(reader)?);
+                reference.digest_method = Some(read_method(walk)?);
             }
-            "DigestValue" => reference.digest_value.add(reader.own_text()?),
-            _ => reader.skip_element()?,
+            "DigestValue" => reference.digest_value.add(walk.own_text()?),
+            _ => walk.skip_element()?,
         }
     }
     Ok(reference)
 }
 
-fn read_method(reader: &mut Reader<'_>) -> Result<Method, Fault> {
-    let algorithm = trim(attribute(reader, "Algorithm")).to_owned();
+fn read_method(walk: &mut Walk<'_, '_>) -> Result<Method, Fault> {
+    let algorithm = trim(attribute(walk.reader, "Algorithm")).to_owned();
     let mut method = Method { algorithm, ..Method::default() };
-    while let Some((name, tag)) = next_child(reader)? {
+    while let Some((name, tag)) = next_child(walk)? {
         if name == "HMACOutputLength" {
-            method.output_lengths.push(reader.own_text()?);
+            method.output_lengths.push(walk.own_text()?);
             continue;
         }
-        if tag.name.local == "InclusiveNamespaces" && reader.namespace_name(tag) == EXCLUSIVE_C14N {
+        if tag.name.local == "InclusiveNamespaces"
+            && walk.reader.namespace_name(tag) == EXCLUSIVE_C14N
+        {
             method
                 .inclusive_prefixes
-                .get_or_insert_with(|| attribute(reader, "PrefixList").to_owned());
+                .get_or_insert_with(|| attribute(walk.reader, "PrefixList").to_owned());
         }
-        reader.skip_element()?;
+        walk.skip_element()?;
     }
     Ok(method)
 }

@@ -9,7 +9,7 @@ use super::cipher::{from_base64, key_id_in};
 use super::content_id::{content_id, from_uri};
 use super::key::{Key, Keys};
 use super::mikey::Mikey;
-use super::signatures::{HMAC_SHA256, Method, Only, Reference, SHA256, Signature, read_signatures};
+use super::signatures::{HMAC_SHA256, Only, Reference, SHA256, Signature, read_signatures};
 use crate::caseless;
 use crate::diagnostic::Quoted;
 use crate::format::parser::Parser;
@@ -187,10 +187,7 @@ impl<'a> Verified<'a> {
             }
             (None, Some(_), None) => format!("under the key {}", Quoted(name)),
             (None, None, _) => {
-                format!(
-                    "with the algorithm {}",
-                    Quoted(algorithm_of(&signed_info.canonicalization))
-                )
+                format!("with the algorithm {}", Quoted(&signed_info.canonicalization))
             }
             (Some(algorithm), ..) => format!("with the algorithm {}", Quoted(algorithm)),
         };
@@ -223,7 +220,7 @@ fn check_reference<'e>(
     };
     let digest =
         referent.digest.get_or_insert_with(|| Sha256::digest(referent.part.bytes()).into());
-    let algorithm = algorithm_of(&reference.digest_method);
+    let algorithm = reference.digest_method.as_ref().map_or("", |method| &method.algorithm);
     if algorithm != SHA256 {
         return Ok(Some(algorithm));
     }
@@ -284,10 +281,6 @@ fn charset_may_change_text(part: &Part, parser: &Parser) -> bool {
         (Ok(without_label), Ok(with_label)) => without_label != with_label,
         _ => true,
     }
-}
-
-fn algorithm_of(method: &Option<Method>) -> &str {
-    method.as_ref().map_or("", |method| &method.algorithm)
 }
 
 /// `name` is that of the child, in a signature in the part at `index`.

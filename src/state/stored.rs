@@ -37,6 +37,11 @@ impl<'de> Deserialize<'de> for FormatVersion {
 pub(crate) trait Damage {
     /// What is wrong with it, if anything is.
     fn damage(&self) -> Option<&'static str>;
+
+    /// The ID under which it has to be stored, if it has one of its own.
+    fn own_id(&self) -> Option<&crate::value::Identifier> {
+        None
+    }
 }
 
 /// For `deserialize_with`.

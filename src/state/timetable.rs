@@ -48,9 +48,12 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
     }
 
     pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {
-        let replaced = self.remove(&key);
-        self.by_time.insert((value.due(), key.clone()));
-        self.values.insert(key, value);
+        let due = value.due();
+        let replaced = self.values.insert(key.clone(), value);
+        if let Some(old) = &replaced {
+            self.by_time.remove(&(old.due(), key.clone()));
+        }
+        self.by_time.insert((due, key));
         replaced
     }
 
@@ -112,6 +115,9 @@ where
             }
             if !id_fits(&key) || !table.has_room_for(&key) {
                 return Err(damaged("an identifier or a list is past its bound"));
+            }
+            if value.own_id().is_some_and(|id| id != key.as_ref()) {
+                return Err(damaged("an entry is stored under another ID than its own"));
             }
             if table.insert(key, value).is_some() {
                 return Err(damaged("an identifier stands twice in a list"));

@@ -36,7 +36,14 @@ pub(super) fn find_forbidden(text: &str) -> Option<(usize, char)> {
     // Tab and CR differ in one bit. 0xEF leads U+FFFE and U+FFFF.
     let is_suspect =
         |byte: u8| ((byte < b' ') & (byte | 4 != b'\r') & (byte != b'\n')) | (byte == 0xEF);
-    if !any_byte::<64>(text.as_bytes(), is_suspect) {
+    // It is called for whole bodies, and for single identifiers.
+    let bytes = text.as_bytes();
+    let has_suspect = if bytes.len() < 64 {
+        any_byte::<16>(bytes, is_suspect)
+    } else {
+        any_byte::<64>(bytes, is_suspect)
+    };
+    if !has_suspect {
         return None;
     }
     text.char_indices().find(|&(_, character)| !is_char(character))
@@ -106,7 +113,7 @@ const fn needs_care(byte: u8) -> bool {
 
 /// Whether no byte needs care.
 #[inline]
-pub(super) fn is_ordinary(bytes: &[u8]) -> bool {
+pub(crate) fn is_ordinary(bytes: &[u8]) -> bool {
     !any_byte::<16>(bytes, needs_care)
 }
 

@@ -197,6 +197,16 @@ proptest! {
     }
 
     #[test]
+    fn a_response_reads_back_as_it_was_written(bytes in vec(any::<u8>(), 0..200)) {
+        support::responses::check_generated(&mut Choices::new(&bytes));
+    }
+
+    #[test]
+    fn a_stored_state_that_loads_survives_any_events(bytes in vec(any::<u8>(), 0..400)) {
+        support::states::check(&mut Choices::new(&bytes));
+    }
+
+    #[test]
     fn we_and_roxmltree_agree_on_mutated_bodies(text in mutated()) {
         differential::check(&text);
         round_trip::check_bytes(text.as_bytes());

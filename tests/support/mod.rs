@@ -16,7 +16,9 @@ pub mod parts;
 #[cfg(feature = "protection")]
 pub mod protection;
 pub mod requests;
+pub mod responses;
 pub mod round_trip;
 pub mod shortcut;
 #[cfg(feature = "protection")]
 pub mod signatures;
+pub mod states;

@@ -305,6 +305,19 @@ pub fn check_bytes(input: &[u8]) {
         }
     }
     assert_eq!(received.is_err(), is_bad, "{received:?}");
+    for &role in Role::ALL {
+        let parser = Parser::lenient().role(role);
+        let examined = parser.examine_request(method, headers.clone(), body).unwrap();
+        // A client is never handed a PUBLISH or a SUBSCRIBE to act on.
+        if let Ok(received) = parser.parse_request(method, headers.clone(), body) {
+            assert!(!examined.violations.has_errors());
+            let is_passed_on = matches!(received.request, Incoming::NotOurs | Incoming::Encrypted);
+            assert!(
+                role != Role::Client || is_passed_on || method.eq_ignore_ascii_case("NOTIFY"),
+                "{received:?}"
+            );
+        }
+    }
     assert_eq!(
         Parser::strict().parse_request(method, headers, body).is_err(),
         is_bad || repairs > 0

@@ -168,6 +168,10 @@ impl Timed for Member {
 
 #[cfg(feature = "serde")]
 impl crate::state::stored::Damage for Member {
+    fn own_id(&self) -> Option<&crate::value::Identifier> {
+        Some(self.id.as_ref())
+    }
+
     fn damage(&self) -> Option<&'static str> {
         if self.clients.is_empty() {
             Some("a member has no client")

@@ -29,7 +29,7 @@ impl Timed for RankedLink {
 #[cfg(feature = "serde")]
 impl crate::state::stored::Damage for RankedLink {
     fn damage(&self) -> Option<&'static str> {
-        self.link.damage()
+        self.link.damage_on(Side::Server)
     }
 }
 

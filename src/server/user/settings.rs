@@ -31,6 +31,10 @@ impl Timed for StoredSettings {
 
 #[cfg(feature = "serde")]
 impl crate::state::stored::Damage for StoredSettings {
+    fn own_id(&self) -> Option<&crate::value::Identifier> {
+        Some(self.settings.id.as_ref())
+    }
+
     fn damage(&self) -> Option<&'static str> {
         (!id_fits(&self.settings.id)).then_some("an identifier is past its bound")
     }

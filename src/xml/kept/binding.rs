@@ -1,7 +1,7 @@
 //! A prefix with its namespace, shared by all the kept names that use it.
 
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
 use crate::diagnostic::ValueError;
@@ -15,15 +15,15 @@ pub(in crate::xml) struct Binding(Arc<Parts>);
 struct Parts {
     prefix: Box<str>,
     uri: Box<str>,
-    /// Tells long namespace names apart without comparing them.
+    /// Tells long namespace names apart without comparing them. It is 0 for a short one.
     uri_hash: u64,
 }
 
 impl Binding {
     pub(in crate::xml) fn new(prefix: &str, uri: &str) -> Self {
-        let mut hasher = DefaultHasher::new();
-        uri.hash(&mut hasher);
-        Self(Arc::new(Parts { prefix: prefix.into(), uri: uri.into(), uri_hash: hasher.finish() }))
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        let uri_hash = if uri.len() > 64 { hasher.hash_one(uri) } else { 0 };
+        Self(Arc::new(Parts { prefix: prefix.into(), uri: uri.into(), uri_hash }))
     }
 
     /// Like [`new`](Self::new), for a caller's text. An empty prefix leaves the choice to the writer.

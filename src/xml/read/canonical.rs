@@ -39,50 +39,72 @@ impl CanonicalForm<'_> {
     }
 }
 
-impl<'a> Reader<'a> {
-    /// Reads the element that was just opened. Declarations can multiply, so the result has a `limit`.
-    /// `inherited` has the `xml:` attributes of its ancestors, the outermost first.
-    pub(crate) fn canonical(
-        &mut self,
+/// Writes one element while it is being read.
+pub(super) struct Canonicaliser<'f, 'a> {
+    form: &'f CanonicalForm<'f>,
+    pub(super) out: String,
+    limit: usize,
+    outermost: QName<'a>,
+    /// Each open element, with the bindings that the output declares on it.
+    open: Vec<(QName<'a>, Bindings<'a>)>,
+}
+
+impl<'f, 'a> Canonicaliser<'f, 'a> {
+    pub(super) fn new(
+        reader: &Reader<'a>,
         tag: Tag<'a>,
-        form: &CanonicalForm<'_>,
+        form: &'f CanonicalForm<'f>,
         inherited: &[(&str, &str)],
         limit: usize,
-    ) -> Result<String, Fault> {
-        let mut out = String::with_capacity(limit.min(TYPICAL_BYTES));
-        // Each open element, with the bindings that the output has in force inside it.
-        let mut open: Vec<(QName<'a>, Bindings<'a>)> = Vec::new();
-        let mut next = Some(tag);
-        loop {
-            if let Some(Tag { name, .. }) = next {
-                let is_outermost = open.is_empty();
-                let inherited = if is_outermost { inherited } else { &[] };
-                let inherited = inherited.iter().copied().filter(|(name, _)| form.inherits(name));
-                let declared = self.declarations(name, form, is_outermost, |prefix| {
-                    let mut bindings = open.iter().rev().map(|(_, bindings)| bindings);
-                    bindings.find_map(|bindings| bindings.get(prefix)).map_or("", |uri| uri)
-                });
-                self.start_tag(name, &declared, inherited, &mut out);
-                open.push((name, declared));
-            } else if let Some((name, _)) = open.pop() {
-                out.extend(["</", name.prefix, colon(name.prefix), name.local, ">"]);
-            }
-            if out.len() > limit {
-                return Err(Fault::limit(tag.name.span(), limit, "bytes in a canonical form"));
-            }
-            if open.is_empty() {
-                return Ok(out);
-            }
-            if !self.has_ended && !starts_with_tag(self.tokens.rest()) {
-                self.characters(form, &mut out)?;
-            }
-            next = self.next_tag()?;
-        }
+    ) -> Self {
+        let out = String::with_capacity(limit.min(TYPICAL_BYTES));
+        let mut canonicaliser = Self { form, out, limit, outermost: tag.name, open: Vec::new() };
+        canonicaliser.open_element(reader, tag.name, inherited);
+        canonicaliser
     }
 
-    fn characters(&mut self, form: &CanonicalForm<'_>, out: &mut String) -> Result<(), Fault> {
-        let run = self.tokens.run_of_pieces(&mut |text, aside| {
-            escape(&std::mem::take(text), "&<>\r", out);
+    /// Reads and writes the text up to the next tag, and that tag. It is `None` for an end tag.
+    pub(super) fn advance(
+        &mut self,
+        reader: &mut Reader<'a>,
+    ) -> Result<(Cow<'a, str>, Option<Tag<'a>>), Fault> {
+        let has_text = !reader.has_ended && !starts_with_tag(reader.tokens.rest());
+        let text = if has_text { self.characters(reader)? } else { Cow::Borrowed("") };
+        let tag = reader.next_tag()?;
+        if let Some(Tag { name, .. }) = tag {
+            self.open_element(reader, name, &[]);
+        } else if let Some((name, _)) = self.open.pop() {
+            self.out.push_str("</");
+            push_name(name.prefix, name.local, &mut self.out);
+            self.out.push('>');
+        }
+        if self.out.len() > self.limit {
+            return Err(Fault::limit(
+                self.outermost.span(),
+                self.limit,
+                "bytes in a canonical form",
+            ));
+        }
+        Ok((text, tag))
+    }
+
+    fn open_element(&mut self, reader: &Reader<'a>, name: QName<'a>, inherited: &[(&str, &str)]) {
+        let inherited = inherited.iter().copied().filter(|(name, _)| self.form.inherits(name));
+        let declared = reader.declarations(name, self.form, self.open.is_empty(), |prefix| {
+            let mut bindings = self.open.iter().rev().map(|(_, bindings)| bindings);
+            bindings.find_map(|bindings| bindings.get(prefix)).map_or("", |uri| uri)
+        });
+        reader.start_tag(name, &declared, inherited, &mut self.out);
+        self.open.push((name, declared));
+    }
+
+    /// Returns the text, without its comments and processing instructions.
+    fn characters(&mut self, reader: &mut Reader<'a>) -> Result<Cow<'a, str>, Fault> {
+        let Self { form, out, .. } = self;
+        let mut written = 0;
+        let run = reader.tokens.run_of_pieces(&mut |text, aside| {
+            escape(&text[written..], "&<>\r", out);
+            written = text.len();
             let aside = aside.replace("\r\n", "\n").replace('\r', "\n");
             if let Some(inside) = aside.strip_prefix("<?").and_then(|rest| rest.strip_suffix("?>"))
             {
@@ -94,10 +116,12 @@ impl<'a> Reader<'a> {
                 out.push_str(&aside);
             }
         })?;
-        escape(&run.text, "&<>\r", out);
-        Ok(())
+        escape(&run.text[written..], "&<>\r", out);
+        Ok(run.text)
     }
+}
 
+impl<'a> Reader<'a> {
     /// The bindings that the element needs, and that differ from those `in_force`.
     fn declarations<'o>(
         &self,
@@ -131,9 +155,11 @@ impl<'a> Reader<'a> {
         inherited: impl Iterator<Item = (&'i str, &'i str)>,
         out: &mut String,
     ) {
-        out.extend(["<", name.prefix, colon(name.prefix), name.local]);
+        out.push('<');
+        push_name(name.prefix, name.local, out);
         for (prefix, uri) in declared {
-            push_attribute(["xmlns", colon(prefix), prefix], uri, out);
+            let name = if prefix.is_empty() { ("", "xmlns") } else { ("xmlns", *prefix) };
+            push_attribute(name, uri, out);
         }
         // By namespace and name. An element's own attribute takes the place of an inherited one.
         let mut attributes: BTreeMap<(&str, &str), (&str, &str)> = BTreeMap::new();
@@ -148,22 +174,26 @@ impl<'a> Reader<'a> {
             attributes.insert((namespace, local), (prefix, &attribute.value));
         }
         for ((_, local), (prefix, value)) in &attributes {
-            push_attribute([prefix, colon(prefix), local], value, out);
+            push_attribute((prefix, local), value, out);
         }
         out.push('>');
     }
 }
 
-fn push_attribute(name: [&str; 3], value: &str, out: &mut String) {
+fn push_attribute((prefix, local): (&str, &str), value: &str, out: &mut String) {
     out.push(' ');
-    out.extend(name);
+    push_name(prefix, local, out);
     out.push_str("=\"");
     escape(value, "&<\"\t\n\r", out);
     out.push('"');
 }
 
-fn colon(prefix: &str) -> &'static str {
-    if prefix.is_empty() { "" } else { ":" }
+fn push_name(prefix: &str, local: &str, out: &mut String) {
+    if !prefix.is_empty() {
+        out.push_str(prefix);
+        out.push(':');
+    }
+    out.push_str(local);
 }
 
 fn escape(text: &str, special: &str, out: &mut String) {

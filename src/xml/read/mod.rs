@@ -11,12 +11,12 @@ mod keep;
 mod reader;
 mod reference;
 mod scope;
-#[cfg(feature = "protection")]
-mod skip;
 mod source;
 mod tag;
 mod tokenizer;
 mod trail;
+#[cfg(feature = "protection")]
+pub(super) mod walk;
 
 pub(crate) use cursor::{Cursor, CursorName, expect, no_attribute};
 pub(crate) use fault::{Fault, RepairLog};

@@ -121,7 +121,7 @@ impl<'a> TagScanner<'a> {
         let (value, end) = if bytes.get(end) == Some(&quote) {
             (Cow::Borrowed(&self.text[start..end]), end)
         } else {
-            self.normalized_value(start, quote)?
+            self.normalized_value(start..end, quote)?
         };
         let value_span = start..end;
         self.at = end + 1;
@@ -142,11 +142,16 @@ impl<'a> TagScanner<'a> {
     }
 
     /// Resolves references and white space (XML 1.0, 3.3.3). Also gives the closing quote's offset.
+    /// The value starts with the `ordinary` bytes.
     #[cold]
-    fn normalized_value(mut self, start: usize, quote: u8) -> Result<(Cow<'a, str>, usize), Fault> {
+    fn normalized_value(
+        mut self,
+        ordinary: Range<usize>,
+        quote: u8,
+    ) -> Result<(Cow<'a, str>, usize), Fault> {
         // Most often it was only a `#` or a `%` in a URI that stopped the quick scan.
-        let bytes = self.text.as_bytes();
-        self.at = skip_ordinary(bytes, start);
+        let (bytes, start) = (self.text.as_bytes(), ordinary.start);
+        self.at = ordinary.end;
         while matches!(self.peek(), Some(b' ' | b'!' | b'#' | b'$' | b'%')) {
             self.at = skip_ordinary(bytes, self.at + 1);
         }

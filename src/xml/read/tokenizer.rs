@@ -111,10 +111,10 @@ impl<'a> Tokenizer<'a> {
         Ok(Run { text, last_piece: (!word.is_empty()).then_some(word) })
     }
 
-    /// `on_aside` gets each comment and processing instruction, after the text before it.
+    /// `on_aside` gets each comment and processing instruction, after all the text that has come before it.
     pub(super) fn run_of_pieces(
         &mut self,
-        on_aside: &mut dyn FnMut(&mut Cow<'a, str>, &str),
+        on_aside: &mut dyn FnMut(&str, &str),
     ) -> Result<Run<'a>, Fault> {
         let mut run = Run::default();
         // A new quick-xml reader would take U+FEFF for a byte-order mark, and drop it.
@@ -149,11 +149,11 @@ impl<'a> Tokenizer<'a> {
                 }
                 Ok(Event::Comment(comment)) => {
                     check_comment(&comment, start)?;
-                    on_aside(&mut run.text, piece);
+                    on_aside(&run.text, piece);
                 }
                 Ok(Event::PI(_) | Event::Decl(_)) => {
                     check_instruction(piece, start)?;
-                    on_aside(&mut run.text, piece);
+                    on_aside(&run.text, piece);
                 }
                 _ => return Err(self.unfinished(start)),
             }

@@ -106,6 +106,21 @@ fn a_damaged_state_is_refused_with_the_cause() {
             }),
             "no client",
         ),
+        (error_after::<Client>("client", "/groups/forget_at", |time| *time = json!(0)), "in use"),
+        (
+            error_after::<Client>("client", "/groups/side", |side| *side = json!("server")),
+            "another sort",
+        ),
+        (
+            error_after::<ControlledGroup>("controlled-group", "/members/0/0", |id| {
+                *id = json!(BOB)
+            }),
+            "another ID",
+        ),
+        (
+            error_after::<ServedUser>("served-user", "/settings/0/0", |id| *id = json!(RADIO)),
+            "another ID",
+        ),
         (error_after::<ControlledAlias>("controlled-alias", "/holders/0/1", never), "no expiry"),
     ] {
         assert!(error.contains(cause), "{error}");

@@ -51,7 +51,9 @@ impl Guarantees {
     pub fn note_deed(&mut self, deed: Deed) {
         match deed {
             Deed::Join { user, client, group } => {
-                _ = self.wished_groups.insert((user, client, group))
+                self.wished_groups.insert((user, client, group));
+                // A join has its full time, even if the group was pending as an implicit one.
+                self.pending_since.remove(&(Address::Client(user, client), (user, client, group)));
             }
             Deed::Leave { user, client, group } => {
                 self.wished_groups.remove(&(user, client, group));

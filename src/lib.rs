@@ -11,6 +11,9 @@
 //! | Join groups, or activate aliases | [`procedure::publish_affiliations`], [`procedure::set_aliases`] |
 //! | Watch groups, aliases or settings | [`procedure::subscribe_to`] |
 //! | Read a whole PUBLISH, SUBSCRIBE or NOTIFY, and answer it | [`Parser::parse_request`], and the tables in [`procedure`] |
+//! | Read or write a response, with its Warning | [`Parser::parse_response`], [`procedure::ResponseMessage`] |
+//! | Keep a client's groups and aliases, though messages are lost | [`client::Client`] |
+//! | Be a participating or a controlling function | The states in [`server`] |
 //! | Encrypt, sign or verify | The module `protection`, behind the feature of that name |
 //! | Find all that is wrong, with its line and column | [`Parser::examine`], [`Parser::examine_request`] |
 //!
@@ -32,9 +35,9 @@
 //! Clause numbers are TS 24.379's unless an RFC is named. A fact marked † comes from open
 //! implementations, and was not checked against the published specifications.
 //!
-//! The default feature `serde` lets documents, typed bodies and their parts be stored or logged
+//! The default feature `serde` lets documents, typed bodies and states be stored or logged
 //! in a self-describing format such as JSON. It plays no part in reading XML.
-//! The feature `protection` adds the module of that name, for encrypted requests †.
+//! The feature `protection` adds the module of that name, for encrypted and signed messages †.
 
 #![warn(missing_docs, unreachable_pub, clippy::exhaustive_enums, clippy::exhaustive_structs)]
 #![warn(clippy::missing_errors_doc, clippy::unwrap_used, clippy::expect_used, clippy::panic)]

@@ -46,7 +46,7 @@ fn for_seeds(count: usize, mut check: impl FnMut(&mut Choices)) {
 }
 
 fn assert_holds(signatures: &[u8]) {
-    let integrity = receive(signatures).map(|it| it.integrity);
+    let integrity = receive(signatures).map(|received| received.integrity);
     assert!(
         matches!(integrity, Ok(Integrity::Signed { .. })),
         "{integrity:?}\n{}",
@@ -65,7 +65,9 @@ fn xmlsec1_verifies_what_we_sign_and_no_other_part() {
             .encrypted(&key())
             .unwrap();
         let Some((signatures, parts)) = message.parts().split_last() else { return };
-        for (part, number) in parts.iter().filter(|it| it.media_type().ends_with("+xml")).zip(1..) {
+        for (part, number) in
+            parts.iter().filter(|part| part.media_type().ends_with("+xml")).zip(1..)
+        {
             let id = part.header("Content-ID").unwrap().trim_matches(['<', '>']);
             let line = format!(
                 "xmlsec1 --verify --hmackey key --url-map:cid:{id} part --node-xpath /*/*[{number}]"

@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| match input {
 });
 
 fn is_signed(signatures: &[u8]) -> bool {
-    receive(signatures).is_ok_and(|it| matches!(it.integrity, Integrity::Signed { .. }))
+    receive(signatures).is_ok_and(|received| matches!(received.integrity, Integrity::Signed { .. }))
 }
 
 /// Of all that can be added to a signed `SignedInfo`, only what its canonical form drops passes.
@@ -34,9 +34,10 @@ fn check_addition(form: &str, added: &[u8]) {
     let xml = signatures("", &with(added), &mac(with("").as_bytes()));
     if is_signed(xml.as_bytes()) {
         let Ok(tree) = roxmltree::Document::parse(&xml) else { return };
-        let signed = tree.descendants().find(|it| it.has_tag_name((DSIG, "SignedInfo"))).unwrap();
+        let signed =
+            tree.descendants().find(|node| node.has_tag_name((DSIG, "SignedInfo"))).unwrap();
         assert_eq!(
-            signed.children().filter(|it| !it.is_comment() && it.text() != Some("")).count(),
+            signed.children().filter(|node| !node.is_comment() && node.text() != Some("")).count(),
             3
         );
     } else {

@@ -25,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| match input {
 
 fn check_bytes(text: &[u8]) {
     let unescaped = input::unescape::unescape(text);
-    let text = unescaped.as_ref().map_or(text, |it| &it.text);
+    let text = unescaped.as_ref().map_or(text, |unescaped| &unescaped.text);
     let source = source::Source {
         name: "",
         text,
@@ -48,12 +48,13 @@ fn check_bytes(text: &[u8]) {
             .map(|(start, end)| start..end)
             .into_iter()
             .chain([message.span])
-            .chain(message.flaw.map(|it| it.span))
+            .chain(message.flaw.map(|flaw| flaw.span))
         {
             let (line, span) = source.excerpt(span);
             assert!(
                 line.get(span).is_some()
-                    && !line.contains(|it: char| it.is_control() && it != '\t')
+                    && !line
+                        .contains(|character: char| character.is_control() && character != '\t')
             );
         }
     }
@@ -61,14 +62,16 @@ fn check_bytes(text: &[u8]) {
 
 fn check_generated(choices: &mut support::choices::Choices) {
     let (log, sent) = support::logs::log(choices);
-    let text = input::unescape::unescape(log.as_bytes()).map_or(log.clone().into(), |it| it.text);
-    let found: Vec<_> = trace::Messages::of(&text).filter(|it| it.method().is_some()).collect();
+    let text = input::unescape::unescape(log.as_bytes())
+        .map_or(log.clone().into(), |unescaped| unescaped.text);
+    let found: Vec<_> =
+        trace::Messages::of(&text).filter(|message| message.method().is_some()).collect();
     assert_eq!(found.len(), sent.len(), "{log}");
     for (message, sent) in found.iter().zip(sent) {
         assert!(message.flaw.is_none(), "{:?}\n{log}", message.flaw);
         let headers = message.headers.iter().map(|header| (header.name, &header.value));
         let received =
             sent.parser.parse_request(message.method().unwrap(), headers, &message.body.bytes);
-        assert_eq!(received.map(|it| it.request), Ok(sent.expected), "{log}");
+        assert_eq!(received.map(|received| received.request), Ok(sent.expected), "{log}");
     }
 }

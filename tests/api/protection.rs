@@ -76,7 +76,7 @@ fn the_key_is_the_one_that_the_request_names() {
     let message = joining().encrypted(&key()).unwrap();
     assert_ne!(message, joining().encrypted(&key()).unwrap());
     let text = String::from_utf8_lossy(message.body()).into_owned();
-    assert!(["alice", "fire-", "uuid"].iter().all(|it| !text.contains(it)), "{text}");
+    assert!(["alice", "fire-", "uuid"].iter().all(|secret| !text.contains(secret)), "{text}");
     let (asked, parser) = (RefCell::new(Vec::new()), Parser::lenient());
     let keys = |id| {
         asked.borrow_mut().push(id);
@@ -267,8 +267,9 @@ fn either_domain_is_written_and_read() {
 
 #[test]
 fn a_token_that_would_stay_in_the_clear_fails_the_call() {
-    let twice =
-        ["a", "b"].map(|it| format!("<mcptt-access-token>{it}</mcptt-access-token>")).concat();
+    let twice = ["a", "b"]
+        .map(|token| format!("<mcptt-access-token>{token}</mcptt-access-token>"))
+        .concat();
     for parameters in [&twice, "<mcptt-acess-token>a</mcptt-acess-token>"] {
         let xml = format!(
             "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"

@@ -37,7 +37,9 @@ fn signed_after(edit: impl Fn(String) -> String) -> String {
 
 #[test]
 fn a_change_to_any_byte_of_a_signed_part_fails() {
-    for message in [joining(), joining().encrypted(&key()).unwrap()].map(|it| it.signed(&key())) {
+    for message in
+        [joining(), joining().encrypted(&key()).unwrap()].map(|message| message.signed(&key()))
+    {
         let request = demanding(&message, message.body()).unwrap().request;
         let signed = signed_bytes(&message);
         for at in 0..message.body().len() {
@@ -70,7 +72,7 @@ fn no_later_call_leaves_a_stale_signature() {
     let received = demanding(&message, message.body()).unwrap();
     assert_eq!(received.request, Incoming::PublishAffiliations(other.body));
     assert_eq!(
-        received.parts.iter().map(|it| it.header("Content-ID").is_some()).collect::<Vec<_>>(),
+        received.parts.iter().map(|part| part.header("Content-ID").is_some()).collect::<Vec<_>>(),
         [true, true, false, false]
     );
 
@@ -78,14 +80,15 @@ fn no_later_call_leaves_a_stale_signature() {
     let labelled = own.parts()[0].clone().with_header("Content-ID", "<a@b>").unwrap();
     assert_eq!(own.clone().with_part(labelled).parts().len(), 3);
     assert_eq!(
-        [own.clone().with_part(list), own.encrypted(&key).unwrap()].map(|it| it.parts().len()),
+        [own.clone().with_part(list), own.encrypted(&key).unwrap()]
+            .map(|message| message.parts().len()),
         [2, 2]
     );
 }
 
 #[test]
 fn a_signature_that_is_not_checked_warns_and_fails_a_demand() {
-    let good = signed_after(|it| it);
+    let good = signed_after(|xml| xml);
     assert!(matches!(receive(&good).unwrap().integrity, Integrity::Signed { .. }));
     for unknown in [
         good.replace("IAAAAQ==", "IAAAAg=="),
@@ -127,7 +130,7 @@ fn a_signature_that_is_not_checked_warns_and_fails_a_demand() {
 
 #[test]
 fn what_is_checked_is_what_was_signed() {
-    let good = signed_after(|it| it);
+    let good = signed_after(|xml| xml);
     let forged = format!("<ds:SignedInfo>{}</ds:SignedInfo>", signed_content(EXCLUSIVE));
     let flood = format!(
         "<ds:Object xmlns:p='{}'>{}</ds:Object><ds:Ref",
@@ -148,17 +151,17 @@ fn what_is_checked_is_what_was_signed() {
         ),
         (good.replace("<ds:Ref", &flood), "canonical form"),
         (good[..good.len() - 1].to_owned(), "cannot be read"),
-        (signed_after(|it| it.replace("a%2Fb", "ab")), "exactly one part"),
-        (signed_after(|it| it.replace("ds:Reference", "ds:Object")), "refers to no part"),
+        (signed_after(|xml| xml.replace("a%2Fb", "ab")), "exactly one part"),
+        (signed_after(|xml| xml.replace("ds:Reference", "ds:Object")), "refers to no part"),
         (
-            signed_after(|it| {
-                it.replace("<ds:DigestM", "<ds:Transforms></ds:Transforms><ds:DigestM")
+            signed_after(|xml| {
+                xml.replace("<ds:DigestM", "<ds:Transforms></ds:Transforms><ds:DigestM")
             }),
             "transform",
         ),
         (
-            signed_after(|it| {
-                it.replace(
+            signed_after(|xml| {
+                xml.replace(
                     "</ds:SignatureM",
                     "<ds:HMACOutputLength>8</ds:HMACOutputLength></ds:SignatureM",
                 )
@@ -169,11 +172,11 @@ fn what_is_checked_is_what_was_signed() {
         assert_139(receive(signatures), cause);
     }
     assert!(
-        receive(signed_after(|it| it.replace("cid:a%2Fb", "a/b")))
+        receive(signed_after(|xml| xml.replace("cid:a%2Fb", "a/b")))
             .unwrap()
             .warnings
             .iter()
-            .all(|it| it.rule() != Rule::RequestSigned)
+            .all(|warning| warning.rule() != Rule::RequestSigned)
     );
 }
 
@@ -199,8 +202,9 @@ fn one_key_signs_and_encrypts() {
     let keys = [key(), Key::new(&[2; 16], 7, "x").unwrap()];
     let message = joining();
     let [first, second] = [0, 1].map(|at| message.clone().signed(&keys[at]));
-    let halves = [&first, &second]
-        .map(|it| str::from_utf8(it.body()).unwrap().rsplit_once("<ds:Signature ").unwrap());
+    let halves = [&first, &second].map(|message| {
+        str::from_utf8(message.body()).unwrap().rsplit_once("<ds:Signature ").unwrap()
+    });
     let (mixed, parser) = (
         joining().encrypted(&keys[1]).unwrap().signed(&keys[0]),
         Parser::lenient().decrypting(&keys[..]),

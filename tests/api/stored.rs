@@ -92,8 +92,11 @@ fn version_1_of_each_typed_request() {
     ]);
     let mut requests: Vec<_> = messages
         .iter()
-        .map(|it| {
-            Parser::strict().parse_request("PUBLISH", it.headers(), it.body()).unwrap().request
+        .map(|sample| {
+            Parser::strict()
+                .parse_request("PUBLISH", sample.headers(), sample.body())
+                .unwrap()
+                .request
         })
         .collect();
     requests.extend(

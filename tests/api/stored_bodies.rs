@@ -17,14 +17,14 @@ fn at(seconds: i64) -> DateTime<Utc> {
 }
 
 fn wants(client: &str, groups: &str) -> UserAffiliation {
-    let groups = groups.chars().map(|it| value(&format!("sip:{it}@b")));
+    let groups = groups.chars().map(|letter| value(&format!("sip:{letter}@b")));
     publish_affiliations(Service::Mcptt, &value(ALICE), &value(client), groups).body
 }
 
 fn states(stored: &UserAffiliation, client: &str, groups: &str) -> Vec<AffiliationState> {
     groups
         .chars()
-        .map(|it| stored.state_of(&value(client), &value(&format!("sip:{it}@b"))))
+        .map(|letter| stored.state_of(&value(client), &value(&format!("sip:{letter}@b"))))
         .collect()
 }
 
@@ -35,7 +35,11 @@ fn n2_counts_distinct_groups_over_all_clients_and_keeps_what_is_held() {
     let outcome = stored.apply(&wants("c:2", "cdb"), LASTING, at(0), 3);
     assert_eq!(states(&stored, "c:2", "cdb"), [Affiliating, NotAffiliated, Affiliating]);
     assert_eq!(
-        outcome.to_forward.iter().map(|it| it.body.member.clients.len()).collect::<Vec<_>>(),
+        outcome
+            .to_forward
+            .iter()
+            .map(|request| request.body.member.clients.len())
+            .collect::<Vec<_>>(),
         [1, 2]
     );
 
@@ -43,7 +47,7 @@ fn n2_counts_distinct_groups_over_all_clients_and_keeps_what_is_held() {
         stored.apply(&wants("c:1", "eb"), LASTING, at(1) + TimeDelta::milliseconds(700), 3);
     assert_eq!(states(&stored, "c:1", "abe"), [Deaffiliating, Affiliating, Affiliating]);
     assert_eq!(
-        outcome.to_forward.iter().map(|it| it.headers.expires).collect::<Vec<_>>(),
+        outcome.to_forward.iter().map(|request| request.headers.expires).collect::<Vec<_>>(),
         [Some(0), LASTING, LASTING]
     );
     assert_eq!(outcome.next_due, Some(at(65)));
@@ -95,10 +99,10 @@ fn a_quick_return_to_a_group_outlasts_the_older_notifies() {
     let (mut stored, mut group) =
         (UserAffiliation::new(value(ALICE)), GroupDynamicData::new(value("sip:a@b")));
     let sent = ["a", "", "a"]
-        .map(|it| stored.apply(&wants(RADIO, it), LASTING, at(0), 9).to_forward.remove(0));
-    let told = sent.each_ref().map(|it| {
+        .map(|groups| stored.apply(&wants(RADIO, groups), LASTING, at(0), 9).to_forward.remove(0));
+    let told = sent.each_ref().map(|request| {
         let notified = group
-            .apply(&value(ALICE), &it.body, it.headers.expires, at(0), true)
+            .apply(&value(ALICE), &request.body, request.headers.expires, at(0), true)
             .to_forward
             .remove(0)
             .1;
@@ -171,11 +175,11 @@ fn a_take_over_displaces_the_holder_whose_entry_ends_first() {
     );
     let outcome = stored.apply(&value(ALICE), &body.with_take_over(), LASTING, at(0), Some(facts));
     assert_eq!(
-        stored.holders.iter().map(|it| it.id.as_str()).collect::<Vec<_>>(),
+        stored.holders.iter().map(|holder| holder.id.as_str()).collect::<Vec<_>>(),
         ["sip:a@b", ALICE]
     );
     assert_eq!(
-        outcome.to_forward.iter().map(|it| it.0.as_str()).collect::<Vec<_>>(),
+        outcome.to_forward.iter().map(|displaced| displaced.0.as_str()).collect::<Vec<_>>(),
         [BOB, "sip:gone@b", ALICE]
     );
 }
@@ -188,7 +192,10 @@ fn settings_are_stored_under_the_client_of_the_info_part() {
     let mut stored = UserSettings::default();
     let mut apply =
         |client, expires| stored.apply(Service::Mcptt, &value(client), &wanted, expires, 1);
-    assert_eq!([apply(RADIO, LASTING), apply(RADIO, None)].map(|it| it.expires), [LASTING; 2]);
+    assert_eq!(
+        [apply(RADIO, LASTING), apply(RADIO, None)].map(|response| response.expires),
+        [LASTING; 2]
+    );
     let refused = apply("c:2", LASTING);
     assert_eq!(
         (refused.status, refused.warning_text),
@@ -205,7 +212,7 @@ fn settings_are_stored_under_the_client_of_the_info_part() {
 fn a_long_list_finds_each_entry_after_one_is_removed() {
     let mut groups = wants(RADIO, "abcdefghijklmnopqrst").clients[0].groups.clone();
     assert!(groups.remove(&value("sip:c@b")).is_some() && !groups.contains(&value("sip:c@b")));
-    assert!(groups.iter().all(|it| groups.get(&it.id) == Some(it)));
+    assert!(groups.iter().all(|group| groups.get(&group.id) == Some(group)));
 }
 
 /// A user with one settled client on group `a`, and that group.

@@ -141,7 +141,10 @@ fn several_files_have_the_worst_status() {
     }
     let (_, out, _) = inspect(&format!("--json {good} {bad}"), b"");
     assert_eq!(
-        crate::objects(&out).iter().map(|it| it["file"].as_str().unwrap()).collect::<Vec<_>>(),
+        crate::objects(&out)
+            .iter()
+            .map(|object| object["file"].as_str().unwrap())
+            .collect::<Vec<_>>(),
         [good, bad]
     );
 }

@@ -20,11 +20,11 @@ fn for_seeds(count: usize, mut check: impl FnMut(&mut Choices)) {
 /// The status, and for each message that is no copy, its XML or its error.
 fn read(input: &[u8]) -> (i32, Vec<Value>, String) {
     let (status, out, warnings) = inspect("--json -", input);
-    let content = |it: &Value| match it["parts"].as_array() {
-        Some(parts) if it["error"].is_null() => {
+    let content = |message: &Value| match message["parts"].as_array() {
+        Some(parts) if message["error"].is_null() => {
             parts.iter().map(|part| part["xml"].clone()).collect()
         }
-        _ => it["error"]["code"].clone(),
+        _ => message["error"]["code"].clone(),
     };
     (
         status,
@@ -69,7 +69,7 @@ fn disorder_changes_nothing_and_a_loss_is_never_silent() {
         let (file, messages) = capture(choices, is_tcp, is_lossy);
         let (expected, (status, found, warnings)) = (read(&messages.concat()).1, read(&file));
         let (whole, cut): (Vec<_>, Vec<_>) = found.into_iter().partition(Value::is_array);
-        assert!(whole.iter().all(|it| expected.contains(it)));
+        assert!(whole.iter().all(|message| expected.contains(message)));
         let (is_noticed, is_short) =
             (status == 2 || !warnings.is_empty(), whole.len() < expected.len());
         // Nothing shows the loss of a whole datagram.
@@ -119,7 +119,7 @@ fn so_is_the_last_one_if_the_other_end_acknowledged_it() {
     let mut sample = include_bytes!("../../examples/samples/trace.pcap").to_vec();
     let headers = 16 + 14 + 20 + 20;
     let [start, end] = ["PUBLISH sip:", "SIP/2.0 200 OK"]
-        .map(|it| memchr::memmem::rfind(&sample, it.as_bytes()).unwrap() - headers);
+        .map(|start| memchr::memmem::rfind(&sample, start.as_bytes()).unwrap() - headers);
     sample.drain(start..end);
     let (status, out, _) = inspect("--deny-warnings -", &sample);
     assert!(status == 1 && out.contains("where whole messages may have been"), "{out}");

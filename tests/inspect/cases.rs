@@ -81,7 +81,11 @@ impl Case {
             Ok(received) => {
                 let request = json!(received.request);
                 assert!(self.warned.is_none_or(|warned| warned != received.warnings.is_empty()));
-                assert!(self.values.iter().all(|it| request.to_string().contains(&it.to_string())));
+                assert!(
+                    self.values
+                        .iter()
+                        .all(|value| request.to_string().contains(&value.to_string()))
+                );
                 crate::support::edits::name(&request)
             }
             Err(error) => match error.response() {
@@ -119,7 +123,7 @@ impl Case {
                         [message]
                             .into_iter()
                             .chain(parts)
-                            .find_map(|it| it["error"]["code"].as_str())
+                            .find_map(|object| object["error"]["code"].as_str())
                     ),
                     _ if message[key].is_null() => json!("none"),
                     _ => message[key].clone(),

@@ -128,25 +128,32 @@ fn without_keys_the_key_id_is_named() {
 
 #[test]
 fn escapes_and_colours_are_undone_and_lines_stay_the_files() {
-    let wire: Vec<String> = messages().iter().map(|it| print(it, STYLES[0])).collect();
-    let each_line =
-        |it: &str, wrap: fn(&str) -> String| it.split_inclusive('\n').map(wrap).collect::<String>();
+    let wire: Vec<String> = messages().iter().map(|message| print(message, STYLES[0])).collect();
+    let each_line = |message: &str, wrap: fn(&str) -> String| {
+        message.split_inclusive('\n').map(wrap).collect::<String>()
+    };
     let logs: [&dyn Fn(&str) -> String; 7] = [
-        &|it| format!("host sip[7]: got {}\n", it.replace('\r', "#015").replace('\n', "#012")),
-        &|it| format!("got {}\n", it.replace('\r', "^M").replace('\n', "^J")),
-        &|it| format!("{}\n", json!({"level": "debug", "message": it, "time": 1})),
-        &|it| format!("{}\n", json!({"message": it}).to_string().replace('/', "\\/")),
-        &|it| format!("DEBUG received {it:?} from 192.0.2.7\n"),
-        &|it| each_line(it, |line| format!("{}\n", json!({"log": line, "stream": "stdout"}))),
-        &|it| {
-            each_line(it, |line| format!("\x1B[1;32mptt  |\x1B[0m {line}db   | <3> checkpoint\n"))
+        &|message| {
+            format!("host sip[7]: got {}\n", message.replace('\r', "#015").replace('\n', "#012"))
+        },
+        &|message| format!("got {}\n", message.replace('\r', "^M").replace('\n', "^J")),
+        &|message| format!("{}\n", json!({"level": "debug", "message": message, "time": 1})),
+        &|message| format!("{}\n", json!({"message": message}).to_string().replace('/', "\\/")),
+        &|message| format!("DEBUG received {message:?} from 192.0.2.7\n"),
+        &|message| {
+            each_line(message, |line| format!("{}\n", json!({"log": line, "stream": "stdout"})))
+        },
+        &|message| {
+            each_line(message, |line| {
+                format!("\x1B[1;32mptt  |\x1B[0m {line}db   | <3> checkpoint\n")
+            })
         },
     ];
     for print in logs {
-        let log: String = wire.iter().map(|it| print(it)).collect();
+        let log: String = wire.iter().map(|message| print(message)).collect();
         let (_, out, _) = inspect("-", log.as_bytes());
         assert_eq!(headings(&out), STORY, "{log}\n{out}");
-        let line = 1 + log.lines().position(|it| it.contains("m:affilaition")).unwrap();
+        let line = 1 + log.lines().position(|line| line.contains("m:affilaition")).unwrap();
         assert!(
             out.contains(&format!("<stdin>:{line}:")) && out.contains("1 error, 1 warning"),
             "{out}"
@@ -158,7 +165,7 @@ fn escapes_and_colours_are_undone_and_lines_stay_the_files() {
 fn a_line_that_a_log_loses_or_a_printer_adds_is_never_passed() {
     let notify = &messages()[4];
     assert_eq!(inspect("--deny-warnings -", notify.as_bytes()).0, 0);
-    let ends: Vec<usize> = notify.trim_end().match_indices('\n').map(|it| it.0).collect();
+    let ends: Vec<usize> = notify.trim_end().match_indices('\n').map(|found| found.0).collect();
     for line in ends.windows(2).skip(7) {
         let log = [&notify[..line[0]], &notify[line[1]..]].concat();
         let (status, out, _) = inspect("--deny-warnings -", log.as_bytes());

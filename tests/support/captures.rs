@@ -118,7 +118,7 @@ pub fn capture(choices: &mut Choices, is_tcp: bool, is_lossy: bool) -> (Vec<u8>,
             })
             .collect()
     } else {
-        messages.iter().map(|it| udp(it)).collect()
+        messages.iter().map(|message| udp(message)).collect()
     };
     let syn = (is_tcp && has_syn).then(|| tcp(9, start - 1, SYN, &[]));
     let wrap =

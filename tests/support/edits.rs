@@ -36,8 +36,9 @@ fn meaning(received: Received) -> Option<(String, usize)> {
 
 fn reversed(parts: &[Part], delimiter: &[u8]) -> Vec<u8> {
     let part = |part: &Part| {
-        let disposition =
-            part.header("Content-Disposition").map(|it| format!("Content-Disposition: {it}\r\n"));
+        let disposition = part
+            .header("Content-Disposition")
+            .map(|value| format!("Content-Disposition: {value}\r\n"));
         let head = format!(
             "\r\nContent-Type: {}\r\n{}\r\n",
             part.content_type(),

@@ -6,10 +6,12 @@ use super::round_trip::{check_finding, rereader};
 
 /// Each finding has its place.
 pub fn check_findings(body: &ExaminedBody, input: &[u8]) {
-    body.repairs.iter().for_each(|it| check_finding(it.message(), it.location(), input));
-    body.violations
+    body.repairs
         .iter()
-        .for_each(|it| check_finding(it.message(), it.location().unwrap(), input));
+        .for_each(|repair| check_finding(repair.message(), repair.location(), input));
+    body.violations.iter().for_each(|violation| {
+        check_finding(violation.message(), violation.location().unwrap(), input)
+    });
 }
 
 pub fn check_bytes(input: &[u8]) {

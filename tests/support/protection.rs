@@ -57,11 +57,12 @@ fn has_token_like_id(message: &Message) -> bool {
     bodies.any(|body| match body.document {
         PartDocument::Info(info) => {
             let fields = serde_json::json!([info.request_uri, info.calling_user, info.client]);
-            let mut ids = fields.as_array().unwrap().iter().filter_map(|it| it["value"].as_str());
+            let mut ids =
+                fields.as_array().unwrap().iter().filter_map(|field| field["value"].as_str());
             ids.any(|id| {
                 !["sip:", "sips:", "tel:", "urn:"]
                     .iter()
-                    .any(|it| id.to_lowercase().starts_with(it))
+                    .any(|start| id.to_lowercase().starts_with(start))
             })
         }
         other => other.to_xml().contains("&lt;"),
@@ -112,7 +113,7 @@ pub fn check_plain_text(plain: &[u8]) {
         let text = str::from_utf8(plain).unwrap();
         assert_eq!(
             subscribe(&format!("<mcptt-request-uri>{text}</mcptt-request-uri>"))
-                .map(|it| it.request),
+                .map(|received| received.request),
             Ok(received.request)
         );
     }

@@ -254,7 +254,7 @@ impl Sent {
         assert_eq!(received.parts, message.parts());
         assert!(self.service.is_none_or(|service| service == received.service), "{shown}");
         assert_eq!(
-            received.expires.map(|it| it.to_string()).as_deref(),
+            received.expires.map(|seconds| seconds.to_string()).as_deref(),
             message.headers().find(|(name, _)| *name == "Expires").map(|(_, value)| value)
         );
         assert!(
@@ -290,7 +290,7 @@ pub fn check_bytes(input: &[u8]) {
         }
     };
     let (mut is_bad, mut repairs) = (examined.violations.has_errors(), examined.repairs.len());
-    examined.violations.iter().for_each(|it| check_message(it.message()));
+    examined.violations.iter().for_each(|violation| check_message(violation.message()));
     for read in examined.parts.iter().filter_map(|part| part.body.as_ref()) {
         match read {
             Ok(read) => {

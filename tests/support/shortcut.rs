@@ -9,7 +9,9 @@ pub const COMMENT: &str = "<!---->";
 /// What is read with no repair, the general reader reads as the same document with no repair.
 pub fn check_law(input: &[u8]) {
     // In UTF-16 the comment is no comment.
-    let Ok(text) = str::from_utf8(input).map(|it| it.split('\0').next().unwrap()) else { return };
+    let Ok(text) = str::from_utf8(input).map(|text| text.split('\0').next().unwrap()) else {
+        return;
+    };
     let least = Limits::default().depth(4).attributes(4).bindings(4).name_bytes(64);
     for parser in [Parser::strict(), Parser::strict().service(Service::Mcdata).limits(least)] {
         let read = |xml: &str| {
@@ -18,7 +20,8 @@ pub fn check_law(input: &[u8]) {
                     parser.parse_presence(xml).ok()?.document.into(),
                 ));
             }
-            let service = Service::ALL.iter().find(|it| xml.contains(&format!("<{it}info")))?;
+            let service =
+                Service::ALL.iter().find(|service| xml.contains(&format!("<{service}info")))?;
             let header = ("Content-Type", format!("application/vnd.3gpp.{service}-info+xml"));
             Some(
                 parser
@@ -34,7 +37,7 @@ pub fn check_law(input: &[u8]) {
         let Some(quick) = read(text) else { return };
         let general = read(&[text, COMMENT].concat());
         // The serde form shows what equality leaves out.
-        let stored = |it: &PartDocument| serde_json::to_string(it).unwrap();
+        let stored = |document: &PartDocument| serde_json::to_string(document).unwrap();
         assert_eq!(
             (general.as_ref().map(stored), general),
             (Some(stored(&quick)), Some(quick)),
@@ -53,18 +56,25 @@ pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
     ) {
         let gap = |choices: &mut Choices| choices.pick(&["", "", " ", "\r\n\t"]);
         let joined = |left: &str, right: &str| {
-            [left, right].into_iter().filter(|it| !it.is_empty()).collect::<Vec<_>>().join(":")
+            [left, right]
+                .into_iter()
+                .filter(|piece| !piece.is_empty())
+                .collect::<Vec<_>>()
+                .join(":")
         };
-        let prefix =
-            prefixes.iter().find(|it| Some(it.1) == node.tag_name().namespace()).unwrap().0;
+        let prefix = prefixes
+            .iter()
+            .find(|binding| Some(binding.1) == node.tag_name().namespace())
+            .unwrap()
+            .0;
         let name = joined(prefix, node.tag_name().name());
         let declared = prefixes
             .iter()
             .filter(|_| node.parent_element().is_none())
-            .map(|it| (joined("xmlns", it.0), it.1));
+            .map(|binding| (joined("xmlns", binding.0), binding.1));
         let mut attributes: Vec<_> = node
             .attributes()
-            .map(|it| (it.name().to_owned(), it.value()))
+            .map(|attribute| (attribute.name().to_owned(), attribute.value()))
             .chain(declared)
             .collect();
         out.extend([gap(choices), "<", &name]);
@@ -88,8 +98,8 @@ pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
         }
         out.extend([gap(choices), ">", node.text().unwrap_or("")]);
         node.children()
-            .filter(|it| it.is_element())
-            .for_each(|it| element(it, prefixes, choices, out));
+            .filter(|child| child.is_element())
+            .for_each(|child| element(child, prefixes, choices, out));
         out.extend([
             if node.text().is_some() { "" } else { gap(choices) },
             "</",
@@ -105,8 +115,9 @@ pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
         vec![""]
     };
     let namespaces = tree.root_element().namespaces();
-    let prefixes: Vec<_> =
-        namespaces.map(|it| (free.remove(choices.below(free.len())), it.uri())).collect();
+    let prefixes: Vec<_> = namespaces
+        .map(|namespace| (free.remove(choices.below(free.len())), namespace.uri()))
+        .collect();
     let mut out = choices
         .pick(&[
             "",
@@ -121,10 +132,9 @@ pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
 /// Our XML for each part of a request that a shortcut is for, unless a value needs escaping.
 pub fn plain_parts(choices: &mut Choices) -> Vec<(String, String)> {
     let message = super::requests::any_request(choices).message;
-    let parts = message
-        .parts()
-        .iter()
-        .map(|it| (it.media_type().to_owned(), String::from_utf8_lossy(it.bytes()).into_owned()));
+    let parts = message.parts().iter().map(|part| {
+        (part.media_type().to_owned(), String::from_utf8_lossy(part.bytes()).into_owned())
+    });
     let is_plain = |(media_type, xml): &(String, String)| {
         (media_type.ends_with("/pidf+xml")
             || (media_type.ends_with("-info+xml") && !xml.contains("-type>")))

@@ -142,7 +142,7 @@ pub fn signed_bytes(message: &Message) -> Vec<usize> {
     let signed = message
         .parts()
         .iter()
-        .filter(|it| it.media_type().ends_with("+xml") && it.header("Content-ID").is_some());
+        .filter(|part| part.media_type().ends_with("+xml") && part.header("Content-ID").is_some());
     let span =
         |bytes: &[u8]| memchr::memmem::find(message.body(), bytes).map(|at| at..at + bytes.len());
     signed.flat_map(|part| span(part.bytes()).unwrap()).collect()

@@ -22,7 +22,7 @@ pub fn groups((size, count): (&str, u32)) -> Job {
     })
 }
 
-/// The last of a user's clients sets its 30 groups, which the others have too, and leaves them.
+/// One of a user's clients leaves its 30 groups, which the others have too, and joins them again.
 pub fn clients((size, count): (&str, u32)) -> Job {
     let (user, mut served): (UserId, _) = (common::id("user", 0), served_user());
     let list = |client: u32, groups: u32| {

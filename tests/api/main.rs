@@ -2,6 +2,7 @@
 
 mod alias_decision;
 mod bodies;
+mod classifying;
 mod documents;
 mod encodings;
 mod extensions;
@@ -32,5 +33,6 @@ mod stored_bodies;
 #[path = "../support/mod.rs"]
 mod support;
 mod text;
+mod unread_parts;
 mod values;
 mod verdicts;

@@ -8,11 +8,12 @@ use crate::markup::*;
 
 pub const LASTING: &str = "PUBLISH|Event: presence|Expires: 4294967295";
 pub const ENDING: &str = "PUBLISH|Event: presence|Expires: 0";
-const SETTINGS: &str = "PUBLISH|Event: poc-settings|Expires: 4294967295";
+pub const SETTINGS: &str = "PUBLISH|Event: poc-settings|Expires: 4294967295";
 pub const WATCHING: &str = "SUBSCRIBE|Event: presence|To: \"x;tag=1\" <sip:a@b;tag=1>";
 
-/// A part's type follows from its root, unless `type=` stands before it.
-pub fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, RequestError> {
+/// The method, the headers and the body. `head` has the first two, with `|` between its lines. A part's
+/// type follows from its root, unless `type=` stands before it.
+pub fn request<'h>(head: &'h str, parts: &[&str]) -> (&'h str, Vec<(&'h str, &'h str)>, String) {
     let roots = [
         ("<presence", PIDF_MEDIA_TYPE),
         ("<poc-", POC_SETTINGS_MEDIA_TYPE),
@@ -37,7 +38,12 @@ pub fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Receiv
         .map(|(name, value)| format!("{name}: {value}\n"))
         .collect();
     crate::support::requests::check_bytes(format!("{method}\n{lines}\n{body}").as_bytes());
-    parser.parse_request(method, headers.chain(content_type), body)
+    (method, headers.chain(content_type).collect(), body)
+}
+
+pub fn receive_with(parser: Parser, head: &str, parts: &[&str]) -> Result<Received, RequestError> {
+    let (method, headers, body) = request(head, parts);
+    parser.parse_request(method, headers, body)
 }
 
 pub fn receive(head: &str, parts: &[&str]) -> Result<Received, RequestError> {
@@ -58,26 +64,26 @@ pub fn groups() -> String {
     ))
 }
 
-fn holder() -> String {
+pub fn holder() -> String {
     presence(&format!(
         "<tuple id='{BOB}'><status><fa:functionalAlias user='{BOB}'/></status></tuple>"
     ))
 }
 
-fn settings() -> String {
+pub fn settings() -> String {
     entity(
         "<am-settings><answer-mode>manual</answer-mode></am-settings><flat:selected-user-profile-index>1</flat:selected-user-profile-index>",
     )
 }
 
-fn with_client(client: &str) -> String {
+pub fn with_client(client: &str) -> String {
     info(&format!(
         "{}<mcptt-client-id><mcpttString>{client}</mcpttString></mcptt-client-id>",
         uri_parameter("request-uri", ALICE)
     ))
 }
 
-const PLAIN: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>";
+pub const PLAIN: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>";
 
 /// Each gives one violation, and this status.
 #[rustfmt::skip]

@@ -7,13 +7,13 @@ use crate::markup::*;
 use crate::requests::*;
 
 const PREFERRED: &str = "P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt";
-const ASSERTED: &str = "P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt";
+pub const ASSERTED: &str = "P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt";
 
-fn as_role(role: Role) -> Parser {
+pub fn as_role(role: Role) -> Parser {
     Parser::lenient().role(role)
 }
 
-fn empty_list(tuple_id: &str) -> String {
+pub fn empty_list(tuple_id: &str) -> String {
     presence(&format!("<tuple id='{tuple_id}'><status/></tuple><pi:p-id>1</pi:p-id>"))
 }
 

@@ -3,6 +3,10 @@
 mod alias_decision;
 mod bodies;
 mod classifying;
+#[cfg(feature = "protection")]
+mod cleartexts;
+#[cfg(feature = "protection")]
+mod demands;
 mod documents;
 mod encodings;
 mod extensions;

@@ -9,7 +9,7 @@ use mcptt_codec::*;
 use crate::markup::*;
 use crate::support::protection::{KEY_ID, check_plain_text, key, parameter, seal, subscribe, uri};
 
-fn assert_140(outcome: Result<Received, RequestError>, what: &str) {
+pub fn assert_140(outcome: Result<Received, RequestError>, what: &str) {
     let response = outcome.expect_err(what).response();
     assert_eq!(
         (response.status, response.warning_text),

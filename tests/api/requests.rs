@@ -23,8 +23,8 @@ pub fn request<'h>(head: &'h str, parts: &[&str]) -> (&'h str, Vec<(&'h str, &'h
     let typed: Vec<_> = parts
         .iter()
         .map(|part| match part.split_once("=<") {
-            Some((kind, _)) => (kind, &part[kind.len() + 1..]),
-            None => (roots.iter().find(|(root, _)| part.starts_with(root)).unwrap().1, *part),
+            Some((kind, _)) if !part.starts_with('<') => (kind, &part[kind.len() + 1..]),
+            _ => (roots.iter().find(|(root, _)| part.starts_with(root)).unwrap().1, *part),
         })
         .collect();
     let (method, headers) = head.split_once('|').unwrap();

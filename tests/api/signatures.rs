@@ -219,3 +219,80 @@ fn one_key_signs_and_encrypts() {
         "second key",
     );
 }
+
+#[test]
+fn a_content_id_that_the_caller_chose_is_kept_and_escaped() {
+    let own = Part::new("text/xml", "<a/>").unwrap().with_header("Content-ID", "<a/b@c>").unwrap();
+    let message = joining().with_part(own).signed(&key());
+    let body = str::from_utf8(message.body()).unwrap();
+    assert!(body.contains(r#"URI="cid:a%2Fb@c""#), "{body}");
+    assert!(demanding(&message, body).unwrap().warnings.is_empty());
+}
+
+#[test]
+fn a_message_with_no_xml_gets_no_signatures_part() {
+    let refresh =
+        subscribe_to(Service::Mcptt, &Topic::Aliases(value(ALICE)), Subscription::Refresh);
+    assert_eq!(refresh.unwrap().signed(&key()).parts().len(), 0);
+}
+
+#[test]
+fn a_key_with_another_id_than_was_asked_for_is_not_used() {
+    let other = Key::new(&[2; 16], 7, "x").unwrap();
+    let parser = Parser::lenient().decrypting(|_| Some(other.clone()));
+    let body = body_with(signed_after(|xml| xml).as_bytes());
+    let received = parser.parse_request("NOTIFY", NOTIFY, body).unwrap();
+    assert_eq!((received.key_owner(), received.integrity), (None, Integrity::Unchecked));
+}
+
+#[test]
+fn only_the_first_of_each_element_of_xml_signature_counts() {
+    let good = signed_after(|xml| xml);
+    let other_key = "<ds:KeyName>IAAAAg==</ds:KeyName>";
+    let before = |tag: &str, xml: &str| good.replace(tag, &format!("{xml}{tag}"));
+    for signatures in [
+        before("</ds:KeyInfo>", other_key),
+        before("</ds:Signature>", &format!("<ds:KeyInfo>{other_key}</ds:KeyInfo>")),
+        before("</ds:Signature>", "<s:SignatureValue/>"),
+        signed_after(|xml| format!("<ds:Object><ds:a></ds:a></ds:Object>{xml}")),
+        signed_after(|xml| {
+            let second = "<ds:DigestMethod Algorithm=\"x\"></ds:DigestMethod>";
+            xml.replace("<ds:DigestValue>", &format!("{second}<ds:DigestValue>"))
+        }),
+        signed_after(|xml| {
+            let whole = "<ds:a></ds:a><ds:HMACOutputLength>256</ds:HMACOutputLength>";
+            xml.replace("</ds:SignatureMethod>", &format!("{whole}</ds:SignatureMethod>"))
+        }),
+    ] {
+        let integrity = receive(&signatures).unwrap().integrity;
+        assert!(matches!(integrity, Integrity::Signed { .. }), "{signatures}");
+    }
+}
+
+#[test]
+fn each_canonical_form_is_known_by_its_name() {
+    // `SignedInfo` inherits `xml:lang` and the prefix `s` in the inclusive forms, and `s` where it is listed.
+    let declarations = format!("xmlns:ds=\"{DSIG}\" xmlns:s=\"urn:3gpp:ns:mcpttSignedDoc:1.0\"");
+    let inherited = format!("{declarations} xml:lang=\"en\"");
+    let listed = format!(
+        "<InclusiveNamespaces xmlns=\"{EXCLUSIVE}\" PrefixList=\"s\"></InclusiveNamespaces></ds:Canon"
+    );
+    for (content, attributes) in [
+        (signed_content(INCLUSIVE), &inherited),
+        (signed_content(INCLUSIVE_1_1), &inherited),
+        (signed_content(&format!("{INCLUSIVE}#WithComments")) + "<!-- c -->", &inherited),
+        (signed_content(EXCLUSIVE).replace("</ds:Canon", &listed), &declarations),
+    ] {
+        let canonical = format!("<ds:SignedInfo {attributes}>{content}</ds:SignedInfo>");
+        let sent = format!("<ds:SignedInfo>{content}</ds:SignedInfo>");
+        let signatures = signatures(" xml:lang='en' a='b'", &sent, &mac(canonical.as_bytes()));
+        assert!(matches!(receive(signatures).unwrap().integrity, Integrity::Signed { .. }));
+    }
+}
+
+#[test]
+fn a_charset_that_leaves_the_text_as_it_is_does_no_harm() {
+    let message = joining().signed(&key());
+    let body = str::from_utf8(message.body()).unwrap();
+    assert!(demanding(&message, body.replace("pidf+xml", "pidf+xml;charset=iso-8859-1")).is_ok());
+}

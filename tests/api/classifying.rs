@@ -279,3 +279,47 @@ fn a_415_offers_the_type_that_the_event_calls_for() {
         }
     }
 }
+
+#[test]
+fn dynamic_data_in_a_publish_is_a_faulty_per_group_publish() {
+    let data = presence("<pi:groupStatus>emergency</pi:groupStatus>");
+    assert_eq!(verdict(LASTING, &[&about(ALICE), &data]).0, Some(PublishGroupAffiliation));
+}
+
+#[test]
+fn a_notify_is_not_compared_with_its_info_part() {
+    assert_eq!(verdict(NOTIFY, &[&about(BOB), &groups()]), sound(Notify));
+}
+
+#[test]
+fn a_request_outside_the_procedures_is_held_to_less() {
+    assert_eq!(verdict("PUBLISH|Event: dialog", &[PLAIN]), sound(NotMc));
+    let of_mcdata = about(ALICE).replace("mcptt", "mcdata");
+    let of_mcdata = format!("application/vnd.3gpp.mcdata-info+xml={of_mcdata}");
+    for head in ["PUBLISH|Event: dialog", "MESSAGE|Event: presence"] {
+        assert_eq!(verdict(head, &[&about(ALICE), &of_mcdata]), sound(NotMc), "{head}");
+    }
+    let misspelt = with_parameter(&about(ALICE), &uri_parameter("caling-user-id", BOB));
+    assert_eq!(receive("INVITE|Expires: 1", &[&misspelt]).unwrap().warnings.len(), 1);
+}
+
+#[test]
+fn the_caller_names_the_kind_of_a_list_outside_the_procedures() {
+    let kind = |part: &str| {
+        let named = Parser::lenient().subscription(Kind::GroupAffiliation);
+        examine_with(named, "INVITE|Expires: 1", &[part]).kind
+    };
+    assert_eq!(kind(&empty_list(RADIO)), Some(Kind::GroupAffiliation));
+    assert_eq!(kind(&about(ALICE)), None);
+}
+
+#[test]
+fn a_part_in_a_content_encoding_gets_415_and_one_in_an_unknown_charset_400() {
+    let status = |headers: &str| {
+        let list = format!("{PIDF_MEDIA_TYPE}{headers}={}", groups().replace("fire", "fîre"));
+        receive(LASTING, &[&about(ALICE), &list]).unwrap_err().response().status
+    };
+    assert_eq!(status("\r\nContent-Encoding: gzip"), 415);
+    assert_eq!(status("\r\nContent-Transfer-Encoding: base64"), 415);
+    assert_eq!(status(";charset=unknown"), 400);
+}

@@ -18,6 +18,11 @@ fn sealed_target() -> String {
     sealed("mcptt-request-uri", &format!("<mcpttURI>{ALICE}</mcpttURI>"))
 }
 
+/// A part that is encrypted as a whole.
+fn sealed_whole(xml: &str) -> String {
+    sealed("p", xml).replace("<p type='Encrypted'>", "").replace("</p>", "")
+}
+
 fn encrypted_text(message: Message) -> String {
     String::from_utf8(message.encrypted(&key()).unwrap().body().to_vec()).unwrap()
 }
@@ -58,7 +63,7 @@ fn what_the_caller_has_encrypted_is_left_as_it_is() {
     let list = publish_affiliations(Service::Mcptt, &value(ALICE), &value(RADIO), [value(&group)]);
     assert!(encrypted_text(list.to_message()).contains(&group));
 
-    let whole = sealed("p", &about(ALICE)).replace("<p type='Encrypted'>", "").replace("</p>", "");
+    let whole = sealed_whole(&about(ALICE));
     assert!(encrypted_text(with_info(whole.clone())).contains(&whole));
 }
 
@@ -144,4 +149,29 @@ fn a_bare_body_is_checked_once_it_is_decrypted() {
     let decrypted = parser.decrypting(&key()).examine(&xml, None, Method::Publish).unwrap();
     assert!(!decrypted.violations.is_empty() && decrypted.violations[0].location().is_some());
     assert_eq!(found(&decrypted.violations), found(&clear.unwrap().violations));
+}
+
+#[test]
+fn a_receiver_with_no_keys_is_told_that_it_needs_them() {
+    let request_type = sealed("request-type", "functional-alias-status-determination");
+    let with_request_type = info(&format!("{}<anyExt>{request_type}</anyExt>", sealed_target()));
+    for part in [with_request_type, sealed_whole(&about(ALICE))] {
+        assert_eq!(receive(WATCHING, &[&part]).unwrap().request, Incoming::Encrypted);
+    }
+    let of_a_call = receive("INVITE|Expires: 1", &[&info(&sealed_target())]).unwrap();
+    assert_eq!(of_a_call.request, Incoming::NotOurs);
+}
+
+#[test]
+fn a_key_that_is_not_known_is_one_finding() {
+    let error = subscribe(&sealed_target().replace("IAAAAQ==", "IAAAAg==")).unwrap_err();
+    assert_eq!(found(error.violations()), [(Rule::RequestDecrypted, Severity::Error)]);
+}
+
+#[test]
+fn a_part_with_nothing_to_encrypt_keeps_its_bytes() {
+    assert!(encrypted_text(with_info(info(""))).contains(&info("")));
+    let one_client = filter(&format!("<include>//p:presence/p:tuple[@id='{RADIO}']</include>"));
+    let message = joining().with_part(Part::new(FILTER_MEDIA_TYPE, one_client.clone()).unwrap());
+    assert!(encrypted_text(message).contains(&one_client));
 }

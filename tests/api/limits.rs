@@ -2,6 +2,9 @@
 
 use mcptt_codec::{Document, ErrorCode, Limits, Parser};
 
+use crate::markup::{ALICE, FIRE, status};
+use crate::requests::{LASTING, about, receive};
+
 fn many(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
@@ -106,4 +109,18 @@ fn a_long_namespace_name_is_written_once_however_many_elements_use_it() {
         "<p:a p:b='p:c'/>".repeat(1000)
     );
     assert!(Document::parse(&xml).unwrap().to_xml().len() < xml.len() + 100);
+}
+
+#[test]
+fn the_parts_of_a_publish_share_one_limit_on_their_elements() {
+    let status_with = |elements: usize| {
+        let extension = "<x:a/>".repeat(elements);
+        let info = about(ALICE).replace(
+            "</mcpttinfo>",
+            &format!("<x:b xmlns:x='urn:x'>{extension}</x:b></mcpttinfo>"),
+        );
+        let list = status(&format!("<pi:affiliation group='{FIRE}'/>{extension}"));
+        receive(LASTING, &[&info, &list]).map_or_else(|error| error.response().status, |_| 200)
+    };
+    assert_eq!([status_with(5000), status_with(5500)], [200, 413]);
 }

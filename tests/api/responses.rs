@@ -180,3 +180,17 @@ fn a_response_is_protected_as_a_request_is() {
     assert_eq!(rule_of(&clear.encrypted(&key).unwrap()), Rule::RequestSigned);
     assert!(read(&decide_expires(None).into()).is_ok());
 }
+
+#[test]
+fn only_a_2xx_is_a_success() {
+    let successes = [199, 200, 299, 300].map(|status| ReceivedResponse::new(status).is_success());
+    assert_eq!(successes, [false, true, true, false]);
+}
+
+#[test]
+fn a_response_has_the_warnings_of_its_body_and_none_of_the_checks_of_a_requests_headers() {
+    let misspelt = info(&uri_parameter("caling-user-id", BOB));
+    let headers = [("Content-Type", INFO_TYPE), ("To", "<sip:a@b>"), ("To", "<sip:a@b>;tag=1")];
+    let response = Parser::lenient().parse_response(200, headers, misspelt).unwrap();
+    assert_eq!(found(&response.violations), [(Rule::InfoParameters, Severity::Warning)]);
+}

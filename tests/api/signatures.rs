@@ -296,3 +296,10 @@ fn a_charset_that_leaves_the_text_as_it_is_does_no_harm() {
     let body = str::from_utf8(message.body()).unwrap();
     assert!(demanding(&message, body.replace("pidf+xml", "pidf+xml;charset=iso-8859-1")).is_ok());
 }
+
+#[test]
+fn a_part_that_is_not_signed_may_have_any_charset() {
+    let text = Part::new("text/plain;charset=gbk", "é").unwrap();
+    let message = joining().with_part(text).signed(&key());
+    assert!(demanding(&message, message.body()).is_ok());
+}

@@ -69,3 +69,13 @@ fn mc_content_outside_the_parts_fails_the_request() {
         }
     }
 }
+
+#[test]
+fn another_header_or_another_type_outside_the_parts_is_no_mc_content() {
+    let (method, headers, body) = request(ENDING, &[&about(ALICE)]);
+    let other_type = "Content-Type: text/plain; charset=utf-8; format=flowed".to_owned();
+    for outside in [other_type, format!("Content-Name: {PIDF_MEDIA_TYPE}")] {
+        let body = format!("{outside}\r\n{body}");
+        assert!(Parser::lenient().parse_request(method, headers.clone(), body).is_ok());
+    }
+}

@@ -10,6 +10,7 @@ use super::tokenizer::starts_with_tag;
 use crate::xml::any_byte;
 use crate::xml::chars::is_space;
 use crate::xml::namespace::XML;
+use crate::xml::write::push_name;
 
 /// Enough for the `SignedInfo` of a signature with one reference.
 const TYPICAL_BYTES: usize = 640;
@@ -75,7 +76,7 @@ impl<'f, 'a> Canonicaliser<'f, 'a> {
             self.open_element(reader, name, &[]);
         } else if let Some((name, _)) = self.open.pop() {
             self.out.push_str("</");
-            push_name(name.prefix, name.local, &mut self.out);
+            push_name(&mut self.out, name.prefix, name.local);
             self.out.push('>');
         }
         if self.out.len() > self.limit {
@@ -156,7 +157,7 @@ impl<'a> Reader<'a> {
         out: &mut String,
     ) {
         out.push('<');
-        push_name(name.prefix, name.local, out);
+        push_name(out, name.prefix, name.local);
         for (prefix, uri) in declared {
             let name = if prefix.is_empty() { ("", "xmlns") } else { ("xmlns", *prefix) };
             push_attribute(name, uri, out);
@@ -182,18 +183,10 @@ impl<'a> Reader<'a> {
 
 fn push_attribute((prefix, local): (&str, &str), value: &str, out: &mut String) {
     out.push(' ');
-    push_name(prefix, local, out);
+    push_name(out, prefix, local);
     out.push_str("=\"");
     escape(value, "&<\"\t\n\r", out);
     out.push('"');
-}
-
-fn push_name(prefix: &str, local: &str, out: &mut String) {
-    if !prefix.is_empty() {
-        out.push_str(prefix);
-        out.push(':');
-    }
-    out.push_str(local);
 }
 
 fn escape(text: &str, special: &str, out: &mut String) {

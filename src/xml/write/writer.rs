@@ -248,7 +248,7 @@ fn push_new_line(out: &mut String, depth: usize) {
 }
 
 #[inline(always)]
-fn push_name(out: &mut String, prefix: &str, local: &str) {
+pub(in crate::xml) fn push_name(out: &mut String, prefix: &str, local: &str) {
     if !prefix.is_empty() {
         out.push_str(prefix);
         out.push(':');

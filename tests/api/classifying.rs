@@ -13,7 +13,6 @@ const REMOVING_SETTINGS: &str = "PUBLISH|Event: poc-settings|Expires: 0";
 pub const NOTIFY: &str = "NOTIFY|Event: presence";
 pub const GROUPS: &str = "urn:3gpp:ns:mcpttPresInfo:1.0";
 const ALIASES: &str = "urn:3gpp:ns:mcpttPresInfoFA:1.0";
-const ENCRYPTED_URI: &str = "sip:QUJD;iv=REVG;key-id=R0hJ;alg=128-aes-gcm@example.org";
 
 /// What the request is, and the rules that it breaks as a whole.
 type Verdict = (Option<Classified>, Vec<(Rule, Severity)>);
@@ -50,14 +49,6 @@ fn invalid(classified: Classified, rule: Rule) -> Verdict {
 
 pub fn of_no_procedure(rule: Rule) -> Verdict {
     (None, vec![(rule, Error)])
-}
-
-fn with_parameter(info: &str, parameter: &str) -> String {
-    info.replace("</mcptt-Params>", &format!("{parameter}</mcptt-Params>"))
-}
-
-fn with_request_type(info: &str, request_type: &str) -> String {
-    with_parameter(info, &format!("<anyExt><request-type>{request_type}</request-type></anyExt>"))
 }
 
 fn filter_binding(namespaces: &[&str], what: &str) -> String {

@@ -141,11 +141,10 @@ fn an_encrypted_request_type_shows_the_topic() {
 
 #[test]
 fn a_bare_body_is_checked_once_it_is_decrypted() {
-    let xml =
-        groups().replace(FIRE, &uri(&seal(FIRE.as_bytes()))).replace("<pi:p-id>1</pi:p-id>", "");
+    let clear_xml = groups().replace("<pi:p-id>1</pi:p-id>", "");
+    let xml = clear_xml.replace(FIRE, &uri(&seal(FIRE.as_bytes())));
     let parser = Parser::lenient();
-    let clear =
-        parser.examine(xml.replace(&uri(&seal(FIRE.as_bytes())), FIRE), None, Method::Publish);
+    let clear = parser.examine(clear_xml, None, Method::Publish);
     let decrypted = parser.decrypting(&key()).examine(&xml, None, Method::Publish).unwrap();
     assert!(!decrypted.violations.is_empty() && decrypted.violations[0].location().is_some());
     assert_eq!(found(&decrypted.violations), found(&clear.unwrap().violations));

@@ -25,9 +25,7 @@ fn status_under(demand: Demand, head: &str, parts: &[&str]) -> u16 {
         Demand::Signature => parser.signed(),
     };
     let (method, headers, body) = request(head, parts);
-    parser
-        .parse_request(method, headers, body)
-        .map_or_else(|error| error.response().status, |_| 200)
+    status_of(parser.parse_request(method, headers, body))
 }
 
 /// A parameter in the clear, and the same one encrypted.

@@ -3,7 +3,7 @@
 use mcptt_codec::{Document, ErrorCode, Limits, Parser};
 
 use crate::markup::{ALICE, FIRE, status};
-use crate::requests::{LASTING, about, receive};
+use crate::requests::{LASTING, about, receive, status_of};
 
 fn many(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
@@ -120,7 +120,7 @@ fn the_parts_of_a_publish_share_one_limit_on_their_elements() {
             &format!("<x:b xmlns:x='urn:x'>{extension}</x:b></mcpttinfo>"),
         );
         let list = status(&format!("<pi:affiliation group='{FIRE}'/>{extension}"));
-        receive(LASTING, &[&info, &list]).map_or_else(|error| error.response().status, |_| 200)
+        status_of(receive(LASTING, &[&info, &list]))
     };
     assert_eq!([status_with(5000), status_with(5500)], [200, 413]);
 }

@@ -12,6 +12,7 @@ pub const BOB: &str = "sip:bob@mcptt.example.org";
 pub const FIRE: &str = "sip:fire-1@mcptt.example.org";
 pub const DRIVER: &str = "sip:driver-42@rail.example.org";
 pub const RADIO: &str = "urn:uuid:6f1d0c52-8a47-4b1e-9c3d-2e5a7b90f418";
+pub const ENCRYPTED_URI: &str = "sip:QUJD;iv=REVG;key-id=R0hJ;alg=128-aes-gcm@example.org";
 pub const EXPIRY: &str = "2031-03-04T05:06:07Z";
 
 pub fn value<T: FromStr<Err: Debug>>(text: &str) -> T {
@@ -70,6 +71,14 @@ pub fn info(parameters: &str) -> String {
     format!(
         "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"
     )
+}
+
+pub fn with_parameter(info: &str, parameter: &str) -> String {
+    info.replace("</mcptt-Params>", &format!("{parameter}</mcptt-Params>"))
+}
+
+pub fn with_request_type(info: &str, request_type: &str) -> String {
+    with_parameter(info, &format!("<anyExt><request-type>{request_type}</request-type></anyExt>"))
 }
 
 /// `name` is the parameter's, without `mcptt-`.

@@ -50,6 +50,11 @@ pub fn receive(head: &str, parts: &[&str]) -> Result<Received, RequestError> {
     receive_with(Parser::lenient(), head, parts)
 }
 
+/// 200 stands for a request that was received.
+pub fn status_of(outcome: Result<Received, RequestError>) -> u16 {
+    outcome.map_or_else(|error| error.response().status, |_| 200)
+}
+
 pub fn about(target: &str) -> String {
     info(&uri_parameter("request-uri", target))
 }
@@ -90,7 +95,7 @@ pub const PLAIN: &str = "<presence xmlns='urn:ietf:params:xml:ns:pidf'/>";
 pub fn check_faults() -> Vec<Rule> {
     let (alice, groups, tuple) = (about(ALICE), groups(), filter("<include>//p:presence/p:tuple[@id='a']</include>"));
     let alias_filter = tuple.replace("<ns-bindings>", "<ns-bindings><ns-binding prefix='f' urn='urn:3gpp:ns:mcpttPresInfoFA:1.0'/>");
-    let hidden = groups.replace(FIRE, "sip:QUJD;iv=REVG;key-id=R0hJ;alg=128-aes-gcm@example.org");
+    let hidden = groups.replace(FIRE, ENCRYPTED_URI);
     let faults: &[(&str, &[&str], Rule, Severity, u16)] = &[
         (LASTING, &[&groups], Rule::RequestInfo, Warning, 200),
         (LASTING, &[&holder()], Rule::RequestInfo, Error, 400),
@@ -100,10 +105,10 @@ pub fn check_faults() -> Vec<Rule> {
         (SETTINGS, &[&alice, &settings()], Rule::RequestInfo, Error, 400),
         (WATCHING, &[&tuple.replace("<ns-bindings>", "<ns-bindings><ns-binding prefix='m' urn='urn:3gpp:ns:mcpttPresInfo:1.0'/>")], Rule::RequestInfo, Error, 400),
         (WATCHING, &[&alice, &alias_filter], Rule::RequestInfo, Error, 400),
-        (WATCHING, &[&alice.replace("</mcptt-P", "<anyExt><request-type>x</request-type></anyExt></mcptt-P")], Rule::RequestInfo, Error, 400),
+        (WATCHING, &[&with_request_type(&alice, "x")], Rule::RequestInfo, Error, 400),
         (WATCHING, &[&called_by(DRIVER, ALICE), &alias_filter.replace("'a'", &format!("'{BOB}'"))], Rule::RequestTarget, Error, 400),
         (WATCHING, &[&alice, &alias_filter.replace("InfoFA", "InfFA")], Rule::RequestAccounted, Error, 400),
-        (LASTING, &[&alice.replace("</mcptt-P", "<mcptt-caling-user-id>a:b</mcptt-caling-user-id></mcptt-P"), &groups], Rule::InfoParameters, Error, 400),
+        (LASTING, &[&with_parameter(&alice, "<mcptt-caling-user-id>a:b</mcptt-caling-user-id>"), &groups], Rule::InfoParameters, Error, 400),
         (LASTING, &[], Rule::RequestBody, Error, 400),
         (ENDING, &[&called_by(DRIVER, ALICE)], Rule::RequestBody, Error, 400),
         (ENDING, &[&alice, "application/pdf+xml=<a/>"], Rule::RequestEvent, Error, 415),

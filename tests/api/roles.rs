@@ -140,10 +140,7 @@ fn a_media_type_may_hold_spaces_and_comments() {
 
 #[test]
 fn a_publish_has_one_entity_tag() {
-    let status = |tags: &str| {
-        receive(&format!("{LASTING}|{tags}"), &[])
-            .map_or_else(|error| error.response().status, |_| 200)
-    };
+    let status = |tags: &str| status_of(receive(&format!("{LASTING}|{tags}"), &[]));
     assert_eq!(status("SIP-If-Match: e1"), 200);
     assert_eq!(status("SIP-If-Match: e1|SIP-If-Match: e1"), 200);
     assert_eq!(status("SIP-If-Match: e1, e2"), 400);

@@ -1,5 +1,7 @@
 //! Generates every request that the API can build, and checks what is received.
 
+use std::borrow::Cow;
+
 use mcptt_codec::body::*;
 use mcptt_codec::procedure::*;
 use mcptt_codec::*;
@@ -273,10 +275,7 @@ impl Sent {
 
 /// Any bytes as `METHOD`, header lines, a blank line and a body: the two ways in give one verdict.
 pub fn check_bytes(input: &[u8]) {
-    let (head, body) = input.split_at(
-        input.windows(2).position(|pair| pair == b"\n\n").map_or(input.len(), |at| at + 2),
-    );
-    let head = String::from_utf8_lossy(head);
+    let (head, body) = head_and_body(input);
     let (method, headers) = (
         head.split_whitespace().next().unwrap_or_default(),
         head.lines().filter_map(|line| line.split_once(':')),
@@ -329,4 +328,11 @@ pub fn check_bytes(input: &[u8]) {
             received.request
         );
     }
+}
+
+/// Splits any bytes at their first blank line.
+pub fn head_and_body(input: &[u8]) -> (Cow<'_, str>, &[u8]) {
+    let blank_line = input.windows(2).position(|pair| pair == b"\n\n");
+    let (head, body) = input.split_at(blank_line.map_or(input.len(), |at| at + 2));
+    (String::from_utf8_lossy(head), body)
 }

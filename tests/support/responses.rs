@@ -4,6 +4,7 @@ use mcptt_codec::procedure::{ReceivedResponse, ResponseMessage, Warning};
 use mcptt_codec::{Parser, Service};
 
 use super::choices::Choices;
+use super::requests::head_and_body;
 use super::round_trip::check_message;
 
 /// Writes the response, and checks that it reads back with no repair.
@@ -41,9 +42,7 @@ pub fn check_generated(choices: &mut Choices) {
 
 /// Any bytes as header lines, a blank line and a body. What is read can be passed on.
 pub fn check_bytes(input: &[u8]) {
-    let blank_line = input.windows(2).position(|pair| pair == b"\n\n");
-    let (head, body) = input.split_at(blank_line.map_or(input.len(), |at| at + 2));
-    let head = String::from_utf8_lossy(head);
+    let (head, body) = head_and_body(input);
     let headers = head.lines().filter_map(|line| line.split_once(':'));
     let read = Parser::lenient().parse_response(403, headers, body).unwrap_or_else(|error| {
         check_message(&error.to_string());

@@ -87,6 +87,11 @@ pub mod extension {
     pub use crate::xml::{Attribute, Element, Extensions, Node};
 }
 
+/// The release of chrono whose dates this crate's API has.
+pub use chrono;
+/// The release of uuid that a [`ClientId`] converts from and to.
+pub use uuid;
+
 pub use body::error::{BodyError, InvalidBody};
 pub use body::parse::ParsedBody;
 pub use diagnostic::{ErrorCode, Location, ParseError, Repair, RepairCode, Repairs, ValueError};
@@ -100,7 +105,7 @@ pub use format::presence::model::Presence;
 pub use format::settings::model::PocSettings;
 pub use format::{info, presence, settings};
 pub use limits::Limits;
-pub use mime::Part;
+pub use mime::{Multipart, Part};
 pub use rules::{Confidentiality, ExaminedBody, Integrity, Rule, Severity, Violation, Violations};
 pub use value::{
     AccessToken, ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId,

@@ -4,10 +4,10 @@ use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entries, Entry, Merge};
+use super::entries::{Entries, entry};
 use super::error::{BodyError, InvalidBody};
 use super::parse::{self, Body, FromDocument};
-use super::pidf::{Child, Envelope, PidfBody, understood};
+use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{FunctionalAlias, Status};
 use crate::macros::other_serializers;
@@ -159,7 +159,7 @@ impl FromDocument for AliasStatus {
             publish_id: presence.take_publish_id(Family::Alias),
             alias: presence.entity?.into(),
             tuple_id,
-            holders: understood(&mut status.functional_aliases, holder)?,
+            holders: Entries::convert(std::mem::take(&mut status.functional_aliases), holder)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
         })
     }
@@ -218,15 +218,7 @@ impl Holder {
     }
 }
 
-impl Entry for Holder {
-    type Id = Identifier;
-
-    fn id(&self) -> &Identifier {
-        &self.id
-    }
-}
-
-impl Merge for Holder {}
+entry!(Holder, by Identifier);
 
 impl From<UserId> for Holder {
     fn from(id: UserId) -> Self {

@@ -11,8 +11,11 @@ use crate::value::Identifier;
 /// Longer lists get an index when they are first searched.
 const MAX_SCANNED: usize = 16;
 
-/// Also keeps other crates from implementing [`Entry`].
-pub trait Merge {
+/// Keeps other crates from implementing [`Entry`].
+pub trait Sealed {
+    #[doc(hidden)]
+    fn key_mut(&mut self) -> &mut Identifier;
+
     /// Takes in the lists of an earlier entry with this one's identifier.
     fn absorb(&mut self, _earlier: Self)
     where
@@ -21,8 +24,33 @@ pub trait Merge {
     }
 }
 
+/// Implements [`Entry`] for a struct whose key is its field `id`, and which holds these lists.
+macro_rules! entry {
+    ($entry:ty, by $id:ty $(, with $($list:ident),+)?) => {
+        impl $crate::body::Entry for $entry {
+            type Id = $id;
+
+            fn id(&self) -> &$id {
+                &self.id
+            }
+        }
+
+        impl $crate::body::Sealed for $entry {
+            fn key_mut(&mut self) -> &mut $crate::value::Identifier {
+                $crate::value::AnyId::identifier_mut(&mut self.id)
+            }
+
+            $(fn absorb(&mut self, earlier: Self) {
+                $(self.$list.absorb(earlier.$list);)+
+            })?
+        }
+    };
+}
+
+pub(crate) use entry;
+
 /// An item of [`Entries`]. Only this crate's types implement it.
-pub trait Entry: Merge {
+pub trait Entry: Sealed {
     /// The type of the key.
     type Id: AsRef<Identifier>;
 
@@ -32,7 +60,7 @@ pub trait Entry: Merge {
 
 /// A list, in order, with at most one entry for each identifier. It derefs to a slice.
 ///
-/// To change an entry, insert its new value. Searching and inserting take constant time.
+/// Searching, inserting and [updating](Self::update) take constant time.
 ///
 /// ```
 /// use mcptt_codec::body::{Entries, Group};
@@ -86,11 +114,11 @@ impl<T> Entries<T> {
         }
     }
 
-    /// No identifier may be changed through this.
     pub(crate) fn with_capacity(capacity: usize) -> Self {
         Self { items: Vec::with_capacity(capacity), positions: OnceLock::new() }
     }
 
+    /// No identifier may be changed through this.
     pub(crate) fn items_mut(&mut self) -> &mut [T] {
         &mut self.items
     }
@@ -130,7 +158,30 @@ impl<T: Entry> Entries<T> {
         None
     }
 
-    /// Adds the entries that only `earlier` has.
+    /// Edits the entry with this identifier where it stands, and returns what `edit` does.
+    /// If there is no such entry, it returns `None`.
+    ///
+    /// The entry keeps its identifier, whatever `edit` puts there, so that none can stand twice.
+    /// To change an identifier, [`remove`](Self::remove) the entry and [`insert`](Self::insert) it again.
+    ///
+    /// ```
+    /// use mcptt_codec::body::{Client, Group, UserAffiliation};
+    /// use mcptt_codec::{AffiliationStatus::Affiliated, ClientId, GroupId};
+    ///
+    /// let (radio, fire): (_, GroupId) = (ClientId::fresh(), "sip:fire-1@example.org".parse()?);
+    /// let mut body = UserAffiliation::new("sip:alice@example.org".parse()?)
+    ///     .with_client(Client::new(radio.clone()).with_group(Group::new(fire.clone())));
+    ///
+    /// body.clients.update(&radio, |client| client.groups.update(&fire, |group| group.status = Some(Affiliated)));
+    /// assert_eq!(body.clients[0].groups[0].status, Some(Affiliated));
+    /// # Ok::<(), mcptt_codec::ValueError>(())
+    /// ```
+    pub fn update<R>(&mut self, id: &T::Id, edit: impl FnOnce(&mut T) -> R) -> Option<R> {
+        let entry = self.get_mut(id)?;
+        let guard = KeyGuard { key: entry.id().as_ref().clone(), entry };
+        Some(edit(guard.entry))
+    }
+
     /// The caller must not change the entry's identifier.
     pub(crate) fn get_mut(&mut self, id: &T::Id) -> Option<&mut T> {
         self.position(id.as_ref()).map(|position| &mut self.items[position])
@@ -145,6 +196,7 @@ impl<T: Entry> Entries<T> {
         &mut self.items[position]
     }
 
+    /// Adds the entries that only `earlier` has.
     pub(super) fn absorb(&mut self, earlier: Self) {
         for entry in earlier {
             match self.position(entry.id().as_ref()) {
@@ -166,6 +218,18 @@ impl<T: Entry> Entries<T> {
             }
         }
         Some(self.items.remove(position))
+    }
+}
+
+/// Gives an entry its key back, even if the edit panics.
+struct KeyGuard<'a, T: Entry> {
+    entry: &'a mut T,
+    key: Identifier,
+}
+
+impl<T: Entry> Drop for KeyGuard<'_, T> {
+    fn drop(&mut self) {
+        std::mem::swap(self.entry.key_mut(), &mut self.key);
     }
 }
 

@@ -4,8 +4,8 @@ use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entries, Entry, Merge};
-use super::pidf::{Child, understood};
+use super::entries::{Entries, entry};
+use super::pidf::Child;
 use crate::format::presence::{Affiliation, AffiliationAlias, Tuple};
 use crate::value::{AffiliationStatus, AliasId, ClientId, Identifier, UserId};
 
@@ -84,8 +84,8 @@ impl Member {
         let status = tuple.status.as_mut()?;
         Some(Self {
             id: tuple.id.take()?.into(),
-            clients: understood(&mut status.affiliations, client)?,
-            aliases: understood(&mut status.affiliation_aliases, alias)?,
+            clients: Entries::convert(std::mem::take(&mut status.affiliations), client)?,
+            aliases: Entries::convert(std::mem::take(&mut status.affiliation_aliases), alias)?,
         })
     }
 
@@ -140,40 +140,11 @@ impl MemberAlias {
     }
 }
 
-impl Entry for Member {
-    type Id = UserId;
+entry!(Member, by UserId, with clients, aliases);
 
-    fn id(&self) -> &UserId {
-        &self.id
-    }
-}
+entry!(MemberClient, by ClientId);
 
-impl Merge for Member {
-    fn absorb(&mut self, earlier: Self) {
-        self.clients.absorb(earlier.clients);
-        self.aliases.absorb(earlier.aliases);
-    }
-}
-
-impl Entry for MemberClient {
-    type Id = ClientId;
-
-    fn id(&self) -> &ClientId {
-        &self.id
-    }
-}
-
-impl Merge for MemberClient {}
-
-impl Entry for MemberAlias {
-    type Id = AliasId;
-
-    fn id(&self) -> &AliasId {
-        &self.id
-    }
-}
-
-impl Merge for MemberAlias {}
+entry!(MemberAlias, by AliasId);
 
 impl From<UserId> for Member {
     fn from(id: UserId) -> Self {

@@ -30,8 +30,8 @@ mod user_aliases;
 mod user_settings;
 
 pub use alias_status::{AliasStatus, Holder};
-pub(crate) use entries::Merge;
 pub use entries::{Entries, Entry};
+pub(crate) use entries::{Sealed, entry};
 pub use group_affiliation::GroupAffiliation;
 pub use group_dynamic_data::{GroupAlert, GroupDynamicData};
 pub use group_membership::GroupMembership;

@@ -47,17 +47,6 @@ pub struct ParsedBody<B> {
     pub warnings: Violations,
 }
 
-impl<B: Body> ParsedBody<B> {
-    /// The body, for a caller who gets no warnings, and so must not get a list that lacks an entry.
-    fn into_whole(mut self) -> Result<B, InvalidBody> {
-        if !self.warnings.has_unread_content() {
-            return Ok(self.body);
-        }
-        self.warnings.make_unread_content_an_error();
-        Err(InvalidBody::new(B::KIND, self.warnings, self.repairs))
-    }
-}
-
 impl Parser {
     /// Reads a typed body, and checks its construction rules and those of `method`, if one is given.
     ///
@@ -161,12 +150,12 @@ impl Format for PocSettings {
 
 /// A typed body's `parse`.
 pub(super) fn from_bytes<B: Body>(input: &[u8]) -> Result<B, BodyError> {
-    Ok(Parser::lenient().parse_body(input, None)?.into_whole()?)
+    Ok(Parser::lenient().parse_body(input, None)?.body)
 }
 
 /// A typed body's `try_from`.
 pub(super) fn from_document<B: Body>(document: B::Document) -> Result<B, InvalidBody> {
-    convert(Parsed { document, repairs: Repairs::default(), service: None }, None)?.into_whole()
+    Ok(convert(Parsed { document, repairs: Repairs::default(), service: None }, None)?.body)
 }
 
 fn convert<B: Body>(

@@ -1,14 +1,12 @@
 //! The way out for the PIDF bodies. Each describes itself once in the document's own elements, and
 //! from that comes both its XML, one element at a time, and its document.
 
-use super::entries::Entries;
 use crate::format::field::Leaf;
 use crate::format::presence::model::Presence;
 use crate::format::presence::{
     AdditionalData, Affiliation, AffiliationAlias, FunctionalAlias, GroupStatus, Known,
     PresenceWriter, Status, Tuple, attr,
 };
-use crate::rules::EntryElement;
 use crate::value::{AliasId, Basic, ClientId, Family, GroupId, Identifier, PublishId, Service};
 use crate::xml::{Extensions, Layout, Writable};
 
@@ -152,16 +150,4 @@ fn write_children<'a>(
     if takes_over {
         writer.text(Known::TakeOver, &true);
     }
-}
-
-/// Converts a checked list, without the entries that must be ignored (RFC 3863, 4.2.3).
-#[inline(always)]
-pub(super) fn understood<E: EntryElement, T>(
-    entries: &mut Vec<E>,
-    convert: impl FnMut(&mut E) -> Option<T>,
-) -> Option<Entries<T>> {
-    if entries.iter().any(|entry| !entry.kept().is_unset()) {
-        entries.retain(|entry| entry.must_understand().is_none());
-    }
-    Entries::convert(std::mem::take(entries), convert)
 }

@@ -4,10 +4,10 @@ use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entries, Entry, Merge};
+use super::entries::{Entries, entry};
 use super::error::{BodyError, InvalidBody};
 use super::parse::{self, Body, FromDocument};
-use super::pidf::{Child, Envelope, PidfBody, understood};
+use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{Affiliation, Tuple};
 use crate::macros::other_serializers;
@@ -145,7 +145,8 @@ impl FromDocument for UserAffiliation {
             })
         };
         let client = |tuple: &mut Tuple| {
-            let groups = understood(&mut tuple.status.as_mut()?.affiliations, group)?;
+            let groups =
+                Entries::convert(std::mem::take(&mut tuple.status.as_mut()?.affiliations), group)?;
             Some(Client { id: tuple.id.take()?.into(), groups })
         };
         Some(Self {
@@ -233,29 +234,9 @@ impl Group {
     }
 }
 
-impl Entry for Client {
-    type Id = ClientId;
+entry!(Client, by ClientId, with groups);
 
-    fn id(&self) -> &ClientId {
-        &self.id
-    }
-}
-
-impl Merge for Client {
-    fn absorb(&mut self, earlier: Self) {
-        self.groups.absorb(earlier.groups);
-    }
-}
-
-impl Entry for Group {
-    type Id = GroupId;
-
-    fn id(&self) -> &GroupId {
-        &self.id
-    }
-}
-
-impl Merge for Group {}
+entry!(Group, by GroupId);
 
 impl From<ClientId> for Client {
     fn from(id: ClientId) -> Self {

@@ -4,10 +4,10 @@ use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entries, Entry, Merge};
+use super::entries::{Entries, entry};
 use super::error::{BodyError, InvalidBody};
 use super::parse::{self, Body, FromDocument};
-use super::pidf::{Child, Envelope, PidfBody, understood};
+use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::FunctionalAlias;
 use crate::format::presence::model::Presence;
 use crate::macros::other_serializers;
@@ -152,7 +152,7 @@ impl FromDocument for UserAliases {
             publish_id: presence.take_publish_id(Family::Alias),
             user: presence.entity?.into(),
             client: tuple.id?.into(),
-            aliases: understood(&mut status.functional_aliases, alias)?,
+            aliases: Entries::convert(std::mem::take(&mut status.functional_aliases), alias)?,
             take_over: status.take_over.is_some_and(|leaf| leaf.value),
         })
     }
@@ -215,15 +215,7 @@ impl Alias {
     }
 }
 
-impl Entry for Alias {
-    type Id = AliasId;
-
-    fn id(&self) -> &AliasId {
-        &self.id
-    }
-}
-
-impl Merge for Alias {}
+entry!(Alias, by AliasId);
 
 impl From<AliasId> for Alias {
     fn from(id: AliasId) -> Self {

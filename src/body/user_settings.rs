@@ -3,7 +3,7 @@
 #[cfg(feature = "serde")]
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entries, Entry, Merge};
+use super::entries::{Entries, entry};
 use super::error::{BodyError, InvalidBody};
 use super::parse::{self, Body, FromDocument};
 use crate::format::field::Leaf;
@@ -213,12 +213,4 @@ impl Profile {
     }
 }
 
-impl Entry for ClientSettings {
-    type Id = ClientId;
-
-    fn id(&self) -> &ClientId {
-        &self.id
-    }
-}
-
-impl Merge for ClientSettings {}
+entry!(ClientSettings, by ClientId);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{LIST_CAP, Location};
+use super::{LIST_CAP, Location, write_lines};
 use crate::macros::{keywords, list_of};
 
 keywords! {
@@ -18,7 +18,7 @@ keywords! {
         WrongNamespace = "wrong-namespace",
         /// A prefix from the specification's tables that the body does not declare.
         UndeclaredPrefix = "undeclared-prefix",
-        /// An element out of order, or one level away from its place.
+        /// An element out of order, or near its place but not in it.
         MisplacedElement = "misplaced-element",
         /// An equal second copy of an element that stands once.
         RepeatedElement = "repeated-element",
@@ -86,7 +86,23 @@ impl fmt::Display for Repair {
     }
 }
 
+/// It has `code`, `line`, `column` and `message`.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Repair {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct;
+        let mut fields = serializer.serialize_struct("Repair", 4)?;
+        fields.serialize_field("code", &self.code)?;
+        fields.serialize_field("line", &self.location.line())?;
+        fields.serialize_field("column", &self.location.column())?;
+        fields.serialize_field("message", &self.message)?;
+        fields.end()
+    }
+}
+
 /// The repairs made to one body or request, in the input's order: a slice of at most 100.
+///
+/// `Display` gives a line to each, and serde a list. Only `Display` tells how many were [omitted](Self::omitted).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Repairs {
     items: Vec<Repair>,
@@ -132,3 +148,16 @@ impl Repairs {
 }
 
 list_of!(Repair, in Repairs);
+
+impl fmt::Display for Repairs {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_lines(formatter, &self.items, self.omitted)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Repairs {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(&self.items)
+    }
+}

@@ -42,6 +42,7 @@ pub struct Parser {
     pub(crate) service: Option<Service>,
     pub(crate) subscription: Option<Kind>,
     pub(crate) role: Option<Role>,
+    pub(crate) keeps_document: bool,
 }
 
 /// A document, with the repairs that reading it took.
@@ -101,6 +102,12 @@ impl Parser {
     /// ```
     pub fn role(self, role: Role) -> Self {
         Self { role: Some(role), ..self }
+    }
+
+    /// Has `parse_request` fill [`Received::document`](crate::procedure::Received::document), for a
+    /// receiver that reads extensions. That costs a copy of each document.
+    pub fn keep_document(self) -> Self {
+        Self { keeps_document: true, ..self }
     }
 
     /// Replaces the default limits.

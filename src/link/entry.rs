@@ -1,6 +1,6 @@
 //! One entry of a link's list, and what can become of it.
 
-use crate::body::{Entry, Merge};
+use crate::body::entry;
 use crate::procedure::Warning;
 use crate::state::Time;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier};
@@ -157,12 +157,4 @@ impl LinkEntry {
     }
 }
 
-impl Entry for LinkEntry {
-    type Id = Identifier;
-
-    fn id(&self) -> &Identifier {
-        &self.id
-    }
-}
-
-impl Merge for LinkEntry {}
+entry!(LinkEntry, by Identifier);

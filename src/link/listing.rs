@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 
-use crate::body::{Entries, Entry, Merge};
+use crate::body::{Entries, entry};
 use crate::state::{Clock, Time};
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, PublishId};
 
@@ -78,12 +78,4 @@ impl<'a> Listing<'a> {
     }
 }
 
-impl Entry for Listed {
-    type Id = Identifier;
-
-    fn id(&self) -> &Identifier {
-        &self.id
-    }
-}
-
-impl Merge for Listed {}
+entry!(Listed, by Identifier);

@@ -7,6 +7,46 @@ use std::sync::LazyLock;
 use memchr::memmem::Finder;
 
 use super::part::Part;
+use crate::diagnostic::ValueError;
+
+/// A `multipart/mixed` body, for a proxy that passes on the parts that it has received.
+///
+/// ```
+/// use mcptt_codec::{Multipart, Part};
+///
+/// let body = Multipart::join(&[Part::new("text/plain", "one")?, Part::new("text/plain", "two")?])?;
+/// assert!(body.content_type().starts_with("multipart/mixed;boundary="));
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Multipart(Part);
+
+impl Multipart {
+    /// Joins the parts in their order, under a boundary that occurs in none. Each keeps its bytes and
+    /// its content headers, so a signature over it still holds.
+    ///
+    /// # Errors
+    ///
+    /// There is no part, which RFC 2046, 5.1.1 does not allow.
+    pub fn join(parts: &[Part]) -> Result<Self, ValueError> {
+        if parts.is_empty() {
+            return Err(ValueError::new("multipart/mixed", "needs at least one part"));
+        }
+        Ok(Self(join(parts)))
+    }
+
+    /// The value for the request's Content-Type, with the boundary.
+    #[must_use]
+    pub fn content_type(&self) -> &str {
+        self.0.content_type()
+    }
+
+    /// The request's body.
+    #[must_use]
+    pub fn bytes(&self) -> &[u8] {
+        self.0.bytes()
+    }
+}
 
 /// Returns the parts as one of the type `multipart/mixed`.
 pub(crate) fn join(parts: &[Part]) -> Part {

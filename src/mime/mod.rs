@@ -5,6 +5,7 @@ mod parameters;
 mod part;
 mod split;
 
+pub use join::Multipart;
 pub(crate) use join::join;
 pub(crate) use parameters::{
     before_parameters, is_token, parameter, split_unquoted, unquote_prefix,

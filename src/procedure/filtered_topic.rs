@@ -21,8 +21,14 @@ use crate::value::Identifier;
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct FilteredTopic {
     topic: Topic,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     filter: Option<Filter>,
 }
 

@@ -55,7 +55,7 @@ fn changes<Id: Clone + Eq + Hash, State: Copy + Eq>(
     let mut unmatched: HashMap<&Id, State> =
         before.iter().map(|(id, state)| (id, *state)).collect();
     let mut changes = Vec::new();
-    for (id, now) in now {
+    for (id, now) in now.into_iter().filter(|&(_, state)| state != unlisted) {
         changes.push(Change { before: unmatched.remove(&id).unwrap_or(unlisted), id, now });
     }
     for (id, before) in &before {
@@ -71,9 +71,10 @@ keywords! {
     /// What a NOTIFY says of one affiliation (9.2.1.3 †).
     #[non_exhaustive]
     pub enum AffiliationState as "the state of an affiliation" {
-        /// It is not listed.
+        /// It is not listed, or has a status that means so †: `not-affiliated`, `noaffiliated`, `deaffiliated`,
+        /// `not-activated` or `deactivated`, in any letter case and with or without a hyphen.
         NotAffiliated = "not-affiliated",
-        /// It is listed with an unlisted status, or in a per-user body with none.
+        /// It is listed with any other status, or in a per-user body with none.
         Unstated = "unstated",
         /// See [`AffiliationStatus::Deaffiliating`].
         Deaffiliating = "deaffiliating",
@@ -90,6 +91,7 @@ impl AffiliationState {
             Some(AffiliationStatus::Affiliating) => Self::Affiliating,
             Some(AffiliationStatus::Affiliated) => Self::Affiliated,
             Some(AffiliationStatus::Deaffiliating) => Self::Deaffiliating,
+            Some(AffiliationStatus::Other(word)) if word.means_ended() => Self::NotAffiliated,
             Some(AffiliationStatus::Other(_)) | None => Self::Unstated,
         }
     }
@@ -99,7 +101,7 @@ keywords! {
     /// What a NOTIFY says of one alias (9A.2.1.3).
     #[non_exhaustive]
     pub enum AliasState as "the state of an alias" {
-        /// The alias is not listed.
+        /// The alias is not listed, or has [a status that means so](AffiliationState::NotAffiliated).
         NotActivated = "not-activated",
         /// See [`ActivationStatus::Activating`].
         Activating = "activating",
@@ -109,7 +111,7 @@ keywords! {
         Deactivating = "deactivating",
         /// See [`ActivationStatus::TakeOverPossible`].
         TakeOverPossible = "take-over-possible",
-        /// The alias is listed with an unlisted status, or with none, which item 9 of 9A.3.1.2 allows.
+        /// The alias is listed with any other status, or with none, which item 9 of 9A.3.1.2 allows.
         Unstated = "unstated",
     }
 }
@@ -121,6 +123,7 @@ impl AliasState {
             Some(ActivationStatus::Activated) => Self::Activated,
             Some(ActivationStatus::Deactivating) => Self::Deactivating,
             Some(ActivationStatus::TakeOverPossible) => Self::TakeOverPossible,
+            Some(ActivationStatus::Other(word)) if word.means_ended() => Self::NotActivated,
             Some(ActivationStatus::Other(_)) | None => Self::Unstated,
         }
     }
@@ -215,10 +218,10 @@ impl UserAliases {
     }
 
     fn wanted(&self) -> impl Iterator<Item = &Alias> {
-        use ActivationStatus::{Deactivating, TakeOverPossible};
-        self.aliases
-            .iter()
-            .filter(|alias| !matches!(alias.status, Some(Deactivating | TakeOverPossible)))
+        use AliasState::{Activated, Activating, Unstated};
+        self.aliases.iter().filter(|alias| {
+            matches!(AliasState::of(alias.status.as_ref()), Activating | Activated | Unstated)
+        })
     }
 }
 
@@ -289,7 +292,13 @@ impl UserAffiliation {
 
     fn wanted(&self, client: &ClientId) -> impl Iterator<Item = &Group> {
         let groups = self.clients.get(client).into_iter().flat_map(|client| &client.groups);
-        groups.filter(|group| group.status != Some(AffiliationStatus::Deaffiliating))
+        groups.filter(|group| {
+            use AffiliationState::{Affiliated, Affiliating, Unstated};
+            matches!(
+                AffiliationState::of(group.status.as_ref()),
+                Affiliating | Affiliated | Unstated
+            )
+        })
     }
 }
 

@@ -29,7 +29,8 @@
 //! | Answer a SUBSCRIBE | [`decide_subscribe`]; for settings, [`decide_settings_subscribe`] first |
 //! | Answer a SUBSCRIBE that changes its filter | [`FilteredTopic::refresh`] |
 //! | Add a Warning, an entity tag or a body to an answer | [`ResponseMessage`] |
-//! | Notify a subscriber | [`notify`] or [`notify_nothing`] |
+//! | Notify a subscriber | [`notify`], [`notify_document`] or [`notify_nothing`] |
+//! | Ask who holds an alias (9A.2.2.2.8 †) | [`subscribe_to_holders_as_server`] |
 //! | Tell a controlling function of a user (9.2.2.2.6 †, 9A.2.2.2.6 †) | [`publish_group_affiliation`] or [`publish_alias_status`] |
 //!
 //! # A tool

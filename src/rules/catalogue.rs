@@ -92,7 +92,7 @@ catalogue! {
     AliasStatusEntity = "9A.3.1.2/alias/2", "`entity` identifies the alias.";
     AliasStatusTuples = "9A.3.1.2/alias/3", "There is exactly one tuple.";
     AliasStatusPublishId = "9A.3.1.2/alias/4", "There is at most one `p-id-fa`.";
-    AliasStatusTupleId = "9A.3.1.2/alias/5", "The tuple's `id` identifies the alias or the user.";
+    AliasStatusTupleId = "9A.3.1.2/alias/5", "The tuple's `id` identifies the alias or a holder.";
     AliasStatusStatus = "9A.3.1.2/alias/6", "The tuple has exactly one `status`.";
     AliasStatusEntries = "9A.3.1.2/alias/7", "The tuple names each user once, and the body is not an affiliation body.";
     AliasStatusUser = "9A.3.1.2/alias/8", "Each `functionalAlias` has a `user`.";
@@ -129,7 +129,7 @@ catalogue! {
     RequestInfo = "F.1.3/request", "There is an info part, with all that the procedure needs.";
     RequestTarget = "9A.2.2.3.3/8", "A list or a filter is about those whom the info part names.";
     RequestClient = "7.2.3/client", "The info part and the list or the settings name one client.";
-    RequestExpires = "9A.2.2.3.3/3", "Expires is a number, and in a PUBLISH 0 or 4294967295.";
+    RequestExpires = "9A.2.2.3.3/3", "Expires is a number, and in a PUBLISH of a list 0 or 4294967295.";
     RequestDecrypted = "7.3.3/3", "Each encrypted value is decrypted.";
     RequestAccounted = "RFC5621/8", "All that was meant as an MC part or binding is read as one.";
     RequestSigned = "6.6.3/signed", "Each signature is checked and holds, and each MC part has one.";

@@ -14,6 +14,10 @@ use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unl
 use crate::xml::{Element, Extensions, trim};
 
 impl Key {
+    pub(super) const fn attribute(self) -> &'static str {
+        self.parts().0
+    }
+
     /// The attribute's name, the form of its value, and the rule under which a bad value is
     /// reported in a body whose entries have another key.
     #[inline]
@@ -28,8 +32,15 @@ impl Key {
 }
 
 /// One of the three entry elements.
-pub(crate) trait Entry {
+pub(super) trait Entry {
     const KNOWN: Known;
+    /// The item for its `expires`, in a body that has no use for it.
+    const EXPIRES: Rule;
+
+    fn key(&self, key: Key) -> Option<&Identifier>;
+
+    /// Passes each of its attributes to `check`.
+    fn check(&self, check: &mut EntryCheck<'_>);
 
     fn kept(&self) -> &Extensions;
 
@@ -48,27 +59,13 @@ fn must_be_understood(element: &Element) -> bool {
     marks.any(|mark| trim(mark) == "1" || trim(mark).eq_ignore_ascii_case("true"))
 }
 
-/// An entry element, as the construction rules see it.
-pub(super) trait Checked: Entry {
-    /// The item for its `expires`, in a body that has no use for it.
-    const EXPIRES: Rule;
-
-    fn key(&self, key: Key) -> Option<&Identifier>;
-
-    /// Passes each of its attributes to `check`.
-    fn check(&self, check: &mut EntryCheck<'_>);
-}
-
 impl Entry for Affiliation {
     const KNOWN: Known = Known::Affiliation;
+    const EXPIRES: Rule = Rule::UserAffiliationExpires;
 
     fn kept(&self) -> &Extensions {
         &self.extensions
     }
-}
-
-impl Checked for Affiliation {
-    const EXPIRES: Rule = Rule::UserAffiliationExpires;
 
     fn key(&self, key: Key) -> Option<&Identifier> {
         match key {
@@ -89,14 +86,11 @@ impl Checked for Affiliation {
 
 impl Entry for AffiliationAlias {
     const KNOWN: Known = Known::AffiliationAlias;
+    const EXPIRES: Rule = Rule::GroupAffiliationAliases;
 
     fn kept(&self) -> &Extensions {
         &self.extensions
     }
-}
-
-impl Checked for AffiliationAlias {
-    const EXPIRES: Rule = Rule::GroupAffiliationAliases;
 
     fn key(&self, _: Key) -> Option<&Identifier> {
         self.id.as_ref().map(AsRef::as_ref)
@@ -111,14 +105,11 @@ impl Checked for AffiliationAlias {
 
 impl Entry for FunctionalAlias {
     const KNOWN: Known = Known::FunctionalAlias;
+    const EXPIRES: Rule = Rule::UserAliasesExpires;
 
     fn kept(&self) -> &Extensions {
         &self.extensions
     }
-}
-
-impl Checked for FunctionalAlias {
-    const EXPIRES: Rule = Rule::UserAliasesExpires;
 
     fn key(&self, key: Key) -> Option<&Identifier> {
         match key {
@@ -149,7 +140,7 @@ pub(super) struct EntryCheck<'a> {
 
 impl EntryCheck<'_> {
     #[inline(always)]
-    fn key(&mut self, key: Key, entry: &impl Checked) {
+    fn key(&mut self, key: Key, entry: &impl Entry) {
         let (name, form, unused) = key.parts();
         let (path, id) = (self.path.attribute(name), entry.key(key));
         match self.rules.map(|rules| rules.key) {
@@ -207,7 +198,7 @@ impl EntryCheck<'_> {
 
 /// With no `rules`, the body has no use for these entries.
 #[inline]
-pub(super) fn check_entries<E: Checked>(
+pub(super) fn check_entries<E: Entry>(
     report: &mut Report,
     (status, service): (&Path<'_>, Service),
     entries: &[E],
@@ -223,11 +214,12 @@ pub(super) fn check_entries<E: Checked>(
         entry.check(&mut EntryCheck { report, path, kept: entry.kept(), rules, method });
     }
     if let Some(&EntryRules { unique, key: (_, key), .. }) = rules {
-        report.unique(unique, status, (name, key.parts().0), entries, |entry| entry.key(key));
+        report.unique(unique, status, (name, key.attribute()), entries, |entry| entry.key(key));
     }
 }
 
-/// `is_used` tells whether the typed body would otherwise hold these entries.
+/// `is_used` tells whether these entries are the body's list. Ignoring one of those, as RFC 3863 asks,
+/// would take the user off that group.
 #[inline]
 pub(super) fn check_understood<E: Entry>(
     report: &mut Report,
@@ -237,12 +229,11 @@ pub(super) fn check_understood<E: Entry>(
 ) {
     for (index, entry) in entries.iter().enumerate() {
         if let Some(unknown) = entry.must_understand() {
-            let rule = Rule::PidfMustUnderstand;
             let name = Quoted(unknown.name());
             report.add(
-                if is_used { rule.unread() } else { rule.warning() },
+                Rule::PidfMustUnderstand.error_if(is_used),
                 status.item(E::KNOWN.name(service), index),
-                format_args!("{name} must be understood, and is not; the entry should be ignored"),
+                format_args!("{name} must be understood, and is not; the entry cannot be read"),
             );
         }
     }

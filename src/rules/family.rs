@@ -3,12 +3,9 @@
 use super::list::List;
 use super::path::Path;
 use super::report::Report;
-use super::unread_content::has_known_namespace;
-use crate::diagnostic::Quoted;
-use crate::format::field::spelling::means_element;
+use crate::format::presence::Status;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Known, Status};
-use crate::value::{Family, Service};
+use crate::value::Family;
 
 fn other(family: Family) -> Family {
     match family {
@@ -52,32 +49,4 @@ pub(super) fn check_family(
         report.add(list.entries.unique, root, message);
     }
     is_other
-}
-
-/// Warns of each child of `status` that is named like an entry, in a foreign namespace.
-#[cold]
-pub(super) fn check_lookalikes(
-    report: &mut Report,
-    path: Path<'_>,
-    status: &Status,
-    list: &List,
-    service: Service,
-) {
-    let kept = status.extensions.elements();
-    for (position, element) in
-        kept.iter().enumerate().filter(|(_, kept)| !has_known_namespace(kept))
-    {
-        let name = element.name();
-        if (list.family == Family::Affiliation && means_element(name, Known::Affiliation.local()))
-            || (has_aliases(list) && means_element(name, Known::FunctionalAlias.local()))
-        {
-            let index = || kept[..position].iter().filter(|other| other.name() == name).count();
-            let (shown, namespace) = (Quoted(name), Quoted(element.namespace()));
-            let own = list.family.namespace(service).uri;
-            let message = format_args!(
-                "{shown} in {namespace} is not read as an entry; expected the namespace `{own}`"
-            );
-            report.add(list.entries.unique.warning(), path.kept(name, &index), message);
-        }
-    }
 }

@@ -1,7 +1,7 @@
 //! The five lists of construction rules for PIDF bodies, as one table.
 
 use super::catalogue::Rule;
-use super::report::{Check, Form};
+use super::report::Check;
 use crate::value::Family;
 use crate::value::Kind;
 
@@ -14,7 +14,7 @@ pub(super) struct List {
     pub(super) tuples: Tuples,
     pub(super) publish_id: Option<Rule>,
     pub(super) publish_needs_id: Option<Check>,
-    pub(super) tuple_id: (Rule, Form),
+    pub(super) tuple_id: (Rule, TupleId),
     pub(super) status: Rule,
     pub(super) entries: EntryRules,
     /// For the `functionalAlias` elements that stand beside a member's affiliations.
@@ -39,8 +39,17 @@ impl Tuples {
     }
 }
 
-/// An attribute that can tell the entries of a tuple apart.
+/// What a tuple's `id` has to name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TupleId {
+    Client,
+    User,
+    /// Item 5 of the per-alias list asks for the alias, and step 9 of 9A.2.2.3.3 for the user.
+    AliasOrHolder,
+}
+
+/// An attribute that can tell the entries of a tuple apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Group,
     Client,
@@ -97,7 +106,7 @@ const USER_AFFILIATION: List = List {
     tuples: Tuples::EachOwnId(Rule::UserAffiliationTuples),
     publish_id: Some(Rule::UserAffiliationPublishId),
     publish_needs_id: Some(Rule::AffiliationPublishId.warning()),
-    tuple_id: (Rule::UserAffiliationTupleId, Form::ClientId),
+    tuple_id: (Rule::UserAffiliationTupleId, TupleId::Client),
     status: Rule::UserAffiliationStatus,
     entries: EntryRules {
         has_status: true,
@@ -120,7 +129,7 @@ const GROUP_AFFILIATION: List = List {
     tuples: Tuples::AtMostOne(Rule::GroupAffiliationTuples),
     publish_id: Some(Rule::GroupAffiliationPublishId),
     publish_needs_id: None,
-    tuple_id: (Rule::GroupAffiliationTupleId, Form::Uri),
+    tuple_id: (Rule::GroupAffiliationTupleId, TupleId::User),
     status: Rule::GroupAffiliationStatus,
     entries: EntryRules {
         publish_forbids: Some(Rule::GroupPublishExpires.warning()),
@@ -143,7 +152,7 @@ const DYNAMIC_DATA: List = List {
     tuples: Tuples::EachOwnId(Rule::DynamicDataTuples),
     publish_id: None,
     publish_needs_id: None,
-    tuple_id: (Rule::DynamicDataTupleId, Form::Uri),
+    tuple_id: (Rule::DynamicDataTupleId, TupleId::User),
     status: Rule::DynamicDataStatus,
     entries: EntryRules {
         notify_needs_expires: Some(Rule::DynamicDataNotifyExpires.warning()),
@@ -165,7 +174,7 @@ const USER_ALIASES: List = List {
     tuples: Tuples::ExactlyOne(Rule::UserAliasesTuples),
     publish_id: Some(Rule::UserAliasesPublishId),
     publish_needs_id: Some(Rule::AliasPublishId.error()),
-    tuple_id: (Rule::UserAliasesTupleId, Form::ClientId),
+    tuple_id: (Rule::UserAliasesTupleId, TupleId::Client),
     status: Rule::UserAliasesStatus,
     entries: EntryRules {
         has_status: true,
@@ -188,7 +197,7 @@ const ALIAS_STATUS: List = List {
     tuples: Tuples::AtMostOne(Rule::AliasStatusTuples),
     publish_id: Some(Rule::AliasStatusPublishId),
     publish_needs_id: None,
-    tuple_id: (Rule::AliasStatusTupleId, Form::Uri),
+    tuple_id: (Rule::AliasStatusTupleId, TupleId::AliasOrHolder),
     status: Rule::AliasStatusStatus,
     entries: EntryRules::new(
         Rule::AliasStatusEntries,

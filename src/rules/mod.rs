@@ -1,6 +1,7 @@
 //! The catalogue of rules, and their checks on documents.
 
 mod catalogue;
+mod data_element;
 mod encrypted;
 mod entry;
 mod examine;
@@ -18,13 +19,13 @@ mod repeats;
 mod report;
 mod settings;
 mod unread_content;
+mod unread_entry;
 mod validate;
 mod violation;
 
 pub use catalogue::Rule;
 pub use encrypted::{Confidentiality, Integrity};
 pub(crate) use encrypted::{find_encrypted, key_name};
-pub(crate) use entry::Entry as EntryElement;
 pub use examine::ExaminedBody;
 pub(crate) use near::is_near;
 pub(crate) use path::Path;

@@ -2,9 +2,9 @@
 
 use super::catalogue::Rule;
 use super::entry::{check_entries, check_understood};
-use super::family::{check_family, check_lookalikes};
+use super::family::check_family;
 use super::group::check_group_data;
-use super::list::{List, Tuples};
+use super::list::{List, TupleId, Tuples};
 use super::path::Path;
 use super::report::{A_BOOLEAN, A_DATE, Form, Report};
 use super::unread_content;
@@ -38,7 +38,11 @@ pub(super) fn check_presence(
     };
     checker.root(root, presence);
     for (index, tuple) in presence.tuples.iter().enumerate() {
-        checker.tuple(root.item(Known::Tuple.name(checker.service), index), tuple);
+        checker.tuple(
+            root.item(Known::Tuple.name(checker.service), index),
+            tuple,
+            presence.entity.as_ref(),
+        );
     }
     if let Some(list) = checker.list {
         checker.publish_ids(&root, presence, list);
@@ -108,11 +112,13 @@ impl Checker {
         }
     }
 
-    fn tuple(&mut self, path: Path<'_>, tuple: &Tuple) {
+    fn tuple(&mut self, path: Path<'_>, tuple: &Tuple, entity: Option<&Identifier>) {
         let (report, kept) = (&mut self.report, &tuple.extensions);
         match self.list.map(|list| list.tuple_id) {
-            Some((rule, form)) => {
-                report.identifier(rule, path.attribute(attr::ID), tuple.id.as_ref(), kept, form)
+            // That the body is of the other family is one fault, whatever its tuple's id names.
+            Some(_) if self.is_other_family && tuple.id.is_some() => {}
+            Some(expected) => {
+                check_tuple_id(report, path.attribute(attr::ID), expected, tuple, entity)
             }
             None => {
                 require(report, Rule::PidfTuple, path.attribute(attr::ID), tuple.id.as_ref(), kept)
@@ -178,9 +184,6 @@ impl Checker {
         check_entries(report, place, &status.affiliations, groups, self.method);
         check_entries(report, place, &status.affiliation_aliases, member_aliases, self.method);
         check_entries(report, place, &status.functional_aliases, aliases, self.method);
-        if !kept.is_unset() {
-            check_lookalikes(report, path, status, list, self.service);
-        }
         let check = list.take_over.map_or(Rule::UserAliasesTakeOver.warning(), Rule::error);
         let name = Known::TakeOver.name(self.service);
         report.single(check, &path, name, status.take_over.is_some(), kept, A_BOOLEAN);
@@ -193,6 +196,42 @@ impl Checker {
             );
         }
     }
+}
+
+#[inline]
+fn check_tuple_id(
+    report: &mut Report,
+    path: Path<'_>,
+    (rule, expected): (Rule, TupleId),
+    tuple: &Tuple,
+    entity: Option<&Identifier>,
+) {
+    let form = if expected == TupleId::Client { Form::ClientId } else { Form::Uri };
+    report.identifier(rule, path, tuple.id.as_ref(), &tuple.extensions, form);
+    let Some(id) = &tuple.id else { return };
+    let expected = match expected {
+        TupleId::User if id.is_uuid_urn() => "the ID of a user, and not of a client",
+        TupleId::AliasOrHolder if names_a_stranger(id, tuple, entity) => {
+            "the alias, or the `user` of a holder"
+        }
+        _ => return,
+    };
+    // An id that is no URI has its warning already.
+    if id.is_absolute_uri() {
+        report.unfit(rule.warning(), path, id.as_str(), expected);
+    }
+}
+
+/// Whether the id of a per-alias tuple is surely neither the alias nor one of its holders.
+fn names_a_stranger(id: &Identifier, tuple: &Tuple, alias: Option<&Identifier>) -> bool {
+    // Two ciphertexts of one ID differ.
+    let may_be = |other: &Identifier| other == id || other.is_protected() || id.is_protected();
+    let entries = tuple.status.iter().flat_map(|status| &status.functional_aliases);
+    let mut holders = entries.filter_map(|entry| entry.user.as_ref()).peekable();
+    // Item 8 puts a client ID in `user`, and that may be a client of the tuple's user.
+    !alias.is_none_or(may_be)
+        && holders.peek().is_some()
+        && !holders.any(|holder| may_be(holder) || holder.is_uuid_urn())
 }
 
 /// The RFC asks for no form of identifier.

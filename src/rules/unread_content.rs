@@ -5,140 +5,37 @@
 //! content would have served.
 
 use std::cell::OnceCell;
-use std::fmt::Write;
 
 use super::catalogue::Rule;
+use super::data_element::{
+    DataElement, Subject, has_3gpp_namespace, has_known_namespace, probably_meant,
+};
 use super::list::List;
-use super::near::is_near;
 use super::path::Path;
 use super::report::Report;
+use super::unread_entry::{TupleKeys, entry_named_like};
 use crate::diagnostic::Quoted;
 use crate::format::presence::model::Presence;
-use crate::format::presence::{Known, Status, attr};
+use crate::format::presence::{Known, Status};
 use crate::format::settings::model::PocSettings;
 use crate::format::settings::names::{
     AM, ENTITY, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS,
 };
-use crate::value::namespace::VOCABULARY;
-use crate::value::{Family, Service, SettingsNamespace};
+use crate::value::{Family, Service};
 use crate::xml::{Element, Extensions, KnownName};
-
-/// An element that carries data.
-struct DataElement {
-    name: KnownName,
-    parent: &'static str,
-    /// The item that it serves; `None` if this kind of body has no use for it.
-    item: Option<Rule>,
-    /// Whether it stands once. A copy that is kept in its place is then reported by that item's own check.
-    is_single: bool,
-    /// The attributes that give it away, whatever name it got.
-    attributes: &'static [&'static str],
-}
-
-impl DataElement {
-    const fn list(name: KnownName, parent: &'static str, item: Option<Rule>) -> Self {
-        Self { name, parent, item, is_single: false, attributes: &[] }
-    }
-
-    const fn single(name: KnownName, parent: &'static str, item: Option<Rule>) -> Self {
-        Self { is_single: true, ..Self::list(name, parent, item) }
-    }
-
-    const fn with(self, attributes: &'static [&'static str]) -> Self {
-        Self { attributes, ..self }
-    }
-
-    /// Says what was found, and what was probably meant.
-    fn explain(&self, (name, namespace): (&str, &str), parent: Option<&str>) -> String {
-        let mut message = format!("{} is not read; expected `{}`", Quoted(name), self.name.local);
-        // Writing to a `String` cannot fail.
-        if namespace != self.name.namespace.uri {
-            _ = write!(message, " in `{}`, not in {}", self.name.namespace.uri, Quoted(namespace));
-        }
-        if parent != Some(self.parent) {
-            _ = write!(message, ", directly in `{}`", self.parent);
-        }
-        message
-    }
-}
-
-/// The kind of body that is searched.
-#[derive(Clone, Copy)]
-enum Subject {
-    Presence(&'static List, Service),
-    Settings,
-}
-
-impl Subject {
-    fn data_elements(self) -> Vec<DataElement> {
-        let Self::Presence(list, service) = self else {
-            let index = |settings: SettingsNamespace| settings.namespace().name(SELECTED_INDEX);
-            let [setting, profile] = [Rule::PocSetting, Rule::SettingsProfileIndex].map(Some);
-            return vec![
-                DataElement::list(ENTITY, ROOT.local, Some(Rule::SettingsEntities)),
-                DataElement::single(AM.outer, ENTITY.local, setting),
-                DataElement::single(AM.child, AM.outer.local, setting),
-                DataElement::single(index(SettingsNamespace::Mcs), ENTITY.local, profile),
-                DataElement::single(index(SettingsNamespace::Mcptt), ENTITY.local, profile),
-            ];
-        };
-        let name = |known: Known| known.name(service);
-        let [root, tuple, status] =
-            [Known::Presence, Known::Tuple, Known::Status].map(Known::local);
-        let entries = Some(list.entries.unique);
-        let (affiliations, alias, aliases) = match list.family {
-            Family::Affiliation => (
-                entries,
-                Known::AffiliationAlias,
-                list.member_aliases.as_ref().map(|rules| rules.unique),
-            ),
-            Family::Alias => (None, Known::FunctionalAlias, entries),
-        };
-        let about_group = |rule| list.has_group_data.then_some(rule);
-        vec![
-            DataElement::list(name(Known::Tuple), root, Some(list.tuples.rule())),
-            DataElement::single(name(Known::Status), tuple, Some(list.status)),
-            DataElement::list(name(alias), status, aliases).with(&[attr::ALIAS_ID, attr::USER]),
-            DataElement::list(name(Known::Affiliation), status, affiliations).with(&[
-                attr::GROUP,
-                attr::CLIENT,
-                attr::STATUS,
-                attr::EXPIRES,
-            ]),
-            DataElement::single(name(Known::TakeOver), status, list.take_over),
-            DataElement::single(
-                name(Known::GroupStatus),
-                root,
-                about_group(Rule::DynamicDataGroupStatus),
-            ),
-            DataElement::single(
-                name(Known::AdditionalData),
-                root,
-                about_group(Rule::DynamicDataAdditionalData),
-            )
-            .with(&[attr::BROADCAST_ALIAS, attr::REGROUP_ALIAS, attr::CALL_ONGOING]),
-        ]
-    }
-
-    /// The item for what was meant as an element that this kind has no use for.
-    fn other_item(self) -> Rule {
-        match self {
-            Self::Presence(list, _) => list.entries.unique,
-            Self::Settings => Rule::SettingsEntities,
-        }
-    }
-}
 
 struct Search<'r> {
     report: &'r mut Report,
     subject: Subject,
     /// Made when the first kept content is met.
     data_elements: OnceCell<Vec<DataElement>>,
+    /// Those of the tuple that is being searched. Outside a tuple there are none.
+    tuple_keys: TupleKeys<'r>,
 }
 
 impl<'r> Search<'r> {
     fn new(report: &'r mut Report, subject: Subject) -> Self {
-        Self { report, subject, data_elements: OnceCell::new() }
+        Self { report, subject, data_elements: OnceCell::new(), tuple_keys: TupleKeys::default() }
     }
 
     /// Looks at what the typed element at `path` keeps.
@@ -166,13 +63,35 @@ impl<'r> Search<'r> {
             );
             self.report.add(item.unwrap_or(other_item), *path, message);
         }
-        search(
-            self.report,
-            (data_elements, other_item),
-            path,
-            Some(path.name),
-            kept.elements().iter(),
-        );
+        let context =
+            Context { subject: self.subject, data_elements, tuple_keys: &self.tuple_keys };
+        context.search(self.report, path, Some(path.name), kept.elements().iter());
+    }
+
+    /// Looks at what an entry keeps. It is `name` in a field of its own, whether or not the list has a use for that.
+    #[inline(always)]
+    fn visit_entry(&mut self, status: &Path<'_>, name: KnownName, index: usize, kept: &Extensions) {
+        if !kept.is_unset() {
+            self.kept_by_entry(&status.item(name, index), name, kept);
+        }
+    }
+
+    #[cold]
+    fn kept_by_entry(&mut self, path: &Path<'_>, name: KnownName, kept: &Extensions) {
+        self.kept(path, kept);
+        let Subject::Presence(list, _) = self.subject else { return };
+        let data_elements = self.data_elements.get_or_init(|| self.subject.data_elements());
+        let is_unused = data_elements
+            .iter()
+            .any(|known| known.item.is_none() && known.name.local == name.local);
+        if is_unused && self.tuple_keys.lacks_entry_in(kept.attributes(), name.namespace.uri, list)
+        {
+            let (name, key) = (name.local, list.entries.key.1.attribute());
+            let message = format_args!(
+                "`{name}` is not read in this body; expected `{key}` on one of its entries"
+            );
+            self.report.add(list.entries.unique, *path, message);
+        }
     }
 
     /// The two families' `functionalAlias` have a field each, and a kind reads only one of them.
@@ -189,59 +108,99 @@ impl<'r> Search<'r> {
     }
 }
 
-/// `parent` is the typed element that holds `elements`; `None` inside a kept one.
-fn search<'e>(
-    report: &mut Report,
-    (data_elements, other_item): (&[DataElement], Rule),
-    path: &Path<'_>,
-    parent: Option<&str>,
-    elements: impl Iterator<Item = &'e Element> + Clone,
-) {
-    // Another namespace may use these names for its own ends, so its elements are not entered.
-    for (position, element) in
-        elements.clone().enumerate().filter(|(_, kept)| has_known_namespace(kept))
-    {
-        let (name, namespace) = (element.name(), element.namespace());
-        let index = || elements.clone().take(position).filter(|other| other.name() == name).count();
-        let path = path.kept(name, &index);
-        let mut here = data_elements
-            .iter()
-            .filter(|known| Some(known.parent) == parent && known.name.local == name);
-        if here.clone().any(|own| own.is_single && own.item.is_some() && element.is(own.name)) {
-            continue;
-        }
-        // An alias beside the groups of a per-user body is in its place, and takes no entry away.
-        let is_unused = here.any(|known| known.item.is_none());
-        match probably_meant(element, data_elements) {
-            Some(meant) if !is_unused => {
-                let message = meant.explain((name, namespace), parent);
-                report.add(meant.item.unwrap_or(other_item), path, format_args!("{message}"));
+/// What an unread element is compared with.
+struct Context<'a, 'd> {
+    subject: Subject,
+    data_elements: &'a [DataElement],
+    tuple_keys: &'a TupleKeys<'d>,
+}
+
+impl Context<'_, '_> {
+    /// `parent` is the typed element that holds `elements`; `None` inside a kept one.
+    fn search<'e>(
+        &self,
+        report: &mut Report,
+        path: &Path<'_>,
+        parent: Option<&str>,
+        elements: impl Iterator<Item = &'e Element> + Clone,
+    ) {
+        for (position, element) in elements.clone().enumerate() {
+            let (name, namespace) = (element.name(), element.namespace());
+            let index =
+                || elements.clone().take(position).filter(|other| other.name() == name).count();
+            let path = path.kept(name, &index);
+            let is_kept_copy = |own: &DataElement| {
+                own.is_single
+                    && own.item.is_some()
+                    && Some(own.parent) == parent
+                    && element.is(own.name)
+            };
+            if self.data_elements.iter().any(is_kept_copy) {
+                continue;
             }
-            _ => search(report, (data_elements, other_item), &path, None, element.elements()),
+            if let Some(meant) = self.lost_as(element, parent) {
+                let item = meant.item.unwrap_or(self.subject.other_item());
+                report.add(
+                    item,
+                    path,
+                    format_args!("{}", meant.explain((name, namespace), parent)),
+                );
+                continue;
+            }
+            if let Some((meant, item)) = self.foreign_lookalike_of(element, parent) {
+                let (name, namespace) = (Quoted(name), Quoted(namespace));
+                let own = meant.name.namespace.uri;
+                let message = format_args!(
+                    "{name} in {namespace} is not read as an entry; expected the namespace `{own}`"
+                );
+                report.add(item.warning(), path, message);
+            }
+            // A vendor may use these names for its own ends, so its elements are not entered.
+            if has_known_namespace(element) || has_3gpp_namespace(element) {
+                self.search(report, &path, None, element.elements());
+            }
         }
     }
-}
 
-/// Whether it is in no namespace, in one of these bodies', or in a misspelling of one.
-pub(super) fn has_known_namespace(element: &Element) -> bool {
-    let namespace = element.namespace();
-    namespace.is_empty() || VOCABULARY.iter().any(|known| is_near(namespace, known.uri))
-}
+    /// The element that this one was meant as, if its name or its key shows that data is lost with it.
+    fn lost_as(&self, element: &Element, parent: Option<&str>) -> Option<&DataElement> {
+        let is_unused = self.data_elements.iter().any(|known| {
+            known.item.is_none()
+                && Some(known.parent) == parent
+                && known.name.local == element.name()
+        });
+        if !is_unused
+            && has_known_namespace(element)
+            && let Some(meant) = probably_meant(element, self.data_elements)
+        {
+            return Some(meant);
+        }
+        let Subject::Presence(list, _) = self.subject else { return None };
+        // An alias beside the groups of a per-user body takes no entry away. Beside none, it shows
+        // that a list of aliases is about to be read as an empty list of groups.
+        let is_harmless = is_unused
+            && entry_named_like(element, self.data_elements).is_some()
+            && !self.tuple_keys.is_empty()
+            && !self.tuple_keys.lacks_entry_in(element.attributes(), element.namespace(), list);
+        if is_harmless {
+            None
+        } else {
+            self.tuple_keys.lost_entry(element, list, self.data_elements)
+        }
+    }
 
-/// The element whose name or attributes this one nearly has. Any other name may be a later release's.
-fn probably_meant<'c>(
-    element: &Element,
-    data_elements: &'c [DataElement],
-) -> Option<&'c DataElement> {
-    let named = data_elements.iter().filter(|known| is_near(element.name(), known.name.local));
-    // The first of them is the base format's, which no later release of 3GPP's adds to.
-    let is_in_base = ["", data_elements.first()?.name.namespace.uri].contains(&element.namespace());
-    let has_attribute = |known: &&DataElement| {
-        is_in_base && known.attributes.iter().any(|name| element.attribute("", name).is_some())
-    };
-    named
-        .min_by_key(|known| known.name.namespace.uri != element.namespace())
-        .or_else(|| data_elements.iter().find(has_attribute))
+    /// The entry that a child of `status` in a foreign namespace is named like, with the entries' item.
+    fn foreign_lookalike_of(
+        &self,
+        element: &Element,
+        parent: Option<&str>,
+    ) -> Option<(&DataElement, Rule)> {
+        if parent != Some(Known::Status.local()) || has_known_namespace(element) {
+            return None;
+        }
+        let meant = entry_named_like(element, self.data_elements)?;
+        meant.item.and(Some((meant, self.subject.other_item())))
+    }
 }
 
 pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'static List) {
@@ -254,6 +213,7 @@ pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'s
     for (index, tuple) in presence.tuples.iter().enumerate() {
         let path = root.item(name(Known::Tuple), index);
         let child = |known: Known| path.child(known.local());
+        search.tuple_keys = TupleKeys::of(tuple.status.as_ref());
         search.visit(path, &tuple.extensions);
         if let Some(status) = &tuple.status {
             visit_status(&mut search, child(Known::Status), status, (list.family, service));
@@ -270,6 +230,7 @@ pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'s
             tuple.timestamp.as_ref().map(|element| &element.extensions),
         );
     }
+    search.tuple_keys = TupleKeys::default();
     for (index, note) in presence.notes.iter().enumerate() {
         search.visit(root.item(name(Known::Note), index), &note.extensions);
     }
@@ -298,20 +259,19 @@ fn visit_status(
     status: &Status,
     (family, service): (Family, Service),
 ) {
-    let item = |known: Known, index| path.item(known.name(service), index);
     search.visit(path, &status.extensions);
     search.visit(
         path.child(Known::Basic.local()),
         status.basic.as_ref().map(|element| &element.extensions),
     );
     for (index, entry) in status.affiliations.iter().enumerate() {
-        search.visit(item(Known::Affiliation, index), &entry.extensions);
+        search.visit_entry(&path, Known::Affiliation.name(service), index, &entry.extensions);
     }
     for (index, entry) in status.affiliation_aliases.iter().enumerate() {
-        search.visit(item(Known::AffiliationAlias, index), &entry.extensions);
+        search.visit_entry(&path, Known::AffiliationAlias.name(service), index, &entry.extensions);
     }
     for (index, entry) in status.functional_aliases.iter().enumerate() {
-        search.visit(item(Known::FunctionalAlias, index), &entry.extensions);
+        search.visit_entry(&path, Known::FunctionalAlias.name(service), index, &entry.extensions);
     }
     search.visit(
         path.child(Known::TakeOver.local()),

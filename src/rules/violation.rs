@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::catalogue::Rule;
 use super::path::Pick;
-use crate::diagnostic::{LIST_CAP, Location};
+use crate::diagnostic::{LIST_CAP, Location, write_lines};
 use crate::macros::{keywords, list_of};
 
 keywords! {
@@ -22,8 +22,8 @@ keywords! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Weight {
     Warning,
-    /// A warning that the typed value lacks something that was sent. It becomes an error wherever
-    /// the caller would not see a warning.
+    /// A warning that a parameter of an info part was not read. In a request of these procedures
+    /// it becomes an error, since the parameter could make it another request.
     Unread,
     Error,
 }
@@ -85,12 +85,41 @@ impl Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} {} at {}: {}", self.severity(), self.rule, self.path, self.message)
+        write!(formatter, "{} {} at {}", self.severity(), self.rule, self.path)?;
+        if let Some(location) = self.location {
+            write!(formatter, " ({location})")?;
+        }
+        write!(formatter, ": {}", self.message)
+    }
+}
+
+/// It has `rule`, `severity`, `path`, `line`, `column` and `message`. A place that is not known is null.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Violation {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeStruct;
+        let mut fields = serializer.serialize_struct("Violation", 6)?;
+        fields.serialize_field("rule", &self.rule)?;
+        fields.serialize_field("severity", &self.severity())?;
+        fields.serialize_field("path", &self.path)?;
+        fields.serialize_field("line", &self.location.map(Location::line))?;
+        fields.serialize_field("column", &self.location.map(Location::column))?;
+        fields.serialize_field("message", &self.message)?;
+        fields.end()
     }
 }
 
 /// The violations of one document or request: a slice of at most 100, in which errors displace warnings.
-/// A warning that an entry was left out displaces other warnings.
+///
+/// `Display` gives a line to each, and serde a list. Both follow the order of the input as far as the
+/// places are known. Only `Display` tells how many were [omitted](Self::omitted).
+///
+/// ```
+/// let input = "<presence xmlns='urn:ietf:params:xml:ns:pidf' entity='sip:a@example.org'>\n<tuple id='t'/></presence>";
+/// let examined = mcptt_codec::Parser::lenient().examine(input, None, None)?;
+/// assert!(examined.violations.to_string().starts_with("error RFC3863/4.1.2 at /presence/tuple[1]/status (line 2, column 2)"));
+/// # Ok::<(), mcptt_codec::ParseError>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Violations {
     pub(super) items: Vec<Violation>,
@@ -115,6 +144,13 @@ impl Violations {
     #[must_use]
     pub fn omitted(&self) -> usize {
         self.omitted
+    }
+
+    /// Those with no place come first, as the headers that they are about do.
+    fn in_input_order(&self) -> Vec<&Violation> {
+        let mut sorted: Vec<&Violation> = self.items.iter().collect();
+        sorted.sort_by_key(|violation| violation.location.map(|place| place.span().start));
+        sorted
     }
 
     pub(crate) fn has_error_under(&self, rule: Rule) -> bool {
@@ -147,11 +183,6 @@ impl Violations {
         }
     }
 
-    /// Whether the typed body lacks an entry of the document.
-    pub(crate) fn has_unread_content(&self) -> bool {
-        self.listed[Weight::Unread as usize] > 0
-    }
-
     pub(crate) fn make_unread_content_an_error(&mut self) {
         for violation in self.items.iter_mut().filter(|item| item.weight == Weight::Unread) {
             violation.weight = Weight::Error;
@@ -180,3 +211,16 @@ impl Violations {
 }
 
 list_of!(Violation, in Violations);
+
+impl fmt::Display for Violations {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_lines(formatter, &self.in_input_order(), self.omitted)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Violations {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.in_input_order())
+    }
+}

@@ -125,6 +125,14 @@ impl FromStr for Identifier {
     }
 }
 
+impl TryFrom<String> for Identifier {
+    type Error = ValueError;
+
+    fn try_from(text: String) -> Result<Self, ValueError> {
+        text.parse()
+    }
+}
+
 impl PartialEq for Identifier {
     fn eq(&self, other: &Self) -> bool {
         self.as_str() == other.as_str()
@@ -210,6 +218,14 @@ macro_rules! identifiers {
 
             fn from_str(text: &str) -> Result<Self, ValueError> {
                 text.parse().map(Self)
+            }
+        }
+
+        impl TryFrom<String> for $name {
+            type Error = ValueError;
+
+            fn try_from(text: String) -> Result<Self, ValueError> {
+                text.parse()
             }
         }
 

@@ -19,6 +19,17 @@ impl Unlisted {
     pub fn as_str(&self) -> &str {
         self.0.as_str()
     }
+
+    /// Whether it is a word by which servers † say that an affiliation or an activation has ended,
+    /// where the specification leaves the entry out. Letter case and hyphens do not matter.
+    pub(crate) fn means_ended(&self) -> bool {
+        const ENDED: [&str; 5] =
+            ["notaffiliated", "notactivated", "noaffiliated", "deaffiliated", "deactivated"];
+        let letters = || {
+            self.as_str().bytes().filter(|&byte| byte != b'-').map(|byte| byte.to_ascii_lowercase())
+        };
+        ENDED.iter().any(|word| letters().eq(word.bytes()))
+    }
 }
 
 display_as_str!(Unlisted);

@@ -146,14 +146,45 @@ fn conversion_fails_with_every_error_and_the_repairs() {
 }
 
 #[test]
-fn an_entry_that_must_be_understood_is_left_out_with_a_warning() {
-    let xml = status(
-        "<pi:affiliation group='sip:a@b'><x:a mustUnderstand='1'/></pi:affiliation>\
-         <pi:affiliation group='sip:c@d'><x:a mustUnderstand='0'/></pi:affiliation>",
-    );
-    let parsed = Parser::strict().parse_body::<UserAffiliation>(xml, None).unwrap();
-    assert_eq!(parsed.body.clients[0].groups[..], [Group::new(value("sip:c@d"))]);
-    assert_eq!(found(&parsed.warnings), [(Rule::PidfMustUnderstand, Warning)]);
+fn an_entry_that_must_be_understood_is_an_error() {
+    let marked = |mark| {
+        status(&format!(
+            "<pi:affiliation group='sip:a@b'><x:a mustUnderstand='{mark}'/></pi:affiliation>"
+        ))
+    };
+    assert_eq!(violations(UserAffiliation::parse(marked(1))), [(Rule::PidfMustUnderstand, Error)]);
+    assert_eq!(UserAffiliation::parse(marked(0)).unwrap().clients[0].groups.len(), 1);
+}
+
+#[test]
+fn an_entry_is_edited_in_place_and_keeps_its_key() {
+    let id = |number: usize| value::<mcptt_codec::GroupId>(&format!("sip:g{number}@example.org"));
+    // The longer list has an index, which a changed key would spoil.
+    for length in [2, 40] {
+        let mut groups: Entries<Group> = (0..length).map(|number| Group::new(id(number))).collect();
+        let edited = groups.update(&id(0), |group| {
+            *group = Group::new(id(1)).with_status(mcptt_codec::AffiliationStatus::Affiliated);
+            "done"
+        });
+        assert_eq!(edited, Some("done"));
+        assert_eq!(
+            groups[..2],
+            [
+                Group::new(id(0)).with_status(mcptt_codec::AffiliationStatus::Affiliated),
+                Group::new(id(1))
+            ]
+        );
+        assert_eq!(groups.update(&id(99), |_| ()), None);
+
+        let edit_and_panic = |group: &mut Group| {
+            group.id = id(1);
+            panic!("the caller's own fault")
+        };
+        let caught = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            groups.update::<()>(&id(0), edit_and_panic)
+        }));
+        assert!(caught.is_err() && groups[0].id == id(0));
+    }
 }
 
 #[test]

@@ -215,7 +215,7 @@ fn an_icsi_alone_makes_a_request_an_mc_request() {
     assert_eq!(verdict(refresh, &[]), sound(Refresh));
     let too_brief = doubtful(Refresh, Rule::RequestExpires);
     assert_eq!(verdict(&format!("{refresh}|{ASSERTED}"), &[]), too_brief);
-    assert_eq!(verdict(&refresh.replace("presence", "poc-settings"), &[]), too_brief);
+    assert_eq!(verdict(&refresh.replace("presence", "poc-settings"), &[]), sound(Refresh));
 }
 
 #[test]

@@ -108,3 +108,33 @@ fn a_long_client_id_is_not_copied_for_each_change() {
     let heap = allocation_counter::measure(|| assert_eq!(now.changes_since(&before).len(), 2000));
     assert!(heap.bytes_total < 4 << 20, "{heap:?}");
 }
+
+#[test]
+fn a_status_that_means_ended_is_as_if_the_entry_were_not_listed() {
+    let (radio, fire) = (value(RADIO), value(FIRE));
+    let groups = |word: &str| {
+        let entry = format!("<pi:affiliation group='{}' status='{word}'/>", FIRE);
+        UserAffiliation::parse(status(&entry)).unwrap()
+    };
+    let aliases = |word: &str| {
+        let entry = format!("<fa:functionalAlias functionalAliasID='sip:a@b' status='{word}'/>");
+        UserAliases::parse(status(&entry)).unwrap()
+    };
+    for word in [
+        "not-affiliated",
+        "NotAffiliated",
+        "noaffiliated",
+        "de-affiliated",
+        "not-activated",
+        "DEACTIVATED",
+    ] {
+        assert_eq!(groups(word).changes_since(&groups("affiliated"))[0].now, State::NotAffiliated);
+        assert_eq!(
+            aliases(word).changes_since(&aliases("activated"))[0].now,
+            AliasState::NotActivated
+        );
+        // A refresh that listed it would ask for it again.
+        assert!(groups(word).refresh(&radio).is_none() && aliases(word).refresh(&radio).is_none());
+    }
+    assert_eq!(groups("suspended").state_of(&radio, &fire), State::Unstated);
+}

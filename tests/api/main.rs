@@ -11,16 +11,19 @@ mod documents;
 mod encodings;
 mod extensions;
 mod filters;
+mod findings;
 mod following;
 mod info;
 #[cfg(feature = "protection")]
 mod keys;
 mod limits;
+mod lost_entries;
 mod markup;
 mod multipart;
 mod procedures;
 #[cfg(feature = "protection")]
 mod protection;
+mod proxies;
 mod refreshed_filters;
 mod refusals;
 mod repairs;

@@ -51,7 +51,7 @@ fn base_formats() -> impl Iterator<Item = Fault> {
         (status("<basic>ajar</basic>"), Rule::PidfBasic, Warning),
         (tuple("<status/><contact priority='2'>a</contact>"), Rule::PidfContact, Warning),
         (tuple("<status/><timestamp>now</timestamp>"), Rule::PidfTimestamp, Warning),
-        (status("<pi:affiliation group='a:b'><x:a mustUnderstand='true'/></pi:affiliation>"), Rule::PidfMustUnderstand, Warning),
+        (status("<pi:affiliation group='a:b'><x:a mustUnderstand='true'/></pi:affiliation>"), Rule::PidfMustUnderstand, Error),
         (edited(Kind::Settings, Remove("answer-mode")), Rule::PocSetting, Error),
         (edited(Kind::Settings, Follow("am-settings", "<sss-settings><simultaneous-sessions-support/></sss-settings>")), Rule::PocSetting, Error),
     ]

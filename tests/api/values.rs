@@ -134,3 +134,9 @@ fn every_priority_reads_back() {
         assert!(text.parse::<Priority>().is_err(), "{text}");
     }
 }
+
+#[test]
+fn an_identifier_is_made_from_a_string_as_from_a_str() {
+    assert_eq!(mcptt_codec::GroupId::try_from(String::from(" sip:a@b ")), "sip:a@b".parse());
+    assert!(mcptt_codec::Identifier::try_from(String::from(" ")).is_err());
+}

@@ -82,7 +82,7 @@ fn lost_content_is_reported_under_the_item_that_it_would_have_served() {
 fn foreign_content_later_names_and_unused_elements_are_no_fault() {
     for other in [
         "<x:all><pi:affiliation/></x:all>",
-        "<pi:priority group='a:b'>status</pi:priority>",
+        "<pi:priority group='sip:fire-1@mcptt.example.org'>status</pi:priority>",
         "<fa:take-over>true</fa:take-over>",
         "hello",
     ] {
@@ -106,16 +106,13 @@ fn a_misspelt_attribute_is_one_violation() {
 }
 
 #[test]
-fn no_cap_hides_an_entry_that_is_left_out_and_the_short_calls_refuse_it() {
+fn no_cap_hides_an_entry_that_must_be_understood() {
     let warned: String =
         (0..150).map(|number| format!("<pi:affiliation group='g{number}'/>")).collect();
     let marked = format!(
         "<tuple id='b'><status><pi:affiliation group='{FIRE}'><x:a mustUnderstand='1'/></pi:affiliation></status></tuple>"
     );
     let xml = presence(&format!("<tuple id='a'><status>{warned}</status></tuple>{marked}"));
-    let parsed = Parser::lenient().parse_body::<UserAffiliation>(&xml, None).unwrap();
-    assert!(parsed.body.clients[1].groups.is_empty());
-    assert!(found(&parsed.warnings).contains(&(Rule::PidfMustUnderstand, Severity::Warning)));
     assert!(UserAffiliation::parse(&xml).unwrap_err().to_string().contains("RFC3863/4.2.3"));
     assert!(UserAffiliation::try_from(Presence::parse(&xml).unwrap()).is_err());
 }

@@ -1,12 +1,13 @@
 //! Properties of generated bodies. The seed is fixed; `PROPTEST_CASES` makes a run longer.
 
+mod disguise;
 mod restyle;
 #[expect(dead_code, reason = "some checks serve only the fuzz targets and the API tests")]
 #[path = "../support/mod.rs"]
 mod support;
 mod typos;
 
-use mcptt_codec::{Document, ErrorCode, Kind, Parser, RepairCode};
+use mcptt_codec::{Document, ErrorCode, Kind, Parser, Presence, RepairCode};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -138,6 +139,20 @@ proptest! {
 
 proptest! {
     #![proptest_config(config(1536))]
+
+    #[test]
+    fn a_disguised_entry_is_an_error_or_is_read((kind, body) in typed_body(), bytes in vec(any::<u8>(), 120)) {
+        let (xml, choices) = (body.to_xml(), &mut Choices::new(&bytes));
+        let whole = disguise::typed(kind, &xml).unwrap();
+        for disguised in (0..20).filter_map(|_| disguise::disguise(&xml, choices)) {
+            let Some(read) = disguise::typed(kind, &disguised) else { continue };
+            // If a body's only entry is another service's, so is the body, and it still has that entry.
+            let service = |xml: &str| Presence::parse(xml).ok().and_then(|presence| presence.service());
+            let counts = |xml: &str| intact::counts(kind, xml.as_bytes());
+            let is_whole = if service(&disguised) == service(&xml) { read == whole } else { counts(&disguised) == counts(&xml) };
+            prop_assert!(is_whole, "{}", disguised);
+        }
+    }
 
     #[test]
     fn every_request_is_received_as_the_same_value(bytes in vec(any::<u8>(), 0..500)) {

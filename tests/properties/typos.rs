@@ -7,6 +7,7 @@ use mcptt_codec::RepairCode::{self, *};
 pub const TYPOS: &[(RepairCode, &[(&str, &str)])] = &[
     (MisspeltName, &[(":functionalAlias ", ":funccntionalAlias ")]),
     (MisspeltName, &[(":functionalAlias ", ":functionalAliasID ")]),
+    (MisspeltName, &[(":functionalAlias ", ":functionalaliasfunctionalAlias ")]),
     (MisspeltName, &[(":affiliation ", ":Affiliation ")]),
     (MisspeltName, &[(" groupCallOngoing=", " groupCallOnoing=")]),
     (MisspeltName, &[(" ModifiedBy=", " modifiedby=")]),

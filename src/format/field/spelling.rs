@@ -3,11 +3,12 @@
 /// Each as written, then as meant.
 type Misspellings = &'static [(&'static str, &'static str)];
 
-/// From the first draft of 9A.3.1.2.
+/// The last is from 9A.2.1.2 step 6c, and the others from the first draft of 9A.3.1.2.
 const ELEMENTS: Misspellings = &[
     ("funccntionalAlias", "functionalAlias"),
     ("funcntionalAlias", "functionalAlias"),
     ("functionalAliasID", "functionalAlias"),
+    ("functionalaliasfunctionalAlias", "functionalAlias"),
 ];
 
 /// From item 8 of the third list in 9.3.1.2, which writes attributes as if they were elements.

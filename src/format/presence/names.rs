@@ -16,6 +16,8 @@ pub(crate) mod attr {
     pub(crate) const CLIENT: &str = "client";
     pub(crate) const USER: &str = "user";
     pub(crate) const ALIAS_ID: &str = "functionalAliasID";
+    /// Those that tell the entries of a tuple apart.
+    pub(crate) const KEYS: [&str; 4] = [GROUP, CLIENT, USER, ALIAS_ID];
     pub(crate) const STATUS: &str = "status";
     pub(crate) const EXPIRES: &str = "expires";
     pub(crate) const MODIFIED_BY: &str = "ModifiedBy";
@@ -111,6 +113,8 @@ pub(super) struct Recognizer {
     pub(super) is_in_tuple: bool,
     first_in_tuples: Option<Service>,
     first_in_root: Option<Service>,
+    /// Of a `p-id` or `p-id-fa` that stands in a tuple.
+    first_stray: Option<Service>,
     has_affiliations: bool,
     first_declared: Option<Service>,
     /// A bit for each MC namespace.
@@ -187,8 +191,11 @@ impl Recognizer {
             return is_unqualified(tag, &PIDF);
         };
         if let Some(service) = family.service_of(tag.namespace) {
-            let first =
-                if self.is_in_tuple { &mut self.first_in_tuples } else { &mut self.first_in_root };
+            let first = match known {
+                _ if !self.is_in_tuple => &mut self.first_in_root,
+                Known::PublishId | Known::AliasPublishId => &mut self.first_stray,
+                _ => &mut self.first_in_tuples,
+            };
             first.get_or_insert(service);
             return *self.service.get_or_insert(service) == service;
         }
@@ -200,9 +207,10 @@ impl Recognizer {
             || *self.joins_affiliations.get_or_insert(self.has_affiliations)
     }
 
-    /// Tuples outrank the root's other children, since the writer puts them first.
+    /// Tuples outrank the root's other children, since the writer puts them first. A stray `p-id` ranks
+    /// below both, since the writer moves it or not, depending on the service.
     fn evident_service(&self) -> Option<Service> {
-        self.first_in_tuples.or(self.first_in_root).or(self.first_declared)
+        self.first_in_tuples.or(self.first_in_root).or(self.first_stray).or(self.first_declared)
     }
 
     /// A recognizer for another reading, if the finished one rested on a wrong guess.

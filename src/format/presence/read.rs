@@ -11,7 +11,7 @@ use crate::format::field::{
     FromXml, Leaf, Once, Sequence, accept, is_unqualified, keep_rest, read_leaf, take, take_in,
 };
 use crate::value::namespace::PIDF;
-use crate::value::{Family, GroupState, Identifier, Service};
+use crate::value::{Family, GroupState, Identifier, PublishId, Service};
 use crate::xml::{
     Extensions, Fault, KnownName, Namespace, Reader, Tag, Text, XML, push_default, push_lean,
 };
@@ -49,34 +49,29 @@ pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Pre
 /// `tuple*, note*, (p-id? & p-id-fa? & groupStatus? & additionalData? & any*)`
 fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Presence, Fault> {
     let mut presence = Presence { entity: take(reader, attr::ENTITY), ..Presence::default() };
-    let kept = &mut presence.extensions;
-    reader.keep_attributes(kept);
+    let mut root = Root {
+        kept: &mut presence.extensions,
+        publish_id: (&mut presence.publish_id, Once::default()),
+        alias_publish_id: (&mut presence.alias_publish_id, Once::default()),
+    };
+    reader.keep_attributes(root.kept);
     recognizer.note_declarations(reader);
     let mut sequence = Sequence::new(&PRESENCE_ORDER);
-    let [mut notes, mut publish_id, mut alias_publish_id, mut group_status, mut additional_data] =
-        <[Once; 5]>::default();
-    while let Some(tag) = reader.next_child(kept)? {
+    let [mut notes, mut group_status, mut additional_data] = <[Once; 3]>::default();
+    while let Some(tag) = reader.next_child(root.kept)? {
+        let kept = &mut *root.kept;
         recognizer.is_in_tuple = false;
         let child = recognizer.recognize(reader, tag, IN_PRESENCE);
         sequence.advance(reader, tag, child.map(|(_, name)| name));
         match child {
             Some((Known::Tuple, _)) => {
-                read_tuple(reader, recognizer, push_default(&mut presence.tuples))?
+                read_tuple(reader, recognizer, &mut root, push_default(&mut presence.tuples))?
             }
             Some((Known::Note, name)) => {
                 read_note(reader, name, &mut notes, &mut presence.notes, kept)?
             }
-            Some((Known::PublishId, name)) => {
-                publish_id.read(reader, name, &mut presence.publish_id, kept, read_leaf)?;
-            }
-            Some((Known::AliasPublishId, name)) => {
-                alias_publish_id.read(
-                    reader,
-                    name,
-                    &mut presence.alias_publish_id,
-                    kept,
-                    read_leaf,
-                )?;
+            Some((known @ (Known::PublishId | Known::AliasPublishId), name)) => {
+                root.read_publish_id(reader, known, name)?
             }
             Some((Known::GroupStatus, name)) => {
                 group_status.read(
@@ -96,9 +91,56 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
             _ => kept.push(reader.keep_element(tag)?),
         }
     }
-    PRESENCE_ORDER.sort(kept);
+    PRESENCE_ORDER.sort(root.kept);
     presence.tuples.shrink_to_fit();
     Ok(presence)
+}
+
+/// The fields of the root that an element inside a tuple can fill.
+struct Root<'p> {
+    kept: &'p mut Extensions,
+    publish_id: (&'p mut Option<Leaf<PublishId>>, Once),
+    alias_publish_id: (&'p mut Option<Leaf<PublishId>>, Once),
+}
+
+impl Root<'_> {
+    fn read_publish_id(
+        &mut self,
+        reader: &mut Reader<'_>,
+        known: Known,
+        name: KnownName,
+    ) -> Result<(), Fault> {
+        let (field, guard) = if known == Known::PublishId {
+            &mut self.publish_id
+        } else {
+            &mut self.alias_publish_id
+        };
+        guard.read(reader, name, field, self.kept, read_leaf)
+    }
+
+    /// Reads an unknown child of `tuple` or `status` if it is a `p-id` or a `p-id-fa`, and tells whether it was.
+    #[cold]
+    fn read_stray(
+        &mut self,
+        reader: &mut Reader<'_>,
+        recognizer: &mut Recognizer,
+        tag: Tag<'_>,
+    ) -> Result<bool, Fault> {
+        // With an entry's key it is an entry under a wrong name, which the rules have to find.
+        let is_key = |name: &str| attr::KEYS.iter().any(|key| means_attribute(name, key));
+        if reader.attributes.iter().any(|attribute| is_key(attribute.name.local)) {
+            return Ok(false);
+        }
+        let expected = &[Known::PublishId, Known::AliasPublishId];
+        let Some((known, name)) = recognizer.recognize(reader, tag, expected) else {
+            return Ok(false);
+        };
+        reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
+            format!("`{}` should stand in `presence`, after the tuples", name.local)
+        });
+        self.read_publish_id(reader, known, name)?;
+        Ok(true)
+    }
 }
 
 const IN_TUPLE: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::Timestamp];
@@ -107,6 +149,7 @@ const IN_TUPLE: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::
 fn read_tuple(
     reader: &mut Reader<'_>,
     recognizer: &mut Recognizer,
+    root: &mut Root<'_>,
     tuple: &mut Tuple,
 ) -> Result<(), Fault> {
     tuple.id = take(reader, attr::ID);
@@ -120,6 +163,9 @@ fn read_tuple(
     let mut has_status_element = false;
     while let Some(tag) = reader.next_child(kept)? {
         let child = recognizer.recognize(reader, tag, IN_TUPLE);
+        if child.is_none() && root.read_stray(reader, recognizer, tag)? {
+            continue;
+        }
         // Beside two different statuses, a stray entry has no one place to go.
         if child.is_none()
             && !later_status.has_kept
@@ -135,13 +181,18 @@ fn read_tuple(
         match child {
             Some((Known::Status, _)) if !has_status_element => {
                 has_status_element = true;
-                status.read(reader, recognizer, tuple.status.get_or_insert_default())?;
+                status.read(
+                    reader,
+                    recognizer,
+                    Some(root),
+                    tuple.status.get_or_insert_default(),
+                )?;
             }
             Some((Known::Status, name)) => {
                 later_status.read(reader, name, &mut tuple.status, kept, |reader| {
                     let mut later = Status::default();
                     StatusReader::default()
-                        .read(reader, recognizer, &mut later)
+                        .read(reader, recognizer, None, &mut later)
                         .map(|()| Some(later))
                 })?
             }
@@ -214,10 +265,13 @@ struct StatusReader {
 
 impl StatusReader {
     /// `basic?, (affiliation* & functionalAlias* & take-over? & any*)`
+    ///
+    /// A tuple's second `status` may have to be kept whole, so it gets no `root` to move anything to.
     fn read(
         &mut self,
         reader: &mut Reader<'_>,
         recognizer: &mut Recognizer,
+        mut root: Option<&mut Root<'_>>,
         status: &mut Status,
     ) -> Result<(), Fault> {
         reader.keep_attributes(&mut status.extensions);
@@ -225,6 +279,12 @@ impl StatusReader {
         let mut sequence = Sequence::new(&STATUS_ORDER);
         while let Some(tag) = reader.next_child(&mut status.extensions)? {
             let child = recognizer.recognize(reader, tag, IN_STATUS);
+            if child.is_none()
+                && let Some(root) = &mut root
+                && root.read_stray(reader, recognizer, tag)?
+            {
+                continue;
+            }
             sequence.advance(reader, tag, child.map(|(_, name)| name));
             match child {
                 Some((known, name)) => self.read_child(reader, known, name, status)?,

@@ -48,7 +48,8 @@ pub(super) fn check_consistency(
             Quoted(text)
         );
         findings.add_for_header(Rule::RequestExpires.warning(), "Expires", message);
-    } else if is_mc_publish {
+    } else if is_mc_publish && !headers.is_about_settings() {
+        // The 423 is the rule for lists. Settings last as long as their Expires says (7.3.3 step 8).
         check_publish_expires(headers, findings);
     }
 

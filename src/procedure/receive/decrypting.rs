@@ -83,7 +83,7 @@ impl<K: Keys> Decrypting<K> {
     ) -> Result<Received, RequestError> {
         let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
         let body = self.read(&headers, body.as_ref()).map_err(RequestError::of_framing)?;
-        body.examine(&headers, Places::Skip).into_received(&headers)
+        body.into_received(&headers)
     }
 
     /// Does what [`Parser::parse_response`] does. A response with a body is protected as a request is (F.6.3).

@@ -8,6 +8,7 @@ use super::examine::{ExaminedRequest, Places};
 use super::headers::RequestHeaders;
 use super::incoming::Incoming;
 use crate::diagnostic::Repairs;
+use crate::format::document::Document;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
 use crate::format::parser::Parser;
@@ -33,6 +34,9 @@ pub struct Received {
     pub info: Option<Box<Info>>,
     /// Its filter, by which to [`narrow`](Filter::narrow) each NOTIFY.
     pub filter: Option<Filter>,
+    /// Its PIDF or its settings as a document, decrypted and with all extensions. It is `None` unless
+    /// the parser was told to [`keep_document`](Parser::keep_document).
+    pub document: Option<Box<Document>>,
     /// Whether it came encrypted.
     pub confidentiality: Confidentiality,
     /// Whether it came signed, and under which key.
@@ -110,12 +114,23 @@ impl Parser {
         let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
         let body = ReadBody::read_without_keys(self, &headers, body.as_ref())
             .map_err(RequestError::of_framing)?;
-        body.examine(&headers, Places::Skip).into_received(&headers)
+        body.into_received(&headers)
+    }
+}
+
+impl ReadBody {
+    pub(super) fn into_received(self, headers: &RequestHeaders) -> Result<Received, RequestError> {
+        let keeps_document = self.parser.keeps_document;
+        self.examine(headers, Places::Skip).into_received(headers, keeps_document)
     }
 }
 
 impl ExaminedRequest {
-    pub(super) fn into_received(self, headers: &RequestHeaders) -> Result<Received, RequestError> {
+    fn into_received(
+        self,
+        headers: &RequestHeaders,
+        keeps_document: bool,
+    ) -> Result<Received, RequestError> {
         let needs_keys =
             self.is_ours() && matches!(self.confidentiality, Confidentiality::Encrypted { .. });
         let (mut repairs, mut violations) = (self.repairs, self.violations);
@@ -149,6 +164,15 @@ impl ExaminedRequest {
             parts.push(part.raw);
         }
 
+        let document = match state.as_ref().filter(|_| keeps_document) {
+            Some(PartDocument::Presence(presence)) => {
+                Some(Box::new(Document::Presence((**presence).clone())))
+            }
+            Some(PartDocument::Settings(settings)) => {
+                Some(Box::new(Document::Settings(settings.clone())))
+            }
+            _ => None,
+        };
         let request = if violations.has_errors() {
             None
         } else if needs_keys {
@@ -168,6 +192,7 @@ impl ExaminedRequest {
             event_id: headers.event_id.clone(),
             info,
             filter,
+            document,
             confidentiality: self.confidentiality,
             integrity: self.integrity,
             repairs,

@@ -2,7 +2,6 @@
 
 use super::body::ReadBody;
 use super::error::RequestError;
-use super::examine::Places;
 use super::headers::RequestHeaders;
 use super::received::Received;
 use super::response_headers::read_headers;
@@ -148,7 +147,7 @@ impl ReceivedResponse {
             let headers =
                 RequestHeaders::of_response(&of_body).map_err(RequestError::of_framing)?;
             let body = read_body(&headers).map_err(RequestError::of_framing)?;
-            body.examine(&headers, Places::Skip).into_received(&headers)
+            body.into_received(&headers)
         };
         match examine_body() {
             Ok(body) => Ok(response.with_body(body)),

@@ -74,18 +74,20 @@ impl Message {
     /// Adds a part of the caller's, such as `application/mikey`. One of a type that the crate reads
     /// replaces the part of that type; if its bytes are new, signatures that the caller made are dropped.
     ///
-    /// If the message is encrypted, the part is encrypted too. A part that cannot be is left out, so
-    /// that it leaks no identity; `try_with_part` reports that.
+    /// If the message is encrypted, an info part or PIDF is encrypted too. One that cannot be is left
+    /// out, so that it leaks no identity; `try_with_part` reports that. **A part of any other type is
+    /// sent in the clear.**
     pub fn with_part(mut self, part: Part) -> Self {
         self.parts.add(part);
         self
     }
 
     /// Does what [`with_part`](Self::with_part) does, but never leaves the part out in silence.
+    /// Here too, only an info part and PIDF are encrypted.
     ///
     /// # Errors
     ///
-    /// The message is encrypted, and the part cannot be, as in [`encrypted`](Self::encrypted).
+    /// The message is encrypted, and the info part or the PIDF cannot be, as in [`encrypted`](Self::encrypted).
     #[cfg(feature = "protection")]
     pub fn try_with_part(mut self, part: Part) -> Result<Self, EncryptError> {
         self.parts.try_add(part)?;

@@ -3,6 +3,7 @@
 use super::message::Message;
 use super::request::Request;
 use crate::body::{Body, UserSettings};
+use crate::format::document::Document;
 use crate::procedure::headers::Headers;
 use crate::value::Kind;
 
@@ -17,12 +18,22 @@ use crate::value::Kind;
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
 pub fn notify<B: Body>(body: &B) -> Message {
-    Message::new(
-        "NOTIFY",
-        Headers::new(B::KIND.event()),
-        None,
-        Some((B::KIND.media_type(), body.to_xml())),
-    )
+    notify_xml(B::KIND, body.to_xml())
+}
+
+/// The whole NOTIFY that carries a document, with the extensions that a typed body has no room for.
+/// No rule is checked; [`Document::validate`] does that.
+pub fn notify_document(document: &Document) -> Message {
+    // All five kinds of PIDF have one Event and one media type.
+    let kind = match document {
+        Document::Presence(_) => Kind::UserAffiliation,
+        Document::Settings(_) => Kind::Settings,
+    };
+    notify_xml(kind, document.to_xml())
+}
+
+fn notify_xml(kind: Kind, xml: String) -> Message {
+    Message::new("NOTIFY", Headers::new(kind.event()), None, Some((kind.media_type(), xml)))
 }
 
 /// The NOTIFY with no body, as for a subscription that is pending or has ended (RFC 6665).

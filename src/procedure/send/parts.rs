@@ -8,7 +8,7 @@ use crate::mime::{Part, join};
 #[cfg(feature = "protection")]
 use crate::protection::{EncryptError, Encryptor, Key, sign};
 
-/// It keeps the keys that it was given, so that a part that is added later is encrypted and signed too.
+/// It keeps the keys that it was given, so that it can protect a part that is added later.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Parts {
     parts: Vec<Part>,

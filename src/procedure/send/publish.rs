@@ -126,14 +126,16 @@ pub fn activate_aliases(
 }
 
 /// Like [`set_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
+/// With no alias it is a plain deactivation.
 pub fn take_over_aliases(
     service: Service,
     user: &UserId,
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let body = alias_list(service, user, client, aliases).with_take_over();
-    publish_as_client(service, MAX_EXPIRES, body)
+    let mut request = set_aliases(service, user, client, aliases);
+    request.body.take_over = !request.body.aliases.is_empty();
+    request
 }
 
 /// Like [`set_aliases`], with Expires 0 (step 5). `aliases` are those to deactivate (note 5).

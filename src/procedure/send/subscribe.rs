@@ -35,6 +35,12 @@ pub enum Subscription {
     End,
 }
 
+impl Subscription {
+    fn is_within_dialog(self) -> bool {
+        matches!(self, Self::Refresh | Self::End)
+    }
+}
+
 /// Only the header values of a SUBSCRIBE (9A.2.1.3, 7.2.4).
 #[must_use]
 #[deprecated(note = "use `subscribe_to`, which gives the whole request")]
@@ -189,7 +195,7 @@ pub fn subscribe_to(
     subscription: Subscription,
 ) -> Result<Message, ValueError> {
     let mut headers = headers_of(service, topic.kind(), subscription);
-    if matches!(subscription, Subscription::Refresh | Subscription::End) {
+    if subscription.is_within_dialog() {
         return Ok(Message::new("SUBSCRIBE", headers, None, None));
     }
     if matches!(topic, Topic::GroupMember(..) | Topic::AliasHolder(..)) {
@@ -197,4 +203,39 @@ pub fn subscribe_to(
     }
     let filter = topic.filter(service)?.map(|filter| (FILTER_MEDIA_TYPE, filter.to_xml()));
     Ok(Message::new("SUBSCRIBE", headers, Some(topic.info(service)), filter))
+}
+
+/// The SUBSCRIBE by which a server asks an alias's controlling function who holds the alias, as it
+/// must to route a call to it (9A.2.2.2.8 †). It is received as [`Topic::AliasHolders`].
+///
+/// ```
+/// use mcptt_codec::Service;
+/// use mcptt_codec::procedure::{Subscription, subscribe_to_holders_as_server};
+///
+/// let driver = "sip:driver-42@example.org".parse()?;
+/// let message = subscribe_to_holders_as_server(Service::Mcptt, &driver, Subscription::Fetch)?;
+/// assert!(message.headers().any(|(name, _)| name == "P-Asserted-Service"));
+/// # Ok::<(), mcptt_codec::ValueError>(())
+/// ```
+///
+/// # Errors
+///
+/// The alias holds both kinds of quote, so no filter can name it.
+pub fn subscribe_to_holders_as_server(
+    service: Service,
+    alias: &AliasId,
+    subscription: Subscription,
+) -> Result<Message, ValueError> {
+    let headers = headers_of(service, Kind::AliasStatus, subscription);
+    if subscription.is_within_dialog() {
+        return Ok(Message::new("SUBSCRIBE", headers, None, None));
+    }
+    let filter = Filter::new(service, Family::Alias, [Selector::Tuple(alias.clone().into())])?;
+    let info = Info::about(service, alias, None);
+    Ok(Message::new(
+        "SUBSCRIBE",
+        headers.asserted(),
+        Some(info),
+        Some((FILTER_MEDIA_TYPE, filter.to_xml())),
+    ))
 }

@@ -41,7 +41,7 @@ pub enum Classified {
     SubscribeAliases,
     /// A SUBSCRIBE to a group's dynamic data (9.2.1.6 †).
     SubscribeGroupData,
-    /// A SUBSCRIBE to all the holders of an alias (9A.2.1.3 †).
+    /// A SUBSCRIBE to all the holders of an alias, from a client (9A.2.1.3 †) or a server (9A.2.2.2.8 †).
     SubscribeAliasHolders,
     /// A participating function's SUBSCRIBE to its user's affiliation to a group (9.2.2.3.4 †).
     SubscribeGroupMember,

@@ -8,12 +8,13 @@ use crate::format::info::names::Names;
 use crate::procedure::receive::contents::Contents;
 use crate::procedure::receive::findings::Findings;
 use crate::rules::{Path, Rule};
-use crate::value::Family;
+use crate::value::{Family, Identifier};
 
 pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Classified {
     check_request_type(contents, findings);
     let request_type = contents.info.and_then(|info| info.request_type.as_ref()?.value().copied());
     let binds = |family| contents.filter.is_some_and(|filter| filter.binds(family));
+    let binds_only_aliases = binds(Family::Alias) && !binds(Family::Affiliation);
     let mut tuple_ids = contents.filter.into_iter().flat_map(Filter::tuples);
     let is_between_servers = tuple_ids.any(|id| is_between_servers(contents, Some(id)));
     match request_type {
@@ -31,13 +32,25 @@ pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Clas
         _ if is_between_servers => Classified::SubscribeGroupMember,
         // 9A.2.1.3
         Some(RequestType::UserAliases) => Classified::SubscribeAliases,
-        // A filter for aliases alone is no subscription to groups. Step 7 says what it lacks.
-        None if binds(Family::Alias) && !binds(Family::Affiliation) => {
-            Classified::SubscribeAliasHolder
+        // 9A.2.2.2.8 †
+        None if binds_only_aliases && is_servers_query_of_holders(contents) => {
+            Classified::SubscribeAliasHolders
         }
+        // A filter for aliases alone is no subscription to groups. Step 7 says what it lacks.
+        None if binds_only_aliases => Classified::SubscribeAliasHolder,
         // 9.2.1.3 †
         None => Classified::SubscribeAffiliations,
     }
+}
+
+/// A server that asks on no user's behalf names the alias twice: as the target, and as the filter's tuple.
+fn is_servers_query_of_holders(contents: &Contents<'_>) -> bool {
+    let is_target = |id: &Identifier| contents.is_encrypted || Some(id) == contents.target();
+    let mut tuple_ids = contents.filter.into_iter().flat_map(Filter::tuples).peekable();
+    !contents.headers.has_only_preferred_service
+        && contents.info.is_some_and(|info| info.calling_user.is_none())
+        && tuple_ids.peek().is_some()
+        && tuple_ids.all(is_target)
 }
 
 /// With a misspelt request type, a subscription to aliases would pass for one to groups.

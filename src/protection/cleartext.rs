@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use super::cipher::{IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, decode_base64, decrypt};
+use super::cipher::{IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, decrypt};
+use super::encoding::decode_base64;
 use super::verify::{OtherKey, Verified};
 use crate::diagnostic::{ParseError, Quoted};
 use crate::format::field::FromXml;

@@ -1,9 +1,8 @@
 //! Encrypts the values that a sender protects (6.6.2 †): the identities in the info part, and every
 //! identifier in PIDF (4.8).
 
-use super::cipher::{
-    EncryptError, FreshIvs, Iv, URI_ALGORITHM, XML_ALGORITHM, encrypt, push_base64, to_base64,
-};
+use super::cipher::{EncryptError, FreshIvs, Iv, URI_ALGORITHM, XML_ALGORITHM, encrypt};
+use super::encoding::{push_base64, to_base64};
 use super::key::Key;
 use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, KEY_INFO, KEY_NAME, Names, XMLDSIG, XMLENC};

@@ -8,7 +8,7 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 use zeroize::Zeroizing;
 
-use super::cipher::to_base64;
+use super::encoding::to_base64;
 use crate::diagnostic::ValueError;
 use crate::xml::Element;
 

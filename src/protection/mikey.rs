@@ -1,6 +1,6 @@
 //! Finds the key that a request brings in an `application/mikey` part (7.2.2 step 3).
 
-use super::cipher::from_base64;
+use super::encoding::from_base64;
 use crate::format::root::MIKEY_MEDIA_TYPE;
 use crate::mime::Part;
 

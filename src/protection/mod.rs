@@ -38,6 +38,7 @@ mod cleartext;
 mod content_id;
 mod decrypt;
 mod demand;
+mod encoding;
 mod encrypt;
 mod key;
 mod mikey;

@@ -3,8 +3,8 @@
 use hmac::Mac;
 use sha2::{Digest, Sha256};
 
-use super::cipher::push_base64;
 use super::content_id::{content_id, to_uri};
+use super::encoding::push_base64;
 use super::key::Key;
 use super::signatures::{EXCLUSIVE_C14N, HMAC_SHA256, SHA256};
 use crate::format::info::names::XMLDSIG;

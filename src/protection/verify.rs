@@ -5,8 +5,9 @@ use std::sync::Arc;
 use hmac::Mac;
 use sha2::{Digest, Sha256};
 
-use super::cipher::{from_base64, key_id_in};
+use super::cipher::key_id_in;
 use super::content_id::{content_id, from_uri};
+use super::encoding::from_base64;
 use super::key::{Key, Keys};
 use super::mikey::Mikey;
 use super::signatures::{HMAC_SHA256, Only, Reference, SHA256, Signature, read_signatures};

@@ -27,7 +27,7 @@ pub(super) struct List {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Tuples {
     ExactlyOne(Rule),
-    /// A server says with no tuple that the state has ended †. A PUBLISH needs its one.
+    /// A server says with no tuple that the whole list has ended †. A PUBLISH needs its one.
     AtMostOne(Rule),
     EachOwnId(Rule),
 }

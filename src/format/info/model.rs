@@ -101,7 +101,7 @@ impl Info {
 
     /// Each typed parameter that is there, as its name and, if it is encrypted, what it keeps.
     pub(crate) fn typed(&self) -> impl Iterator<Item = (&'static str, Option<&Extensions>)> {
-        fn state<'a, T>(
+        fn named<'a, T>(
             name: &'static str,
             parameter: &'a Option<Parameter<T>>,
         ) -> Option<(&'static str, Option<&'a Extensions>)> {
@@ -110,11 +110,11 @@ impl Info {
         }
         let names = Names::of(self.service);
         [
-            state(names.access_token, &self.access_token),
-            state(names.request_uri, &self.request_uri),
-            state(names.calling_user, &self.calling_user),
-            state(names.client, &self.client),
-            state(super::names::MULTIPLE_DEVICES, &self.multiple_devices),
+            named(names.access_token, &self.access_token),
+            named(names.request_uri, &self.request_uri),
+            named(names.calling_user, &self.calling_user),
+            named(names.client, &self.client),
+            named(super::names::MULTIPLE_DEVICES, &self.multiple_devices),
         ]
         .into_iter()
         .flatten()

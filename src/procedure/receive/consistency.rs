@@ -1,4 +1,4 @@
-//! Step 8: compares what the headers, the info part and the state of one request say.
+//! Step 8: compares what the headers, the info part and the main body of one request say.
 
 use super::contents::{Contents, root_path};
 use super::findings::Findings;
@@ -28,7 +28,7 @@ pub(super) fn check_consistency(
     }
 
     // Some stacks drop the body of a UDP request that has no Content-Length. A PUBLISH then looks
-    // like a refresh, and a NOTIFY like one with no state.
+    // like a refresh, and a NOTIFY like one with no main body.
     if contents.parts.is_empty()
         && headers.content.is_labelled()
         && headers.content_length.is_none()
@@ -57,7 +57,7 @@ pub(super) fn check_consistency(
         && is_mc_publish
         && !contents.is_encrypted
     {
-        compare_state_with_info(contents, kind, findings);
+        compare_main_body_with_info(contents, kind, findings);
     }
 }
 
@@ -72,8 +72,10 @@ fn check_publish_expires(headers: &RequestHeaders, findings: &mut Findings) {
     findings.add_for_header(Rule::RequestExpires.warning(), "Expires", message);
 }
 
-fn compare_state_with_info(contents: &Contents<'_>, kind: Kind, findings: &mut Findings) {
-    let Some((index, state)) = contents.indexes.state.zip(contents.state) else { return };
+fn compare_main_body_with_info(contents: &Contents<'_>, kind: Kind, findings: &mut Findings) {
+    let Some((index, main_body)) = contents.indexes.main_body.zip(contents.main_body) else {
+        return;
+    };
     let mut compare = |check: Check,
                        path: Path<'_>,
                        found: Option<&Identifier>,
@@ -87,9 +89,9 @@ fn compare_state_with_info(contents: &Contents<'_>, kind: Kind, findings: &mut F
             findings.of_part(index).add(check, path, message);
         }
     };
-    let root = root_path(state);
+    let root = root_path(main_body);
     let client = contents.info.and_then(|info| info.client.as_ref()?.value()).map(AsRef::as_ref);
-    match &state.document {
+    match &main_body.document {
         PartDocument::Presence(presence) => {
             let (entity_check, tuple_check, tuples_owner) = match kind {
                 // 9.2.2.2.3 † would answer 200 and ignore the list. A 400 tells the client why.

@@ -1,7 +1,7 @@
 //! Step 4: picks the parts that a procedure uses, and checks that they fit each other and the Event.
 //!
 //! A request has at most one part for each of three jobs. The info part says whom it is about, the
-//! filter narrows a subscription, and the state is the PIDF or the settings that it carries.
+//! filter narrows a subscription, and the main body is the PIDF or the settings that it carries.
 
 use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
@@ -20,7 +20,7 @@ use crate::value::{Identifier, Kind, Role, Service};
 pub(super) struct PartIndexes {
     pub(super) info: Option<usize>,
     pub(super) filter: Option<usize>,
-    pub(super) state: Option<usize>,
+    pub(super) main_body: Option<usize>,
 }
 
 /// All that steps 5 to 8 look at.
@@ -35,8 +35,8 @@ pub(super) struct Contents<'a> {
     pub(super) indexes: PartIndexes,
     pub(super) info: Option<&'a Info>,
     pub(super) filter: Option<&'a Filter>,
-    pub(super) state: Option<&'a ExaminedBody>,
-    /// Whether it is a NOTIFY with the states of several resources (RFC 4662), which no procedure here has.
+    pub(super) main_body: Option<&'a ExaminedBody>,
+    /// Whether it is a NOTIFY with the bodies of several resources (RFC 4662), which no procedure here has.
     pub(super) is_resource_list: bool,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Contents<'a> {
             indexes: PartIndexes::default(),
             info: None,
             filter: None,
-            state: None,
+            main_body: None,
             is_resource_list: false,
         };
         for (index, body) in contents.bodies() {
@@ -84,8 +84,8 @@ impl<'a> Contents<'a> {
                     *contents.indexes.filter.get_or_insert(index)
                 }
                 PartDocument::Presence(_) | PartDocument::Settings(_) => {
-                    contents.state.get_or_insert(body);
-                    *contents.indexes.state.get_or_insert(index)
+                    contents.main_body.get_or_insert(body);
+                    *contents.indexes.main_body.get_or_insert(index)
                 }
             };
             if first != index && !contents.is_info_of_a_further_service(index) {
@@ -100,10 +100,10 @@ impl<'a> Contents<'a> {
         let mut mc_bodies =
             self.bodies().map(|(_, body)| body).filter(|body| !body.is_non_mc_pidf());
         if part.is_independent && !self.headers.method.is_other() {
-            // Beside an MC part it may be a list that lost its namespace, so it counts as a state.
-            return self.state.is_some() && mc_bodies.next().is_none();
+            // Beside an MC part it may be a list that lost its namespace, so it counts as a main body.
+            return self.main_body.is_some() && mc_bodies.next().is_none();
         }
-        self.state.is_some()
+        self.main_body.is_some()
             || mc_bodies.any(|body| matches!(body.document, PartDocument::Presence(_)))
     }
 
@@ -176,17 +176,17 @@ impl<'a> Contents<'a> {
         Some(service)
     }
 
-    /// Whether the Event is one of the procedures', and the state belongs to it. Reports an MC state
+    /// Whether the Event is one of the procedures', and the main body belongs to it. Reports an MC body
     /// under any other Event.
     pub(super) fn check_event(&self, findings: &mut Findings) -> bool {
-        let Some(state) = self.state else {
+        let Some(main_body) = self.main_body else {
             // Other event packages use the info part and filters too.
             return self.headers.event.is_some();
         };
-        let has_settings = state.kind == Some(Kind::Settings);
+        let has_settings = main_body.kind == Some(Kind::Settings);
         match self.headers.event {
             Some(_) if has_settings == self.headers.is_about_settings() => return true,
-            None if state.is_non_mc_pidf() => return false,
+            None if main_body.is_non_mc_pidf() => return false,
             _ => {}
         }
         let event = self.headers.event.unwrap_or("neither presence nor poc-settings");
@@ -202,9 +202,9 @@ impl<'a> Contents<'a> {
         parts.filter_map(|(index, part)| Some((index, part.readable_body()?)))
     }
 
-    /// The state, if it is PIDF.
+    /// The main body, if it is PIDF.
     pub(super) fn presence(&self) -> Option<&'a Presence> {
-        match &self.state?.document {
+        match &self.main_body?.document {
             PartDocument::Presence(presence) => Some(presence),
             _ => None,
         }

@@ -135,16 +135,16 @@ impl ReadBody {
         let is_encrypted = matches!(confidentiality, Confidentiality::Encrypted { .. });
         let contents = Contents::pick(headers, &self.parts, &self.parser, is_encrypted, findings);
         let service = contents.check_service(findings);
-        let kind_of_state = contents.state.and_then(|state| state.kind);
+        let kind_of_main_body = contents.main_body.and_then(|main_body| main_body.kind);
 
         let (classified, kind) = if headers.method.is_other() {
             // Only the caller can know the kind of a list that travels outside these procedures.
-            let named = if contents.state.is_some() { self.parser.subscription } else { None };
-            (Some(Classified::NotMc), named.or(kind_of_state))
+            let named = if contents.main_body.is_some() { self.parser.subscription } else { None };
+            (Some(Classified::NotMc), named.or(kind_of_main_body))
         } else if !contents.check_event(findings) || contents.is_resource_list {
-            (Some(Classified::NotMc), kind_of_state)
+            (Some(Classified::NotMc), kind_of_main_body)
         } else if !check_all_is_read(&contents, self.gap, findings) {
-            (None, kind_of_state)
+            (None, kind_of_main_body)
         } else {
             let classified = classify(&contents, findings);
             (classified, kind_of(classified, &contents))
@@ -184,7 +184,7 @@ impl ReadBody {
             if let Some(Ok(body)) = &mut part.body {
                 // The request shows the kind of an empty list. It cannot turn PIDF into settings.
                 let is_settings = [body.kind, summary.kind].contains(&Some(Kind::Settings));
-                if summary.indexes.state == Some(index) && !is_settings {
+                if summary.indexes.main_body == Some(index) && !is_settings {
                     body.kind = summary.kind.or(body.kind);
                 }
                 if !body.is_non_mc_pidf() {

@@ -101,7 +101,7 @@ pub enum Incoming {
     NotifyAliasStatus(AliasStatus),
     /// A NOTIFY whose MC body shows no kind, as an empty list may not. [`Parser::subscription`](crate::Parser::subscription) avoids this.
     NotifyOfUnknownKind(Presence),
-    /// A NOTIFY with no body. It says nothing of the state, which is not the same as an empty list.
+    /// A NOTIFY with no body. It says nothing of the list, which is not the same as an empty list.
     NotifyNothing,
     /// A request of these procedures whose values are encrypted, received without keys.
     Encrypted,
@@ -135,7 +135,7 @@ impl Incoming {
         kind: Option<Kind>,
         info: Option<&Info>,
         filter: Option<&Filter>,
-        state: Option<PartDocument>,
+        main_body: Option<PartDocument>,
     ) -> Option<Self> {
         let token = || info?.access_token.as_ref()?.value().cloned();
         let target = || info?.request_uri.as_ref()?.value().cloned();
@@ -146,18 +146,24 @@ impl Incoming {
                 token: token()?,
                 client: client()?,
                 // With Expires 0, the settings may be left out.
-                settings: if state.is_some() { settings(state)? } else { UserSettings::default() },
+                settings: if main_body.is_some() {
+                    settings(main_body)?
+                } else {
+                    UserSettings::default()
+                },
             },
             Classified::PublishSettings => Self::PublishSettings {
                 user: target()?.into(),
                 client: client()?,
-                settings: settings(state)?,
+                settings: settings(main_body)?,
             },
             Classified::RemoveSettings => {
                 Self::RemoveSettings { user: target()?.into(), client: client()? }
             }
-            Classified::PublishAffiliations => Self::PublishAffiliations(list(state)?),
-            Classified::LeaveAllGroups if state.is_some() => Self::LeaveAllGroups(list(state)?),
+            Classified::PublishAffiliations => Self::PublishAffiliations(list(main_body)?),
+            Classified::LeaveAllGroups if main_body.is_some() => {
+                Self::LeaveAllGroups(list(main_body)?)
+            }
             Classified::LeaveAllGroups => {
                 let mut body = UserAffiliation::new(target()?.into()).with_service(info?.service);
                 if let Some(client) = client() {
@@ -165,17 +171,17 @@ impl Incoming {
                 }
                 Self::LeaveAllGroups(body)
             }
-            Classified::PublishAliases => Self::PublishAliases(list(state)?),
-            Classified::DeactivateAliases => Self::DeactivateAliases(list(state)?),
+            Classified::PublishAliases => Self::PublishAliases(list(main_body)?),
+            Classified::DeactivateAliases => Self::DeactivateAliases(list(main_body)?),
             Classified::PublishGroupAffiliation => Self::PublishGroupAffiliation {
                 group: target()?.into(),
                 user: calling_user()?,
-                body: list(state)?,
+                body: list(main_body)?,
             },
             Classified::PublishAliasStatus => Self::PublishAliasStatus {
                 alias: target()?.into(),
                 user: calling_user()?,
-                body: list(state)?,
+                body: list(main_body)?,
             },
             Classified::SubscribeSettings => Self::Subscribe(Topic::Settings(target()?.into())),
             Classified::SubscribeAffiliations => {
@@ -196,13 +202,13 @@ impl Incoming {
             }
             Classified::Refresh => Self::Refresh,
             Classified::Notify => match kind {
-                Some(Kind::Settings) => Self::NotifySettings(settings(state)?),
-                Some(Kind::UserAffiliation) => Self::NotifyAffiliations(list(state)?),
-                Some(Kind::UserAliases) => Self::NotifyAliases(list(state)?),
-                Some(Kind::GroupDynamicData) => Self::NotifyGroupData(list(state)?),
-                Some(Kind::GroupAffiliation) => Self::NotifyGroupMember(list(state)?),
-                Some(Kind::AliasStatus) => Self::NotifyAliasStatus(list(state)?),
-                None => Self::NotifyOfUnknownKind(presence(state)?),
+                Some(Kind::Settings) => Self::NotifySettings(settings(main_body)?),
+                Some(Kind::UserAffiliation) => Self::NotifyAffiliations(list(main_body)?),
+                Some(Kind::UserAliases) => Self::NotifyAliases(list(main_body)?),
+                Some(Kind::GroupDynamicData) => Self::NotifyGroupData(list(main_body)?),
+                Some(Kind::GroupAffiliation) => Self::NotifyGroupMember(list(main_body)?),
+                Some(Kind::AliasStatus) => Self::NotifyAliasStatus(list(main_body)?),
+                None => Self::NotifyOfUnknownKind(presence(main_body)?),
             },
             Classified::NotifyNothing => Self::NotifyNothing,
             Classified::NotMc => Self::NotOurs,
@@ -210,19 +216,19 @@ impl Incoming {
     }
 }
 
-fn presence(state: Option<PartDocument>) -> Option<Presence> {
-    match state? {
+fn presence(main_body: Option<PartDocument>) -> Option<Presence> {
+    match main_body? {
         PartDocument::Presence(presence) => Some(*presence),
         _ => None,
     }
 }
 
-fn list<B: FromDocument<Document = Presence>>(state: Option<PartDocument>) -> Option<B> {
-    B::from_valid(presence(state)?)
+fn list<B: FromDocument<Document = Presence>>(main_body: Option<PartDocument>) -> Option<B> {
+    B::from_valid(presence(main_body)?)
 }
 
-fn settings(state: Option<PartDocument>) -> Option<UserSettings> {
-    match state? {
+fn settings(main_body: Option<PartDocument>) -> Option<UserSettings> {
+    match main_body? {
         PartDocument::Settings(settings) => UserSettings::from_valid(settings),
         _ => None,
     }

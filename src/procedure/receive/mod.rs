@@ -5,7 +5,7 @@
 //! | 1 | `headers` | Reads Event, Expires and the other headers that matter |
 //! | 2 | `body`, `part` | Splits the body, and reads each MC part into a document |
 //! | 3 | `decrypting` | With keys, verifies the signatures and decrypts the values |
-//! | 4 | `contents` | Picks the info part, the filter and the state, and checks that they fit together |
+//! | 4 | `contents` | Picks the info part, the filter and the main body, and checks that they fit together |
 //! | 5 | `unread_parts` | Checks that nothing was sent as an MC part and not read as one |
 //! | 6 | `classify`, `role` | Finds which request of the procedures it is, and checks it against the receiver's role |
 //! | 7 | `required` | Checks that it has the parameters that this procedure needs |

@@ -139,7 +139,7 @@ impl ExaminedRequest {
             return Err(RequestError::of_rules(violations, headers));
         }
 
-        let (mut info, mut filter, mut state) = (None, None, None);
+        let (mut info, mut filter, mut main_body) = (None, None, None);
         let mut parts = Vec::with_capacity(self.parts.len());
         let mut signed_parts = Vec::new();
         for (index, part) in self.parts.into_iter().enumerate() {
@@ -157,14 +157,14 @@ impl ExaminedRequest {
                     PartDocument::Filter(document) if self.indexes.filter == Some(index) => {
                         filter = Some(document)
                     }
-                    document if self.indexes.state == Some(index) => state = Some(document),
+                    document if self.indexes.main_body == Some(index) => main_body = Some(document),
                     _ => {}
                 }
             }
             parts.push(part.raw);
         }
 
-        let document = match state.as_ref().filter(|_| keeps_document) {
+        let document = match main_body.as_ref().filter(|_| keeps_document) {
             Some(PartDocument::Presence(presence)) => {
                 Some(Box::new(Document::Presence((**presence).clone())))
             }
@@ -179,7 +179,13 @@ impl ExaminedRequest {
             Some(Incoming::Encrypted)
         } else {
             self.classified.and_then(|classified| {
-                Incoming::from_valid(classified, self.kind, info.as_deref(), filter.as_ref(), state)
+                Incoming::from_valid(
+                    classified,
+                    self.kind,
+                    info.as_deref(),
+                    filter.as_ref(),
+                    main_body,
+                )
             })
         };
         let Some(request) = request else {

@@ -1,11 +1,23 @@
 //! Reads the headers of a response that a client or a participating function acts on.
 
 use super::headers::{long_form, number};
-use super::response::ReceivedResponse;
 use crate::caseless;
 use crate::diagnostic::Quoted;
-use crate::procedure::Warning;
-use crate::rules::{Path, Report, Rule};
+use crate::procedure::{EntityTag, Warning};
+use crate::rules::{Path, Report, Rule, Violations};
+
+/// A response's headers, as read.
+pub(super) struct ResponseHeaders {
+    pub(super) warnings: Vec<Warning>,
+    pub(super) expires: Option<u32>,
+    pub(super) min_expires: Option<u32>,
+    pub(super) entity_tag: Option<EntityTag>,
+    pub(super) retry_after: Option<u32>,
+    /// A warning for each header that was left out.
+    pub(super) violations: Violations,
+    /// Content-Type and the other headers of the body.
+    pub(super) of_body: Vec<(String, String)>,
+}
 
 /// The values that have been met so far.
 #[derive(Default)]
@@ -16,22 +28,19 @@ struct SeenHeaders {
     retry_after: Vec<String>,
 }
 
-/// Returns the response without its body, and the headers of that body.
-///
 /// The status counts whatever the headers say, so a header that cannot be read fails nothing. It
 /// is left out, with a warning.
 pub(super) fn read_headers(
-    status: u16,
     headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
-) -> (ReceivedResponse, Vec<(String, String)>) {
-    let mut response = ReceivedResponse::new(status);
+) -> ResponseHeaders {
+    let mut warnings = Vec::new();
     let (mut seen, mut of_body) = (SeenHeaders::default(), Vec::new());
     let mut report = Report::default();
     for (name, value) in headers {
         let (name, value) = (long_form(name.as_ref()), value.as_ref());
         let is = |known: &str| caseless::eq(name, known);
         if is("Warning") {
-            read_warnings(&unfolded(value), &mut response.warnings, &mut report);
+            read_warnings(&unfolded(value), &mut warnings, &mut report);
         } else if is("Expires") {
             seen.expires.push(unfolded(value));
         } else if is("Min-Expires") {
@@ -44,13 +53,15 @@ pub(super) fn read_headers(
             of_body.push((name.to_owned(), value.to_owned()));
         }
     }
-    response.expires = one_value("Expires", &seen.expires, number, &mut report);
-    response.min_expires = one_value("Min-Expires", &seen.min_expires, number, &mut report);
-    response.entity_tag =
-        one_value("SIP-ETag", &seen.entity_tag, |tag| tag.parse().ok(), &mut report);
-    response.retry_after = one_value("Retry-After", &seen.retry_after, retry_seconds, &mut report);
-    response.violations = report.violations;
-    (response, of_body)
+    ResponseHeaders {
+        warnings,
+        expires: one_value("Expires", &seen.expires, number, &mut report),
+        min_expires: one_value("Min-Expires", &seen.min_expires, number, &mut report),
+        entity_tag: one_value("SIP-ETag", &seen.entity_tag, |tag| tag.parse().ok(), &mut report),
+        retry_after: one_value("Retry-After", &seen.retry_after, retry_seconds, &mut report),
+        violations: report.violations,
+        of_body,
+    }
 }
 
 /// A line end with the white space around it counts as one space (RFC 3261, 7.3.1).

@@ -94,9 +94,9 @@ fn holds_missing_part(contents: &Contents<'_>, part: &Part) -> bool {
             // Formats such as XPIDF have a `presence` root too.
             let has_mc_namespace =
                 || memmem::find(bytes, MC_PRESENCE_NAMESPACE.as_bytes()).is_some();
-            contents.state.is_none() && (contents.shows_mc() || has_mc_namespace())
+            contents.main_body.is_none() && (contents.shows_mc() || has_mc_namespace())
         } else if root == root::SETTINGS {
-            contents.state.is_none()
+            contents.main_body.is_none()
         } else if root == root::FILTER {
             contents.filter.is_none()
         } else {
@@ -109,14 +109,15 @@ fn holds_missing_part(contents: &Contents<'_>, part: &Part) -> bool {
     roots.chain(mc_content_types(bytes)).any(is_missing)
 }
 
-/// Whether `part`, of an unknown type, could be the state or the filter in another format. A receiver
+/// Whether `part`, of an unknown type, could be the main body or the filter in another format. A receiver
 /// may pass over only the parts that are marked optional (RFC 5621, 8.4).
 fn may_replace_missing_part(contents: &Contents<'_>, part: &Part) -> bool {
     let could_be_replaced = if contents.headers.method == SipMethod::Subscribe {
         contents.filter.is_none() && contents.shows_mc()
     } else {
         // Ordinary presence has other formats than PIDF, but settings have only the one.
-        contents.state.is_none() && (contents.shows_mc() || contents.headers.is_about_settings())
+        contents.main_body.is_none()
+            && (contents.shows_mc() || contents.headers.is_about_settings())
     };
     let is_protection = [MIKEY_MEDIA_TYPE, SIGNATURES_MEDIA_TYPE].contains(&part.media_type());
     could_be_replaced && !part.is_optional() && !is_protection

@@ -34,11 +34,11 @@ impl<B: Body> Request<B> {
     }
 
     fn to_message_with(&self, info: Info) -> Message {
-        let state = Some((B::KIND.media_type(), self.body.to_xml()));
+        let main_body = Some((B::KIND.media_type(), self.body.to_xml()));
         match self.service {
-            Some(_) => Message::new("PUBLISH", self.headers, Some(info), state),
+            Some(_) => Message::new("PUBLISH", self.headers, Some(info), main_body),
             // Only `notify_settings` makes a `Request` that is a NOTIFY, which has no info part.
-            None => Message::new("NOTIFY", self.headers, None, state),
+            None => Message::new("NOTIFY", self.headers, None, main_body),
         }
     }
 }

@@ -25,9 +25,9 @@ pub enum Package {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Subscription {
-    /// To get the current state and all later changes.
+    /// To get the current list and all later changes.
     Start,
-    /// To get only the current state.
+    /// To get only the current list.
     Fetch,
     /// To renew a subscription, within its dialog.
     Refresh,

@@ -49,7 +49,7 @@ pub enum Classified {
     SubscribeAliasHolder,
     /// A PUBLISH or SUBSCRIBE that renews or ends what its SIP-If-Match or its dialog names.
     Refresh,
-    /// A NOTIFY with a state.
+    /// A NOTIFY with a main body.
     Notify,
     /// A NOTIFY with none.
     NotifyNothing,
@@ -93,7 +93,7 @@ pub(super) fn kind_of(classified: Option<Classified>, contents: &Contents<'_>) -
         }
         SubscribeGroupData => Some(Kind::GroupDynamicData),
         Notify | NotifyNothing => {
-            contents.subscription.or(contents.state.and_then(|state| state.kind))
+            contents.subscription.or(contents.main_body.and_then(|main_body| main_body.kind))
         }
         Refresh | NotMc => None,
     }

@@ -10,12 +10,12 @@ use crate::rules::{ExaminedBody, Rule};
 use crate::value::{Family, Kind};
 
 pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Option<Classified> {
-    let Some((index, state)) = contents.indexes.state.zip(contents.state) else {
-        return without_state(contents, findings);
+    let Some((index, main_body)) = contents.indexes.main_body.zip(contents.main_body) else {
+        return without_main_body(contents, findings);
     };
     let Some(presence) = contents.presence() else { return Some(of_settings(contents)) };
     let is_removal = contents.headers.expires_now();
-    Some(match kind_of_list(contents, state, presence) {
+    Some(match kind_of_list(contents, main_body, presence) {
         // 9.2.1.2 †
         Some(Kind::UserAffiliation) if is_removal => Classified::LeaveAllGroups,
         Some(Kind::UserAffiliation) => Classified::PublishAffiliations,
@@ -31,19 +31,19 @@ pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Opti
         Some(Kind::Settings) | None => {
             let message =
                 format_args!("this PIDF is of no one MC kind; expected affiliations or aliases");
-            findings.of_part(index).add(Rule::RequestBody, root_path(state), message);
+            findings.of_part(index).add(Rule::RequestBody, root_path(main_body), message);
             return None;
         }
     })
 }
 
-fn without_state(contents: &Contents<'_>, findings: &mut Findings) -> Option<Classified> {
+fn without_main_body(contents: &Contents<'_>, findings: &mut Findings) -> Option<Classified> {
     let headers = contents.headers;
     // RFC 3903, 4.3 and 4.5. The tag outranks an info part, which some clients repeat.
     if headers.has_entity_tag {
         return Some(Classified::Refresh);
     }
-    // 7.2.3 and 9.2.1.2 † let a client leave the state out when it removes it.
+    // 7.2.3 and 9.2.1.2 † let a client leave the main body out when it removes it.
     if headers.expires_now() && has_only_a_users_info_part(contents) {
         let is_settings = headers.is_about_settings();
         return Some(if is_settings { of_settings(contents) } else { Classified::LeaveAllGroups });
@@ -80,13 +80,13 @@ fn of_settings(contents: &Contents<'_>) -> Classified {
 
 fn kind_of_list(
     contents: &Contents<'_>,
-    state: &ExaminedBody,
+    main_body: &ExaminedBody,
     presence: &Presence,
 ) -> Option<Kind> {
     let tuple_id = presence.tuples.first().and_then(|tuple| tuple.id.as_ref());
     let has_entries = presence.has_group_data() || presence.statuses().any(Status::has_entries);
     // The attributes of the entries show the kind.
-    if let Some(kind) = state.kind
+    if let Some(kind) = main_body.kind
         && has_entries
     {
         // Some clients write `user` beside `functionalAliasID`, and mean their own list.

@@ -70,6 +70,9 @@ pub mod procedure;
 
 mod state;
 
+#[cfg(feature = "serde")]
+mod stored;
+
 mod link;
 
 pub mod client;

@@ -11,23 +11,22 @@
 //! | Show the present state | [`Client::groups`], [`Client::aliases`] |
 //! | Connect it to a SIP stack | The calling contract on [`Client`] |
 
-mod event;
+mod events;
 mod network;
+#[cfg(feature = "serde")]
+mod stored;
 mod wishes;
 
 use std::collections::BTreeSet;
 
 use chrono::{DateTime, Utc};
-pub use event::Event;
-use event::Events;
+use events::Events;
 
 use crate::diagnostic::ValueError;
-pub use crate::link::EventKind;
 use crate::link::{Link, Numbering, Side};
 use crate::state::Clock;
 use crate::state::bounds::check_id;
-use crate::state::stored::FormatVersion;
-pub use crate::state::{Action, Config, Outgoing, Transaction};
+pub use crate::state::{Action, Config, Event, EventKind, Outgoing, Transaction};
 use crate::value::{AliasId, ClientId, PublishId, Service, UserId};
 
 /// One client of one user, in one service. It has no I/O, clock or randomness of its own, and serde
@@ -67,22 +66,14 @@ use crate::value::{AliasId, ClientId, PublishId, Service, UserId};
 /// assert!(matches!(radio.poll_event(), Some(Event::Group(_, EventKind::Refused { status: 403, .. }))));
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Client {
-    format_version: FormatVersion,
     service: Service,
     user: UserId,
     id: ClientId,
     clock: Clock,
     numbering: Numbering,
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::state::stored::checked"))]
     groups: Link,
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::state::stored::checked"))]
     aliases: Link,
     /// The aliases that the last NOTIFY listed as `take-over-possible`.
     offers: BTreeSet<AliasId>,
@@ -110,7 +101,6 @@ impl Client {
         check_id(&id)?;
         let clock = Clock { now: now.into(), config };
         Ok(Self {
-            format_version: FormatVersion,
             service,
             user,
             id,

@@ -5,13 +5,11 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, Utc};
 
 use super::{Client, Event, EventKind};
-use crate::body::{self, Alias, Group, UserAffiliation, UserAliases};
+use crate::body::{Alias, UserAffiliation, UserAliases};
 use crate::link::{Link, Listing, WantedList, answer_to_other_notify};
-use crate::procedure::{
-    Incoming, Received, ReceivedResponse, Response, ResponseMessage, Topic, publish_as_client,
-};
+use crate::procedure::{Incoming, Received, ReceivedResponse, Response, ResponseMessage, Topic};
 use crate::state::bounds::{MAX_HELD, id_fits};
-use crate::state::{Action, Timed, Transaction};
+use crate::state::{Action, Time, Timed, Transaction, earliest};
 use crate::value::{ActivationStatus, AliasId, Family};
 
 impl Client {
@@ -24,7 +22,9 @@ impl Client {
         now: DateTime<Utc>,
     ) {
         self.handle_timeout(now);
-        if let Some(family) = self.family_of(transaction.topic()) {
+        if self.numbering.has_made(transaction)
+            && let Some(family) = self.family_of(transaction.topic())
+        {
             let clock = self.clock;
             let changes = self.link(family).handle_response(transaction.number, response, &clock);
             self.events.push_changes(family, changes);
@@ -81,27 +81,19 @@ impl Client {
     /// When to call [`handle_timeout`](Self::handle_timeout).
     #[must_use]
     pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
-        self.groups.due().min(self.aliases.due()).to_date()
+        earliest([self.groups.due(), self.aliases.due()]).and_then(Time::to_date)
     }
 
     /// The next request to send to the participating function, as an [`Action::Send`].
     pub fn poll_action(&mut self) -> Option<Action> {
         let Self { service, user, id, clock, numbering, .. } = self;
         let write_groups = |list: WantedList| {
-            let groups = list.ids.into_iter().map(|group| Group::new(group.into())).collect();
-            let body = UserAffiliation::new(user.clone())
-                .with_service(*service)
-                .with_client(body::Client { id: id.clone(), groups })
-                .with_publish_id(list.publish_id);
-            publish_as_client(*service, list.expires, body).to_message()
+            list.builder.affiliations(user, id, list.ids.into_iter().map(Into::into)).to_message()
         };
         let write_aliases = |list: WantedList| {
-            let mut body = UserAliases::new(user.clone(), id.clone())
-                .with_service(*service)
-                .with_publish_id(list.publish_id);
-            body.aliases = list.ids.into_iter().map(|alias| Alias::new(alias.into())).collect();
-            body.take_over = list.take_over;
-            publish_as_client(*service, list.expires, body).to_message()
+            let mut request = list.builder.aliases(user, id, list.ids.into_iter().map(Into::into));
+            request.body.take_over = list.take_over;
+            request.to_message()
         };
         // Not every server takes a filter, so the client subscribes to the groups of all the user's clients.
         let (of_groups, of_aliases) =

@@ -6,8 +6,8 @@ use super::Client;
 use crate::diagnostic::ValueError;
 use crate::link::{Link, LinkEntry, TakeOver};
 use crate::procedure::{AffiliationState, AliasState};
+use crate::state::Clock;
 use crate::state::bounds::{MAX_HELD, MAX_HELD_AND_LEFT, check_id, id_fits};
-use crate::state::{Clock, Time};
 use crate::value::{AliasId, GroupId, Identifier};
 
 impl Client {
@@ -107,7 +107,7 @@ fn ask_for(
     if !link.holds(id) && (holds_too_many || !has_room_for(link, id)) {
         return Err(ValueError::new(id.as_str(), "would put the client's list past its bound"));
     }
-    link.join(id, take_over, Time::NEVER, clock);
+    link.join(id, take_over, None, clock);
     Ok(())
 }
 

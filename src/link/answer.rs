@@ -1,4 +1,4 @@
-//! Rule 2: what a final response says of the request that it answers.
+//! Safeguard 2: what a final response says of the request that it answers.
 
 use crate::procedure::ReceivedResponse;
 

@@ -1,19 +1,19 @@
-//! Rule 5: nothing stays pending. All else that the passing of time does to a link is here too.
+//! Safeguard 5: nothing stays pending. All else that the passing of time does to a link is here too.
 
 use super::Link;
 use super::answer::timeout;
-use super::entry::{Changes, EventKind, Phase};
-use crate::state::{Clock, Time};
+use super::entry::{Changes, Phase};
+use crate::state::{Clock, EventKind, Time};
 
 /// When a join that is not confirmed is given up. It leaves time for a PUBLISH that is under way, for
-/// the join's own, and for the question of rule 4.
-pub(super) fn of_join(clock: &Clock) -> Time {
-    clock.after_timer_f(4)
+/// the join's own, and for the question of safeguard 4.
+pub(super) fn of_join(clock: &Clock) -> Option<Time> {
+    Some(clock.after_timer_f(4))
 }
 
 /// When a leave counts as done for the user (9.2.2.2.3 †). The link goes on until it is taken.
-pub(super) fn of_leave(clock: &Clock) -> Time {
-    clock.after_timer_f(2)
+pub(super) fn of_leave(clock: &Clock) -> Option<Time> {
+    Some(clock.after_timer_f(2))
 }
 
 impl Link {
@@ -21,13 +21,13 @@ impl Link {
     /// loses the stack's transactions.
     pub(crate) fn handle_timeout(&mut self, clock: &Clock) -> Changes {
         let mut changes = Changes::new();
-        if self.subscription.has_timed_out(clock) {
+        if clock.has_reached(self.subscription.answer_by) {
             changes.extend(self.handle_subscribe_response(&timeout(), clock));
         }
-        if self.publication.has_timed_out(clock) {
+        if clock.has_reached(self.publication.answer_by()) {
             changes.extend(self.handle_publish_response(&timeout(), clock));
         }
-        if self.next_deadline <= clock.now {
+        if clock.has_reached(self.next_deadline) {
             self.end_overdue_entries(clock, &mut changes);
         }
         self.repeat_if_due(clock);
@@ -35,19 +35,19 @@ impl Link {
         changes
     }
 
-    pub(super) fn repeat_at(&self) -> Time {
-        if self.subscription.is_refused() { self.publication.repeat_at() } else { Time::NEVER }
+    pub(super) fn repeat_at(&self) -> Option<Time> {
+        self.publication.repeat_at().filter(|_| self.subscription.is_refused())
     }
 
     pub(super) fn repeat_if_due(&mut self, clock: &Clock) {
-        if self.repeat_at() <= clock.now {
-            self.publication.repeat(clock);
+        if self.subscription.is_refused() {
+            self.publication.repeat_if_due(clock);
         }
     }
 
     fn end_overdue_entries(&mut self, clock: &Clock, changes: &mut Changes) {
         for entry in self.entries.items_mut() {
-            if entry.deadline() > clock.now {
+            if !clock.has_reached(entry.deadline()) {
                 continue;
             }
             // This client has missed a NOTIFY, so a list of its own could undo what the user's other client did.
@@ -58,7 +58,7 @@ impl Link {
             }
             // The other side may have taken the entry after all, so it is told the list without it.
             if entry.is_held() {
-                self.publication.note_surplus();
+                self.publication.may_have_surplus = true;
                 self.publication.publish_change(clock);
             }
             let cause = match entry.phase {

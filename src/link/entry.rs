@@ -1,54 +1,13 @@
 //! One entry of a link's list, and what can become of it.
 
 use crate::body::entry;
-use crate::procedure::Warning;
-use crate::state::Time;
+use crate::state::{EventKind, Time, earliest};
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier};
-
-/// What became of a group or an alias.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case", deny_unknown_fields)
-)]
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum EventKind {
-    /// It is now affiliated or activated. The user need not have asked for it: it may be an implicit
-    /// affiliation, or the doing of a dispatcher or of the user's other client.
-    Granted,
-    /// The PUBLISH that asked for it was refused.
-    #[non_exhaustive]
-    Refused {
-        /// The response's status code.
-        status: u16,
-        /// The Warning with an MC code, or else the first one.
-        warning: Option<Warning>,
-    },
-    /// The PUBLISH got its 200, and no NOTIFY listed the entry. That is how a server keeps within N2.
-    LeftOut,
-    /// It was affiliating or activating, and was then dropped. That is how a participating function
-    /// passes on the refusal of a controlling function.
-    Declined,
-    /// It was not confirmed within 4 times timer F, so the request was withdrawn.
-    TimedOut,
-    /// It was affiliated or activated, and the network has ended it, as by an expulsion or a take-over.
-    Ended,
-    /// The user's leave is complete.
-    Left,
-    /// The alias is held by others, and the user may take it over.
-    TakeOverPossible,
-}
 
 /// What one event did to a link's entries.
 pub(crate) type Changes = Vec<(Identifier, EventKind)>;
 
 /// Whether an alias is asked for in another user's place (9A.2.1.2 step 6d).
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case", deny_unknown_fields)
-)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TakeOver {
     No,
@@ -56,11 +15,6 @@ pub(crate) enum TakeOver {
 }
 
 /// How far a join has come.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case", deny_unknown_fields)
-)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Progress {
     /// It waits for the next PUBLISH.
@@ -74,15 +28,10 @@ pub(super) enum Progress {
     Adopted,
 }
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case", deny_unknown_fields)
-)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Phase {
     /// Affiliating or activating.
-    Joining { progress: Progress, take_over: TakeOver, give_up_at: Time },
+    Joining { progress: Progress, take_over: TakeOver, give_up_at: Option<Time> },
     /// Affiliated or activated. Such an entry is called settled.
     Joined,
     /// Deaffiliating or deactivating.
@@ -93,17 +42,12 @@ pub(super) enum Phase {
     Ended,
 }
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct LinkEntry {
     pub(crate) id: Identifier,
     pub(super) phase: Phase,
     /// When it ends by itself.
-    pub(crate) expires: Time,
+    pub(crate) expires: Option<Time>,
 }
 
 impl LinkEntry {
@@ -122,11 +66,11 @@ impl LinkEntry {
         matches!(self.phase, Phase::Joined | Phase::Joining { take_over: TakeOver::Yes, .. })
     }
 
-    pub(super) fn deadline(&self) -> Time {
+    pub(super) fn deadline(&self) -> Option<Time> {
         match self.phase {
-            Phase::Joining { give_up_at, .. } => give_up_at.min(self.expires),
+            Phase::Joining { give_up_at, .. } => earliest([give_up_at, self.expires]),
             Phase::Joined | Phase::Leaving => self.expires,
-            Phase::Left | Phase::Ended => Time::NEVER,
+            Phase::Left | Phase::Ended => None,
         }
     }
 

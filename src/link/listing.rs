@@ -19,7 +19,7 @@ pub(super) enum ListedAs {
 pub(super) struct Listed {
     pub(super) id: Identifier,
     pub(super) status: ListedAs,
-    pub(super) expires: Time,
+    pub(super) expires: Option<Time>,
 }
 
 /// The entries that a NOTIFY lists. One that is leaving, that can only be taken over, or whose time
@@ -66,8 +66,8 @@ impl<'a> Listing<'a> {
     }
 
     fn add(&mut self, id: &Identifier, status: ListedAs, expires: Option<DateTime<Utc>>) {
-        let expires = Time::of_expiry(expires);
-        if expires > self.now {
+        let expires = expires.map(Time::of_expiry);
+        if expires.is_none_or(|time| time > self.now) {
             self.listed.insert(Listed { id: id.clone(), status, expires });
         }
     }

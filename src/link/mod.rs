@@ -5,9 +5,9 @@
 //! function, whose entries are its groups and its aliases.
 //!
 //! TS 24.379 says little about loss, and an affiliation lasts 136 years, so expiry repairs nothing.
-//! These six rules are our own. `docs/agreement.md` explains them.
+//! These six safeguards are our own. `docs/agreement.md` explains them.
 //!
-//! | Rule | File |
+//! | Safeguard | File |
 //! |---|---|
 //! | 1. One PUBLISH at a time, with the whole list | `publication` |
 //! | 2. A timeout is not a refusal | `answer`, `publication`, `responses` |
@@ -25,9 +25,10 @@ mod numbering;
 mod publication;
 mod requests;
 mod responses;
+#[cfg(feature = "serde")]
+mod stored;
 mod subscription;
 
-pub use entry::EventKind;
 pub(crate) use entry::{Changes, LinkEntry, TakeOver};
 use entry::{Phase, Progress};
 pub(crate) use listing::Listing;
@@ -38,51 +39,41 @@ pub(crate) use responses::answer_to_other_notify;
 use subscription::Subscription;
 
 use crate::body::Entries;
-use crate::state::{Clock, Time, Timed};
+use crate::state::{Clock, Time, Timed, earliest};
 use crate::value::Identifier;
 
-/// Whose link it is. The two differ in rule 3, and in that only a server's link is ever forgotten.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case", deny_unknown_fields)
-)]
+/// Whose link it is. The two differ in safeguard 3, and in that only a server's link is ever forgotten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Client,
     Server,
 }
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Link {
     side: Side,
     /// In the order in which they were asked for, which decides what is left out past N2.
     entries: Entries<LinkEntry>,
-    /// No entry has an earlier deadline, so most events need not look at the entries.
-    next_deadline: Time,
+    /// The first of the entries' deadlines, so most events need not look at the entries.
+    next_deadline: Option<Time>,
     publication: Publication,
     subscription: Subscription,
     /// When a server's link that has nothing left to do is unsubscribed and forgotten.
-    forget_at: Time,
+    forget_at: Option<Time>,
 }
 
 impl Link {
     pub(crate) fn new(side: Side, clock: &Clock) -> Self {
         // A PUBLISH replaces the whole list, so a client first waits to hear what it already has (9A.2.1.1).
-        let publish_from = if side == Side::Client { clock.after_timer_f(1) } else { clock.now };
+        let publish_from = (side == Side::Client).then(|| clock.after_timer_f(1));
         Self {
             side,
             // A server has a link for each group of each user, and most have one entry.
             entries: Entries::with_capacity(1),
-            next_deadline: Time::NEVER,
+            next_deadline: None,
             publication: Publication::new(publish_from, clock),
             subscription: Subscription::new(clock),
-            forget_at: Time::NEVER,
+            forget_at: None,
         }
     }
 
@@ -108,50 +99,57 @@ impl Link {
         &mut self,
         id: &Identifier,
         take_over: TakeOver,
-        expires: Time,
+        expires: Option<Time>,
         clock: &Clock,
     ) {
-        self.next_deadline = self.next_deadline.min(expires);
-        let is_asked_for = |entry: &&mut LinkEntry| entry.is_held() && !entry.is_adopted();
-        if let Some(entry) = self.entries.get_mut(id).filter(is_asked_for) {
-            entry.expires = expires;
+        let is_asked_for = |entry: &&LinkEntry| entry.is_held() && !entry.is_adopted();
+        if let Some(&LinkEntry { phase, .. }) = self.entries.get(id).filter(is_asked_for) {
+            self.set_entry(id, phase, expires);
             // The client may have it from a NOTIFY that is older than its last list, which ended it.
             if self.side == Side::Client
-                && entry.phase == Phase::Joined
+                && phase == Phase::Joined
                 && self.publication.awaits_confirmation()
             {
-                self.publication.publish_change(clock);
+                self.publish_change(clock);
             }
-            let is_plain_join =
-                matches!(entry.phase, Phase::Joining { take_over: TakeOver::No, .. });
+            let is_plain_join = matches!(phase, Phase::Joining { take_over: TakeOver::No, .. });
             if !(is_plain_join && take_over == TakeOver::Yes) {
                 return;
             }
             // The plain join may be granted, and this take-over then be refused.
-            self.publication.note_surplus();
+            self.publication.may_have_surplus = true;
         }
         let give_up_at = deadlines::of_join(clock);
         let phase = Phase::Joining { progress: Progress::Unsent, take_over, give_up_at };
-        self.entries.insert(LinkEntry { id: id.clone(), phase, expires });
-        self.note_change(give_up_at, clock);
+        self.set_entry(id, phase, expires);
+        self.publish_change(clock);
     }
 
     /// Publishes the list without this entry.
     pub(crate) fn leave(&mut self, id: &Identifier, clock: &Clock) {
-        let ends_at = deadlines::of_leave(clock);
-        self.entries.insert(LinkEntry { id: id.clone(), phase: Phase::Leaving, expires: ends_at });
-        self.publication.note_surplus();
-        self.note_change(ends_at, clock);
+        self.set_entry(id, Phase::Leaving, deadlines::of_leave(clock));
+        self.publication.may_have_surplus = true;
+        self.publish_change(clock);
     }
 
-    fn note_change(&mut self, deadline: Time, clock: &Clock) {
-        self.next_deadline = self.next_deadline.min(deadline);
+    fn set_entry(&mut self, id: &Identifier, phase: Phase, expires: Option<Time>) {
+        let entry = LinkEntry { id: id.clone(), phase, expires };
+        let deadline = entry.deadline();
+        let replaced = self.entries.insert(entry).and_then(|replaced| replaced.deadline());
+        self.next_deadline = if replaced.is_some() && replaced == self.next_deadline {
+            first_deadline(&self.entries)
+        } else {
+            earliest([self.next_deadline, deadline])
+        };
+    }
+
+    fn publish_change(&mut self, clock: &Clock) {
         self.publication.publish_change(clock);
-        self.forget_at = Time::NEVER;
+        self.forget_at = None;
     }
 
     /// Whether the other side has answered all that was sent, and any NOTIFY that is to follow has come.
-    fn is_settled(&self) -> bool {
+    fn is_quiet(&self) -> bool {
         self.publication.is_at_rest()
             && (self.publication.is_confirmed() || !self.subscription.is_open())
     }
@@ -159,6 +157,7 @@ impl Link {
     /// Ends each handler: drops what is no longer needed, and sets the timers that follow from the rest.
     fn tidy(&mut self, clock: &Clock) {
         self.repeat_if_due(clock);
+        self.publication.clear_past_timers(clock);
         // A client keeps what its user has left for as long as a NOTIFY may still list it by mistake.
         let may_be_listed = !self.publication.is_at_rest()
             || !(self.publication.is_confirmed() || self.subscription.is_refused());
@@ -168,59 +167,30 @@ impl Link {
             Phase::Ended => false,
             _ => true,
         });
-        self.next_deadline =
-            self.entries.iter().map(LinkEntry::deadline).min().unwrap_or(Time::NEVER);
+        self.next_deadline = first_deadline(&self.entries);
+        let has_nothing_to_do =
+            self.side == Side::Server && self.entries.is_empty() && self.is_quiet();
         self.forget_at =
-            if self.side == Side::Server && self.entries.is_empty() && self.is_settled() {
-                self.forget_at.min(clock.after_timer_f(2))
-            } else {
-                Time::NEVER
-            };
+            has_nothing_to_do.then(|| self.forget_at.unwrap_or(clock.after_timer_f(2)));
     }
 
     pub(crate) fn is_finished(&self, clock: &Clock) -> bool {
-        self.forget_at <= clock.now
+        clock.has_reached(self.forget_at)
     }
+}
+
+fn first_deadline(entries: &[LinkEntry]) -> Option<Time> {
+    earliest(entries.iter().map(LinkEntry::deadline))
 }
 
 impl Timed for Link {
-    fn due(&self) -> Time {
-        let subscription = self.subscription.due(self.publication.doubted_from());
-        let of_messages = self.publication.due().min(subscription).min(self.repeat_at());
-        of_messages.min(self.next_deadline).min(self.forget_at)
-    }
-}
-
-/// A link that is stored by itself is a client's.
-#[cfg(feature = "serde")]
-impl crate::state::stored::Damage for Link {
-    fn damage(&self) -> Option<&'static str> {
-        self.damage_on(Side::Client)
-    }
-}
-
-#[cfg(feature = "serde")]
-impl Link {
-    pub(crate) fn damage_on(&self, side: Side) -> Option<&'static str> {
-        use crate::state::bounds::{MAX_CLIENTS, MAX_HELD_AND_LEFT, id_fits};
-        let bound = if self.side == Side::Client { MAX_HELD_AND_LEFT } else { MAX_CLIENTS };
-        let is_unsent = |entry: &LinkEntry| {
-            matches!(entry.phase, Phase::Joining { progress: Progress::Unsent, .. })
-        };
-        let may_be_forgotten = side == Side::Server && self.entries.is_empty();
-        if self.side != side {
-            Some("a link is that of another sort of state")
-        } else if self.forget_at != Time::NEVER && !may_be_forgotten {
-            Some("a link that is in use is to be forgotten")
-        } else if self.entries.len() > bound || !self.entries.iter().all(|entry| id_fits(&entry.id))
-        {
-            Some("an identifier or a list is past its bound")
-        } else if self.entries.iter().any(|entry| entry.deadline() < self.next_deadline) {
-            Some("an entry has a deadline for which no timer is set")
-        } else if self.entries.iter().any(is_unsent) && !self.publication.is_waiting() {
-            Some("an entry was asked for, and no PUBLISH is waiting")
-        } else {
-            None
-        }
+    fn due(&self) -> Option<Time> {
+        earliest([
+            self.publication.due(),
+            self.subscription.due(self.publication.doubted_from()),
+            self.repeat_at(),
+            self.next_deadline,
+            self.forget_at,
+        ])
     }
 }

@@ -1,11 +1,11 @@
-//! Rule 3: what a NOTIFY does to a link's entries.
+//! Safeguard 3: what a NOTIFY does to a link's entries.
 
-use super::entry::{Changes, EventKind, LinkEntry, Phase, Progress, TakeOver};
+use super::entry::{Changes, LinkEntry, Phase, Progress, TakeOver};
 use super::listing::{Listed, ListedAs, Listing};
 use super::numbering::Numbering;
 use super::{Link, Side, deadlines};
 use crate::state::bounds::{MAX_HELD, MAX_HELD_AND_LEFT, id_fits};
-use crate::state::{Clock, Time};
+use crate::state::{Clock, EventKind, earliest};
 
 impl Link {
     pub(crate) fn handle_notify(
@@ -16,9 +16,8 @@ impl Link {
     ) -> Changes {
         self.subscription.handle_notify(clock);
         self.publication.end_first_wait();
-        if let Some(echoed) = listing.publish_id.and_then(|id| numbering.number_in(id)) {
-            self.publication.handle_echo(echoed, clock);
-        }
+        let echoed = listing.publish_id.and_then(|id| numbering.number_in(id));
+        let is_current = self.publication.handle_notify(echoed, clock);
 
         let mut changes = Changes::new();
         self.confirm_joins_and_leaves(listing, &mut changes);
@@ -29,13 +28,13 @@ impl Link {
                 listing.held().filter(|listed| !self.entries.contains(&listed.id)).collect();
             self.adopt(&new, clock, &mut changes);
         }
-        if self.publication.is_current(clock) {
-            self.publication.confirm(clock);
+        if is_current {
             self.end_unlisted_entries(listing, &mut changes);
             self.correct_surplus(listing, clock, &mut changes);
             let held = listing.held().filter(|listed| self.holds(&listed.id));
-            let first_expiry = held.map(|listed| listed.expires).min().unwrap_or(Time::NEVER);
-            self.publication.refresh_before(first_expiry, clock);
+            if let Some(first_expiry) = earliest(held.map(|listed| listed.expires)) {
+                self.publication.refresh_before(first_expiry, clock);
+            }
         }
         self.tidy(clock);
         changes
@@ -45,9 +44,7 @@ impl Link {
     pub(crate) fn handle_notify_without_body(&mut self, clock: &Clock) {
         self.subscription.handle_notify(clock);
         self.publication.end_first_wait();
-        if self.publication.is_current(clock) {
-            self.publication.confirm(clock);
-        }
+        self.publication.handle_notify(None, clock);
         self.tidy(clock);
     }
 
@@ -94,7 +91,7 @@ impl Link {
         };
         let surplus: Vec<&Listed> = listing.held().filter(was_left).collect();
         if surplus.is_empty() {
-            self.publication.needs_no_correction();
+            self.publication.corrections = 0;
         } else if !self.publication.correct(clock) && self.side == Side::Client {
             // The network will not let go, and the user has to know that it is still on the group.
             self.adopt(&surplus, clock, changes);
@@ -117,7 +114,7 @@ impl Link {
                 let give_up_at = deadlines::of_join(clock);
                 Phase::Joining { progress: Progress::Adopted, take_over: TakeOver::No, give_up_at }
             };
-            self.entries.insert(LinkEntry { id: id.clone(), phase, expires: Time::NEVER });
+            self.entries.insert(LinkEntry { id: id.clone(), phase, expires: None });
         }
     }
 

@@ -2,203 +2,222 @@
 
 use super::answer::{Answer, demanded_expires};
 use crate::procedure::{EntityTag, ReceivedResponse};
-use crate::state::{Clock, Time};
+use crate::state::{Clock, Time, earliest};
 
 /// A peer that merges lists, or that refuses a leave, would otherwise be corrected for ever.
 const MAX_CORRECTIONS: u8 = 3;
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Publication {
-    /// When the list is next to be sent. While this is set, a PUBLISH is said to be waiting.
-    publish_at: Time,
-    /// It holds a waiting PUBLISH back, for Retry-After or for a client's first NOTIFY.
-    not_before: Time,
-    /// Halfway to the time at which the other side would drop the list.
-    refresh_at: Time,
-    /// Whether the list differs from the one that was last sent.
-    has_changed: bool,
-    /// Whether the other side may hold an entry that is no longer in the list.
-    may_have_surplus: bool,
-    failures: u8,
-    corrections: u8,
-    expires: u32,
-    entity_tag: Option<EntityTag>,
-
-    /// The number of the last PUBLISH; 0 before the first.
-    last_number: u64,
-    /// Whether that was an empty list, which is sent with Expires 0.
-    last_was_removal: bool,
-    /// Timer F after it was sent. Until then, a copy of it may be on its way.
-    last_ends_at: Time,
-    is_under_way: bool,
-
-    /// From when a NOTIFY is known to be newer than the last PUBLISH.
-    trust_from: Time,
-    /// Whether a current NOTIFY has come since the last PUBLISH.
-    is_confirmed: bool,
-    /// Set if an earlier list may still overtake the last one. A NOTIFY that comes after this time
-    /// shows whether it did.
-    recheck_at: Time,
+/// What has become of the last PUBLISH. The [module above](super) has the drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Publishing {
+    /// None has been sent, and no NOTIFY has come.
+    Unsent,
+    UnderWay {
+        answer_by: Time,
+        /// Whether it has an empty list, which is sent with Expires 0.
+        is_removal: bool,
+        /// Whether a NOTIFY with its `p-id` has overtaken its answer.
+        is_confirmed: bool,
+    },
+    /// It was answered, or has timed out.
+    Answered {
+        /// From then on, a NOTIFY is newer than the PUBLISH even if it does not echo it.
+        current_from: Time,
+    },
+    /// A current NOTIFY has come.
+    Confirmed,
 }
 
-/// The header values of one PUBLISH.
-pub(super) struct PublishHeaders {
+/// The next PUBLISH. It can be waiting in any phase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Waiting {
+    pub(super) send_at: Time,
+    /// Whether its list differs from the one that was last sent.
+    pub(super) is_new_list: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Publication {
+    pub(super) phase: Publishing,
+    pub(super) waiting: Option<Waiting>,
+
+    /// It holds a waiting PUBLISH back, for Retry-After or for a client's first NOTIFY.
+    pub(super) not_before: Option<Time>,
+    /// Halfway to the time at which the other side would drop the list.
+    pub(super) refresh_at: Option<Time>,
+    /// Timer F after the last PUBLISH was sent. Until then, a copy of it may be on its way.
+    pub(super) copies_end_at: Option<Time>,
+    /// Set if a copy of an earlier list may still overtake the last one. A NOTIFY that comes after
+    /// this time shows whether it did.
+    pub(super) recheck_at: Option<Time>,
+
+    /// Whether the other side may hold an entry that is no longer in the list.
+    pub(super) may_have_surplus: bool,
+    pub(super) failures: u8,
+    pub(super) corrections: u8,
+    pub(super) last_number: Option<u64>,
     pub(super) expires: u32,
     pub(super) entity_tag: Option<EntityTag>,
 }
 
 impl Publication {
-    pub(super) fn new(not_before: Time, clock: &Clock) -> Self {
+    pub(super) fn new(not_before: Option<Time>, clock: &Clock) -> Self {
         Self {
-            publish_at: Time::NEVER,
+            phase: Publishing::Unsent,
+            waiting: None,
             not_before,
-            refresh_at: Time::NEVER,
-            has_changed: false,
+            refresh_at: None,
+            copies_end_at: None,
+            recheck_at: None,
             may_have_surplus: false,
             failures: 0,
             corrections: 0,
+            last_number: None,
             expires: clock.config.expires.max(1),
             entity_tag: None,
-            last_number: 0,
-            last_was_removal: false,
-            last_ends_at: Time::ALREADY,
-            is_under_way: false,
-            trust_from: Time::ALREADY,
-            is_confirmed: false,
-            recheck_at: Time::NEVER,
         }
     }
 
-    pub(super) fn is_waiting(&self) -> bool {
-        self.publish_at != Time::NEVER
+    pub(super) fn answer_by(&self) -> Option<Time> {
+        match self.phase {
+            Publishing::UnderWay { answer_by, .. } => Some(answer_by),
+            _ => None,
+        }
     }
 
     fn is_busy(&self) -> bool {
-        self.is_waiting() || self.is_under_way
+        self.waiting.is_some() || self.answer_by().is_some()
     }
 
     /// Whether no PUBLISH is waiting or under way, and none can still overtake the last.
     pub(super) fn is_at_rest(&self) -> bool {
-        !self.is_busy() && self.recheck_at == Time::NEVER
+        !self.is_busy() && self.recheck_at.is_none()
     }
 
-    pub(super) fn has_changed(&self) -> bool {
-        self.has_changed
-    }
-
-    pub(super) fn may_have_surplus(&self) -> bool {
-        self.may_have_surplus
+    pub(super) fn has_new_list(&self) -> bool {
+        self.waiting.is_some_and(|waiting| waiting.is_new_list)
     }
 
     pub(super) fn is_confirmed(&self) -> bool {
-        self.is_confirmed
+        self.phase == Publishing::Confirmed
     }
 
     pub(super) fn awaits_confirmation(&self) -> bool {
-        self.last_number > 0 && !self.is_confirmed
+        matches!(
+            self.phase,
+            Publishing::UnderWay { is_confirmed: false, .. } | Publishing::Answered { .. }
+        )
     }
 
-    pub(super) fn due(&self) -> Time {
-        if self.is_under_way { self.last_ends_at } else { self.send_at().min(self.refresh_at) }
+    pub(super) fn due(&self) -> Option<Time> {
+        self.answer_by().or_else(|| earliest([self.send_at(), self.refresh_at]))
     }
 
-    // Rule 1: one PUBLISH at a time (RFC 3903, 4).
+    /// Clears the timers that only hold something back, once they have run out.
+    pub(super) fn clear_past_timers(&mut self, clock: &Clock) {
+        self.not_before.take_if(|time| *time <= clock.now);
+        self.copies_end_at.take_if(|time| *time <= clock.now);
+    }
 
-    pub(super) fn send_at(&self) -> Time {
-        if self.is_under_way { Time::NEVER } else { self.publish_at.max(self.not_before) }
+    // Safeguard 1: one PUBLISH at a time (RFC 3903, 4).
+
+    pub(super) fn send_at(&self) -> Option<Time> {
+        let waiting = self.waiting.filter(|_| self.answer_by().is_none())?;
+        Some(waiting.send_at).max(self.not_before)
     }
 
     pub(super) fn publish_change(&mut self, clock: &Clock) {
-        self.publish_at = clock.now;
-        self.has_changed = true;
+        self.waiting = Some(Waiting { send_at: clock.now, is_new_list: true });
         self.corrections = 0;
     }
 
-    pub(super) fn note_surplus(&mut self) {
-        self.may_have_surplus = true;
-    }
-
     /// Sends the same list again, unless a PUBLISH goes earlier anyway.
-    pub(super) fn publish_again(&mut self, at: Time) {
-        self.publish_at = self.publish_at.min(at);
+    pub(super) fn publish_again(&mut self, send_at: Time) {
+        let waiting = self.waiting.get_or_insert(Waiting { send_at, is_new_list: false });
+        waiting.send_at = waiting.send_at.min(send_at);
     }
 
     /// A client has heard what it already has, or has learnt that it never will.
     pub(super) fn end_first_wait(&mut self) {
-        if self.last_number == 0 {
-            self.not_before = Time::ALREADY;
+        if self.last_number.is_none() {
+            self.not_before = None;
         }
     }
 
     pub(super) fn refresh_if_due(&mut self, clock: &Clock) {
-        if self.refresh_at <= clock.now {
-            self.refresh_at = Time::NEVER;
+        if self.refresh_at.take_if(|time| *time <= clock.now).is_some() {
             self.publish_again(clock.now);
         }
     }
 
     pub(super) fn refresh_before(&mut self, end: Time, clock: &Clock) {
-        self.refresh_at = self.refresh_at.min(clock.halfway_to(end));
+        self.refresh_at = earliest([self.refresh_at, Some(clock.halfway_to(end))]);
     }
 
-    pub(super) fn send(&mut self, number: u64, is_removal: bool, clock: &Clock) -> PublishHeaders {
+    pub(super) fn send(&mut self, number: u64, is_removal: bool, clock: &Clock) {
         // An answer does not show that no copy is left: a proxy's 408 may come while the request is
         // still on its way, and a peer that has restarted takes a retransmission for a new request.
-        if self.has_changed && clock.now < self.last_ends_at {
-            self.recheck_at = clock.after_timer_f(2);
+        let may_be_overtaken = self.copies_end_at.take().is_some_and(|end| clock.now < end);
+        if may_be_overtaken && self.has_new_list() {
+            self.recheck_at = Some(clock.after_timer_f(2));
         }
-        (self.publish_at, self.refresh_at, self.has_changed) = (Time::NEVER, Time::NEVER, false);
-        (self.last_number, self.last_was_removal) = (number, is_removal);
-        (self.last_ends_at, self.is_under_way) = (clock.after_timer_f(1), true);
-        (self.trust_from, self.is_confirmed) = (Time::NEVER, false);
-        PublishHeaders {
-            expires: if is_removal { 0 } else { self.expires },
-            entity_tag: self.entity_tag.clone(),
-        }
+        let answer_by = clock.after_timer_f(1);
+        self.phase = Publishing::UnderWay { answer_by, is_removal, is_confirmed: false };
+        self.last_number = Some(number);
+        self.waiting = None;
+        self.refresh_at = None;
     }
 
     /// An answer that comes after the timeout is not awaited any more.
     pub(super) fn awaits(&self, number: u64) -> bool {
-        self.is_under_way && number == self.last_number
+        self.answer_by().is_some() && self.last_number == Some(number)
     }
 
-    pub(super) fn has_timed_out(&self, clock: &Clock) -> bool {
-        self.is_under_way && self.last_ends_at <= clock.now
-    }
-
-    // Rule 2: a timeout is not a refusal.
+    // Safeguard 2: a timeout is not a refusal.
 
     pub(super) fn handle_response(&mut self, response: &ReceivedResponse, clock: &Clock) -> Answer {
-        self.is_under_way = false;
-        self.trust_from = self.trust_from.min(clock.after_timer_f(1));
-        if self.mend_headers(response, clock) {
+        let Publishing::UnderWay { answer_by, is_removal, is_confirmed } = self.phase else {
+            return Answer::Unknown;
+        };
+        self.copies_end_at = Some(answer_by);
+        self.phase = if is_confirmed {
+            Publishing::Confirmed
+        } else {
+            Publishing::Answered { current_from: clock.after_timer_f(1) }
+        };
+
+        // The other side has lost the publication, or has replaced it with one whose 200 was lost.
+        if response.status == 412 && self.entity_tag.take().is_some() {
+            self.publish_again(clock.now);
+            return Answer::Unknown;
+        }
+        if !is_removal && let Some(expires) = demanded_expires(response, self.expires) {
+            self.retry_with_expires(expires, clock);
             return Answer::Unknown;
         }
         let answer = Answer::of(response);
         match answer {
-            Answer::Accepted => self.accept(response, clock),
+            Answer::Accepted if is_removal => self.accept(None),
+            Answer::Accepted => {
+                self.accept(response.entity_tag.clone());
+                let granted = response.expires.filter(|&seconds| seconds > 0);
+                self.refresh_before(clock.now.plus_seconds(granted.unwrap_or(self.expires)), clock);
+            }
             Answer::Unknown => self.retry(response, clock),
             Answer::Refused => self.failures = 0,
         }
         answer
     }
 
-    /// Whether only a header stood in the way. If so, the list is sent again with that header mended.
-    fn mend_headers(&mut self, response: &ReceivedResponse, clock: &Clock) -> bool {
-        // The other side has lost the publication, or has replaced it with one whose 200 was lost.
-        if response.status == 412 && self.entity_tag.take().is_some() {
-            self.publish_again(clock.now);
-            return true;
+    fn accept(&mut self, entity_tag: Option<EntityTag>) {
+        self.entity_tag = entity_tag;
+        self.failures = 0;
+        if !self.has_new_list() {
+            self.may_have_surplus = false;
         }
-        let Some(expires) = demanded_expires(response, self.expires) else { return false };
-        if self.last_was_removal {
-            return false;
-        }
+    }
+
+    fn retry_with_expires(&mut self, expires: u32, clock: &Clock) {
         self.expires = expires;
         // A peer that names another Min-Expires each time must cause no loop.
         self.publish_again(if self.failures == 0 {
@@ -207,67 +226,42 @@ impl Publication {
             clock.after_retry_wait(self.failures)
         });
         self.failures = self.failures.saturating_add(1);
-        true
-    }
-
-    fn accept(&mut self, response: &ReceivedResponse, clock: &Clock) {
-        self.failures = 0;
-        if !self.has_changed {
-            self.may_have_surplus = false;
-        }
-        if self.last_was_removal {
-            self.entity_tag = None;
-        } else {
-            self.entity_tag = response.entity_tag.clone();
-            let granted = response.expires.filter(|&seconds| seconds > 0).unwrap_or(self.expires);
-            self.refresh_before(clock.now.plus_seconds(granted), clock);
-        }
     }
 
     fn retry(&mut self, response: &ReceivedResponse, clock: &Clock) {
         // If the list did arrive and the next try is refused, the other side keeps this one.
-        self.note_surplus();
+        self.may_have_surplus = true;
         self.failures = self.failures.saturating_add(1);
-        match response.retry_after {
-            Some(seconds) => {
-                self.not_before = clock.after_retry_after(seconds);
-                self.publish_again(self.not_before);
-            }
-            None => self.publish_again(clock.after_retry_wait(self.failures)),
-        }
+        self.not_before = response.retry_after.map(|seconds| clock.after_retry_after(seconds));
+        self.publish_again(self.not_before.unwrap_or(clock.after_retry_wait(self.failures)));
     }
 
-    /// A refusal has ended entries. If the refused list also carried a leave, what remains is published.
-    pub(super) fn publish_remainder(&mut self, clock: &Clock) {
-        if self.may_have_surplus {
-            self.publish_change(clock);
+    // Safeguard 3: only a current NOTIFY can end a settled entry.
+
+    /// Returns whether the NOTIFY is current. `echoed` is the number of the PUBLISH whose `p-id` it has.
+    pub(super) fn handle_notify(&mut self, echoed: Option<u64>, clock: &Clock) -> bool {
+        // A client that joins, leaves and joins again causes three NOTIFYs. The second does not list
+        // it, and may arrive after the third PUBLISH was sent, so it must not end the affiliation.
+        let echoes_last = echoed.is_some() && echoed == self.last_number;
+        let is_known_to_be_newer = match self.phase {
+            Publishing::Unsent | Publishing::Confirmed => true,
+            Publishing::UnderWay { is_confirmed, .. } => is_confirmed,
+            Publishing::Answered { current_from } => current_from <= clock.now,
+        };
+        if self.waiting.is_some() || !(echoes_last || is_known_to_be_newer) {
+            return false;
         }
-    }
-
-    // Rule 3: only a current NOTIFY can end a settled entry.
-
-    /// `echoed` is the number of the PUBLISH whose `p-id` a NOTIFY has.
-    pub(super) fn handle_echo(&mut self, echoed: u64, clock: &Clock) {
-        if echoed == self.last_number {
-            self.trust_from = self.trust_from.min(clock.now);
-        } else if self.recheck_at != Time::NEVER && self.is_current(clock) {
-            // The other side took an earlier list after the last one.
-            self.correct(clock);
+        // The other side took an earlier list after the last one.
+        let was_overtaken = echoed.is_some() && !echoes_last && self.recheck_at.is_some();
+        if was_overtaken && self.correct(clock) {
+            return false;
         }
-    }
-
-    /// A client that joins, leaves and joins again causes three NOTIFYs. The second does not list
-    /// it, and may arrive after the third PUBLISH was sent, so it must not end the affiliation.
-    pub(super) fn is_current(&self, clock: &Clock) -> bool {
-        !self.is_waiting() && self.trust_from <= clock.now
-    }
-
-    /// A current NOTIFY has come.
-    pub(super) fn confirm(&mut self, clock: &Clock) {
-        self.is_confirmed = true;
-        if self.recheck_at <= clock.now {
-            self.recheck_at = Time::NEVER;
+        match &mut self.phase {
+            Publishing::UnderWay { is_confirmed, .. } => *is_confirmed = true,
+            phase => *phase = Publishing::Confirmed,
         }
+        self.recheck_at.take_if(|time| *time <= clock.now);
+        true
     }
 
     /// The other side has another list than the last one. Returns whether it will be sent again.
@@ -280,30 +274,27 @@ impl Publication {
         true
     }
 
-    pub(super) fn needs_no_correction(&mut self) {
-        self.corrections = 0;
-    }
-
-    // Rule 4: ask when in doubt.
+    // Safeguard 4: ask when in doubt.
 
     /// From when a NOTIFY is needed, and would be current.
-    pub(super) fn doubted_from(&self) -> Time {
-        if self.is_busy() {
-            Time::NEVER
-        } else if self.is_confirmed {
-            self.recheck_at
-        } else {
-            self.trust_from
+    pub(super) fn doubted_from(&self) -> Option<Time> {
+        match self.phase {
+            _ if self.is_busy() => None,
+            Publishing::Unsent => Some(Time::EARLIEST),
+            Publishing::Answered { current_from } => Some(current_from),
+            Publishing::UnderWay { .. } | Publishing::Confirmed => self.recheck_at,
         }
     }
 
     /// With no subscription to ask, the list is sent once more when nothing can overtake it.
-    pub(super) fn repeat_at(&self) -> Time {
-        if self.is_busy() { Time::NEVER } else { self.recheck_at }
+    pub(super) fn repeat_at(&self) -> Option<Time> {
+        self.recheck_at.filter(|_| !self.is_busy())
     }
 
-    pub(super) fn repeat(&mut self, clock: &Clock) {
-        self.recheck_at = Time::NEVER;
-        self.publish_again(clock.now);
+    pub(super) fn repeat_if_due(&mut self, clock: &Clock) {
+        if clock.has_reached(self.repeat_at()) {
+            self.recheck_at = None;
+            self.publish_again(clock.now);
+        }
     }
 }

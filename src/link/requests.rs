@@ -3,25 +3,28 @@
 use super::Link;
 use super::entry::{Phase, Progress, TakeOver};
 use super::numbering::Numbering;
-use crate::procedure::{Message, Subscription, Topic, subscribe_to};
-use crate::state::{Clock, Outgoing, Time, Transaction};
-use crate::value::{Identifier, PublishId, Service};
+use crate::procedure::{ListPublish, Message, Subscription, Topic, subscribe_to};
+use crate::state::{Clock, Outgoing, Time, earliest};
+use crate::value::{Identifier, Service};
 
 /// What one PUBLISH says. The link's owner puts it in a body of the right kind.
 pub(crate) struct WantedList {
     pub(crate) ids: Vec<Identifier>,
     pub(crate) take_over: bool,
-    pub(crate) publish_id: PublishId,
-    pub(crate) expires: u32,
+    pub(crate) builder: ListPublish,
 }
 
 impl Link {
     /// Whether it has a request to send, or is to be forgotten.
     pub(crate) fn has_action(&self, clock: &Clock) -> bool {
-        self.subscribe_at().min(self.publication.send_at()).min(self.forget_at) <= clock.now
+        clock.has_reached(earliest([
+            self.subscribe_at(),
+            self.publication.send_at(),
+            self.forget_at,
+        ]))
     }
 
-    fn subscribe_at(&self) -> Time {
+    fn subscribe_at(&self) -> Option<Time> {
         self.subscription.send_at(self.publication.doubted_from())
     }
 
@@ -34,31 +37,29 @@ impl Link {
         clock: &Clock,
         write_publish: impl FnOnce(WantedList) -> Message,
     ) -> Option<Outgoing> {
-        if self.subscribe_at() <= clock.now {
-            let number = numbering.next();
-            let headers = self.subscription.send(number, clock);
+        if clock.has_reached(self.subscribe_at()) {
+            let transaction = numbering.next_transaction(topic);
+            let headers = self.subscription.send(transaction.number, clock);
             let purpose =
                 if headers.is_in_dialog { Subscription::Refresh } else { Subscription::Start };
             // A state is not made for a user whom no filter can name, so this does not fail.
-            let message =
-                subscribe_to(service, &topic, purpose).ok()?.with_expires(headers.expires);
-            let transaction = Transaction { number, topic };
+            let message = subscribe_to(service, &transaction.topic, purpose)
+                .ok()?
+                .with_expires(headers.expires);
             return Some(Outgoing { transaction, message, is_in_dialog: headers.is_in_dialog });
         }
-        if self.publication.send_at() <= clock.now {
-            let number = numbering.next();
-            let message = self.publish(number, numbering, clock, write_publish);
-            return Some(Outgoing {
-                transaction: Transaction { number, topic },
-                message,
-                is_in_dialog: false,
-            });
+        if clock.has_reached(self.publication.send_at()) {
+            let transaction = numbering.next_transaction(topic);
+            let message =
+                self.publish(service, transaction.number, numbering, clock, write_publish);
+            return Some(Outgoing { transaction, message, is_in_dialog: false });
         }
         None
     }
 
     fn publish(
         &mut self,
+        service: Service,
         number: u64,
         numbering: &Numbering,
         clock: &Clock,
@@ -70,11 +71,11 @@ impl Link {
         let take_over = self
             .held()
             .any(|entry| matches!(entry.phase, Phase::Joining { take_over: TakeOver::Yes, .. }));
-        let headers = self.publication.send(number, ids.is_empty(), clock);
+        self.publication.send(number, ids.is_empty(), clock);
         let publish_id = numbering.publish_id(number);
-        let message =
-            write_publish(WantedList { ids, take_over, publish_id, expires: headers.expires });
-        match &headers.entity_tag {
+        let builder = ListPublish { service, publish_id, expires: self.publication.expires };
+        let message = write_publish(WantedList { ids, take_over, builder });
+        match &self.publication.entity_tag {
             Some(tag) => message.with_entity_tag(tag),
             None => message,
         }
@@ -93,7 +94,7 @@ impl Link {
         }
         let message = subscribe_to(service, &topic, Subscription::End).ok()?;
         Some(Outgoing {
-            transaction: Transaction { number: numbering.next(), topic },
+            transaction: numbering.next_transaction(topic),
             message,
             is_in_dialog: true,
         })

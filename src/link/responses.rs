@@ -1,10 +1,10 @@
-//! Rule 2: what the answer to a request does to a link's entries.
+//! Safeguard 2: what the answer to a request does to a link's entries.
 
 use super::Link;
 use super::answer::Answer;
-use super::entry::{Changes, EventKind, Phase, Progress};
+use super::entry::{Changes, Phase, Progress};
 use crate::procedure::{Incoming, ReceivedResponse, Response};
-use crate::state::Clock;
+use crate::state::{Clock, EventKind};
 
 impl Link {
     /// Ignores a provisional response, and one to a request that is no longer awaited.
@@ -43,10 +43,11 @@ impl Link {
                 self.confirm_without_notify(&mut changes);
             }
             // A newer list that is waiting gets its own answer.
-            Answer::Refused if !self.publication.has_changed() => {
+            Answer::Refused if !self.publication.has_new_list() => {
                 self.end_refused_joins(response, &mut changes);
-                if !changes.is_empty() {
-                    self.publication.publish_remainder(clock);
+                // If the refused list also carried a leave, what remains is published.
+                if !changes.is_empty() && self.publication.may_have_surplus {
+                    self.publication.publish_change(clock);
                 }
             }
             Answer::Refused | Answer::Unknown => {}
@@ -89,13 +90,13 @@ impl Link {
         }
     }
 
-    /// Rule 4: where the subscription is refused, the 200 to a PUBLISH is the confirmation.
+    /// Safeguard 4: where the subscription is refused, the 200 to a PUBLISH is the confirmation.
     fn confirm_without_notify(&mut self, changes: &mut Changes) {
         if !self.subscription.is_refused() {
             return;
         }
         self.publication.end_first_wait();
-        let is_leave_taken = !self.publication.may_have_surplus();
+        let is_leave_taken = !self.publication.may_have_surplus;
         for entry in self.entries.items_mut() {
             match entry.phase {
                 Phase::Joining { progress, .. } if progress >= Progress::Accepted => {

@@ -1,17 +1,12 @@
-//! Rules 4 and 6: when a link subscribes. Each SUBSCRIBE forces a NOTIFY (RFC 6665, 4.2.1.2), so it
+//! Safeguards 4 and 6: when a link subscribes. Each SUBSCRIBE forces a NOTIFY (RFC 6665, 4.2.1.2), so it
 //! is also how a link asks what the other side has.
 
 use super::answer::{Answer, demanded_expires};
 use crate::procedure::ReceivedResponse;
-use crate::state::{Clock, Time};
+use crate::state::{Clock, Time, earliest};
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case", deny_unknown_fields)
-)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Dialog {
+pub(super) enum Dialog {
     /// None has been accepted yet, or the last one has ended.
     Missing,
     Open,
@@ -19,29 +14,24 @@ enum Dialog {
     Refused,
 }
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Subscription {
-    dialog: Dialog,
-    expires: u32,
-    /// The number of the last SUBSCRIBE, and when it times out if it is still under way.
-    last_number: u64,
-    answer_by: Time,
+    pub(super) dialog: Dialog,
+    pub(super) expires: u32,
+    pub(super) last_number: Option<u64>,
+    /// Set while a SUBSCRIBE is under way.
+    pub(super) answer_by: Option<Time>,
     /// The end of the wait after the last SUBSCRIBE.
-    not_before: Time,
-    /// Rule 6. A NOTIFY that is lost ends the subscription at the notifier, without a word to this side.
-    check_at: Time,
+    pub(super) not_before: Time,
+    /// Safeguard 6. A NOTIFY that is lost ends the subscription at the notifier, without a word to this side.
+    pub(super) check_at: Time,
     /// Halfway to the Expires that was granted.
-    refresh_at: Time,
+    pub(super) refresh_at: Option<Time>,
     /// The SUBSCRIBEs since the last NOTIFY.
-    attempts: u8,
+    pub(super) attempts: u8,
     /// The dialogs that have ended in quick succession, and until when the next would count as one.
-    short_dialogs: u8,
-    is_short_until: Time,
+    pub(super) short_dialogs: u8,
+    pub(super) short_until: Option<Time>,
 }
 
 /// The header values of one SUBSCRIBE.
@@ -55,14 +45,14 @@ impl Subscription {
         Self {
             dialog: Dialog::Missing,
             expires: clock.config.expires.max(1),
-            last_number: 0,
-            answer_by: Time::NEVER,
+            last_number: None,
+            answer_by: None,
             not_before: clock.now,
             check_at: clock.now,
-            refresh_at: Time::NEVER,
+            refresh_at: None,
             attempts: 0,
             short_dialogs: 0,
-            is_short_until: Time::ALREADY,
+            short_until: None,
         }
     }
 
@@ -75,26 +65,25 @@ impl Subscription {
     }
 
     fn is_under_way(&self) -> bool {
-        self.answer_by != Time::NEVER
+        self.answer_by.is_some()
     }
 
     /// `doubted_from` is when the publication needs a NOTIFY.
-    pub(super) fn send_at(&self, doubted_from: Time) -> Time {
+    pub(super) fn send_at(&self, doubted_from: Option<Time>) -> Option<Time> {
         match self.dialog {
-            _ if self.is_under_way() => Time::NEVER,
-            Dialog::Missing | Dialog::Refused => self.not_before,
-            Dialog::Open => {
-                doubted_from.min(self.check_at).min(self.refresh_at).max(self.not_before)
-            }
+            _ if self.is_under_way() => None,
+            Dialog::Missing | Dialog::Refused => Some(self.not_before),
+            Dialog::Open => earliest([doubted_from, Some(self.check_at), self.refresh_at])
+                .max(Some(self.not_before)),
         }
     }
 
-    pub(super) fn due(&self, doubted_from: Time) -> Time {
-        self.send_at(doubted_from).min(self.answer_by)
+    pub(super) fn due(&self, doubted_from: Option<Time>) -> Option<Time> {
+        self.answer_by.or_else(|| self.send_at(doubted_from))
     }
 
     pub(super) fn send(&mut self, number: u64, clock: &Clock) -> SubscribeHeaders {
-        (self.last_number, self.answer_by) = (number, clock.after_timer_f(1));
+        (self.last_number, self.answer_by) = (Some(number), Some(clock.after_timer_f(1)));
         self.attempts = self.attempts.saturating_add(1);
         // Until the NOTIFY comes, the link stays due for another try.
         self.check_at = clock.now;
@@ -102,15 +91,11 @@ impl Subscription {
     }
 
     pub(super) fn awaits(&self, number: u64) -> bool {
-        self.is_under_way() && number == self.last_number
-    }
-
-    pub(super) fn has_timed_out(&self, clock: &Clock) -> bool {
-        self.answer_by <= clock.now
+        self.is_under_way() && self.last_number == Some(number)
     }
 
     pub(super) fn handle_response(&mut self, response: &ReceivedResponse, clock: &Clock) {
-        self.answer_by = Time::NEVER;
+        self.answer_by = None;
         let retry_at = clock.after_retry_wait(self.attempts);
         if let Some(expires) = demanded_expires(response, self.expires) {
             self.expires = expires;
@@ -122,9 +107,10 @@ impl Subscription {
             Answer::Accepted => {
                 let granted = response.expires.unwrap_or(self.expires);
                 self.dialog = Dialog::Open;
-                self.refresh_at = clock.halfway_to(clock.now.plus_seconds(granted));
+                let refresh_at = clock.halfway_to(clock.now.plus_seconds(granted));
+                self.refresh_at = Some(refresh_at);
                 // The NOTIFY has timer F to arrive.
-                self.not_before = clock.after_timer_f(1).max(retry_at).min(self.refresh_at);
+                self.not_before = clock.after_timer_f(1).max(retry_at).min(refresh_at);
             }
             Answer::Unknown => {
                 self.not_before = response
@@ -151,10 +137,14 @@ impl Subscription {
 
     /// Starts a new dialog after a wait, which grows if the notifier ends each one at once.
     pub(super) fn end(&mut self, clock: &Clock) {
-        let earlier = if clock.now < self.is_short_until { self.short_dialogs } else { 0 };
+        let earlier = if self.short_until.is_some_and(|end| clock.now < end) {
+            self.short_dialogs
+        } else {
+            0
+        };
         self.short_dialogs = earlier.saturating_add(1);
-        (self.dialog, self.answer_by) = (Dialog::Missing, Time::NEVER);
+        (self.dialog, self.answer_by) = (Dialog::Missing, None);
         self.not_before = clock.after_retry_wait(self.short_dialogs);
-        self.is_short_until = Clock { now: self.not_before, ..*clock }.after_timer_f(2);
+        self.short_until = Some(Clock { now: self.not_before, ..*clock }.after_timer_f(2));
     }
 }

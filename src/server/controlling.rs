@@ -7,18 +7,21 @@ use super::sender::Sender;
 use crate::procedure::{Received, Response, decide_subscribe};
 use crate::state::bounds::MAX_MEMBERS;
 use crate::state::echo_of;
+#[cfg(feature = "serde")]
+use crate::stored::{Damage, check_bound, check_new_id, check_stored_id, v2};
 use crate::value::{PublishId, UserId};
 
+/// Only a caller that never polls reaches this bound.
+const MAX_CHANGED_USERS: usize = 2 * MAX_MEMBERS;
+
 /// The users whose participating functions are still to be notified, each with the `p-id` to echo.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct ChangedUsers(BTreeMap<UserId, Option<PublishId>>);
 
 impl ChangedUsers {
     /// `publish_id` is that of the PUBLISH that caused the change.
     pub(super) fn add(&mut self, user: &UserId, publish_id: &Option<PublishId>) {
-        // Only a caller that never polls reaches this bound.
-        if self.0.len() >= 2 * MAX_MEMBERS {
+        if self.0.len() >= MAX_CHANGED_USERS {
             self.0.pop_first();
         }
         let echo = self.0.entry(user.clone()).or_default();
@@ -31,6 +34,25 @@ impl ChangedUsers {
 
     pub(super) fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl ChangedUsers {
+    pub(super) fn store(&self) -> Vec<v2::ChangedUser> {
+        self.0.clone().into_iter().map(|(user, echo)| v2::ChangedUser { user, echo }).collect()
+    }
+
+    pub(super) fn open(forms: Vec<v2::ChangedUser>) -> Result<Self, Damage> {
+        check_bound(forms.len(), MAX_CHANGED_USERS)?;
+        let mut users = BTreeMap::new();
+        for v2::ChangedUser { user, echo } in forms {
+            if let Some(echo) = &echo {
+                check_stored_id(echo.as_str())?;
+            }
+            check_new_id(user.as_ref(), users.insert(user.clone(), echo).is_none())?;
+        }
+        Ok(Self(users))
     }
 }
 

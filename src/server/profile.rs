@@ -28,11 +28,11 @@ use crate::value::{AliasId, GroupId};
 pub struct UserProfile {
     pub(super) n2: usize,
     pub(super) max_clients: usize,
-    aliases: BTreeSet<AliasId>,
-    allows_any_alias: bool,
+    pub(super) aliases: BTreeSet<AliasId>,
+    pub(super) allows_any_alias: bool,
     /// The implicit affiliations of each stored profile, by its index.
-    implicit_groups: Vec<(u64, Vec<GroupId>)>,
-    pre_selected: Option<u64>,
+    pub(super) implicit_groups: Vec<(u64, Vec<GroupId>)>,
+    pub(super) pre_selected: Option<u64>,
 }
 
 impl UserProfile {

@@ -2,7 +2,7 @@
 
 use super::notification::Update;
 use crate::procedure::{Message, Topic};
-use crate::value::{ClientId, GroupId};
+use crate::value::{ClientId, GroupId, PublishId};
 
 /// What `poll_action` gives. A client's state only sends, and a group's or an alias's only notifies.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub struct Outgoing {
     pub is_in_dialog: bool,
 }
 
-/// Names one request that a state has asked to send.
+/// Names one request that a state has asked to send. States with different seeds never make equal ones.
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
@@ -49,6 +49,9 @@ pub struct Outgoing {
 pub struct Transaction {
     pub(crate) number: u64,
     pub(crate) topic: Topic,
+    /// That of the state, since its successor counts from 1 again. Format version 1 had none.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(crate) seed: Option<PublishId>,
 }
 
 impl Transaction {

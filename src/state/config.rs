@@ -24,10 +24,10 @@ const SHORTEST_MILLIS: u32 = 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Config {
-    timer_f_millis: u32,
-    first_retry_millis: u32,
-    longest_retry_millis: u32,
-    check_interval_millis: u32,
+    pub(crate) timer_f_millis: u32,
+    pub(crate) first_retry_millis: u32,
+    pub(crate) longest_retry_millis: u32,
+    pub(crate) check_interval_millis: u32,
     pub(crate) expires: u32,
 }
 
@@ -74,11 +74,6 @@ impl Config {
 }
 
 /// The time that a state was last told, with its timers.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Clock {
     pub(crate) now: Time,
@@ -90,6 +85,11 @@ fn span(millis: u32) -> i64 {
 }
 
 impl Clock {
+    /// Whether the timer is set, and its time has come.
+    pub(crate) fn has_reached(&self, timer: Option<Time>) -> bool {
+        timer.is_some_and(|time| time <= self.now)
+    }
+
     /// When timer F will have run `count` times.
     pub(crate) fn after_timer_f(&self, count: i64) -> Time {
         self.now.plus_millis(count * span(self.config.timer_f_millis))
@@ -115,9 +115,6 @@ impl Clock {
 
     /// When to refresh what ends at `end`.
     pub(crate) fn halfway_to(&self, end: Time) -> Time {
-        if end == Time::NEVER {
-            return Time::NEVER;
-        }
         self.now.plus_millis(self.now.millis_until(end) / 2).max(self.after_retry_wait(1))
     }
 }

@@ -3,15 +3,16 @@
 mod action;
 pub(crate) mod bounds;
 mod config;
+mod event;
 mod notification;
-pub(crate) mod stored;
 mod time;
 mod timetable;
 
 pub use action::{Action, Outgoing, Transaction};
 pub(crate) use config::Clock;
 pub use config::Config;
+pub use event::{Event, EventKind};
 pub use notification::Update;
 pub(crate) use notification::{echo_of, notify_subscriber};
-pub(crate) use time::Time;
+pub(crate) use time::{Time, earliest};
 pub(crate) use timetable::{Timed, Timetable};

@@ -1,20 +1,18 @@
-//! A moment, as the states store it.
+//! A moment, as the states keep it.
 
 use chrono::{DateTime, Utc};
 
 /// Milliseconds since 1970. Arithmetic on it never overflows, whatever a peer or a store has given.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+/// A timer is an `Option<Time>`, which is `None` while it is not set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Time(i64);
+pub(crate) struct Time(pub(crate) i64);
 
 impl Time {
-    /// Later than any date. It is the largest number that a store which uses doubles keeps exactly.
-    pub(crate) const NEVER: Self = Self((1 << 53) - 1);
-    /// Earlier than any date.
-    pub(crate) const ALREADY: Self = Self(-Self::NEVER.0);
+    /// The first date there is. A state that has not been told the time has this one.
+    pub(crate) const EARLIEST: Self = Self(DateTime::<Utc>::MIN_UTC.timestamp_millis());
 
     pub(crate) fn plus_millis(self, millis: i64) -> Self {
-        Self(self.0.saturating_add(millis)).min(Self::NEVER)
+        Self(self.0.saturating_add(millis))
     }
 
     pub(crate) fn plus_seconds(self, seconds: u32) -> Self {
@@ -25,9 +23,9 @@ impl Time {
         later.0.saturating_sub(self.0)
     }
 
-    /// `None` for [`NEVER`](Self::NEVER), and for any other time past the last date.
+    /// `None` for a time past the last date.
     pub(crate) fn to_date(self) -> Option<DateTime<Utc>> {
-        DateTime::from_timestamp_millis(self.0.max(DateTime::<Utc>::MIN_UTC.timestamp_millis()))
+        DateTime::from_timestamp_millis(self.max(Self::EARLIEST).0)
     }
 
     /// For an `expires` attribute. It has whole seconds, since one peer misreads a fraction.
@@ -36,10 +34,9 @@ impl Time {
     }
 
     /// The first `Time` at which an entry with this `expires` has expired.
-    pub(crate) fn of_expiry(expires: Option<DateTime<Utc>>) -> Self {
-        let Some(date) = expires else { return Self::NEVER };
-        let has_finer_fraction = date.timestamp_subsec_nanos() % 1_000_000 > 0;
-        Self::from(date).plus_millis(has_finer_fraction.into())
+    pub(crate) fn of_expiry(expires: DateTime<Utc>) -> Self {
+        let has_finer_fraction = !expires.timestamp_subsec_nanos().is_multiple_of(1_000_000);
+        Self::from(expires).plus_millis(has_finer_fraction.into())
     }
 }
 
@@ -47,4 +44,9 @@ impl From<DateTime<Utc>> for Time {
     fn from(date: DateTime<Utc>) -> Self {
         Self(date.timestamp_millis())
     }
+}
+
+/// The first of the timers that are set. `Option::min` would take one that is not set for the first.
+pub(crate) fn earliest(timers: impl IntoIterator<Item = Option<Time>>) -> Option<Time> {
+    timers.into_iter().flatten().min()
 }

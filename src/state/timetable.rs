@@ -3,22 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::time::Time;
-#[cfg(feature = "serde")]
-use super::{bounds::id_fits, stored::Damage, stored::damaged};
-#[cfg(feature = "serde")]
-use crate::value::Identifier;
 
 /// A value that has something to do at a certain time.
 pub(crate) trait Timed {
-    fn due(&self) -> Time;
+    fn due(&self) -> Option<Time>;
 }
 
 /// Its order is that of the keys, so equal inputs give equal outputs. Whoever inserts keeps it within
-/// `BOUND` values, and serde refuses a longer one.
+/// `BOUND` values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Timetable<K, V, const BOUND: usize> {
     values: BTreeMap<K, V>,
-    /// One item for each value. It is not stored.
+    /// One item for each value that has something to do.
     by_time: BTreeSet<(Time, K)>,
 }
 
@@ -50,16 +46,13 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
     pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {
         let due = value.due();
         let replaced = self.values.insert(key.clone(), value);
-        if let Some(old) = &replaced {
-            self.by_time.remove(&(old.due(), key.clone()));
-        }
-        self.by_time.insert((due, key));
+        self.move_time(&key, replaced.as_ref().and_then(Timed::due), due);
         replaced
     }
 
     pub(crate) fn remove(&mut self, key: &K) -> Option<V> {
-        let (key, value) = self.values.remove_entry(key)?;
-        self.by_time.remove(&(value.due(), key));
+        let value = self.values.remove(key)?;
+        self.move_time(key, value.due(), None);
         Some(value)
     }
 
@@ -68,12 +61,19 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
         let value = self.values.get_mut(key)?;
         let before = value.due();
         let result = change(value);
-        if value.due() != before
-            && let Some((_, key)) = self.by_time.take(&(before, key.clone()))
-        {
-            self.by_time.insert((value.due(), key));
-        }
+        let after = value.due();
+        self.move_time(key, before, after);
         Some(result)
+    }
+
+    fn move_time(&mut self, key: &K, before: Option<Time>, after: Option<Time>) {
+        if before == after {
+            return;
+        }
+        let item = before.and_then(|time| self.by_time.take(&(time, key.clone())));
+        if let Some(time) = after {
+            self.by_time.insert((time, item.map_or_else(|| key.clone(), |(_, key)| key)));
+        }
     }
 
     /// The key of the value that is due first.
@@ -81,48 +81,12 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
         self.by_time.first().map(|(_, key)| key)
     }
 
-    pub(crate) fn next_due(&self) -> Time {
-        self.by_time.first().map_or(Time::NEVER, |(time, _)| *time)
+    pub(crate) fn next_due(&self) -> Option<Time> {
+        self.by_time.first().map(|(time, _)| *time)
     }
 
     /// The keys of the values whose time has come, the earliest first.
     pub(crate) fn due_at(&self, now: Time) -> impl Iterator<Item = &K> {
         self.by_time.iter().take_while(move |(time, _)| *time <= now).map(|(_, key)| key)
-    }
-}
-
-/// A list of pairs, since not every format allows any text as a key.
-#[cfg(feature = "serde")]
-impl<K: serde::Serialize, V: serde::Serialize, const BOUND: usize> serde::Serialize
-    for Timetable<K, V, BOUND>
-{
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(&self.values)
-    }
-}
-
-#[cfg(feature = "serde")]
-impl<'de, K, V, const BOUND: usize> serde::Deserialize<'de> for Timetable<K, V, BOUND>
-where
-    K: Ord + Clone + AsRef<Identifier> + serde::Deserialize<'de>,
-    V: Timed + Damage + serde::Deserialize<'de>,
-{
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut table = Self::new();
-        for (key, value) in Vec::<(K, V)>::deserialize(deserializer)? {
-            if let Some(damage) = value.damage() {
-                return Err(damaged(damage));
-            }
-            if !id_fits(&key) || !table.has_room_for(&key) {
-                return Err(damaged("an identifier or a list is past its bound"));
-            }
-            if value.own_id().is_some_and(|id| id != key.as_ref()) {
-                return Err(damaged("an entry is stored under another ID than its own"));
-            }
-            if table.insert(key, value).is_some() {
-                return Err(damaged("an identifier stands twice in a list"));
-            }
-        }
-        Ok(table)
     }
 }

@@ -16,11 +16,11 @@ pub use self::{
 };
 pub use message::Message;
 pub use notify::{notify, notify_document, notify_nothing};
+pub(crate) use publish::ListPublish;
 pub use publish::{
     AliasActivation, AliasIntent, deactivate_aliases, publish_affiliations, publish_alias_status,
     publish_group_affiliation, publish_settings, remove_settings, set_aliases, take_over_aliases,
 };
-pub(crate) use publish::{publish_as_client, publish_as_server};
 pub use request::Request;
 pub use response_message::ResponseMessage;
 pub use subscribe::{Subscription, Topic, subscribe_to, subscribe_to_holders_as_server};

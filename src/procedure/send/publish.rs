@@ -12,12 +12,7 @@ use crate::value::{AliasId, ClientId, GroupId, PublishId, Service, UserId};
 /// The Expires of a PUBLISH that removes what was published (RFC 3903, 4.5).
 const REMOVE: u32 = 0;
 
-/// A list with no entries is published as a removal (9.2.1.2 †, 9A.2.1.2 step 5).
-fn expires_for<T>(entries: &[T]) -> u32 {
-    if entries.is_empty() { REMOVE } else { MAX_EXPIRES }
-}
-
-pub(crate) fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
+fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
     let headers = Headers {
         expires: Some(expires),
         preferred_service: Some(service.icsi()),
@@ -26,23 +21,86 @@ pub(crate) fn publish_as_client<B: Body>(service: Service, expires: u32, body: B
     Request::new(Some(service), headers, body)
 }
 
-pub(crate) fn publish_as_server<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
+fn publish_as_server<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
     let mut request = publish_as_client(service, expires, body);
     request.headers = request.headers.asserted();
     request
 }
 
-fn alias_list(
-    service: Service,
-    user: &UserId,
-    client: &ClientId,
-    aliases: impl IntoIterator<Item = AliasId>,
-) -> UserAliases {
-    let mut body = UserAliases::new(user.clone(), client.clone())
-        .with_service(service)
-        .with_publish_id(PublishId::fresh());
-    body.aliases = aliases.into_iter().map(Alias::new).collect();
-    body
+/// Builds each kind of PUBLISH of a list, for the procedures below and for the states.
+pub(crate) struct ListPublish {
+    pub(crate) service: Service,
+    pub(crate) publish_id: PublishId,
+    /// For a list that has entries.
+    pub(crate) expires: u32,
+}
+
+impl ListPublish {
+    fn fresh(service: Service) -> Self {
+        Self { service, publish_id: PublishId::fresh(), expires: MAX_EXPIRES }
+    }
+
+    /// A list with no entries is published as a removal (9.2.1.2 †, 9A.2.1.2 step 5).
+    fn expires_for<T>(&self, entries: &[T]) -> u32 {
+        if entries.is_empty() { REMOVE } else { self.expires }
+    }
+
+    pub(crate) fn affiliations(
+        self,
+        user: &UserId,
+        client: &ClientId,
+        groups: impl IntoIterator<Item = GroupId>,
+    ) -> Request<UserAffiliation> {
+        let client =
+            Client { id: client.clone(), groups: groups.into_iter().map(Group::new).collect() };
+        let expires = self.expires_for(&client.groups);
+        let body = UserAffiliation::new(user.clone())
+            .with_service(self.service)
+            .with_client(client)
+            .with_publish_id(self.publish_id);
+        publish_as_client(self.service, expires, body)
+    }
+
+    pub(crate) fn aliases(
+        self,
+        user: &UserId,
+        client: &ClientId,
+        aliases: impl IntoIterator<Item = AliasId>,
+    ) -> Request<UserAliases> {
+        let mut body = UserAliases::new(user.clone(), client.clone()).with_service(self.service);
+        body.aliases = aliases.into_iter().map(Alias::new).collect();
+        let expires = self.expires_for(&body.aliases);
+        publish_as_client(self.service, expires, body.with_publish_id(self.publish_id))
+    }
+
+    pub(crate) fn group_affiliation(
+        self,
+        group: &GroupId,
+        member: Member,
+    ) -> Request<GroupAffiliation> {
+        let expires = self.expires_for(&member.clients);
+        let body = GroupAffiliation::new(group.clone(), member)
+            .with_service(self.service)
+            .with_publish_id(self.publish_id);
+        publish_as_server(self.service, expires, body)
+    }
+
+    pub(crate) fn alias_status(
+        self,
+        alias: &AliasId,
+        user: &UserId,
+        intent: AliasIntent,
+    ) -> Request<AliasStatus> {
+        let mut body =
+            AliasStatus::for_user(alias.clone(), user.clone()).with_service(self.service);
+        match intent {
+            AliasIntent::Activate => {}
+            AliasIntent::TakeOver => body.take_over = true,
+            AliasIntent::Deactivate => body.holders = Entries::new(),
+        }
+        let expires = self.expires_for(&body.holders);
+        publish_as_server(self.service, expires, body.with_publish_id(self.publish_id))
+    }
 }
 
 /// The PUBLISH that sets a client's affiliations (9.2.1.2 †), with a fresh `p-id`.
@@ -70,14 +128,7 @@ pub fn publish_affiliations(
     client: &ClientId,
     groups: impl IntoIterator<Item = GroupId>,
 ) -> Request<UserAffiliation> {
-    let client =
-        Client { id: client.clone(), groups: groups.into_iter().map(Group::new).collect() };
-    let expires = expires_for(&client.groups);
-    let body = UserAffiliation::new(user.clone())
-        .with_service(service)
-        .with_client(client)
-        .with_publish_id(PublishId::fresh());
-    publish_as_client(service, expires, body)
+    ListPublish::fresh(service).affiliations(user, client, groups)
 }
 
 /// The PUBLISH that sets a user's aliases (9A.2.1.2), with a fresh `p-id-fa`.
@@ -104,8 +155,7 @@ pub fn set_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    let body = alias_list(service, user, client, aliases);
-    publish_as_client(service, expires_for(&body.aliases), body)
+    ListPublish::fresh(service).aliases(user, client, aliases)
 }
 
 /// The PUBLISH that activates or refreshes aliases (9A.2.1.2), with a fresh `p-id-fa`.
@@ -122,7 +172,7 @@ pub fn activate_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    publish_as_client(service, MAX_EXPIRES, alias_list(service, user, client, aliases))
+    publish_as_client(service, MAX_EXPIRES, set_aliases(service, user, client, aliases).body)
 }
 
 /// Like [`set_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
@@ -148,7 +198,7 @@ pub fn deactivate_aliases(
     client: &ClientId,
     aliases: impl IntoIterator<Item = AliasId>,
 ) -> Request<UserAliases> {
-    publish_as_client(service, REMOVE, alias_list(service, user, client, aliases))
+    publish_as_client(service, REMOVE, set_aliases(service, user, client, aliases).body)
 }
 
 /// What caused an alias to be activated.
@@ -222,10 +272,7 @@ pub fn publish_group_affiliation(
     group: &GroupId,
     member: Member,
 ) -> Request<GroupAffiliation> {
-    let body = GroupAffiliation::new(group.clone(), member)
-        .with_service(service)
-        .with_publish_id(PublishId::fresh());
-    publish_as_server(service, expires_for(&body.member.clients), body)
+    ListPublish::fresh(service).group_affiliation(group, member)
 }
 
 /// What a participating function asks of an alias for one user.
@@ -261,13 +308,5 @@ pub fn publish_alias_status(
     user: &UserId,
     intent: AliasIntent,
 ) -> Request<AliasStatus> {
-    let mut body = AliasStatus::for_user(alias.clone(), user.clone())
-        .with_service(service)
-        .with_publish_id(PublishId::fresh());
-    match intent {
-        AliasIntent::Activate => {}
-        AliasIntent::TakeOver => body.take_over = true,
-        AliasIntent::Deactivate => body.holders = Entries::new(),
-    }
-    publish_as_server(service, expires_for(&body.holders), body)
+    ListPublish::fresh(service).alias_status(alias, user, intent)
 }

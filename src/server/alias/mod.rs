@@ -1,6 +1,8 @@
 //! The controlling function of one functional alias (9A.2.2.3).
 
 mod requests;
+#[cfg(feature = "serde")]
+mod stored;
 
 use chrono::{DateTime, Utc};
 
@@ -9,25 +11,16 @@ use crate::body::{AliasStatus, Holder};
 use crate::diagnostic::ValueError;
 use crate::procedure::{FilteredTopic, Message, Topic, notify, notify_nothing};
 use crate::state::bounds::{MAX_MEMBERS, check_id};
-use crate::state::stored::FormatVersion;
-use crate::state::{Action, Time, Timed, Timetable, Update, notify_subscriber};
+use crate::state::{Action, Time, Timed, Timetable, Update, earliest, notify_subscriber};
 use crate::value::{ActivationStatus, AliasId, PublishId, Service, UserId};
 
 /// When a user's activation or offer ends.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Until(Time);
 
 impl Timed for Until {
-    fn due(&self) -> Time {
-        self.0
-    }
-}
-
-#[cfg(feature = "serde")]
-impl crate::state::stored::Damage for Until {
-    fn damage(&self) -> Option<&'static str> {
-        (self.0 >= Time::NEVER).then_some("an entry has no expiry")
+    fn due(&self) -> Option<Time> {
+        Some(self.0)
     }
 }
 
@@ -49,14 +42,8 @@ impl crate::state::stored::Damage for Until {
 /// assert!(alias.holders().eq([&alice]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ControlledAlias {
-    format_version: FormatVersion,
     service: Service,
     id: AliasId,
     holders: Timetable<UserId, Until, MAX_MEMBERS>,
@@ -78,7 +65,6 @@ impl ControlledAlias {
     pub fn new(service: Service, id: AliasId) -> Result<Self, ValueError> {
         check_id(&id)?;
         Ok(Self {
-            format_version: FormatVersion,
             service,
             id,
             holders: Timetable::new(),
@@ -130,7 +116,7 @@ impl ControlledAlias {
     /// When to call [`handle_timeout`](Self::handle_timeout).
     #[must_use]
     pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
-        self.holders.next_due().min(self.offers.next_due()).to_date()
+        earliest([self.holders.next_due(), self.offers.next_due()]).and_then(Time::to_date)
     }
 
     /// The next change to notify, as an [`Action::Notify`] (9A.2.2.3.3 step 14).

@@ -120,7 +120,7 @@ impl ControlledAlias {
             }
             AliasAction::Store | AliasAction::Remove => {}
         }
-        self.store(user, granted_seconds(expires)?, &decision.publish_id, now);
+        self.set_holder(user, granted_seconds(expires)?, &decision.publish_id, now);
         Ok(decision.response)
     }
 
@@ -136,12 +136,12 @@ impl ControlledAlias {
         };
         let seconds = granted_seconds(expires)?;
         self.holders.get(user).ok_or(Response::NO_PUBLICATION)?;
-        self.store(user, seconds, &None, now);
+        self.set_holder(user, seconds, &None, now);
         Ok(decide_expires(expires))
     }
 
     /// Makes the user a holder for `seconds`, or with 0 removes it (steps 11 to 13).
-    fn store(
+    fn set_holder(
         &mut self,
         user: &UserId,
         seconds: u32,

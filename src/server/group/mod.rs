@@ -3,6 +3,8 @@
 mod notifications;
 mod operator;
 mod requests;
+#[cfg(feature = "serde")]
+mod stored;
 
 use chrono::{DateTime, Utc};
 
@@ -11,7 +13,6 @@ use crate::body::{GroupAlert, Member};
 use crate::diagnostic::ValueError;
 use crate::format::filter::model::Selector;
 use crate::state::bounds::{MAX_CLIENTS, MAX_HELD, MAX_MEMBERS, check_id, id_fits};
-use crate::state::stored::FormatVersion;
 use crate::state::{Time, Timed, Timetable};
 use crate::value::{AliasId, GroupId, PublishId, Service, UserId};
 
@@ -44,14 +45,8 @@ pub enum Membership {
 /// assert!(group.member(&alice).is_some());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ControlledGroup {
-    format_version: FormatVersion,
     service: Service,
     id: GroupId,
     members: Timetable<UserId, Member, MAX_MEMBERS>,
@@ -73,7 +68,6 @@ impl ControlledGroup {
     pub fn new(service: Service, id: GroupId) -> Result<Self, ValueError> {
         check_id(&id)?;
         Ok(Self {
-            format_version: FormatVersion,
             service,
             id,
             members: Timetable::new(),
@@ -115,7 +109,7 @@ impl ControlledGroup {
         for user in due {
             if let Some(mut member) = self.members.get(&user).cloned() {
                 member.drop_expired(now);
-                self.store(member, &None);
+                self.set_member(member, &None);
             }
         }
     }
@@ -123,11 +117,11 @@ impl ControlledGroup {
     /// When to call [`handle_timeout`](Self::handle_timeout).
     #[must_use]
     pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
-        self.members.next_due().to_date()
+        self.members.next_due().and_then(Time::to_date)
     }
 
     /// Replaces a user's entry, or removes it if it has no client. `publish_id` is that of the cause.
-    fn store(&mut self, member: Member, publish_id: &Option<PublishId>) {
+    fn set_member(&mut self, member: Member, publish_id: &Option<PublishId>) {
         let user = member.id.clone();
         let was_listed = if member.clients.is_empty() {
             self.members.remove(&user).is_some()
@@ -161,24 +155,7 @@ impl Member {
 }
 
 impl Timed for Member {
-    fn due(&self) -> Time {
-        Time::of_expiry(self.first_expiry())
-    }
-}
-
-#[cfg(feature = "serde")]
-impl crate::state::stored::Damage for Member {
-    fn own_id(&self) -> Option<&crate::value::Identifier> {
-        Some(self.id.as_ref())
-    }
-
-    fn damage(&self) -> Option<&'static str> {
-        if self.clients.is_empty() {
-            Some("a member has no client")
-        } else if !self.has_only_short_ids() || !self.is_within_bounds() {
-            Some("an identifier or a list is past its bound")
-        } else {
-            None
-        }
+    fn due(&self) -> Option<Time> {
+        self.first_expiry().map(Time::of_expiry)
     }
 }

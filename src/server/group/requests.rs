@@ -95,7 +95,7 @@ impl ControlledGroup {
             if !has_room || !member.is_within_bounds() {
                 return Err(Response::PAST_BOUND);
             }
-            self.store(member, &body.publish_id);
+            self.set_member(member, &body.publish_id);
         }
         Ok(decision.response)
     }
@@ -116,7 +116,7 @@ impl ControlledGroup {
             client.expires = Some(expiry_after(now, seconds));
         }
         member.drop_expired(now);
-        self.store(member, &None);
+        self.set_member(member, &None);
         Ok(decide_expires(expires))
     }
 }

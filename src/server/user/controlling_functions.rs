@@ -4,14 +4,13 @@
 use chrono::{DateTime, Utc};
 
 use super::ServedUser;
-use crate::body::{AliasStatus, Entries, GroupAffiliation, GroupMembership, Member, MemberClient};
+use crate::body::{AliasStatus, GroupMembership, Member, MemberClient};
 use crate::link::{Link, Listing, WantedList, answer_to_other_notify};
 use crate::procedure::{
-    Incoming, Message, Received, ReceivedResponse, Response, ResponseMessage, Topic,
-    publish_as_server,
+    AliasIntent, Incoming, Message, Received, ReceivedResponse, Response, ResponseMessage, Topic,
 };
 use crate::state::{Action, Outgoing, Transaction};
-use crate::value::{ActivationStatus, Family, Identifier, Service, UserId};
+use crate::value::{ActivationStatus, Family, Identifier, UserId};
 
 impl ServedUser {
     /// The next thing to do: notify the user's subscribers, or send a request to the controlling
@@ -35,7 +34,8 @@ impl ServedUser {
     ) {
         self.handle_timeout(now);
         let (topic, clock) = (transaction.topic(), self.clock);
-        let Some(family) = self.family_of(topic) else { return };
+        let is_own = self.numbering.has_made(transaction);
+        let Some(family) = self.family_of(topic).filter(|_| is_own) else { return };
         let handle = |link: &mut Link| link.handle_response(transaction.number, response, &clock);
         if self
             .links_mut(family)
@@ -153,7 +153,7 @@ impl ServedUser {
             let outgoing = if links.get(&target)?.is_finished(clock) {
                 links.remove(&target)?.unsubscribe(*service, topic, numbering)
             } else {
-                let write = |list: WantedList| write_publish(*service, family, &target, user, list);
+                let write = |list: WantedList| write_publish(family, &target, user, list);
                 links.update(&target, |link| {
                     link.poll_request(*service, topic, numbering, clock, write)
                 })?
@@ -166,39 +166,24 @@ impl ServedUser {
     }
 }
 
-fn write_publish(
-    service: Service,
-    family: Family,
-    target: &Identifier,
-    user: &UserId,
-    list: WantedList,
-) -> Message {
-    let WantedList { ids, take_over, publish_id, expires } = list;
+fn write_publish(family: Family, target: &Identifier, user: &UserId, list: WantedList) -> Message {
+    let WantedList { ids, take_over, builder } = list;
     match family {
         Family::Affiliation => {
             let mut member = Member::new(user.clone());
             member.clients =
                 ids.into_iter().map(|client| MemberClient::new(client.into())).collect();
-            let body = GroupAffiliation::new(target.clone().into(), member);
-            publish_as_server(
-                service,
-                expires,
-                body.with_service(service).with_publish_id(publish_id),
-            )
-            .to_message()
+            builder.group_affiliation(&target.clone().into(), member).to_message()
         }
         Family::Alias => {
-            let mut body = AliasStatus::for_user(target.clone().into(), user.clone());
-            body.take_over = take_over;
-            if ids.is_empty() {
-                body.holders = Entries::new();
-            }
-            publish_as_server(
-                service,
-                expires,
-                body.with_service(service).with_publish_id(publish_id),
-            )
-            .to_message()
+            let intent = if ids.is_empty() {
+                AliasIntent::Deactivate
+            } else if take_over {
+                AliasIntent::TakeOver
+            } else {
+                AliasIntent::Activate
+            };
+            builder.alias_status(&target.clone().into(), user, intent).to_message()
         }
     }
 }

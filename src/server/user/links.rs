@@ -8,40 +8,28 @@ use crate::state::bounds::{MAX_HELD, MAX_HELD_AND_LEFT, id_fits};
 use crate::state::{Clock, Time, Timed, Timetable};
 use crate::value::Identifier;
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct RankedLink {
+pub(super) struct RankedLink {
     /// Higher for a group or an alias that the user has asked for more lately.
-    rank: u64,
-    link: Link,
+    pub(super) rank: u64,
+    pub(super) link: Link,
 }
 
 impl Timed for RankedLink {
-    fn due(&self) -> Time {
+    fn due(&self) -> Option<Time> {
         self.link.due()
     }
 }
 
-#[cfg(feature = "serde")]
-impl crate::state::stored::Damage for RankedLink {
-    fn damage(&self) -> Option<&'static str> {
-        self.link.damage_on(Side::Server)
-    }
-}
-
-/// By the group or the alias, which is called the target. A link's entries are called holders here:
-/// for a group they are clients, and for an alias there is only the user.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+/// By the group or the alias, which is called the target. A group's link has clients as its
+/// entries, and an alias's link has only the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Links(Timetable<Identifier, RankedLink, MAX_HELD_AND_LEFT>);
+pub(super) struct Links(pub(super) Timetable<Identifier, RankedLink, MAX_HELD_AND_LEFT>);
 
-/// All that one holder is to have.
+/// All the groups of one client, or all the aliases of the user.
 pub(super) struct List<'a> {
-    pub(super) holder: &'a Identifier,
+    /// The client or the user, which is its entry's ID in each link.
+    pub(super) entry_id: &'a Identifier,
     pub(super) targets: Vec<&'a Identifier>,
     pub(super) take_over: TakeOver,
     pub(super) expires: Time,
@@ -56,7 +44,7 @@ impl Links {
         self.0.is_empty()
     }
 
-    pub(super) fn next_due(&self) -> Time {
+    pub(super) fn next_due(&self) -> Option<Time> {
         self.0.next_due()
     }
 
@@ -73,9 +61,9 @@ impl Links {
 
     pub(super) fn held_by<'a>(
         &'a self,
-        holder: &Identifier,
+        entry_id: &Identifier,
     ) -> impl Iterator<Item = &'a Identifier> {
-        self.0.iter().filter(|(_, ranked)| ranked.link.holds(holder)).map(|(target, _)| target)
+        self.0.iter().filter(|(_, ranked)| ranked.link.holds(entry_id)).map(|(target, _)| target)
     }
 
     pub(super) fn held_oldest_first(&self) -> Vec<Identifier> {
@@ -89,7 +77,7 @@ impl Links {
     pub(super) fn staying(&self, list: &List<'_>) -> HashSet<&Identifier> {
         let wanted: HashSet<&Identifier> = list.targets.iter().copied().collect();
         let stays = |(target, entry): &(&Identifier, &LinkEntry)| {
-            entry.is_held() && (entry.id != *list.holder || wanted.contains(target))
+            entry.is_held() && (entry.id != *list.entry_id || wanted.contains(target))
         };
         self.entries().filter(stays).map(|(target, _)| target).collect()
     }
@@ -110,20 +98,23 @@ impl Links {
         Ok(())
     }
 
-    /// Makes the holder join each listed target, and leave any other. It has passed `check_bounds`.
+    /// Makes the list's entry join each listed target, and leave any other. It has passed `check_bounds`.
     pub(super) fn set_list(&mut self, list: &List<'_>, numbering: &mut Numbering, clock: &Clock) {
         let wanted: HashSet<&Identifier> = list.targets.iter().copied().collect();
-        let unwanted: Vec<Identifier> =
-            self.held_by(list.holder).filter(|target| !wanted.contains(target)).cloned().collect();
+        let unwanted: Vec<Identifier> = self
+            .held_by(list.entry_id)
+            .filter(|target| !wanted.contains(target))
+            .cloned()
+            .collect();
         for target in &unwanted {
-            self.update(target, |link| link.leave(list.holder, clock));
+            self.update(target, |link| link.leave(list.entry_id, clock));
         }
         for &target in &list.targets {
             let mut join = |ranked: &mut RankedLink| {
                 if !ranked.link.holds_any() {
                     ranked.rank = numbering.next();
                 }
-                ranked.link.join(list.holder, list.take_over, list.expires, clock);
+                ranked.link.join(list.entry_id, list.take_over, Some(list.expires), clock);
             };
             if self.0.update(target, &mut join).is_none() {
                 let mut new = RankedLink { rank: 0, link: Link::new(Side::Server, clock) };
@@ -135,9 +126,9 @@ impl Links {
 
     pub(super) fn leave_all(&mut self, target: &Identifier, clock: &Clock) {
         self.update(target, |link| {
-            let holders: Vec<Identifier> = link.held().map(|entry| entry.id.clone()).collect();
-            for holder in &holders {
-                link.leave(holder, clock);
+            let entry_ids: Vec<Identifier> = link.held().map(|entry| entry.id.clone()).collect();
+            for entry_id in &entry_ids {
+                link.leave(entry_id, clock);
             }
         });
     }

@@ -109,34 +109,34 @@ impl ServedUser {
         Ok(response)
     }
 
-    /// Renews what `holder` has for `seconds`, or with 0 ends it.
+    /// Renews a client's groups, or the user's aliases, for `seconds`, or with 0 ends it.
     pub(super) fn refresh_list(
         &mut self,
         family: Family,
-        holder: &Identifier,
+        entry_id: &Identifier,
         seconds: u32,
     ) -> Result<(), Response> {
         if seconds == 0 {
-            self.end_list(family, holder);
+            self.end_list(family, entry_id);
             return Ok(());
         }
-        let held: Vec<Identifier> = self.links_mut(family).held_by(holder).cloned().collect();
+        let held: Vec<Identifier> = self.links_mut(family).held_by(entry_id).cloned().collect();
         if held.is_empty() {
             return Err(Response::NO_PUBLICATION);
         }
-        self.set_list(family, &self.list(holder, held.iter().collect(), seconds));
+        self.set_list(family, &self.list(entry_id, held.iter().collect(), seconds));
         Ok(())
     }
 
     /// Ends a client's groups, or the user's aliases.
-    pub(super) fn end_list(&mut self, family: Family, holder: &Identifier) {
+    pub(super) fn end_list(&mut self, family: Family, entry_id: &Identifier) {
         if family == Family::Alias
             && std::mem::take(&mut self.offers).into_values().any(|is_offered| is_offered)
         {
             self.unsent.note_change(family);
         }
-        if self.links_mut(family).held_by(holder).next().is_some() {
-            self.set_list(family, &self.list(holder, Vec::new(), 0));
+        if self.links_mut(family).held_by(entry_id).next().is_some() {
+            self.set_list(family, &self.list(entry_id, Vec::new(), 0));
             self.unsent.note_change(family);
         }
     }
@@ -149,12 +149,12 @@ impl ServedUser {
 
     fn list<'a>(
         &self,
-        holder: &'a Identifier,
+        entry_id: &'a Identifier,
         targets: Vec<&'a Identifier>,
         seconds: u32,
     ) -> List<'a> {
         List {
-            holder,
+            entry_id,
             targets,
             take_over: TakeOver::No,
             expires: self.clock.now.plus_seconds(seconds),

@@ -6,41 +6,35 @@ mod lists;
 mod notifications;
 mod requests;
 mod settings;
+#[cfg(feature = "serde")]
+mod stored;
 
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, Utc};
 use links::Links;
 use notifications::Unsent;
-use settings::StoredSettings;
+use settings::PublishedSettings;
 
 use super::profile::UserProfile;
 use crate::diagnostic::ValueError;
 use crate::format::filter::model::{Filter, Selector};
 use crate::link::Numbering;
 use crate::state::bounds::{MAX_CLIENTS, check_id};
-use crate::state::stored::FormatVersion;
-use crate::state::{Clock, Config, Time, Timetable};
+use crate::state::{Clock, Config, Time, Timetable, earliest};
 use crate::value::{AliasId, ClientId, Family, PublishId, Service, UserId};
 
 /// One user in one service: its clients with their settings, each client's groups, and its aliases.
 /// It publishes those to each controlling function until that function agrees. The
 /// [module](crate::server) has the calling contract and an example.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ServedUser {
-    format_version: FormatVersion,
     service: Service,
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "stored_user"))]
     user: UserId,
     profile: UserProfile,
     clock: Clock,
     numbering: Numbering,
-    settings: Timetable<ClientId, StoredSettings, MAX_CLIENTS>,
+    settings: Timetable<ClientId, PublishedSettings, MAX_CLIENTS>,
     /// A link for each group. Its entries are the user's clients.
     groups: Links,
     /// A link for each alias. Its only entry is the user.
@@ -71,11 +65,10 @@ impl ServedUser {
     ) -> Result<Self, ValueError> {
         check_user(&user)?;
         Ok(Self {
-            format_version: FormatVersion,
             service,
             user,
             profile,
-            clock: Clock { now: Time::ALREADY, config },
+            clock: Clock { now: Time::EARLIEST, config },
             numbering: Numbering::new(seed),
             settings: Timetable::new(),
             groups: Links::new(),
@@ -138,7 +131,8 @@ impl ServedUser {
     /// When to call [`handle_timeout`](Self::handle_timeout).
     #[must_use]
     pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
-        self.settings.next_due().min(self.groups.next_due()).min(self.aliases.next_due()).to_date()
+        earliest([self.settings.next_due(), self.groups.next_due(), self.aliases.next_due()])
+            .and_then(Time::to_date)
     }
 
     fn links_mut(&mut self, family: Family) -> &mut Links {
@@ -154,11 +148,4 @@ fn check_user(user: &UserId) -> Result<(), ValueError> {
     check_id(user)?;
     Filter::new(Service::Mcptt, Family::Affiliation, [Selector::Tuple(user.clone().into())])
         .map(drop)
-}
-
-#[cfg(feature = "serde")]
-fn stored_user<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<UserId, D::Error> {
-    let user = serde::Deserialize::deserialize(deserializer)?;
-    check_user(&user).map_err(|error| crate::state::stored::damaged(&error.to_string()))?;
-    Ok(user)
 }

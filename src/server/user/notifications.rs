@@ -7,34 +7,24 @@ use uuid::Uuid;
 use super::ServedUser;
 use crate::body::{Alias, Client, Entries, Group, UserAffiliation, UserAliases, UserSettings};
 use crate::procedure::{FilteredTopic, Message, Topic, notify, notify_nothing};
-use crate::state::{Action, Update, echo_of, notify_subscriber};
+use crate::state::{Action, Time, Update, echo_of, notify_subscriber};
 use crate::value::{ActivationStatus, ClientId, Family, GroupId, Identifier, PublishId, UserId};
 
 /// A change of one list that is still to be notified.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct ListChange {
-    has_changed: bool,
+pub(super) struct ListChange {
+    pub(super) has_changed: bool,
     /// That of the last PUBLISH among its causes.
-    echo: Option<PublishId>,
+    pub(super) echo: Option<PublishId>,
 }
 
 /// What `poll_action` has still to give, apart from requests.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Unsent {
-    have_settings_changed: bool,
-    groups: ListChange,
-    aliases: ListChange,
-    left_out: Option<(ClientId, Vec<GroupId>)>,
+    pub(super) have_settings_changed: bool,
+    pub(super) groups: ListChange,
+    pub(super) aliases: ListChange,
+    pub(super) left_out: Option<(ClientId, Vec<GroupId>)>,
 }
 
 impl Unsent {
@@ -111,7 +101,8 @@ impl ServedUser {
         let mut by_client: BTreeMap<&Identifier, Entries<Group>> =
             self.settings.iter().map(|(client, _)| (client.as_ref(), Entries::new())).collect();
         for (group, entry) in self.groups.entries() {
-            let (status, expires) = (entry.affiliation_status(), entry.expires.to_expiry());
+            let (status, expires) =
+                (entry.affiliation_status(), entry.expires.and_then(Time::to_expiry));
             by_client.entry(&entry.id).or_default().insert(Group {
                 id: group.clone().into(),
                 status,
@@ -135,7 +126,8 @@ impl ServedUser {
         let client = self.alias_client.clone().unwrap_or_else(|| Uuid::nil().into());
         let mut body = UserAliases::new(self.user.clone(), client).with_service(self.service);
         for (alias, entry) in self.aliases.entries() {
-            let (status, expires) = (entry.activation_status(), entry.expires.to_expiry());
+            let (status, expires) =
+                (entry.activation_status(), entry.expires.and_then(Time::to_expiry));
             body.aliases.insert(Alias { id: alias.clone().into(), status, expires });
         }
         for (alias, &is_offered) in &self.offers {

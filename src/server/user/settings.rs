@@ -12,31 +12,15 @@ use crate::state::bounds::{MAX_CLIENTS, id_fits};
 use crate::state::{Time, Timed};
 use crate::value::{ClientId, Family, Identifier, SettingsNamespace};
 
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct StoredSettings {
+pub(super) struct PublishedSettings {
     pub(super) settings: ClientSettings,
-    expires: Time,
+    pub(super) expires: Time,
 }
 
-impl Timed for StoredSettings {
-    fn due(&self) -> Time {
-        self.expires
-    }
-}
-
-#[cfg(feature = "serde")]
-impl crate::state::stored::Damage for StoredSettings {
-    fn own_id(&self) -> Option<&crate::value::Identifier> {
-        Some(self.settings.id.as_ref())
-    }
-
-    fn damage(&self) -> Option<&'static str> {
-        (!id_fits(&self.settings.id)).then_some("an identifier is past its bound")
+impl Timed for PublishedSettings {
+    fn due(&self) -> Option<Time> {
+        Some(self.expires)
     }
 }
 
@@ -76,7 +60,7 @@ impl ServedUser {
             settings.profile.map_or(SettingsNamespace::Mcs, |profile| profile.namespace);
         settings.profile = active_index.map(|index| Profile::new(namespace, index));
         let until = self.clock.now.plus_seconds(expires.unwrap_or(MAX_EXPIRES));
-        self.settings.insert(client.clone(), StoredSettings { settings, expires: until });
+        self.settings.insert(client.clone(), PublishedSettings { settings, expires: until });
         self.unsent.note_settings();
         if let Some(index) = active_index {
             self.add_implicit_groups(&client, self.profile.implicit_groups(index).to_vec());

@@ -1,4 +1,4 @@
-//! The six rules, as a participating function keeps them towards a group or an alias.
+//! The safeguards, as a participating function keeps them towards a group or an alias.
 
 use super::*;
 

@@ -12,10 +12,14 @@ fn stored(name: &str) -> Value {
     value(&read_file(&format!("tests/stored/v1/{name}.json")))
 }
 
+/// Its keys may come in any order, and what it has become can be stored again.
 #[track_caller]
-fn opens_whole<T: Serialize + DeserializeOwned>(name: &str) -> T {
-    let state: T = from_value(stored(name)).unwrap();
-    assert_eq!(to_value(&state).unwrap(), stored(name));
+fn opens_whole<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(name: &str) -> T {
+    let state: T =
+        serde_json::from_str(&read_file(&format!("tests/stored/v1/{name}.json"))).unwrap();
+    assert_eq!(from_value::<T>(stored(name)).unwrap(), state);
+    assert_eq!(from_value::<T>(to_value(&state).unwrap()).unwrap(), state);
+    assert_eq!(toml::from_str::<T>(&toml::to_string(&state).unwrap()).unwrap(), state);
     state
 }
 
@@ -65,14 +69,20 @@ fn error_after<T: DeserializeOwned + std::fmt::Debug>(
 
 #[test]
 fn a_state_of_a_later_version_is_refused_by_that_name() {
-    let later = |version: &mut Value| *version = json!(2);
+    let later = |state: &mut Value| {
+        state["a_new_field"] = json!({"with": [1.5, null]});
+        state["format_version"] = json!(3);
+    };
     for error in [
-        error_after::<Client>("client", "/format_version", later),
-        error_after::<ServedUser>("served-user", "/format_version", later),
-        error_after::<ControlledGroup>("controlled-group", "/format_version", later),
-        error_after::<ControlledAlias>("controlled-alias", "/format_version", later),
+        error_after::<Client>("client", "", later),
+        error_after::<ServedUser>("served-user", "", later),
+        error_after::<ControlledGroup>("controlled-group", "", later),
+        error_after::<ControlledAlias>("controlled-alias", "", later),
     ] {
-        assert_eq!(error, "the state has format version 2, and this release reads version 1");
+        assert_eq!(
+            error,
+            "the state has format version 3, and this release reads versions 1 and 2"
+        );
     }
 }
 
@@ -84,10 +94,16 @@ fn a_damaged_state_is_refused_with_the_cause() {
     for (error, cause) in [
         (error_after::<ServedUser>("served-user", "/groups", repeat_first), "stands twice"),
         (error_after::<ServedUser>("served-user", "/groups/0/0", too_long), "past its bound"),
-        (
-            error_after::<ServedUser>("served-user", "/groups/0/1/link/next_deadline", never),
-            "no timer is set",
-        ),
+        (error_after::<Client>("client", "/user", too_long), "past its bound"),
+        (error_after::<Client>("client", "/id", too_long), "past its bound"),
+        (error_after::<Client>("client", "/offers/0", too_long), "past its bound"),
+        (error_after::<Client>("client", "/groups/entries", repeat_first), "stands twice"),
+        (error_after::<ServedUser>("served-user", "/user", too_long), "past its bound"),
+        (error_after::<ServedUser>("served-user", "/alias_client", too_long), "past its bound"),
+        (error_after::<ControlledGroup>("controlled-group", "/id", too_long), "past its bound"),
+        (error_after::<ControlledAlias>("controlled-alias", "/id", too_long), "past its bound"),
+        (error_after::<Client>("client", "/clock/now", never), "shows no date"),
+        (error_after::<ServedUser>("served-user", "/clock/now", never), "shows no date"),
         (
             error_after::<ServedUser>("served-user", "/user", |user| *user = json!("sip:'\"@b")),
             "both kinds of quote",
@@ -126,4 +142,51 @@ fn a_damaged_state_is_refused_with_the_cause() {
         assert!(error.contains(cause), "{error}");
     }
     assert!(from_value::<ControlledAlias>(stored("controlled-group")).is_err());
+}
+
+#[test]
+fn a_transaction_of_version_1_matches_only_the_state_that_was_migrated() {
+    let topic = Topic::GroupMember(named('b'), value(ALICE));
+    let old = |number: u64| json!({"number": number, "topic": topic});
+    let transaction = |number| from_value::<Transaction>(old(number)).unwrap();
+    assert_eq!(to_value(transaction(7)).unwrap(), old(7));
+
+    let waiting: ServedUser = opens_whole("served-user");
+    let (mut answered, mut unanswered) = (waiting.clone(), waiting);
+    answered.handle_response(&transaction(7), &response(200, &[]), at(3));
+    unanswered.handle_timeout(at(3));
+    assert_ne!(answered, unanswered);
+
+    let mut successor = served(UserProfile::new(9));
+    set_groups(&mut successor, 1, "b", 0);
+    assert_eq!(requests(|| successor.poll_action()).len(), 2);
+    for number in 1..9 {
+        successor.handle_response(&transaction(number), &response(403, &[]), at(0));
+    }
+    assert_eq!(shown_groups(&successor, 1), "b+");
+}
+
+#[test]
+fn a_late_answer_to_a_dropped_state_does_not_refuse_its_successors_join() {
+    let [(_, late), (mut successor, own)] = ["first", "second"].map(|seed| {
+        let (profile, config) = (UserProfile::new(9), Config::default());
+        let mut user =
+            ServedUser::new(Service::Mcptt, value(ALICE), profile, config, value(seed)).unwrap();
+        set_groups(&mut user, 1, "a", 0);
+        let publish = requests(|| user.poll_action()).remove(1);
+        (user, publish.transaction)
+    });
+    assert_ne!(late, own);
+    successor.handle_response(&late, &response(403, &[]), at(1));
+    assert_eq!(shown_groups(&successor, 1), "a+");
+    successor.handle_response(&own, &response(403, &[]), at(1));
+    assert_eq!(shown_groups(&successor, 1), "");
+}
+
+#[test]
+fn a_state_without_field_names_opens_in_version_1_and_is_refused_in_version_2() {
+    let as_list = |version| json!([version, "mcptt", DRIVER, [[ALICE, 0]], [], {}, false, null]);
+    assert_eq!(from_value::<ControlledAlias>(as_list(1)).unwrap().holders().count(), 1);
+    let error = from_value::<ControlledAlias>(as_list(2)).unwrap_err();
+    assert_eq!(error.to_string(), "the state was stored without its field names");
 }

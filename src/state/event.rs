@@ -1,0 +1,57 @@
+//! What a client tells its user.
+
+use crate::procedure::Warning;
+use crate::value::{AliasId, GroupId};
+
+/// What [`Client::poll_event`](crate::client::Client::poll_event) gives.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case", deny_unknown_fields)
+)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Something became of a group.
+    Group(GroupId, EventKind),
+    /// Something became of an alias.
+    Alias(AliasId, EventKind),
+    /// A NOTIFY listed this many entries that are past a [bound](crate::server::MAX_HELD). The client
+    /// does not keep them, so its next PUBLISH will end them.
+    NotKept(usize),
+}
+
+/// What became of a group or an alias.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case", deny_unknown_fields)
+)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EventKind {
+    /// It is now affiliated or activated. The user need not have asked for it: it may be an implicit
+    /// affiliation, or the doing of a dispatcher or of the user's other client.
+    Granted,
+    /// The PUBLISH that asked for it was refused.
+    #[non_exhaustive]
+    Refused {
+        /// The response's status code.
+        status: u16,
+        /// The Warning with an MC code, or else the first one.
+        warning: Option<Warning>,
+    },
+    /// The PUBLISH got its 200, and no NOTIFY listed the entry. That is how a server keeps within N2.
+    LeftOut,
+    /// It was affiliating or activating, and was then dropped. That is how a participating function
+    /// passes on the refusal of a controlling function.
+    Declined,
+    /// It was not confirmed within 4 times timer F, so the request was withdrawn.
+    TimedOut,
+    /// It was affiliated or activated, and the network has ended it, as by an expulsion or a take-over.
+    Ended,
+    /// The user's leave is complete.
+    Left,
+    /// The alias is held by others, and the user may take it over.
+    TakeOverPossible,
+}

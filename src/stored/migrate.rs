@@ -1,0 +1,272 @@
+//! From format version 1 to version 2.
+
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
+
+use super::damage::{Damage, ensure};
+use super::v2::unless;
+use super::{v1, v2};
+use crate::value::{Identifier, PublishId, UserId};
+
+/// The stored form of a whole state.
+pub(crate) trait Migrated: Sized {
+    type Version1: DeserializeOwned;
+
+    const NAME: &'static str;
+    /// Those of every version, since `serde(flatten)` passes on no others.
+    const FIELDS: &'static [&'static str];
+
+    /// Fails for damage that version 2 has no way to hold.
+    fn migrate(old: Self::Version1) -> Result<Self, Damage>;
+}
+
+impl Migrated for v2::Client {
+    type Version1 = v1::Client;
+
+    const NAME: &'static str = "Client";
+    #[rustfmt::skip]
+    const FIELDS: &'static [&'static str] = &[
+        "format_version", "service", "user", "id", "client", "clock", "numbering", "groups",
+        "aliases", "offers", "events",
+    ];
+
+    fn migrate(old: v1::Client) -> Result<Self, Damage> {
+        Ok(Self {
+            format_version: v2::Version,
+            service: old.service,
+            user: old.user,
+            client: old.id,
+            clock: clock(old.clock),
+            numbering: numbering(old.numbering),
+            groups: link(old.groups, v1::Side::Client)?,
+            aliases: link(old.aliases, v1::Side::Client)?,
+            offers: old.offers,
+            events: old.events,
+        })
+    }
+}
+
+impl Migrated for v2::ServedUser {
+    type Version1 = v1::ServedUser;
+
+    const NAME: &'static str = "ServedUser";
+    #[rustfmt::skip]
+    const FIELDS: &'static [&'static str] = &[
+        "format_version", "service", "user", "profile", "clock", "numbering", "settings", "groups",
+        "aliases", "alias_client", "offers", "unsent",
+    ];
+
+    fn migrate(old: v1::ServedUser) -> Result<Self, Damage> {
+        let mut settings = Vec::new();
+        for (client, stored) in old.settings {
+            check_key(client.as_ref(), stored.settings.id.as_ref())?;
+            settings
+                .push(v2::PublishedSettings { settings: stored.settings, expires: stored.expires });
+        }
+        let offers = old.offers.into_iter().map(|(alias, is_shown)| v2::Offer { alias, is_shown });
+        Ok(Self {
+            format_version: v2::Version,
+            service: old.service,
+            user: old.user,
+            profile: v2::UserProfile {
+                n2: old.profile.n2,
+                max_clients: unless(old.profile.max_clients, v2::MAX_CLIENTS),
+                aliases: old.profile.aliases,
+                allows_any_alias: old.profile.allows_any_alias,
+                implicit_groups: old.profile.implicit_groups,
+                pre_selected: old.profile.pre_selected,
+            },
+            clock: clock(old.clock),
+            numbering: numbering(old.numbering),
+            settings,
+            groups: ranked_links(old.groups)?,
+            aliases: ranked_links(old.aliases)?,
+            alias_client: old.alias_client,
+            offers: offers.collect(),
+            unsent: v2::Unsent {
+                have_settings_changed: old.unsent.have_settings_changed,
+                have_groups_changed: old.unsent.groups.has_changed,
+                groups_echo: old.unsent.groups.echo,
+                have_aliases_changed: old.unsent.aliases.has_changed,
+                aliases_echo: old.unsent.aliases.echo,
+                left_out: old.unsent.left_out,
+            },
+        })
+    }
+}
+
+impl Migrated for v2::ControlledGroup {
+    type Version1 = v1::ControlledGroup;
+
+    const NAME: &'static str = "ControlledGroup";
+    #[rustfmt::skip]
+    const FIELDS: &'static [&'static str] = &[
+        "format_version", "service", "id", "group", "members", "alert", "broadcast_alias",
+        "regroup_alias", "call_ongoing", "changed_users", "changed_items",
+    ];
+
+    fn migrate(old: v1::ControlledGroup) -> Result<Self, Damage> {
+        for (user, member) in &old.members {
+            check_key(user.as_ref(), member.id.as_ref())?;
+        }
+        Ok(Self {
+            format_version: v2::Version,
+            service: old.service,
+            group: old.id,
+            members: old.members.into_iter().map(|(_, member)| member).collect(),
+            alert: old.alert,
+            broadcast_alias: old.broadcast_alias,
+            regroup_alias: old.regroup_alias,
+            call_ongoing: old.call_ongoing,
+            changed_users: changed_users(old.changed_users),
+            changed_items: old.changed_items,
+        })
+    }
+}
+
+impl Migrated for v2::ControlledAlias {
+    type Version1 = v1::ControlledAlias;
+
+    const NAME: &'static str = "ControlledAlias";
+    #[rustfmt::skip]
+    const FIELDS: &'static [&'static str] = &[
+        "format_version", "service", "id", "alias", "holders", "offers", "changed_users",
+        "have_holders_changed", "holders_echo",
+    ];
+
+    fn migrate(old: v1::ControlledAlias) -> Result<Self, Damage> {
+        let user_until = |(user, until): (UserId, v1::Time)| {
+            ensure(until < v1::NEVER, "an entry has no expiry")?;
+            Ok(v2::UserUntil { user, until })
+        };
+        Ok(Self {
+            format_version: v2::Version,
+            service: old.service,
+            alias: old.id,
+            holders: old.holders.into_iter().map(user_until).collect::<Result<_, _>>()?,
+            offers: old.offers.into_iter().map(user_until).collect::<Result<_, _>>()?,
+            changed_users: changed_users(old.changed_users),
+            have_holders_changed: old.have_holders_changed,
+            holders_echo: old.holders_echo,
+        })
+    }
+}
+
+fn check_key(key: &Identifier, own_id: &Identifier) -> Result<(), Damage> {
+    ensure(key == own_id, "an entry is stored under another ID than its own")
+        .map_err(|damage| damage.under(key.as_str()))
+}
+
+fn timer(time: v1::Time) -> Option<v2::Time> {
+    (v1::ALREADY < time && time < v1::NEVER).then_some(time)
+}
+
+fn clock(v1::Clock { now, config }: v1::Clock) -> v2::Clock {
+    v2::Clock {
+        now: unless(now, v1::ALREADY),
+        timer_f_millis: unless(config.timer_f_millis, v2::TIMER_F_MILLIS),
+        first_retry_millis: unless(config.first_retry_millis, v2::FIRST_RETRY_MILLIS),
+        longest_retry_millis: unless(config.longest_retry_millis, v2::LONGEST_RETRY_MILLIS),
+        check_interval_millis: unless(config.check_interval_millis, v2::CHECK_INTERVAL_MILLIS),
+        expires: unless(config.expires, v2::EXPIRES),
+    }
+}
+
+fn numbering(v1::Numbering { seed, last }: v1::Numbering) -> v2::Numbering {
+    v2::Numbering { seed, last, last_without_seed: unless(last, 0) }
+}
+
+fn changed_users(old: BTreeMap<UserId, Option<PublishId>>) -> Vec<v2::ChangedUser> {
+    old.into_iter().map(|(user, echo)| v2::ChangedUser { user, echo }).collect()
+}
+
+fn ranked_links(old: Vec<(Identifier, v1::RankedLink)>) -> Result<Vec<v2::RankedLink>, Damage> {
+    let ranked_link = |(target, old): (Identifier, v1::RankedLink)| {
+        let link =
+            link(old.link, v1::Side::Server).map_err(|damage| damage.under(target.as_str()))?;
+        Ok(v2::RankedLink { target, rank: old.rank, link })
+    };
+    old.into_iter().map(ranked_link).collect()
+}
+
+fn link(old: v1::Link, side: v1::Side) -> Result<v2::Link, Damage> {
+    ensure(old.side == side, "a link is that of another sort of state")?;
+    Ok(v2::Link {
+        entries: old.entries.into_iter().filter_map(entry).collect(),
+        publication: publication(old.publication),
+        subscription: subscription(old.subscription),
+        forget_at: timer(old.forget_at),
+    })
+}
+
+fn entry(old: v1::LinkEntry) -> Option<v2::LinkEntry> {
+    let phase = match old.phase {
+        v1::Phase::Joining { progress, take_over, give_up_at } => v2::Phase::Joining {
+            progress: match progress {
+                v1::Progress::Unsent => v2::Progress::Unsent,
+                v1::Progress::Sent => v2::Progress::Sent,
+                v1::Progress::Accepted => v2::Progress::Accepted,
+                v1::Progress::Listed => v2::Progress::Listed,
+                v1::Progress::Adopted => v2::Progress::Adopted,
+            },
+            takes_over: take_over == v1::TakeOver::Yes,
+            give_up_at: timer(give_up_at),
+        },
+        v1::Phase::Joined => v2::Phase::Joined,
+        v1::Phase::Leaving => v2::Phase::Leaving,
+        v1::Phase::Left => v2::Phase::Left,
+        v1::Phase::Ended => return None,
+    };
+    Some(v2::LinkEntry { id: old.id, phase, expires: timer(old.expires) })
+}
+
+fn publication(old: v1::Publication) -> v2::Publication {
+    let phase = if old.is_under_way {
+        v2::Publishing::UnderWay {
+            answer_by: old.last_ends_at,
+            is_removal: old.last_was_removal,
+            is_confirmed: old.is_confirmed,
+        }
+    } else if old.is_confirmed {
+        v2::Publishing::Confirmed
+    } else if old.last_number == 0 {
+        v2::Publishing::Unsent
+    } else {
+        v2::Publishing::Answered { current_from: old.trust_from }
+    };
+    let is_new_list = old.has_changed;
+    v2::Publication {
+        phase,
+        waiting: timer(old.publish_at).map(|send_at| v2::Waiting { send_at, is_new_list }),
+        not_before: timer(old.not_before),
+        refresh_at: timer(old.refresh_at),
+        copies_end_at: timer(old.last_ends_at).filter(|_| !old.is_under_way),
+        recheck_at: timer(old.recheck_at),
+        may_have_surplus: old.may_have_surplus,
+        failures: old.failures,
+        corrections: old.corrections,
+        last_number: unless(old.last_number, 0),
+        expires: unless(old.expires, v2::EXPIRES),
+        entity_tag: old.entity_tag,
+    }
+}
+
+fn subscription(old: v1::Subscription) -> v2::Subscription {
+    v2::Subscription {
+        dialog: match old.dialog {
+            v1::Dialog::Missing => v2::Dialog::Missing,
+            v1::Dialog::Open => v2::Dialog::Open,
+            v1::Dialog::Refused => v2::Dialog::Refused,
+        },
+        expires: unless(old.expires, v2::EXPIRES),
+        last_number: unless(old.last_number, 0),
+        answer_by: timer(old.answer_by),
+        not_before: old.not_before,
+        check_at: old.check_at,
+        refresh_at: timer(old.refresh_at),
+        attempts: old.attempts,
+        short_dialogs: old.short_dialogs,
+        short_until: timer(old.is_short_until),
+    }
+}

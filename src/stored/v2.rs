@@ -1,0 +1,253 @@
+//! Format version 2. It has no cache and no sentinel, and leaves out each field that has its usual
+//! value, so it has no null either. The fields mean what those of the same names in the states do.
+//!
+//! Users have stored it, so a change takes a version 3.
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::body::{ClientSettings, GroupAlert, Member};
+use crate::format::filter::model::Selector;
+use crate::procedure::EntityTag;
+use crate::state::Event;
+use crate::value::{AliasId, ClientId, GroupId, Identifier, PublishId, Service, UserId};
+
+/// Milliseconds since 1970.
+pub(crate) type Time = i64;
+
+// The usual values that are not none, empty, false or 0. They stay even if the crate's defaults change.
+pub(crate) const TIMER_F_MILLIS: u32 = 32_000;
+pub(crate) const FIRST_RETRY_MILLIS: u32 = 2_000;
+pub(crate) const LONGEST_RETRY_MILLIS: u32 = 300_000;
+pub(crate) const CHECK_INTERVAL_MILLIS: u32 = 3_600_000;
+pub(crate) const EXPIRES: u32 = u32::MAX;
+pub(crate) const MAX_CLIENTS: usize = 16;
+
+pub(crate) fn unless<T: PartialEq>(value: T, usual: T) -> Option<T> {
+    (value != usual).then_some(value)
+}
+
+fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// It is written first. Whoever reads has taken it off before these types are used.
+#[derive(Default)]
+pub(crate) struct Version;
+
+impl Serialize for Version {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u32(2)
+    }
+}
+
+macro_rules! forms {
+    ($($item:item)*) => {$(
+        #[serde_with::apply(
+            Version => #[serde(skip_deserializing)],
+            Option => #[serde(default, skip_serializing_if = "Option::is_none")],
+            Vec => #[serde(default, skip_serializing_if = "Vec::is_empty")],
+            bool => #[serde(default, skip_serializing_if = "is_usual")],
+            u8 => #[serde(default, skip_serializing_if = "is_usual")],
+        )]
+        #[derive(Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case", deny_unknown_fields)]
+        $item
+    )*};
+}
+
+forms! {
+    pub(crate) struct Client {
+        pub(crate) format_version: Version,
+        pub(crate) service: Service,
+        pub(crate) user: UserId,
+        pub(crate) client: ClientId,
+        pub(crate) clock: Clock,
+        pub(crate) numbering: Numbering,
+        pub(crate) groups: Link,
+        pub(crate) aliases: Link,
+        pub(crate) offers: Vec<AliasId>,
+        pub(crate) events: Vec<Event>,
+    }
+
+    pub(crate) struct ServedUser {
+        pub(crate) format_version: Version,
+        pub(crate) service: Service,
+        pub(crate) user: UserId,
+        pub(crate) profile: UserProfile,
+        pub(crate) clock: Clock,
+        pub(crate) numbering: Numbering,
+        pub(crate) settings: Vec<PublishedSettings>,
+        pub(crate) groups: Vec<RankedLink>,
+        pub(crate) aliases: Vec<RankedLink>,
+        pub(crate) alias_client: Option<ClientId>,
+        pub(crate) offers: Vec<Offer>,
+        #[serde(default, skip_serializing_if = "is_usual")]
+        pub(crate) unsent: Unsent,
+    }
+
+    pub(crate) struct ControlledGroup {
+        pub(crate) format_version: Version,
+        pub(crate) service: Service,
+        pub(crate) group: GroupId,
+        pub(crate) members: Vec<Member>,
+        pub(crate) alert: Option<GroupAlert>,
+        pub(crate) broadcast_alias: Option<AliasId>,
+        pub(crate) regroup_alias: Option<AliasId>,
+        pub(crate) call_ongoing: Option<bool>,
+        pub(crate) changed_users: Vec<ChangedUser>,
+        pub(crate) changed_items: Vec<Selector>,
+    }
+
+    pub(crate) struct ControlledAlias {
+        pub(crate) format_version: Version,
+        pub(crate) service: Service,
+        pub(crate) alias: AliasId,
+        pub(crate) holders: Vec<UserUntil>,
+        pub(crate) offers: Vec<UserUntil>,
+        pub(crate) changed_users: Vec<ChangedUser>,
+        pub(crate) have_holders_changed: bool,
+        pub(crate) holders_echo: Option<PublishId>,
+    }
+
+    pub(crate) struct Clock {
+        /// `None` if the state has not been told the time.
+        pub(crate) now: Option<Time>,
+        pub(crate) timer_f_millis: Option<u32>,
+        pub(crate) first_retry_millis: Option<u32>,
+        pub(crate) longest_retry_millis: Option<u32>,
+        pub(crate) check_interval_millis: Option<u32>,
+        pub(crate) expires: Option<u32>,
+    }
+
+    pub(crate) struct Numbering {
+        pub(crate) seed: PublishId,
+        pub(crate) last: u64,
+        pub(crate) last_without_seed: Option<u64>,
+    }
+
+    pub(crate) struct UserProfile {
+        pub(crate) n2: usize,
+        pub(crate) max_clients: Option<usize>,
+        pub(crate) aliases: Vec<AliasId>,
+        pub(crate) allows_any_alias: bool,
+        pub(crate) implicit_groups: Vec<(u64, Vec<GroupId>)>,
+        pub(crate) pre_selected: Option<u64>,
+    }
+
+    pub(crate) struct PublishedSettings {
+        pub(crate) settings: ClientSettings,
+        pub(crate) expires: Time,
+    }
+
+    pub(crate) struct Offer {
+        pub(crate) alias: AliasId,
+        pub(crate) is_shown: bool,
+    }
+
+    #[derive(Default, PartialEq)]
+    pub(crate) struct Unsent {
+        pub(crate) have_settings_changed: bool,
+        pub(crate) have_groups_changed: bool,
+        pub(crate) groups_echo: Option<PublishId>,
+        pub(crate) have_aliases_changed: bool,
+        pub(crate) aliases_echo: Option<PublishId>,
+        pub(crate) left_out: Option<(ClientId, Vec<GroupId>)>,
+    }
+
+    pub(crate) struct ChangedUser {
+        pub(crate) user: UserId,
+        pub(crate) echo: Option<PublishId>,
+    }
+
+    pub(crate) struct UserUntil {
+        pub(crate) user: UserId,
+        pub(crate) until: Time,
+    }
+
+    pub(crate) struct RankedLink {
+        pub(crate) target: Identifier,
+        pub(crate) rank: u64,
+        pub(crate) link: Link,
+    }
+
+    pub(crate) struct Link {
+        pub(crate) entries: Vec<LinkEntry>,
+        pub(crate) publication: Publication,
+        pub(crate) subscription: Subscription,
+        pub(crate) forget_at: Option<Time>,
+    }
+
+    pub(crate) struct LinkEntry {
+        pub(crate) id: Identifier,
+        #[serde(default, skip_serializing_if = "is_usual")]
+        pub(crate) phase: Phase,
+        pub(crate) expires: Option<Time>,
+    }
+
+    #[derive(Default, PartialEq)]
+    pub(crate) enum Phase {
+        Joining { progress: Progress, takes_over: bool, give_up_at: Option<Time> },
+        #[default]
+        Joined,
+        Leaving,
+        Left,
+    }
+
+    #[derive(PartialEq)]
+    pub(crate) enum Progress {
+        Unsent,
+        Sent,
+        Accepted,
+        Listed,
+        Adopted,
+    }
+
+    pub(crate) struct Publication {
+        #[serde(default, skip_serializing_if = "is_usual")]
+        pub(crate) phase: Publishing,
+        pub(crate) waiting: Option<Waiting>,
+        pub(crate) not_before: Option<Time>,
+        pub(crate) refresh_at: Option<Time>,
+        pub(crate) copies_end_at: Option<Time>,
+        pub(crate) recheck_at: Option<Time>,
+        pub(crate) may_have_surplus: bool,
+        pub(crate) failures: u8,
+        pub(crate) corrections: u8,
+        pub(crate) last_number: Option<u64>,
+        pub(crate) expires: Option<u32>,
+        pub(crate) entity_tag: Option<EntityTag>,
+    }
+
+    #[derive(Default, PartialEq)]
+    pub(crate) enum Publishing {
+        Unsent,
+        UnderWay { answer_by: Time, is_removal: bool, is_confirmed: bool },
+        Answered { current_from: Time },
+        #[default]
+        Confirmed,
+    }
+
+    pub(crate) struct Waiting {
+        pub(crate) send_at: Time,
+        pub(crate) is_new_list: bool,
+    }
+
+    pub(crate) struct Subscription {
+        pub(crate) dialog: Dialog,
+        pub(crate) expires: Option<u32>,
+        pub(crate) last_number: Option<u64>,
+        pub(crate) answer_by: Option<Time>,
+        pub(crate) not_before: Time,
+        pub(crate) check_at: Time,
+        pub(crate) refresh_at: Option<Time>,
+        pub(crate) attempts: u8,
+        pub(crate) short_dialogs: u8,
+        pub(crate) short_until: Option<Time>,
+    }
+
+    pub(crate) enum Dialog {
+        Missing,
+        Open,
+        Refused,
+    }
+}

@@ -12,6 +12,8 @@ pub(super) const MAX_EVENTS: usize = 4096;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Events {
     pub(super) queue: VecDeque<Event>,
+    /// It is told last, since a program may take the first event after a join for its refusal.
+    pub(super) is_not_authorised: bool,
 }
 
 impl Events {
@@ -32,6 +34,8 @@ impl Events {
     }
 
     pub(super) fn pop(&mut self) -> Option<Event> {
-        self.queue.pop_front()
+        let not_authorised =
+            || std::mem::take(&mut self.is_not_authorised).then_some(Event::NotAuthorised);
+        self.queue.pop_front().or_else(not_authorised)
     }
 }

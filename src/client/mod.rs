@@ -8,11 +8,13 @@
 //! | Join or leave a group | [`Client::join`], [`Client::leave`] |
 //! | Activate, take over or deactivate an alias | [`Client::activate`], [`Client::take_over`], [`Client::deactivate`] |
 //! | Learn what was granted, refused or ended | [`Client::poll_event`] |
-//! | Show the present state | [`Client::groups`], [`Client::aliases`] |
+//! | Recover from a reboot, an outage or a lost authorisation | [`Client::resubscribe`], [`Client::republish`] |
+//! | Show what the user has now | [`Client::groups`], [`Client::aliases`] |
 //! | Connect it to a SIP stack | The calling contract on [`Client`] |
 
 mod events;
 mod network;
+mod recovery;
 #[cfg(feature = "serde")]
 mod stored;
 mod wishes;
@@ -24,9 +26,9 @@ use events::Events;
 
 use crate::diagnostic::ValueError;
 use crate::link::{Link, Numbering, Side};
-use crate::state::Clock;
 use crate::state::bounds::check_id;
 pub use crate::state::{Action, Config, Event, EventKind, Outgoing, Transaction};
+use crate::state::{Clock, Time};
 use crate::value::{AliasId, ClientId, PublishId, Service, UserId};
 
 /// One client of one user, in one service. It has no I/O, clock or randomness of its own, and serde
@@ -39,16 +41,20 @@ use crate::value::{AliasId, ClientId, PublishId, Service, UserId};
 /// - what the user wants: [`join`](Self::join), [`leave`](Self::leave), [`activate`](Self::activate),
 ///   [`take_over`](Self::take_over) and [`deactivate`](Self::deactivate);
 /// - the final response to each of its requests: [`handle_response`](Self::handle_response);
-/// - each NOTIFY: [`handle_notify`](Self::handle_notify), and then
-///   [`handle_subscription_end`](Self::handle_subscription_end) if its Subscription-State is `terminated`;
-/// - that its timer has fired: [`handle_timeout`](Self::handle_timeout).
+/// - each NOTIFY, read with all its headers: [`handle_notify`](Self::handle_notify);
+/// - that its timer has fired: [`handle_timeout`](Self::handle_timeout);
+/// - that its dialogs are gone: [`resubscribe`](Self::resubscribe).
 ///
 /// After that, and after making or loading it, call [`poll_action`](Self::poll_action) and
 /// [`poll_event`](Self::poll_event) until they give `None`, and set the timer to
 /// [`poll_timeout`](Self::poll_timeout). Changes that are made between two polls go in one PUBLISH.
+/// If you store the client, **store, then send**: a crash between the two must not undo what was sent.
+///
+/// The time may be stepped. If it goes back, each wait keeps the length that it had left.
 ///
 /// The stack keeps the transactions and one dialog for each topic, and meets a 401, a 407 or a 3xx.
 /// Service authorisation comes first, and is the caller's: see [`publish_settings`](crate::procedure::publish_settings).
+/// Call [`republish`](Self::republish) after each later one.
 ///
 /// ```
 /// use mcptt_codec::client::{Action, Client, Config, Event, EventKind};
@@ -56,7 +62,8 @@ use crate::value::{AliasId, ClientId, PublishId, Service, UserId};
 /// use mcptt_codec::{ClientId, PublishId, Service};
 ///
 /// let (user, now) = ("sip:alice@example.org".parse()?, chrono::DateTime::UNIX_EPOCH);
-/// let mut radio = Client::new(Service::Mcptt, user, ClientId::fresh(), Config::default(), PublishId::fresh(), now)?;
+/// let config = Config::default().keep_trying();
+/// let mut radio = Client::new(Service::Mcptt, user, ClientId::fresh(), config, PublishId::fresh(), now)?;
 /// radio.join(&"sip:fire-1@example.org".parse()?, now)?;
 ///
 /// // Here every request is refused. A real stack sends `outgoing.message`, and reads the response.
@@ -83,8 +90,8 @@ pub struct Client {
 impl Client {
     /// Makes a client that subscribes to its user's groups and aliases at once.
     ///
-    /// Each `p-id` is made from `seed` and a counter, so give every new state its own, from
-    /// [`PublishId::fresh`].
+    /// Each `p-id`, and the spread of each wait, is made from `seed` and a counter. So give every new
+    /// state its own, from [`PublishId::fresh`].
     ///
     /// # Errors
     ///
@@ -99,15 +106,15 @@ impl Client {
     ) -> Result<Self, ValueError> {
         check_id(&user)?;
         check_id(&id)?;
-        let clock = Clock { now: now.into(), config };
+        let clock = Clock::new(Time::of_clock(now), config, &seed);
         Ok(Self {
             service,
             user,
             id,
             clock,
             numbering: Numbering::new(seed),
-            groups: Link::new(Side::Client, &clock),
-            aliases: Link::new(Side::Client, &clock),
+            groups: Link::new(Side::ClientGroups, &clock),
+            aliases: Link::new(Side::ClientAliases, &clock),
             offers: BTreeSet::new(),
             events: Events::default(),
         })
@@ -123,6 +130,17 @@ impl Client {
     #[must_use]
     pub fn id(&self) -> &ClientId {
         &self.id
+    }
+
+    /// The service.
+    #[must_use]
+    pub fn service(&self) -> Service {
+        self.service
+    }
+
+    /// The timers.
+    pub fn config(&self) -> Config {
+        self.clock.config
     }
 
     /// The next thing to tell the user. The latest 4,096 are kept.

@@ -6,7 +6,7 @@ use chrono::{DateTime, Utc};
 
 use super::{Client, Event, EventKind};
 use crate::body::{Alias, UserAffiliation, UserAliases};
-use crate::link::{Link, Listing, WantedList, answer_to_other_notify};
+use crate::link::{Content, Link, Listing, WantedList};
 use crate::procedure::{Incoming, Received, ReceivedResponse, Response, ResponseMessage, Topic};
 use crate::state::bounds::{MAX_HELD, id_fits};
 use crate::state::{Action, Time, Timed, Transaction, earliest};
@@ -22,17 +22,27 @@ impl Client {
         now: DateTime<Utc>,
     ) {
         self.handle_timeout(now);
-        if self.numbering.has_made(transaction)
-            && let Some(family) = self.family_of(transaction.topic())
-        {
-            let clock = self.clock;
-            let changes = self.link(family).handle_response(transaction.number, response, &clock);
-            self.events.push_changes(family, changes);
+        let (number, clock) = (transaction.number, self.clock);
+        let Some(family) = self.family_of(transaction.topic()) else { return };
+        if !self.numbering.has_made(transaction) || !self.link(family).awaits(number, response) {
+            return;
+        }
+        let changes = self.link(family).handle_response(number, response, &clock);
+        self.events.push_changes(family, changes);
+        match response.status {
+            404 => self.events.is_not_authorised = true,
+            // Both links lead to one server, which may have restarted.
+            412 | 481 => {
+                self.groups.ask_now(&clock);
+                self.aliases.ask_now(&clock);
+            }
+            _ => {}
         }
     }
 
     /// Takes a NOTIFY in the dialog of `topic`, and gives the response to send. Read it with
-    /// [`Parser::subscription`](crate::Parser::subscription) set to the topic's kind.
+    /// [`Parser::subscription`](crate::Parser::subscription) set to the topic's kind, and with its
+    /// Subscription-State among the headers.
     ///
     /// The stack passes on the NOTIFYs of a dialog in order (RFC 3261, 12.2.2), and answers 481 to
     /// those of a dialog that a newer one has replaced.
@@ -43,26 +53,36 @@ impl Client {
         now: DateTime<Utc>,
     ) -> ResponseMessage {
         self.handle_timeout(now);
-        let clock = self.clock;
-        match (self.family_of(topic), &received.request) {
-            (None, _) => return Response::NO_SUBSCRIPTION.into(),
-            (Some(family), Incoming::NotifyNothing) => {
-                self.link(family).handle_notify_without_body(&clock)
+        let Some(family) = self.family_of(topic) else { return Response::NO_SUBSCRIPTION.into() };
+        let header = received.subscription_state.as_ref();
+        let content = match (family, &received.request) {
+            (Family::Affiliation, Incoming::NotifyAffiliations(body)) if body.user == self.user => {
+                Content::List(self.own_groups(body))
             }
-            (Some(Family::Affiliation), Incoming::NotifyAffiliations(body))
-                if body.user == self.user =>
-            {
-                self.handle_groups(body);
+            (Family::Alias, Incoming::NotifyAliases(body)) if body.user == self.user => {
+                Content::List(listed_aliases(body))
             }
-            (Some(Family::Alias), Incoming::NotifyAliases(body)) if body.user == self.user => {
-                self.handle_aliases(body);
+            (_, other) => Content::of_other(other),
+        };
+
+        let link = if family == Family::Alias { &mut self.aliases } else { &mut self.groups };
+        let is_believed = link.believes(header);
+        let changes = link.handle_notify(header, &content, &self.numbering, &self.clock);
+        self.events.push_changes(family, changes);
+        if is_believed && let Content::List(listing) = &content {
+            let not_kept = link.count_unknown(listing);
+            if not_kept > 0 {
+                self.events.push(Event::NotKept(not_kept));
             }
-            (_, other) => return answer_to_other_notify(other).into(),
+            if let Incoming::NotifyAliases(body) = &received.request {
+                self.take_offers(body);
+            }
         }
-        Response::OK.into()
+        content.response(&received.request).into()
     }
 
-    /// The notifier has ended the subscription to `topic`. The client subscribes again.
+    /// The subscription to `topic` has ended, so the client subscribes again. It is for a stack that
+    /// learns of that in another way than by a Subscription-State which it passes on, and does no harm after one.
     pub fn handle_subscription_end(&mut self, topic: &Topic, now: DateTime<Utc>) {
         self.handle_timeout(now);
         if let Some(family) = self.family_of(topic) {
@@ -73,7 +93,7 @@ impl Client {
 
     /// Does what is due at `now`. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
-        self.clock.now = now.into();
+        self.move_clock(now);
         self.events.push_changes(Family::Affiliation, self.groups.handle_timeout(&self.clock));
         self.events.push_changes(Family::Alias, self.aliases.handle_timeout(&self.clock));
     }
@@ -121,26 +141,19 @@ impl Client {
         }
     }
 
-    fn handle_groups(&mut self, body: &UserAffiliation) {
+    fn own_groups<'a>(&self, body: &'a UserAffiliation) -> Listing<'a> {
         // One server has the user as the tuple's id.
         let named_by_user = || body.clients.iter().find(|client| *client.id.as_ref() == self.user);
-        let mut listing = Listing::new(&body.publish_id, &self.clock);
+        let mut listing = Listing::new(&body.publish_id);
         if let Some(own) = body.clients.get(&self.id).or_else(named_by_user) {
             for group in &own.groups {
                 listing.add_affiliation(group.id.as_ref(), &group.status, group.expires);
             }
         }
-        self.handle_listing(Family::Affiliation, &listing);
+        listing
     }
 
-    /// Aliases belong to the user, so the tuple's id does not matter.
-    fn handle_aliases(&mut self, body: &UserAliases) {
-        let mut listing = Listing::new(&body.publish_id, &self.clock);
-        for alias in &body.aliases {
-            listing.add_activation(alias.id.as_ref(), &alias.status, alias.expires);
-        }
-        self.handle_listing(Family::Alias, &listing);
-
+    fn take_offers(&mut self, body: &UserAliases) {
         // While the client still asks for an alias, an offer may be that of an earlier attempt.
         let is_offered = |alias: &&Alias| {
             alias.status == Some(ActivationStatus::TakeOverPossible)
@@ -159,14 +172,13 @@ impl Client {
         }
         self.offers = offers;
     }
+}
 
-    fn handle_listing(&mut self, family: Family, listing: &Listing<'_>) {
-        let link = if family == Family::Alias { &mut self.aliases } else { &mut self.groups };
-        let changes = link.handle_notify(listing, &self.numbering, &self.clock);
-        let not_kept = link.count_unknown(listing);
-        self.events.push_changes(family, changes);
-        if not_kept > 0 {
-            self.events.push(Event::NotKept(not_kept));
-        }
+/// Aliases belong to the user, so the tuple's id does not matter.
+fn listed_aliases(body: &UserAliases) -> Listing<'_> {
+    let mut listing = Listing::new(&body.publish_id);
+    for alias in &body.aliases {
+        listing.add_activation(alias.id.as_ref(), &alias.status, alias.expires);
     }
+    listing
 }

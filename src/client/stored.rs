@@ -26,6 +26,7 @@ impl Stored for Client {
             aliases: self.aliases.store(),
             offers: self.offers.iter().cloned().collect(),
             events: self.events.queue.iter().cloned().collect(),
+            is_not_authorised: self.events.is_not_authorised,
         }
     }
 
@@ -42,13 +43,14 @@ impl Stored for Client {
             service: form.service,
             user: form.user,
             id: form.client,
-            clock: Clock::open(form.clock)?,
+            clock: Clock::open(form.clock, &form.numbering.seed)?,
             numbering: Numbering::open(form.numbering),
-            groups: Link::open(form.groups, Side::Client).map_err(|error| error.under("groups"))?,
-            aliases: Link::open(form.aliases, Side::Client)
+            groups: Link::open(form.groups, Side::ClientGroups)
+                .map_err(|error| error.under("groups"))?,
+            aliases: Link::open(form.aliases, Side::ClientAliases)
                 .map_err(|error| error.under("aliases"))?,
             offers,
-            events: Events { queue: form.events.into() },
+            events: Events { queue: form.events.into(), is_not_authorised: form.is_not_authorised },
         })
     }
 }

@@ -16,6 +16,8 @@ impl Answer {
     pub(super) fn of(response: &ReceivedResponse) -> Self {
         match response.status {
             200..=299 => Self::Accepted,
+            // Not Implemented is the one 5xx that will not pass.
+            501 => Self::Refused,
             408 | 480 | 500..=599 => Self::Unknown,
             // The stack meets these. If it could not, the request itself has still not been refused.
             300..=399 | 401 | 407 => Self::Unknown,

@@ -1,19 +1,29 @@
 //! Safeguard 5: nothing stays pending. All else that the passing of time does to a link is here too.
 
-use super::Link;
 use super::answer::timeout;
 use super::entry::{Changes, Phase};
+use super::{Link, Side};
 use crate::state::{Clock, EventKind, Time};
 
 /// When a join that is not confirmed is given up. It leaves time for a PUBLISH that is under way, for
 /// the join's own, and for the question of safeguard 4.
-pub(super) fn of_join(clock: &Clock) -> Option<Time> {
-    Some(clock.after_timer_f(4))
+pub(super) fn of_adopted_join(clock: &Clock) -> Time {
+    clock.after_timer_f(4)
 }
 
-/// When a leave counts as done for the user (9.2.2.2.3 †). The link goes on until it is taken.
-pub(super) fn of_leave(clock: &Clock) -> Option<Time> {
-    Some(clock.after_timer_f(2))
+pub(super) fn of_join(clock: &Clock) -> Option<Time> {
+    (!clock.config.keeps_trying).then(|| of_adopted_join(clock))
+}
+
+/// When a leave counts as done for the user (9.2.2.2.3 †), even if no NOTIFY has shown that.
+pub(super) fn of_taken_leave(clock: &Clock) -> Time {
+    clock.after_timer_f(2)
+}
+
+/// The link goes on after that time, until the other side has taken the leave.
+pub(super) fn of_leave(side: Side, clock: &Clock) -> Option<Time> {
+    let waits_for_other_side = side.is_client() && clock.config.keeps_trying;
+    (!waits_for_other_side).then(|| of_taken_leave(clock))
 }
 
 impl Link {
@@ -24,28 +34,23 @@ impl Link {
         if clock.has_reached(self.subscription.answer_by) {
             changes.extend(self.handle_subscribe_response(&timeout(), clock));
         }
+        // A missing NOTIFY is never a refusal. On a lossy network, that would grant groups that never were.
+        if clock.has_reached(self.subscription.notify_by()) {
+            self.subscription.end(None, clock);
+            self.tidy(clock);
+        }
         if clock.has_reached(self.publication.answer_by()) {
             changes.extend(self.handle_publish_response(&timeout(), clock));
         }
         if clock.has_reached(self.next_deadline) {
             self.end_overdue_entries(clock, &mut changes);
         }
-        self.repeat_if_due(clock);
         self.publication.refresh_if_due(clock);
         changes
     }
 
-    pub(super) fn repeat_at(&self) -> Option<Time> {
-        self.publication.repeat_at().filter(|_| self.subscription.is_refused())
-    }
-
-    pub(super) fn repeat_if_due(&mut self, clock: &Clock) {
-        if self.subscription.is_refused() {
-            self.publication.repeat_if_due(clock);
-        }
-    }
-
     fn end_overdue_entries(&mut self, clock: &Clock, changes: &mut Changes) {
+        let mut is_list_shorter = false;
         for entry in self.entries.items_mut() {
             if !clock.has_reached(entry.deadline()) {
                 continue;
@@ -53,20 +58,21 @@ impl Link {
             // This client has missed a NOTIFY, so a list of its own could undo what the user's other client did.
             if entry.is_adopted() {
                 entry.phase = Phase::Ended;
-                self.subscription.check_now(clock);
+                self.subscription.check_by(clock.now);
                 continue;
             }
-            // The other side may have taken the entry after all, so it is told the list without it.
-            if entry.is_held() {
-                self.publication.may_have_surplus = true;
-                self.publication.publish_change(clock);
-            }
+            is_list_shorter |= entry.is_held();
             let cause = match entry.phase {
                 Phase::Joining { .. } => EventKind::TimedOut,
                 Phase::Joined => EventKind::Ended,
                 _ => EventKind::Left,
             };
             entry.change(Phase::Left, cause, changes);
+        }
+        // The other side may have taken the entry after all, so it is told the list without it.
+        if is_list_shorter {
+            self.publication.may_have_surplus = true;
+            self.publish_change(clock);
         }
         self.tidy(clock);
     }

@@ -61,6 +61,14 @@ impl LinkEntry {
         matches!(self.phase, Phase::Joining { progress: Progress::Adopted, .. })
     }
 
+    /// Whether it is pending after a PUBLISH of this link's own.
+    pub(super) fn awaits_grant(&self) -> bool {
+        matches!(
+            self.phase,
+            Phase::Joining { progress: Progress::Sent | Progress::Accepted | Progress::Listed, .. }
+        )
+    }
+
     /// Whether it is settled, or is being taken over. An offer to take it over is then out of date.
     pub(crate) fn is_past_an_offer(&self) -> bool {
         matches!(self.phase, Phase::Joined | Phase::Joining { take_over: TakeOver::Yes, .. })

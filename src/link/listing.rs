@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use crate::body::{Entries, entry};
-use crate::state::{Clock, Time};
+use crate::state::Time;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, PublishId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,17 +22,16 @@ pub(super) struct Listed {
     pub(super) expires: Option<Time>,
 }
 
-/// The entries that a NOTIFY lists. One that is leaving, that can only be taken over, or whose time
-/// has passed, counts as not listed.
+/// The entries that a NOTIFY lists. One that is leaving, that has ended or that can only be taken over
+/// counts as not listed. One whose `expires` has passed is listed, since the peer's clock is not ours.
 pub(crate) struct Listing<'a> {
     pub(super) listed: Entries<Listed>,
     pub(super) publish_id: Option<&'a PublishId>,
-    now: Time,
 }
 
 impl<'a> Listing<'a> {
-    pub(crate) fn new(publish_id: &'a Option<PublishId>, clock: &Clock) -> Self {
-        Self { listed: Entries::new(), publish_id: publish_id.as_ref(), now: clock.now }
+    pub(crate) fn new(publish_id: &'a Option<PublishId>) -> Self {
+        Self { listed: Entries::new(), publish_id: publish_id.as_ref() }
     }
 
     pub(crate) fn add_affiliation(
@@ -45,6 +44,7 @@ impl<'a> Listing<'a> {
             Some(AffiliationStatus::Affiliated) | None => ListedAs::Granted,
             Some(AffiliationStatus::Affiliating) => ListedAs::Pending,
             Some(AffiliationStatus::Deaffiliating) => return,
+            Some(AffiliationStatus::Other(word)) if word.means_ended() => return,
             Some(AffiliationStatus::Other(_)) => ListedAs::Unknown,
         };
         self.add(id, status, expires);
@@ -60,6 +60,7 @@ impl<'a> Listing<'a> {
             Some(ActivationStatus::Activated) | None => ListedAs::Granted,
             Some(ActivationStatus::Activating) => ListedAs::Pending,
             Some(ActivationStatus::Deactivating | ActivationStatus::TakeOverPossible) => return,
+            Some(ActivationStatus::Other(word)) if word.means_ended() => return,
             Some(ActivationStatus::Other(_)) => ListedAs::Unknown,
         };
         self.add(id, status, expires);
@@ -67,9 +68,7 @@ impl<'a> Listing<'a> {
 
     fn add(&mut self, id: &Identifier, status: ListedAs, expires: Option<DateTime<Utc>>) {
         let expires = expires.map(Time::of_expiry);
-        if expires.is_none_or(|time| time > self.now) {
-            self.listed.insert(Listed { id: id.clone(), status, expires });
-        }
+        self.listed.insert(Listed { id: id.clone(), status, expires });
     }
 
     /// Those whose status is known.

@@ -5,7 +5,7 @@
 //! function, whose entries are its groups and its aliases.
 //!
 //! TS 24.379 says little about loss, and an affiliation lasts 136 years, so expiry repairs nothing.
-//! These six safeguards are our own. `docs/agreement.md` explains them.
+//! These eight safeguards are our own. `docs/agreement.md` explains them.
 //!
 //! | Safeguard | File |
 //! |---|---|
@@ -13,8 +13,42 @@
 //! | 2. A timeout is not a refusal | `answer`, `publication`, `responses` |
 //! | 3. Only a current NOTIFY can end a settled entry | `notify`, `publication` |
 //! | 4. Ask when in doubt | `subscription` |
-//! | 5. Nothing stays pending | `deadlines` |
-//! | 6. Check now and then | `subscription` |
+//! | 5. Nothing stays pending, unless the state keeps trying | `deadlines` |
+//! | 6. Check now and then | `subscription`, `recovery` |
+//! | 7. The other side may have forgotten | `notify` |
+//! | 8. Time never goes back | `recovery` |
+//!
+//! # Publishing
+//!
+//! The phase is that of the last PUBLISH. The next one can be waiting in any phase, and is sent in
+//! any but `UnderWay`. While it waits, no NOTIFY is current.
+//!
+//! ```text
+//!            send                  answer, or timer F
+//! Unsent ----------> UnderWay ---------------------------> Answered
+//!   |                 ^    |                                 |   |
+//!   |                 |    | answer, after a NOTIFY          |   | a NOTIFY with the p-id,
+//!   |                 |    | with the p-id                   |   | or any after timer F
+//!   |                 |    v                                 |   |
+//!   +-- a NOTIFY -----|-> Confirmed <------------------------|---+
+//!                     |    |                                 |
+//!                     +----+------------ send ---------------+
+//! ```
+//!
+//! # Subscribing
+//!
+//! ```text
+//!             send               a NOTIFY               check, refresh or doubt
+//! Missing ----------> Starting -----------> Active ---------------------------> Asking
+//!  ^   ^               ^    |                ^  ^                                 |
+//!  |   |   check or    |    | a refusal      |  +----------- a NOTIFY ------------+
+//!  |   |   doubt       |    v                |
+//!  |   +-- new list -- Refused -- `active` --+
+//!  |
+//!  +-- from any phase: a SUBSCRIBE fails or brings no NOTIFY, the dialog is terminated, `resubscribe`
+//! ```
+//!
+//! A NOTIFY that is `pending` leads to `Refused` from any phase.
 
 mod answer;
 mod deadlines;
@@ -23,6 +57,7 @@ mod listing;
 mod notify;
 mod numbering;
 mod publication;
+mod recovery;
 mod requests;
 mod responses;
 #[cfg(feature = "serde")]
@@ -32,21 +67,29 @@ mod subscription;
 pub(crate) use entry::{Changes, LinkEntry, TakeOver};
 use entry::{Phase, Progress};
 pub(crate) use listing::Listing;
+pub(crate) use notify::Content;
+use notify::PeerMemory;
 pub(crate) use numbering::Numbering;
 use publication::Publication;
 pub(crate) use requests::WantedList;
-pub(crate) use responses::answer_to_other_notify;
 use subscription::Subscription;
 
 use crate::body::Entries;
 use crate::state::{Clock, Time, Timed, earliest};
 use crate::value::Identifier;
 
-/// Whose link it is. The two differ in safeguard 3, and in that only a server's link is ever forgotten.
+/// Whose link it is. A client's differ in safeguards 3 and 7, and are never forgotten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
-    Client,
+    ClientGroups,
+    ClientAliases,
     Server,
+}
+
+impl Side {
+    fn is_client(self) -> bool {
+        self != Self::Server
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,21 +101,25 @@ pub(crate) struct Link {
     next_deadline: Option<Time>,
     publication: Publication,
     subscription: Subscription,
+    /// Whether a client has still to hear what it already has. A PUBLISH replaces the whole list, so
+    /// it waits for that (9A.2.1.1).
+    is_blind: bool,
+    peer_memory: PeerMemory,
     /// When a server's link that has nothing left to do is unsubscribed and forgotten.
     forget_at: Option<Time>,
 }
 
 impl Link {
     pub(crate) fn new(side: Side, clock: &Clock) -> Self {
-        // A PUBLISH replaces the whole list, so a client first waits to hear what it already has (9A.2.1.1).
-        let publish_from = (side == Side::Client).then(|| clock.after_timer_f(1));
         Self {
             side,
             // A server has a link for each group of each user, and most have one entry.
             entries: Entries::with_capacity(1),
             next_deadline: None,
-            publication: Publication::new(publish_from, clock),
+            publication: Publication::new(clock),
             subscription: Subscription::new(clock),
+            is_blind: side.is_client(),
+            peer_memory: PeerMemory::Trusted,
             forget_at: None,
         }
     }
@@ -106,7 +153,7 @@ impl Link {
         if let Some(&LinkEntry { phase, .. }) = self.entries.get(id).filter(is_asked_for) {
             self.set_entry(id, phase, expires);
             // The client may have it from a NOTIFY that is older than its last list, which ended it.
-            if self.side == Side::Client
+            if self.side.is_client()
                 && phase == Phase::Joined
                 && self.publication.awaits_confirmation()
             {
@@ -127,7 +174,7 @@ impl Link {
 
     /// Publishes the list without this entry.
     pub(crate) fn leave(&mut self, id: &Identifier, clock: &Clock) {
-        self.set_entry(id, Phase::Leaving, deadlines::of_leave(clock));
+        self.set_entry(id, Phase::Leaving, deadlines::of_leave(self.side, clock));
         self.publication.may_have_surplus = true;
         self.publish_change(clock);
     }
@@ -145,23 +192,27 @@ impl Link {
 
     fn publish_change(&mut self, clock: &Clock) {
         self.publication.publish_change(clock);
+        // A refusal may have passed, and a 200 must not grant a group that a NOTIFY would have denied.
+        if self.subscription.is_refused() {
+            self.subscription.restart(clock);
+        }
+        self.subscription.end_wait(clock);
         self.forget_at = None;
     }
 
     /// Whether the other side has answered all that was sent, and any NOTIFY that is to follow has come.
     fn is_quiet(&self) -> bool {
         self.publication.is_at_rest()
-            && (self.publication.is_confirmed() || !self.subscription.is_open())
+            && (self.publication.is_confirmed() || !self.subscription.has_dialog())
     }
 
     /// Ends each handler: drops what is no longer needed, and sets the timers that follow from the rest.
     fn tidy(&mut self, clock: &Clock) {
-        self.repeat_if_due(clock);
         self.publication.clear_past_timers(clock);
         // A client keeps what its user has left for as long as a NOTIFY may still list it by mistake.
         let may_be_listed = !self.publication.is_at_rest()
             || !(self.publication.is_confirmed() || self.subscription.is_refused());
-        let keeps_left = self.side == Side::Client && may_be_listed;
+        let keeps_left = self.side.is_client() && may_be_listed;
         self.entries.retain(|entry| match entry.phase {
             Phase::Left => keeps_left,
             Phase::Ended => false,
@@ -187,8 +238,8 @@ impl Timed for Link {
     fn due(&self) -> Option<Time> {
         earliest([
             self.publication.due(),
-            self.subscription.due(self.publication.doubted_from()),
-            self.repeat_at(),
+            self.publish_at(),
+            self.subscription.due(&self.publication),
             self.next_deadline,
             self.forget_at,
         ])

@@ -1,51 +1,146 @@
-//! Safeguard 3: what a NOTIFY does to a link's entries.
+//! Safeguards 3 and 7: what a NOTIFY does to a link's entries.
 
 use super::entry::{Changes, LinkEntry, Phase, Progress, TakeOver};
 use super::listing::{Listed, ListedAs, Listing};
 use super::numbering::Numbering;
+use super::subscription::Standing;
 use super::{Link, Side, deadlines};
+use crate::procedure::{Incoming, Response, SubscriptionState};
 use crate::state::bounds::{MAX_HELD, MAX_HELD_AND_LEFT, id_fits};
 use crate::state::{Clock, EventKind, earliest};
 
+/// What a NOTIFY has in its body.
+pub(crate) enum Content<'a> {
+    List(Listing<'a>),
+    /// No body, which is not an empty list. It only shows that asking again would be no use.
+    Nothing,
+    /// A body that is not this link's list, or that is still encrypted.
+    Unread,
+}
+
+impl Content<'_> {
+    pub(crate) fn of_other(request: &Incoming) -> Self {
+        if *request == Incoming::NotifyNothing { Self::Nothing } else { Self::Unread }
+    }
+
+    pub(crate) fn response(&self, request: &Incoming) -> Response {
+        match self {
+            Self::List(_) | Self::Nothing => Response::OK,
+            Self::Unread if *request == Incoming::Encrypted => Response::NOT_DECRYPTED,
+            Self::Unread => Response::BAD_REQUEST,
+        }
+    }
+}
+
+/// Safeguard 7: whether a NOTIFY that lists none of the settled entries means to end them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PeerMemory {
+    /// It does.
+    Trusted,
+    /// The dialog is new, so the other side may have restarted with nothing.
+    InDoubt,
+    /// It had forgotten, and the list was published once more. The next current NOTIFY decides.
+    Reminded,
+}
+
 impl Link {
+    /// Whether a NOTIFY's body tells what the other side has. That of a subscription which is pending
+    /// or rejected may be made up (RFC 3856, 6.6.2).
+    pub(crate) fn believes(&self, header: Option<&SubscriptionState>) -> bool {
+        self.subscription.standing(header) != Standing::Refused
+    }
+
     pub(crate) fn handle_notify(
         &mut self,
-        listing: &Listing<'_>,
+        header: Option<&SubscriptionState>,
+        content: &Content<'_>,
         numbering: &Numbering,
         clock: &Clock,
     ) -> Changes {
-        self.subscription.handle_notify(clock);
-        self.publication.end_first_wait();
-        let echoed = listing.publish_id.and_then(|id| numbering.number_in(id));
-        let is_current = self.publication.handle_notify(echoed, clock);
-
         let mut changes = Changes::new();
-        self.confirm_joins_and_leaves(listing, &mut changes);
-        // A client keeps what the network gave it, such as an implicit affiliation. Otherwise its next
-        // list would end that.
-        if self.side == Side::Client {
-            let new: Vec<&Listed> =
-                listing.held().filter(|listed| !self.entries.contains(&listed.id)).collect();
-            self.adopt(&new, clock, &mut changes);
+        let standing = self.subscription.standing(header);
+        match (standing, content) {
+            // The link goes on waiting for a NOTIFY that it can read.
+            (Standing::InForce, Content::Unread) => return changes,
+            _ => self.subscription.handle_notify(header, clock),
         }
-        if is_current {
-            self.end_unlisted_entries(listing, &mut changes);
-            self.correct_surplus(listing, clock, &mut changes);
-            let held = listing.held().filter(|listed| self.holds(&listed.id));
-            if let Some(first_expiry) = earliest(held.map(|listed| listed.expires)) {
-                self.publication.refresh_before(first_expiry, clock);
+        match (standing, content) {
+            (Standing::Refused, _) => self.handle_refused_subscription(clock, &mut changes),
+            (_, Content::List(listing)) => {
+                self.handle_listing(listing, numbering, clock, &mut changes);
             }
+            (Standing::InForce, _) => self.handle_missing_body(clock),
+            (Standing::Ended, _) => {}
+        }
+        if self.entries.iter().any(LinkEntry::awaits_grant) {
+            self.subscription.ask_again(clock);
+        } else {
+            self.subscription.questions = 0;
         }
         self.tidy(clock);
         changes
     }
 
-    /// A NOTIFY with no body is not an empty list. It only shows that asking again would be no use.
-    pub(crate) fn handle_notify_without_body(&mut self, clock: &Clock) {
-        self.subscription.handle_notify(clock);
-        self.publication.end_first_wait();
-        self.publication.handle_notify(None, clock);
-        self.tidy(clock);
+    fn handle_missing_body(&mut self, clock: &Clock) {
+        self.is_blind = false;
+        if self.publication.handle_notify(None, clock) {
+            self.remind_if_in_doubt(clock);
+        }
+    }
+
+    fn handle_listing(
+        &mut self,
+        listing: &Listing<'_>,
+        numbering: &Numbering,
+        clock: &Clock,
+        changes: &mut Changes,
+    ) {
+        self.is_blind = false;
+        let echoed = listing.publish_id.and_then(|id| numbering.number_in(id));
+        let is_current = self.publication.handle_notify(echoed, clock);
+        self.confirm_joins_and_leaves(listing, changes);
+
+        let has_nothing_to_forget = self.settled().next().is_none();
+        if has_nothing_to_forget || self.settled().any(|entry| listing.listed.contains(&entry.id)) {
+            self.peer_memory = PeerMemory::Trusted;
+        }
+        let is_decisive = is_current && !self.remind_if_in_doubt(clock);
+
+        // A client keeps what the network gave it, such as an implicit affiliation. Otherwise its next
+        // list would end that.
+        if self.side.is_client() {
+            let new: Vec<&Listed> =
+                listing.held().filter(|listed| !self.entries.contains(&listed.id)).collect();
+            self.adopt(&new, clock, changes);
+        }
+        if is_decisive {
+            self.end_unlisted_entries(listing, changes);
+            self.correct_surplus(listing, clock, changes);
+            let held = listing.held().filter(|listed| self.holds(&listed.id));
+            if let Some(first_expiry) = earliest(held.map(|listed| listed.expires)) {
+                self.publication.refresh_before(first_expiry, clock);
+            }
+        }
+    }
+
+    fn settled(&self) -> impl Iterator<Item = &LinkEntry> {
+        self.entries.iter().filter(|entry| entry.phase == Phase::Joined)
+    }
+
+    /// For a current NOTIFY. Returns whether the list is published once more. A peer that meant to end
+    /// the entries will refuse it.
+    fn remind_if_in_doubt(&mut self, clock: &Clock) -> bool {
+        let may_have_forgotten = self.peer_memory == PeerMemory::InDoubt
+            && self.settled().next().is_some()
+            // The user's other client may have given the aliases up.
+            && self.side != Side::ClientAliases;
+        if may_have_forgotten {
+            self.peer_memory = PeerMemory::Reminded;
+            self.publication.publish_again(clock.now);
+        } else {
+            self.peer_memory = PeerMemory::Trusted;
+        }
+        may_have_forgotten
     }
 
     /// Any NOTIFY can do this, since it changes nothing that the link will publish.
@@ -92,7 +187,7 @@ impl Link {
         let surplus: Vec<&Listed> = listing.held().filter(was_left).collect();
         if surplus.is_empty() {
             self.publication.corrections = 0;
-        } else if !self.publication.correct(clock) && self.side == Side::Client {
+        } else if !self.publication.correct(clock) && self.side.is_client() {
             // The network will not let go, and the user has to know that it is still on the group.
             self.adopt(&surplus, clock, changes);
         }
@@ -111,7 +206,7 @@ impl Link {
                 changes.push((id.clone(), EventKind::Granted));
                 Phase::Joined
             } else {
-                let give_up_at = deadlines::of_join(clock);
+                let give_up_at = Some(deadlines::of_adopted_join(clock));
                 Phase::Joining { progress: Progress::Adopted, take_over: TakeOver::No, give_up_at }
             };
             self.entries.insert(LinkEntry { id: id.clone(), phase, expires: None });

@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, demanded_expires};
 use crate::procedure::{EntityTag, ReceivedResponse};
-use crate::state::{Clock, Time, earliest};
+use crate::state::{Clock, StepBack, Time, earliest};
 
 /// A peer that merges lists, or that refuses a leave, would otherwise be corrected for ever.
 const MAX_CORRECTIONS: u8 = 3;
@@ -41,18 +41,20 @@ pub(super) struct Publication {
     pub(super) phase: Publishing,
     pub(super) waiting: Option<Waiting>,
 
-    /// It holds a waiting PUBLISH back, for Retry-After or for a client's first NOTIFY.
+    /// It holds a waiting PUBLISH back, for Retry-After.
     pub(super) not_before: Option<Time>,
     /// Halfway to the time at which the other side would drop the list.
     pub(super) refresh_at: Option<Time>,
     /// Timer F after the last PUBLISH was sent. Until then, a copy of it may be on its way.
     pub(super) copies_end_at: Option<Time>,
-    /// Set if a copy of an earlier list may still overtake the last one. A NOTIFY that comes after
-    /// this time shows whether it did.
+    /// Set if the other side may still take a copy of an earlier list, or of one that it refused. A
+    /// NOTIFY that comes after this time shows whether it did.
     pub(super) recheck_at: Option<Time>,
 
     /// Whether the other side may hold an entry that is no longer in the list.
     pub(super) may_have_surplus: bool,
+    /// Whether the last 200 named a shorter Expires than was asked for.
+    pub(super) is_grant_short: bool,
     pub(super) failures: u8,
     pub(super) corrections: u8,
     pub(super) last_number: Option<u64>,
@@ -61,15 +63,16 @@ pub(super) struct Publication {
 }
 
 impl Publication {
-    pub(super) fn new(not_before: Option<Time>, clock: &Clock) -> Self {
+    pub(super) fn new(clock: &Clock) -> Self {
         Self {
             phase: Publishing::Unsent,
             waiting: None,
-            not_before,
+            not_before: None,
             refresh_at: None,
             copies_end_at: None,
             recheck_at: None,
             may_have_surplus: false,
+            is_grant_short: false,
             failures: 0,
             corrections: 0,
             last_number: None,
@@ -109,8 +112,22 @@ impl Publication {
         )
     }
 
+    /// When it has something to do other than to send.
     pub(super) fn due(&self) -> Option<Time> {
-        self.answer_by().or_else(|| earliest([self.send_at(), self.refresh_at]))
+        self.answer_by().or(self.refresh_at)
+    }
+
+    pub(super) fn set_back(&mut self, step: StepBack) {
+        if let Publishing::UnderWay { answer_by: time, .. }
+        | Publishing::Answered { current_from: time } = &mut self.phase
+        {
+            step.apply_to(Some(time));
+        }
+        step.apply_to(self.waiting.as_mut().map(|waiting| &mut waiting.send_at));
+        let Self { not_before, refresh_at, copies_end_at, recheck_at, .. } = self;
+        for timer in [not_before, refresh_at, copies_end_at, recheck_at] {
+            step.apply_to(timer.as_mut());
+        }
     }
 
     /// Clears the timers that only hold something back, once they have run out.
@@ -137,10 +154,12 @@ impl Publication {
         waiting.send_at = waiting.send_at.min(send_at);
     }
 
-    /// A client has heard what it already has, or has learnt that it never will.
-    pub(super) fn end_first_wait(&mut self) {
-        if self.last_number.is_none() {
-            self.not_before = None;
+    /// Sends at once what was waiting for a retry.
+    pub(super) fn end_wait(&mut self, clock: &Clock) {
+        self.failures = 0;
+        self.not_before = None;
+        if self.waiting.is_some() {
+            self.publish_again(clock.now);
         }
     }
 
@@ -150,8 +169,13 @@ impl Publication {
         }
     }
 
+    /// A NOTIFY has listed an entry that ends at `end`. That is by the peer's clock, so it counts
+    /// for less than an Expires, and a date that has passed must cause no loop.
     pub(super) fn refresh_before(&mut self, end: Time, clock: &Clock) {
-        self.refresh_at = earliest([self.refresh_at, Some(clock.halfway_to(end))]);
+        if !self.is_grant_short {
+            let halfway = clock.halfway_to(end).max(clock.after_timer_f(1));
+            self.refresh_at = earliest([self.refresh_at, Some(halfway)]);
+        }
     }
 
     pub(super) fn send(&mut self, number: u64, is_removal: bool, clock: &Clock) {
@@ -197,11 +221,13 @@ impl Publication {
         }
         let answer = Answer::of(response);
         match answer {
-            Answer::Accepted if is_removal => self.accept(None),
             Answer::Accepted => {
-                self.accept(response.entity_tag.clone());
-                let granted = response.expires.filter(|&seconds| seconds > 0);
-                self.refresh_before(clock.now.plus_seconds(granted.unwrap_or(self.expires)), clock);
+                self.failures = 0;
+                self.may_have_surplus &= self.has_new_list();
+                self.entity_tag = response.entity_tag.clone().filter(|_| !is_removal);
+                if !is_removal {
+                    self.take_grant(response.expires, clock);
+                }
             }
             Answer::Unknown => self.retry(response, clock),
             Answer::Refused => self.failures = 0,
@@ -209,12 +235,12 @@ impl Publication {
         answer
     }
 
-    fn accept(&mut self, entity_tag: Option<EntityTag>) {
-        self.entity_tag = entity_tag;
-        self.failures = 0;
-        if !self.has_new_list() {
-            self.may_have_surplus = false;
-        }
+    fn take_grant(&mut self, expires: Option<u32>, clock: &Clock) {
+        let granted = expires.filter(|&seconds| seconds > 0).unwrap_or(self.expires);
+        self.is_grant_short = granted < self.expires;
+        let from_notify = self.refresh_at.filter(|_| !self.is_grant_short);
+        let halfway = clock.halfway_to(clock.now.plus_seconds(granted));
+        self.refresh_at = earliest([from_notify, Some(halfway)]);
     }
 
     fn retry_with_expires(&mut self, expires: u32, clock: &Clock) {
@@ -223,7 +249,7 @@ impl Publication {
         self.publish_again(if self.failures == 0 {
             clock.now
         } else {
-            clock.after_retry_wait(self.failures)
+            clock.after_retry_wait(self.failures, self.last_number)
         });
         self.failures = self.failures.saturating_add(1);
     }
@@ -233,7 +259,7 @@ impl Publication {
         self.may_have_surplus = true;
         self.failures = self.failures.saturating_add(1);
         self.not_before = response.retry_after.map(|seconds| clock.after_retry_after(seconds));
-        self.publish_again(self.not_before.unwrap_or(clock.after_retry_wait(self.failures)));
+        self.publish_again(clock.after_retry_wait(self.failures, self.last_number));
     }
 
     // Safeguard 3: only a current NOTIFY can end a settled entry.
@@ -270,7 +296,7 @@ impl Publication {
             return false;
         }
         self.corrections += 1;
-        self.publish_again(clock.after_retry_wait(self.corrections));
+        self.publish_again(clock.after_retry_wait(self.corrections, self.last_number));
         true
     }
 
@@ -286,7 +312,7 @@ impl Publication {
         }
     }
 
-    /// With no subscription to ask, the list is sent once more when nothing can overtake it.
+    /// If the other side takes no subscription, the list is sent once more when nothing can overtake it.
     pub(super) fn repeat_at(&self) -> Option<Time> {
         self.recheck_at.filter(|_| !self.is_busy())
     }

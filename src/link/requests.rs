@@ -2,6 +2,7 @@
 
 use super::Link;
 use super::entry::{Phase, Progress, TakeOver};
+use super::notify::PeerMemory;
 use super::numbering::Numbering;
 use crate::procedure::{ListPublish, Message, Subscription, Topic, subscribe_to};
 use crate::state::{Clock, Outgoing, Time, earliest};
@@ -17,15 +18,17 @@ pub(crate) struct WantedList {
 impl Link {
     /// Whether it has a request to send, or is to be forgotten.
     pub(crate) fn has_action(&self, clock: &Clock) -> bool {
-        clock.has_reached(earliest([
-            self.subscribe_at(),
-            self.publication.send_at(),
-            self.forget_at,
-        ]))
+        clock.has_reached(earliest([self.subscribe_at(), self.publish_at(), self.forget_at]))
     }
 
     fn subscribe_at(&self) -> Option<Time> {
-        self.subscription.send_at(self.publication.doubted_from())
+        self.subscription.send_at(&self.publication)
+    }
+
+    pub(super) fn publish_at(&self) -> Option<Time> {
+        // Where the subscription is refused, a client has no way to learn what it already has.
+        let may_publish = !self.is_blind || self.subscription.is_refused();
+        self.publication.send_at().filter(|_| may_publish)
     }
 
     /// The request that is due, if one is. A SUBSCRIBE goes first, so that the NOTIFY of a PUBLISH has a dialog.
@@ -39,16 +42,18 @@ impl Link {
     ) -> Option<Outgoing> {
         if clock.has_reached(self.subscribe_at()) {
             let transaction = numbering.next_transaction(topic);
-            let headers = self.subscription.send(transaction.number, clock);
-            let purpose =
-                if headers.is_in_dialog { Subscription::Refresh } else { Subscription::Start };
+            let is_in_dialog = self.subscription.send(transaction.number, clock);
+            if !is_in_dialog && self.peer_memory == PeerMemory::Trusted {
+                self.peer_memory = PeerMemory::InDoubt;
+            }
+            let purpose = if is_in_dialog { Subscription::Refresh } else { Subscription::Start };
             // A state is not made for a user whom no filter can name, so this does not fail.
             let message = subscribe_to(service, &transaction.topic, purpose)
                 .ok()?
-                .with_expires(headers.expires);
-            return Some(Outgoing { transaction, message, is_in_dialog: headers.is_in_dialog });
+                .with_expires(self.subscription.expires);
+            return Some(Outgoing { transaction, message, is_in_dialog });
         }
-        if clock.has_reached(self.publication.send_at()) {
+        if clock.has_reached(self.publish_at()) {
             let transaction = numbering.next_transaction(topic);
             let message =
                 self.publish(service, transaction.number, numbering, clock, write_publish);
@@ -89,7 +94,7 @@ impl Link {
         topic: Topic,
         numbering: &mut Numbering,
     ) -> Option<Outgoing> {
-        if !self.subscription.is_open() {
+        if !self.subscription.has_dialog() {
             return None;
         }
         let message = subscribe_to(service, &topic, Subscription::End).ok()?;

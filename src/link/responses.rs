@@ -1,34 +1,39 @@
 //! Safeguard 2: what the answer to a request does to a link's entries.
 
-use super::Link;
 use super::answer::Answer;
 use super::entry::{Changes, Phase, Progress};
-use crate::procedure::{Incoming, ReceivedResponse, Response};
+use super::{Link, deadlines};
+use crate::procedure::ReceivedResponse;
 use crate::state::{Clock, EventKind};
 
 impl Link {
-    /// Ignores a provisional response, and one to a request that is no longer awaited.
+    /// Whether it is the final response to a request that has not timed out.
+    pub(crate) fn awaits(&self, number: u64, response: &ReceivedResponse) -> bool {
+        response.status >= 200
+            && (self.publication.awaits(number) || self.subscription.awaits(number))
+    }
+
     pub(crate) fn handle_response(
         &mut self,
         number: u64,
         response: &ReceivedResponse,
         clock: &Clock,
     ) -> Changes {
-        if response.status < 200 {
+        if !self.awaits(number, response) {
             Changes::new()
         } else if self.publication.awaits(number) {
             self.handle_publish_response(response, clock)
-        } else if self.subscription.awaits(number) {
-            self.handle_subscribe_response(response, clock)
         } else {
-            Changes::new()
+            self.handle_subscribe_response(response, clock)
         }
     }
 
-    /// The notifier has ended the subscription.
+    /// The notifier has ended the subscription. Its NOTIFY may have said so already.
     pub(crate) fn handle_subscription_end(&mut self, clock: &Clock) {
-        self.subscription.end(clock);
-        self.tidy(clock);
+        if !self.subscription.is_refused() {
+            self.subscription.end(None, clock);
+            self.tidy(clock);
+        }
     }
 
     pub(super) fn handle_publish_response(
@@ -40,17 +45,26 @@ impl Link {
         match self.publication.handle_response(response, clock) {
             Answer::Accepted => {
                 self.advance_joins(Progress::Sent, Progress::Accepted);
+                self.start_leave_deadlines(clock);
+                self.subscription.end_wait(clock);
                 self.confirm_without_notify(&mut changes);
             }
             // A newer list that is waiting gets its own answer.
             Answer::Refused if !self.publication.has_new_list() => {
                 self.end_refused_joins(response, &mut changes);
-                // If the refused list also carried a leave, what remains is published.
-                if !changes.is_empty() && self.publication.may_have_surplus {
-                    self.publication.publish_change(clock);
+                if !changes.is_empty() {
+                    // The other side may accept a copy of this PUBLISH, as once a full alias has room.
+                    self.publication.recheck_at = Some(clock.after_timer_f(2));
+                    // If the refused list also carried a leave, what remains is published.
+                    if self.publication.may_have_surplus {
+                        self.publish_change(clock);
+                    }
                 }
             }
             Answer::Refused | Answer::Unknown => {}
+        }
+        if response.status == 412 {
+            self.ask_now(clock);
         }
         self.tidy(clock);
         changes
@@ -63,9 +77,30 @@ impl Link {
     ) -> Changes {
         let mut changes = Changes::new();
         self.subscription.handle_response(response, clock);
-        self.confirm_without_notify(&mut changes);
+        if self.subscription.is_refused() {
+            self.handle_refused_subscription(clock, &mut changes);
+        }
         self.tidy(clock);
         changes
+    }
+
+    pub(super) fn handle_refused_subscription(&mut self, clock: &Clock, changes: &mut Changes) {
+        // The refusal may pass, as once the user is authorised, and the user may then have implicit groups.
+        self.is_blind = self.side.is_client();
+        self.publication.repeat_if_due(clock);
+        self.confirm_without_notify(changes);
+    }
+
+    /// A leave that waited for the other side has been taken. The NOTIFY that follows may have no body.
+    fn start_leave_deadlines(&mut self, clock: &Clock) {
+        if self.publication.may_have_surplus {
+            return;
+        }
+        for entry in self.entries.items_mut() {
+            if entry.phase == Phase::Leaving {
+                entry.expires.get_or_insert(deadlines::of_taken_leave(clock));
+            }
+        }
     }
 
     pub(super) fn advance_joins(&mut self, from: Progress, to: Progress) {
@@ -95,7 +130,6 @@ impl Link {
         if !self.subscription.is_refused() {
             return;
         }
-        self.publication.end_first_wait();
         let is_leave_taken = !self.publication.may_have_surplus;
         for entry in self.entries.items_mut() {
             match entry.phase {
@@ -109,9 +143,4 @@ impl Link {
             }
         }
     }
-}
-
-/// The answer to a request, in a link's dialog, that is no NOTIFY of that link's list.
-pub(crate) fn answer_to_other_notify(request: &Incoming) -> Response {
-    if *request == Incoming::Encrypted { Response::NOT_DECRYPTED } else { Response::BAD_REQUEST }
 }

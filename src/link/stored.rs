@@ -1,8 +1,9 @@
 //! Converts a link to and from its stored form.
 
 use super::entry::{LinkEntry, Phase, Progress, TakeOver};
+use super::notify::PeerMemory;
 use super::publication::{Publication, Publishing, Waiting};
-use super::subscription::{Dialog, Subscription};
+use super::subscription::{Failures, Subscribing, Subscription};
 use super::{Link, Numbering, Side, first_deadline};
 use crate::body::Entries;
 use crate::state::Time;
@@ -27,12 +28,18 @@ impl Link {
             entries: self.entries.iter().filter_map(LinkEntry::store).collect(),
             publication: self.publication.store(),
             subscription: self.subscription.store(),
+            is_blind: self.is_blind,
+            peer_memory: match self.peer_memory {
+                PeerMemory::Trusted => v2::PeerMemory::Trusted,
+                PeerMemory::InDoubt => v2::PeerMemory::InDoubt,
+                PeerMemory::Reminded => v2::PeerMemory::Reminded,
+            },
             forget_at: self.forget_at.map(Time::store),
         }
     }
 
     pub(crate) fn open(form: v2::Link, side: Side) -> Result<Self, Damage> {
-        let bound = if side == Side::Client { MAX_HELD_AND_LEFT } else { MAX_CLIENTS };
+        let bound = if side.is_client() { MAX_HELD_AND_LEFT } else { MAX_CLIENTS };
         check_bound(form.entries.len(), bound)?;
         let mut entries = Entries::with_capacity(form.entries.len());
         for entry in form.entries {
@@ -57,7 +64,13 @@ impl Link {
             next_deadline: first_deadline(&entries),
             entries,
             publication: Publication::open(form.publication),
-            subscription: Subscription::open(form.subscription),
+            subscription: Subscription::open(form.subscription)?,
+            is_blind: form.is_blind,
+            peer_memory: match form.peer_memory {
+                v2::PeerMemory::Trusted => PeerMemory::Trusted,
+                v2::PeerMemory::InDoubt => PeerMemory::InDoubt,
+                v2::PeerMemory::Reminded => PeerMemory::Reminded,
+            },
             forget_at: form.forget_at.map(Time),
         })
     }
@@ -129,6 +142,7 @@ impl Publication {
             copies_end_at: self.copies_end_at.map(Time::store),
             recheck_at: self.recheck_at.map(Time::store),
             may_have_surplus: self.may_have_surplus,
+            is_grant_short: self.is_grant_short,
             failures: self.failures,
             corrections: self.corrections,
             last_number: self.last_number,
@@ -158,6 +172,7 @@ impl Publication {
             copies_end_at: form.copies_end_at.map(Time),
             recheck_at: form.recheck_at.map(Time),
             may_have_surplus: form.may_have_surplus,
+            is_grant_short: form.is_grant_short,
             failures: form.failures,
             corrections: form.corrections,
             last_number: form.last_number,
@@ -170,39 +185,74 @@ impl Publication {
 impl Subscription {
     fn store(&self) -> v2::Subscription {
         v2::Subscription {
-            dialog: match self.dialog {
-                Dialog::Missing => v2::Dialog::Missing,
-                Dialog::Open => v2::Dialog::Open,
-                Dialog::Refused => v2::Dialog::Refused,
+            phase: match self.phase {
+                Subscribing::Missing { subscribe_at } => {
+                    v2::Subscribing::Missing { subscribe_at: subscribe_at.store() }
+                }
+                Subscribing::Starting { notify_by } => {
+                    v2::Subscribing::Starting { notify_by: notify_by.map(Time::store) }
+                }
+                Subscribing::Active { check_at } => {
+                    v2::Subscribing::Active { check_at: check_at.store() }
+                }
+                Subscribing::Asking { notify_by } => {
+                    v2::Subscribing::Asking { notify_by: notify_by.map(Time::store) }
+                }
+                Subscribing::Refused { retry_at } => {
+                    v2::Subscribing::Refused { retry_at: retry_at.store() }
+                }
             },
-            expires: unless(self.expires, v2::EXPIRES),
-            last_number: self.last_number,
             answer_by: self.answer_by.map(Time::store),
-            not_before: self.not_before.store(),
-            check_at: self.check_at.store(),
+            not_before: self.not_before.map(Time::store),
             refresh_at: self.refresh_at.map(Time::store),
-            attempts: self.attempts,
-            short_dialogs: self.short_dialogs,
-            short_until: self.short_until.map(Time::store),
+            failures: self.failures.map(|Failures { count, forget_at }| v2::Failures {
+                count,
+                forget_at: forget_at.store(),
+            }),
+            questions: self.questions,
+            last_number: self.last_number,
+            expires: unless(self.expires, v2::EXPIRES),
         }
     }
 
-    fn open(form: v2::Subscription) -> Self {
-        Self {
-            dialog: match form.dialog {
-                v2::Dialog::Missing => Dialog::Missing,
-                v2::Dialog::Open => Dialog::Open,
-                v2::Dialog::Refused => Dialog::Refused,
+    fn open(form: v2::Subscription) -> Result<Self, Damage> {
+        let awaits_answer = matches!(
+            form.phase,
+            v2::Subscribing::Starting { notify_by: None }
+                | v2::Subscribing::Asking { notify_by: None }
+        );
+        ensure(
+            form.answer_by.is_some() || !awaits_answer,
+            "a SUBSCRIBE is under way, and no timer is set",
+        )?;
+        Ok(Self {
+            phase: match form.phase {
+                v2::Subscribing::Missing { subscribe_at } => {
+                    Subscribing::Missing { subscribe_at: Time(subscribe_at) }
+                }
+                v2::Subscribing::Starting { notify_by } => {
+                    Subscribing::Starting { notify_by: notify_by.map(Time) }
+                }
+                v2::Subscribing::Active { check_at } => {
+                    Subscribing::Active { check_at: Time(check_at) }
+                }
+                v2::Subscribing::Asking { notify_by } => {
+                    Subscribing::Asking { notify_by: notify_by.map(Time) }
+                }
+                v2::Subscribing::Refused { retry_at } => {
+                    Subscribing::Refused { retry_at: Time(retry_at) }
+                }
             },
-            expires: form.expires.unwrap_or(v2::EXPIRES),
-            last_number: form.last_number,
             answer_by: form.answer_by.map(Time),
-            not_before: Time(form.not_before),
-            check_at: Time(form.check_at),
+            not_before: form.not_before.map(Time),
             refresh_at: form.refresh_at.map(Time),
-            attempts: form.attempts,
-            short_dialogs: form.short_dialogs,
-            short_until: form.short_until.map(Time),
-        }
+            failures: form.failures.map(|v2::Failures { count, forget_at }| Failures {
+                count,
+                forget_at: Time(forget_at),
+            }),
+            questions: form.questions,
+            last_number: form.last_number,
+            expires: form.expires.unwrap_or(v2::EXPIRES),
+        })
     }
 }

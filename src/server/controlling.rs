@@ -4,12 +4,30 @@ use std::collections::BTreeMap;
 
 use super::refusals::granted_seconds;
 use super::sender::Sender;
-use crate::procedure::{Received, Response, decide_subscribe};
+use crate::procedure::{MAX_EXPIRES, Received, Response, decide_subscribe};
 use crate::state::bounds::MAX_MEMBERS;
-use crate::state::echo_of;
+use crate::state::{Time, earliest, echo_of};
 #[cfg(feature = "serde")]
 use crate::stored::{Damage, check_bound, check_new_id, check_stored_id, v2};
 use crate::value::{PublishId, UserId};
+
+/// The time that a controlling state was last told, by which it knows that the clock was set back.
+#[derive(Clone, Copy, Debug, Eq)]
+pub(super) struct LastTold(pub(super) Time);
+
+/// A request that is refused leaves a state equal to what it was, whenever it comes.
+impl PartialEq for LastTold {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// Whether watchers have to hear that an entry's `expires` has moved. Each PUBLISH renews its entries
+/// for 136 years, which is no news while the old date has more than half of that left.
+pub(super) fn is_news(before: Option<Time>, after: Option<Time>, now: Time) -> bool {
+    let far_off = now.plus_seconds(MAX_EXPIRES / 2);
+    before != after && earliest([before, after]).is_some_and(|first| first <= far_off)
+}
 
 /// Only a caller that never polls reaches this bound.
 const MAX_CHANGED_USERS: usize = 2 * MAX_MEMBERS;

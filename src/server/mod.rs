@@ -15,9 +15,13 @@
 //! # The calling contract
 //!
 //! 1. Tell the state what has happened, with the time: a request, a response, a NOTIFY, an operator's
-//!    change, or that its timer has fired. Send the response that a handler returns.
-//! 2. Call `poll_action` until it gives `None`, and do each [`Action`].
+//!    change, or that its timer has fired. Keep the response that a handler returns.
+//! 2. Call `poll_action` until it gives `None`, and prepare the message of each [`Action`].
 //! 3. Set the state's timer to `poll_timeout`, and store the state. Drop it if it `is_empty`.
+//! 4. Only then send the response and the other messages. Otherwise a crash loses a leave that was
+//!    already confirmed, and the user stays on the group.
+//!
+//! The time may be stepped. If it goes back, each wait keeps the length that it had left.
 //!
 //! The stack keeps what is SIP's:
 //!
@@ -34,7 +38,8 @@
 //! use mcptt_codec::{ClientId, Parser, PublishId, Role, Service, UserId};
 //!
 //! let (alice, now): (UserId, _) = ("sip:alice@example.org".parse()?, chrono::DateTime::UNIX_EPOCH);
-//! let mut served = ServedUser::new(Service::Mcptt, alice.clone(), UserProfile::new(10), Config::default(), PublishId::fresh())?;
+//! let config = Config::default().keep_trying();
+//! let mut served = ServedUser::new(Service::Mcptt, alice.clone(), UserProfile::new(10), config, PublishId::fresh())?;
 //!
 //! let join = publish_affiliations(Service::Mcptt, &alice, &ClientId::fresh(), ["sip:fire-1@example.org".parse()?]).to_message();
 //! let received = Parser::lenient().role(Role::Participating).parse_request("PUBLISH", join.headers(), join.body())?;

@@ -30,6 +30,8 @@ pub struct UserProfile {
     pub(super) max_clients: usize,
     pub(super) aliases: BTreeSet<AliasId>,
     pub(super) allows_any_alias: bool,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    pub(super) allows_take_over: bool,
     /// The implicit affiliations of each stored profile, by its index.
     pub(super) implicit_groups: Vec<(u64, Vec<GroupId>)>,
     pub(super) pre_selected: Option<u64>,
@@ -43,6 +45,7 @@ impl UserProfile {
             max_clients: MAX_CLIENTS,
             aliases: BTreeSet::new(),
             allows_any_alias: false,
+            allows_take_over: false,
             implicit_groups: Vec::new(),
             pre_selected: None,
         }
@@ -64,8 +67,15 @@ impl UserProfile {
         Self { allows_any_alias: true, ..self }
     }
 
+    /// Says that the user may take an alias over. If a controlling function then answers a plain
+    /// activation with 403, the user is shown `take-over-possible`. A conforming one has no way to
+    /// say so itself (9A.2.2.3.3 step 5).
+    pub fn with_take_over(self) -> Self {
+        Self { allows_take_over: true, ..self }
+    }
+
     /// Adds a stored profile, with the groups that a client joins when it is the active one (7.3.3
-    /// steps 11 to 13). If a user has only one, it is active unless the client selects another.
+    /// steps 11 to 13). If a user has only one, it is the active one.
     pub fn with_profile_index(
         mut self,
         index: u64,
@@ -76,7 +86,7 @@ impl UserProfile {
         self
     }
 
-    /// Names the profile that is active for a client that selects none.
+    /// Names the profile that is active for a client that selects none, or one that is not stored.
     pub fn with_pre_selected(self, index: u64) -> Self {
         Self { pre_selected: Some(index), ..self }
     }
@@ -87,6 +97,8 @@ impl UserProfile {
 
     pub(super) fn active_index(&self, selected: Option<u64>) -> Option<u64> {
         let stored: Vec<u64> = self.implicit_groups.iter().map(|(index, _)| *index).collect();
+        // If the caller has given no profile, it keeps them elsewhere, and the client is believed.
+        let selected = selected.filter(|index| stored.is_empty() || stored.contains(index));
         active_profile(selected, self.pre_selected, &stored)
     }
 

@@ -25,12 +25,15 @@ impl Sender {
         self.check_key(received)
     }
 
-    pub(super) fn check_key(&self, received: &Received) -> Result<(), Response> {
-        let id = match self {
+    pub(super) fn id(&self) -> &Identifier {
+        match self {
             Self::User(user) => user.as_ref(),
             Self::Authorised(id) => id,
-        };
-        match received.answer_to_foreign_key(id) {
+        }
+    }
+
+    pub(super) fn check_key(&self, received: &Received) -> Result<(), Response> {
+        match received.answer_to_foreign_key(self.id()) {
             Some(refusal) => Err(refusal),
             None => Ok(()),
         }

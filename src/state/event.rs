@@ -19,6 +19,12 @@ pub enum Event {
     /// A NOTIFY listed this many entries that are past a [bound](crate::server::MAX_HELD). The client
     /// does not keep them, so its next PUBLISH will end them.
     NotKept(usize),
+    /// A request got a 404, which is what a participating function says of a user whom it does not
+    /// know, as after it has lost its state. The settled groups and aliases stay. Do the service
+    /// authorisation again, and then call [`republish`](crate::client::Client::republish).
+    ///
+    /// It is given once, after all other events, however many requests got that answer meanwhile.
+    NotAuthorised,
 }
 
 /// What became of a group or an alias.
@@ -46,11 +52,13 @@ pub enum EventKind {
     /// It was affiliating or activating, and was then dropped. That is how a participating function
     /// passes on the refusal of a controlling function.
     Declined,
-    /// It was not confirmed within 4 times timer F, so the request was withdrawn.
+    /// It was not confirmed within 4 times timer F, so the request was withdrawn. A client that
+    /// [keeps trying](crate::client::Config::keep_trying) never gives this.
     TimedOut,
     /// It was affiliated or activated, and the network has ended it, as by an expulsion or a take-over.
     Ended,
-    /// The user's leave is complete.
+    /// The user's leave is complete. Unless the client [keeps trying](crate::client::Config::keep_trying),
+    /// it may only mean that nothing was heard for twice timer F.
     Left,
     /// The alias is held by others, and the user may take it over.
     TakeOverPossible,

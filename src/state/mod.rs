@@ -2,6 +2,7 @@
 
 mod action;
 pub(crate) mod bounds;
+mod clock;
 mod config;
 mod event;
 mod notification;
@@ -9,10 +10,10 @@ mod time;
 mod timetable;
 
 pub use action::{Action, Outgoing, Transaction};
-pub(crate) use config::Clock;
+pub(crate) use clock::Clock;
 pub use config::Config;
 pub use event::{Event, EventKind};
 pub use notification::Update;
 pub(crate) use notification::{echo_of, notify_subscriber};
-pub(crate) use time::{Time, earliest};
+pub(crate) use time::{StepBack, Time, earliest};
 pub(crate) use timetable::{Timed, Timetable};

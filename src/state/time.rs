@@ -1,6 +1,6 @@
 //! A moment, as the states keep it.
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, TimeDelta, Utc};
 
 /// Milliseconds since 1970. Arithmetic on it never overflows, whatever a peer or a store has given.
 /// A timer is an `Option<Time>`, which is `None` while it is not set.
@@ -10,6 +10,19 @@ pub(crate) struct Time(pub(crate) i64);
 impl Time {
     /// The first date there is. A state that has not been told the time has this one.
     pub(crate) const EARLIEST: Self = Self(DateTime::<Utc>::MIN_UTC.timestamp_millis());
+
+    /// For the time that a state was last told. If `now` is earlier, the state has to move each of its
+    /// times back by the step that this gives.
+    #[must_use]
+    pub(crate) fn move_to(&mut self, now: DateTime<Utc>) -> Option<StepBack> {
+        let last = std::mem::replace(self, Self::of_clock(now));
+        (*self < last).then(|| StepBack { millis: self.millis_until(last) })
+    }
+
+    /// A leap second at the very end of time is past the last date.
+    pub(crate) fn of_clock(now: DateTime<Utc>) -> Self {
+        Self::from(now).min(DateTime::<Utc>::MAX_UTC.into())
+    }
 
     pub(crate) fn plus_millis(self, millis: i64) -> Self {
         Self(self.0.saturating_add(millis))
@@ -49,4 +62,27 @@ impl From<DateTime<Utc>> for Time {
 /// The first of the timers that are set. `Option::min` would take one that is not set for the first.
 pub(crate) fn earliest(timers: impl IntoIterator<Item = Option<Time>>) -> Option<Time> {
     timers.into_iter().flatten().min()
+}
+
+/// How far the caller's clock was set back. A state takes it that no time has passed. It moves all
+/// its times by as much, so that each wait keeps its length, and each date is in the caller's time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StepBack {
+    millis: i64,
+}
+
+impl StepBack {
+    pub(crate) fn apply_to(self, timer: Option<&mut Time>) {
+        if let Some(time) = timer {
+            *time = time.plus_millis(-self.millis);
+        }
+    }
+
+    /// The date keeps its whole seconds, so a step of less than one changes nothing.
+    pub(crate) fn apply_to_expiry(self, expires: &mut Option<DateTime<Utc>>) {
+        if let Some(date) = expires {
+            let step = TimeDelta::seconds(self.millis / 1000);
+            *date = date.checked_sub_signed(step).unwrap_or(DateTime::<Utc>::MIN_UTC);
+        }
+    }
 }

@@ -56,7 +56,7 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
         Some(value)
     }
 
-    /// The only way to change a value, since a change may move its time.
+    /// A value is changed only through the table, since a change may move its time.
     pub(crate) fn update<R>(&mut self, key: &K, change: impl FnOnce(&mut V) -> R) -> Option<R> {
         let value = self.values.get_mut(key)?;
         let before = value.due();
@@ -64,6 +64,13 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
         let after = value.due();
         self.move_time(key, before, after);
         Some(result)
+    }
+
+    /// Takes time in proportion to the number of values, so it is for rare events.
+    pub(crate) fn update_all(&mut self, change: impl FnMut(&mut V)) {
+        self.values.values_mut().for_each(change);
+        let times = self.values.iter().filter_map(|(key, value)| Some((value.due()?, key.clone())));
+        self.by_time = times.collect();
     }
 
     fn move_time(&mut self, key: &K, before: Option<Time>, after: Option<Time>) {

@@ -28,7 +28,7 @@ impl Migrated for v2::Client {
     #[rustfmt::skip]
     const FIELDS: &'static [&'static str] = &[
         "format_version", "service", "user", "id", "client", "clock", "numbering", "groups",
-        "aliases", "offers", "events",
+        "aliases", "offers", "events", "is_not_authorised",
     ];
 
     fn migrate(old: v1::Client) -> Result<Self, Damage> {
@@ -43,6 +43,7 @@ impl Migrated for v2::Client {
             aliases: link(old.aliases, v1::Side::Client)?,
             offers: old.offers,
             events: old.events,
+            is_not_authorised: false,
         })
     }
 }
@@ -54,7 +55,7 @@ impl Migrated for v2::ServedUser {
     #[rustfmt::skip]
     const FIELDS: &'static [&'static str] = &[
         "format_version", "service", "user", "profile", "clock", "numbering", "settings", "groups",
-        "aliases", "alias_client", "offers", "unsent",
+        "aliases", "alias_client", "clients_with_aliases", "offers", "unsent",
     ];
 
     fn migrate(old: v1::ServedUser) -> Result<Self, Damage> {
@@ -74,6 +75,7 @@ impl Migrated for v2::ServedUser {
                 max_clients: unless(old.profile.max_clients, v2::MAX_CLIENTS),
                 aliases: old.profile.aliases,
                 allows_any_alias: old.profile.allows_any_alias,
+                allows_take_over: false,
                 implicit_groups: old.profile.implicit_groups,
                 pre_selected: old.profile.pre_selected,
             },
@@ -82,6 +84,7 @@ impl Migrated for v2::ServedUser {
             settings,
             groups: ranked_links(old.groups)?,
             aliases: ranked_links(old.aliases)?,
+            clients_with_aliases: old.alias_client.iter().cloned().collect(),
             alias_client: old.alias_client,
             offers: offers.collect(),
             unsent: v2::Unsent {
@@ -102,7 +105,7 @@ impl Migrated for v2::ControlledGroup {
     const NAME: &'static str = "ControlledGroup";
     #[rustfmt::skip]
     const FIELDS: &'static [&'static str] = &[
-        "format_version", "service", "id", "group", "members", "alert", "broadcast_alias",
+        "format_version", "service", "id", "group", "now", "members", "alert", "broadcast_alias",
         "regroup_alias", "call_ongoing", "changed_users", "changed_items",
     ];
 
@@ -114,6 +117,7 @@ impl Migrated for v2::ControlledGroup {
             format_version: v2::Version,
             service: old.service,
             group: old.id,
+            now: None,
             members: old.members.into_iter().map(|(_, member)| member).collect(),
             alert: old.alert,
             broadcast_alias: old.broadcast_alias,
@@ -131,7 +135,7 @@ impl Migrated for v2::ControlledAlias {
     const NAME: &'static str = "ControlledAlias";
     #[rustfmt::skip]
     const FIELDS: &'static [&'static str] = &[
-        "format_version", "service", "id", "alias", "holders", "offers", "changed_users",
+        "format_version", "service", "id", "alias", "now", "holders", "offers", "changed_users",
         "have_holders_changed", "holders_echo",
     ];
 
@@ -144,6 +148,7 @@ impl Migrated for v2::ControlledAlias {
             format_version: v2::Version,
             service: old.service,
             alias: old.id,
+            now: None,
             holders: old.holders.into_iter().map(user_until).collect::<Result<_, _>>()?,
             offers: old.offers.into_iter().map(user_until).collect::<Result<_, _>>()?,
             changed_users: changed_users(old.changed_users),
@@ -170,6 +175,7 @@ fn clock(v1::Clock { now, config }: v1::Clock) -> v2::Clock {
         longest_retry_millis: unless(config.longest_retry_millis, v2::LONGEST_RETRY_MILLIS),
         check_interval_millis: unless(config.check_interval_millis, v2::CHECK_INTERVAL_MILLIS),
         expires: unless(config.expires, v2::EXPIRES),
+        keeps_trying: false,
     }
 }
 
@@ -192,10 +198,18 @@ fn ranked_links(old: Vec<(Identifier, v1::RankedLink)>) -> Result<Vec<v2::Ranked
 
 fn link(old: v1::Link, side: v1::Side) -> Result<v2::Link, Damage> {
     ensure(old.side == side, "a link is that of another sort of state")?;
+    let has_heard_nothing =
+        old.publication.last_number == 0 && timer(old.publication.not_before).is_some();
+    let is_refused = old.subscription.dialog == v1::Dialog::Refused;
+    // `attempts` counted the SUBSCRIBEs since the last NOTIFY.
+    let may_be_new =
+        old.subscription.dialog == v1::Dialog::Missing || old.subscription.attempts > 0;
     Ok(v2::Link {
         entries: old.entries.into_iter().filter_map(entry).collect(),
         publication: publication(old.publication),
         subscription: subscription(old.subscription),
+        is_blind: side == v1::Side::Client && (has_heard_nothing || is_refused),
+        peer_memory: if may_be_new { v2::PeerMemory::InDoubt } else { v2::PeerMemory::Trusted },
         forget_at: timer(old.forget_at),
     })
 }
@@ -239,11 +253,13 @@ fn publication(old: v1::Publication) -> v2::Publication {
     v2::Publication {
         phase,
         waiting: timer(old.publish_at).map(|send_at| v2::Waiting { send_at, is_new_list }),
-        not_before: timer(old.not_before),
+        // Before the first PUBLISH, it was a client's wait for a NOTIFY, which is now `is_blind`.
+        not_before: timer(old.not_before).filter(|_| old.last_number > 0),
         refresh_at: timer(old.refresh_at),
         copies_end_at: timer(old.last_ends_at).filter(|_| !old.is_under_way),
         recheck_at: timer(old.recheck_at),
         may_have_surplus: old.may_have_surplus,
+        is_grant_short: false,
         failures: old.failures,
         corrections: old.corrections,
         last_number: unless(old.last_number, 0),
@@ -253,20 +269,23 @@ fn publication(old: v1::Publication) -> v2::Publication {
 }
 
 fn subscription(old: v1::Subscription) -> v2::Subscription {
+    let answer_by = timer(old.answer_by);
+    let phase = match old.dialog {
+        v1::Dialog::Open if answer_by.is_some() => v2::Subscribing::Asking { notify_by: None },
+        v1::Dialog::Open => v2::Subscribing::Active { check_at: old.check_at.max(old.not_before) },
+        _ if answer_by.is_some() => v2::Subscribing::Starting { notify_by: None },
+        v1::Dialog::Missing => v2::Subscribing::Missing { subscribe_at: old.not_before },
+        v1::Dialog::Refused => v2::Subscribing::Refused { retry_at: old.not_before },
+    };
+    let failures = |forget_at: v2::Time| v2::Failures { count: old.short_dialogs, forget_at };
     v2::Subscription {
-        dialog: match old.dialog {
-            v1::Dialog::Missing => v2::Dialog::Missing,
-            v1::Dialog::Open => v2::Dialog::Open,
-            v1::Dialog::Refused => v2::Dialog::Refused,
-        },
-        expires: unless(old.expires, v2::EXPIRES),
+        phase,
+        answer_by,
+        not_before: None,
+        refresh_at: timer(old.refresh_at).filter(|_| answer_by.is_none()),
+        failures: timer(old.is_short_until).map(failures),
+        questions: old.attempts,
         last_number: unless(old.last_number, 0),
-        answer_by: timer(old.answer_by),
-        not_before: old.not_before,
-        check_at: old.check_at,
-        refresh_at: timer(old.refresh_at),
-        attempts: old.attempts,
-        short_dialogs: old.short_dialogs,
-        short_until: timer(old.is_short_until),
+        expires: unless(old.expires, v2::EXPIRES),
     }
 }

@@ -3,7 +3,7 @@
 use super::damage::{Damage, check_stored_id, ensure};
 use super::v2::{self, unless};
 use crate::state::{Clock, Config, Time, Timed, Timetable};
-use crate::value::Identifier;
+use crate::value::{Identifier, PublishId};
 
 impl Time {
     pub(crate) fn store(self) -> v2::Time {
@@ -32,18 +32,20 @@ impl Clock {
             longest_retry_millis: unless(config.longest_retry_millis, v2::LONGEST_RETRY_MILLIS),
             check_interval_millis: unless(config.check_interval_millis, v2::CHECK_INTERVAL_MILLIS),
             expires: unless(config.expires, v2::EXPIRES),
+            keeps_trying: config.keeps_trying,
         }
     }
 
-    pub(crate) fn open(form: v2::Clock) -> Result<Self, Damage> {
+    pub(crate) fn open(form: v2::Clock, seed: &PublishId) -> Result<Self, Damage> {
         let config = Config {
             timer_f_millis: form.timer_f_millis.unwrap_or(v2::TIMER_F_MILLIS),
             first_retry_millis: form.first_retry_millis.unwrap_or(v2::FIRST_RETRY_MILLIS),
             longest_retry_millis: form.longest_retry_millis.unwrap_or(v2::LONGEST_RETRY_MILLIS),
             check_interval_millis: form.check_interval_millis.unwrap_or(v2::CHECK_INTERVAL_MILLIS),
             expires: form.expires.unwrap_or(v2::EXPIRES),
+            keeps_trying: form.keeps_trying,
         };
-        Ok(Self { now: Time::open_clock(form.now)?, config })
+        Ok(Self::new(Time::open_clock(form.now)?, config, seed))
     }
 }
 

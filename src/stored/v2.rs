@@ -67,6 +67,7 @@ forms! {
         pub(crate) aliases: Link,
         pub(crate) offers: Vec<AliasId>,
         pub(crate) events: Vec<Event>,
+        pub(crate) is_not_authorised: bool,
     }
 
     pub(crate) struct ServedUser {
@@ -80,6 +81,7 @@ forms! {
         pub(crate) groups: Vec<RankedLink>,
         pub(crate) aliases: Vec<RankedLink>,
         pub(crate) alias_client: Option<ClientId>,
+        pub(crate) clients_with_aliases: Vec<ClientId>,
         pub(crate) offers: Vec<Offer>,
         #[serde(default, skip_serializing_if = "is_usual")]
         pub(crate) unsent: Unsent,
@@ -89,6 +91,7 @@ forms! {
         pub(crate) format_version: Version,
         pub(crate) service: Service,
         pub(crate) group: GroupId,
+        pub(crate) now: Option<Time>,
         pub(crate) members: Vec<Member>,
         pub(crate) alert: Option<GroupAlert>,
         pub(crate) broadcast_alias: Option<AliasId>,
@@ -102,6 +105,7 @@ forms! {
         pub(crate) format_version: Version,
         pub(crate) service: Service,
         pub(crate) alias: AliasId,
+        pub(crate) now: Option<Time>,
         pub(crate) holders: Vec<UserUntil>,
         pub(crate) offers: Vec<UserUntil>,
         pub(crate) changed_users: Vec<ChangedUser>,
@@ -117,6 +121,7 @@ forms! {
         pub(crate) longest_retry_millis: Option<u32>,
         pub(crate) check_interval_millis: Option<u32>,
         pub(crate) expires: Option<u32>,
+        pub(crate) keeps_trying: bool,
     }
 
     pub(crate) struct Numbering {
@@ -130,6 +135,7 @@ forms! {
         pub(crate) max_clients: Option<usize>,
         pub(crate) aliases: Vec<AliasId>,
         pub(crate) allows_any_alias: bool,
+        pub(crate) allows_take_over: bool,
         pub(crate) implicit_groups: Vec<(u64, Vec<GroupId>)>,
         pub(crate) pre_selected: Option<u64>,
     }
@@ -174,7 +180,18 @@ forms! {
         pub(crate) entries: Vec<LinkEntry>,
         pub(crate) publication: Publication,
         pub(crate) subscription: Subscription,
+        pub(crate) is_blind: bool,
+        #[serde(default, skip_serializing_if = "is_usual")]
+        pub(crate) peer_memory: PeerMemory,
         pub(crate) forget_at: Option<Time>,
+    }
+
+    #[derive(Default, PartialEq)]
+    pub(crate) enum PeerMemory {
+        #[default]
+        Trusted,
+        InDoubt,
+        Reminded,
     }
 
     pub(crate) struct LinkEntry {
@@ -211,6 +228,7 @@ forms! {
         pub(crate) copies_end_at: Option<Time>,
         pub(crate) recheck_at: Option<Time>,
         pub(crate) may_have_surplus: bool,
+        pub(crate) is_grant_short: bool,
         pub(crate) failures: u8,
         pub(crate) corrections: u8,
         pub(crate) last_number: Option<u64>,
@@ -233,21 +251,26 @@ forms! {
     }
 
     pub(crate) struct Subscription {
-        pub(crate) dialog: Dialog,
-        pub(crate) expires: Option<u32>,
-        pub(crate) last_number: Option<u64>,
+        pub(crate) phase: Subscribing,
         pub(crate) answer_by: Option<Time>,
-        pub(crate) not_before: Time,
-        pub(crate) check_at: Time,
+        pub(crate) not_before: Option<Time>,
         pub(crate) refresh_at: Option<Time>,
-        pub(crate) attempts: u8,
-        pub(crate) short_dialogs: u8,
-        pub(crate) short_until: Option<Time>,
+        pub(crate) failures: Option<Failures>,
+        pub(crate) questions: u8,
+        pub(crate) last_number: Option<u64>,
+        pub(crate) expires: Option<u32>,
     }
 
-    pub(crate) enum Dialog {
-        Missing,
-        Open,
-        Refused,
+    pub(crate) enum Subscribing {
+        Missing { subscribe_at: Time },
+        Starting { notify_by: Option<Time> },
+        Active { check_at: Time },
+        Asking { notify_by: Option<Time> },
+        Refused { retry_at: Time },
+    }
+
+    pub(crate) struct Failures {
+        pub(crate) count: u8,
+        pub(crate) forget_at: Time,
     }
 }

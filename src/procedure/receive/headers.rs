@@ -1,5 +1,7 @@
 //! Step 1: reads the method and the headers of a request.
 
+use super::number::number;
+use super::subscription_state::SubscriptionState;
 use crate::caseless;
 use crate::diagnostic::{ErrorCode, ParseError, Quoted};
 use crate::mime::{Part, before_parameters, parameter, split_unquoted};
@@ -48,6 +50,7 @@ pub(super) struct RequestHeaders {
     pub(super) has_entity_tag: bool,
     /// Whether To has a tag, as it has within a dialog. `None` if the caller passed no To.
     pub(super) has_to_tag: Option<bool>,
+    pub(super) subscription_state: Option<SubscriptionState>,
     pub(super) content_length: Option<u32>,
     /// Content-Type and the other headers of the body, as a part with no bytes.
     pub(super) content: Part,
@@ -97,6 +100,7 @@ impl RequestHeaders {
                 && seen.asserted_service.is_none(),
             has_entity_tag: seen.entity_tag.is_some(),
             has_to_tag: seen.has_to_tag,
+            subscription_state: seen.subscription_state,
             content_length: seen.content_length.flatten(),
             content,
         })
@@ -129,6 +133,7 @@ struct SeenHeaders {
     asserted_service: Option<Service>,
     entity_tag: Option<String>,
     has_to_tag: Option<bool>,
+    subscription_state: Option<SubscriptionState>,
     content_length: Option<Option<u32>>,
 }
 
@@ -150,6 +155,10 @@ impl SeenHeaders {
             }
         } else if is("To") {
             set_once(&mut self.has_to_tag, has_tag(value))?;
+        } else if is("Subscription-State") {
+            let both =
+                self.subscription_state.take().into_iter().chain([SubscriptionState::read(value)]);
+            self.subscription_state = both.reduce(SubscriptionState::or_weaker);
         } else if is("Content-Length") {
             set_once(&mut self.content_length, number(value))?;
         } else {
@@ -185,16 +194,6 @@ fn event_and_id(value: &str) -> Result<(Option<&'static str>, Option<String>), T
     };
     let id = parameter(value, "id").or(Err(TwoValues))?;
     Ok((Some(event), id.map(String::from)))
-}
-
-/// A number that is too large counts as the largest (RFC 3261, 20.19).
-pub(super) fn number(text: &str) -> Option<u32> {
-    if text.is_empty() {
-        return None;
-    }
-    text.bytes().try_fold(0_u32, |number, digit| {
-        Some(number.saturating_mul(10).saturating_add(char::from(digit).to_digit(10)?))
-    })
 }
 
 /// The header is a list of ICSIs. An ICSI may go on after a dot to name a part of its service, as

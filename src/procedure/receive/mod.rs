@@ -28,12 +28,14 @@ mod headers;
 mod incoming;
 #[cfg(feature = "protection")]
 mod key_owner;
+mod number;
 mod part;
 mod received;
 mod required;
 mod response;
 mod response_headers;
 mod role;
+mod subscription_state;
 mod unread_parts;
 
 pub use classify::Classified;
@@ -45,3 +47,4 @@ pub use incoming::Incoming;
 pub use part::ExaminedPart;
 pub use received::Received;
 pub use response::{ReceivedResponse, ResponseError};
+pub use subscription_state::{SubscriptionState, Substate};

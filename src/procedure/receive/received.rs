@@ -7,6 +7,7 @@ use super::error::RequestError;
 use super::examine::{ExaminedRequest, Places};
 use super::headers::RequestHeaders;
 use super::incoming::Incoming;
+use super::subscription_state::SubscriptionState;
 use crate::diagnostic::Repairs;
 use crate::format::document::Document;
 use crate::format::filter::model::Filter;
@@ -30,6 +31,8 @@ pub struct Received {
     pub expires: Option<u32>,
     /// The `id` parameter of its Event, for [`Message::with_event_id`](crate::procedure::Message::with_event_id).
     pub event_id: Option<String>,
+    /// The Subscription-State of a NOTIFY. The states take a NOTIFY that has none as `active`.
+    pub subscription_state: Option<SubscriptionState>,
     /// Its info part, with the parameters that `request` has no use for.
     pub info: Option<Box<Info>>,
     /// Its filter, by which to [`narrow`](Filter::narrow) each NOTIFY.
@@ -84,7 +87,7 @@ impl Parser {
     /// Reads a whole request from its method, its headers as names and values, and its body.
     ///
     /// Pass all the headers. It uses Event, Expires, P-Preferred-Service, P-Asserted-Service,
-    /// SIP-If-Match, To, and those that start with `Content-`, in their compact forms too.
+    /// SIP-If-Match, Subscription-State, To, and those that start with `Content-`, in their compact forms too.
     ///
     /// ```
     /// use mcptt_codec::procedure::{Incoming, set_aliases};
@@ -196,6 +199,7 @@ impl ExaminedRequest {
             service: self.service.unwrap_or_default(),
             expires: self.expires,
             event_id: headers.event_id.clone(),
+            subscription_state: headers.subscription_state.clone(),
             info,
             filter,
             document,

@@ -1,6 +1,7 @@
 //! Reads the headers of a response that a client or a participating function acts on.
 
-use super::headers::{long_form, number};
+use super::headers::long_form;
+use super::number::number;
 use crate::caseless;
 use crate::diagnostic::Quoted;
 use crate::procedure::{EntityTag, Warning};

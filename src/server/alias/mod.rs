@@ -6,7 +6,7 @@ mod stored;
 
 use chrono::{DateTime, Utc};
 
-use super::controlling::ChangedUsers;
+use super::controlling::{ChangedUsers, LastTold};
 use crate::body::{AliasStatus, Holder};
 use crate::diagnostic::ValueError;
 use crate::procedure::{FilteredTopic, Message, Topic, notify, notify_nothing};
@@ -46,6 +46,7 @@ impl Timed for Until {
 pub struct ControlledAlias {
     service: Service,
     id: AliasId,
+    now: LastTold,
     holders: Timetable<UserId, Until, MAX_MEMBERS>,
     /// The users who were refused for want of room, and who may take the alias over.
     offers: Timetable<UserId, Until, MAX_MEMBERS>,
@@ -67,6 +68,7 @@ impl ControlledAlias {
         Ok(Self {
             service,
             id,
+            now: LastTold(Time::EARLIEST),
             holders: Timetable::new(),
             offers: Timetable::new(),
             changed_users: ChangedUsers::default(),
@@ -79,6 +81,12 @@ impl ControlledAlias {
     #[must_use]
     pub fn id(&self) -> &AliasId {
         &self.id
+    }
+
+    /// The service.
+    #[must_use]
+    pub fn service(&self) -> Service {
+        self.service
     }
 
     /// The users who hold it, in the order of their IDs.
@@ -103,6 +111,11 @@ impl ControlledAlias {
 
     /// Drops each holder whose time has passed. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
+        if let Some(step) = self.now.0.move_to(now) {
+            for users in [&mut self.holders, &mut self.offers] {
+                users.update_all(|until| step.apply_to(Some(&mut until.0)));
+            }
+        }
         let expired: Vec<UserId> = self.holders.due_at(now.into()).cloned().collect();
         for user in &expired {
             self.remove(user);

@@ -9,7 +9,7 @@ use crate::procedure::{
     AliasAction, AliasFacts, AliasStep, Incoming, Received, Response, ResponseMessage, Topic,
     decide_alias_publish, decide_expires, decide_subscribe,
 };
-use crate::server::controlling::decide_user_subscribe;
+use crate::server::controlling::{decide_user_subscribe, is_news};
 use crate::server::refusals::{check_right_state, granted_seconds, refuse_other, to_response};
 use crate::server::{Publication, Sender};
 use crate::state::bounds::id_fits;
@@ -149,13 +149,18 @@ impl ControlledAlias {
         now: DateTime<Utc>,
     ) {
         self.offers.remove(user);
-        if seconds == 0 {
-            self.holders.remove(user);
+        let has_changed = if seconds == 0 {
+            self.holders.remove(user).is_some()
         } else {
-            self.holders.insert(user.clone(), Until(expiry_after(now, seconds).into()));
-        }
+            let until = expiry_after(now, seconds).into();
+            let before = self.holders.insert(user.clone(), Until(until));
+            before.is_none_or(|before| is_news(Some(before.0), Some(until), now.into()))
+        };
+        // The user's participating function waits for the echo, even if nothing has changed.
         self.changed_users.add(user, publish_id);
-        (self.have_holders_changed, self.holders_echo) = (true, echo_of(publish_id));
+        if has_changed {
+            (self.have_holders_changed, self.holders_echo) = (true, echo_of(publish_id));
+        }
     }
 
     fn offer(&mut self, user: &UserId, publish_id: &Option<PublishId>, now: DateTime<Utc>) {

@@ -1,7 +1,7 @@
 //! Converts a controlled alias to and from its stored form.
 
 use super::{ControlledAlias, Until};
-use crate::server::controlling::ChangedUsers;
+use crate::server::controlling::{ChangedUsers, LastTold};
 use crate::state::{Time, Timetable};
 use crate::stored::{Damage, Stored, check_stored_id, ensure, impl_serde, v2};
 use crate::value::UserId;
@@ -16,6 +16,7 @@ impl Stored for ControlledAlias {
             format_version: v2::Version,
             service: self.service,
             alias: self.id.clone(),
+            now: self.now.0.store_as_clock(),
             holders: self.holders.iter().map(store_user).collect(),
             offers: self.offers.iter().map(store_user).collect(),
             changed_users: self.changed_users.store(),
@@ -32,6 +33,7 @@ impl Stored for ControlledAlias {
         Ok(Self {
             service: form.service,
             id: form.alias,
+            now: LastTold(Time::open_clock(form.now)?),
             holders: Timetable::open(form.holders, open_user)?,
             offers: Timetable::open(form.offers, open_user)?,
             changed_users: ChangedUsers::open(form.changed_users)?,

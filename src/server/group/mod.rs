@@ -8,12 +8,12 @@ mod stored;
 
 use chrono::{DateTime, Utc};
 
-use super::controlling::ChangedUsers;
-use crate::body::{GroupAlert, Member};
+use super::controlling::{ChangedUsers, LastTold, is_news};
+use crate::body::{GroupAlert, Member, MemberAlias, MemberClient};
 use crate::diagnostic::ValueError;
 use crate::format::filter::model::Selector;
 use crate::state::bounds::{MAX_CLIENTS, MAX_HELD, MAX_MEMBERS, check_id, id_fits};
-use crate::state::{Time, Timed, Timetable};
+use crate::state::{StepBack, Time, Timed, Timetable};
 use crate::value::{AliasId, GroupId, PublishId, Service, UserId};
 
 /// Whether the group's document lists a user, which the caller looks up for each request.
@@ -49,6 +49,7 @@ pub enum Membership {
 pub struct ControlledGroup {
     service: Service,
     id: GroupId,
+    now: LastTold,
     members: Timetable<UserId, Member, MAX_MEMBERS>,
     alert: Option<GroupAlert>,
     broadcast_alias: Option<AliasId>,
@@ -70,6 +71,7 @@ impl ControlledGroup {
         Ok(Self {
             service,
             id,
+            now: LastTold(Time::EARLIEST),
             members: Timetable::new(),
             alert: None,
             broadcast_alias: None,
@@ -84,6 +86,12 @@ impl ControlledGroup {
     #[must_use]
     pub fn id(&self) -> &GroupId {
         &self.id
+    }
+
+    /// The service.
+    #[must_use]
+    pub fn service(&self) -> Service {
+        self.service
     }
 
     /// A user's clients and aliases, if it is affiliated.
@@ -105,6 +113,9 @@ impl ControlledGroup {
 
     /// Drops each client and alias whose time has passed. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
+        if let Some(step) = self.now.0.move_to(now) {
+            self.members.update_all(|member| member.set_back(step));
+        }
         let due: Vec<UserId> = self.members.due_at(now.into()).cloned().collect();
         for user in due {
             if let Some(mut member) = self.members.get(&user).cloned() {
@@ -123,14 +134,18 @@ impl ControlledGroup {
     /// Replaces a user's entry, or removes it if it has no client. `publish_id` is that of the cause.
     fn set_member(&mut self, member: Member, publish_id: &Option<PublishId>) {
         let user = member.id.clone();
-        let was_listed = if member.clients.is_empty() {
-            self.members.remove(&user).is_some()
+        let has_changed = match self.members.get(&user) {
+            Some(before) => member.differs_from(before, self.now.0),
+            None => !member.clients.is_empty(),
+        };
+        if member.clients.is_empty() {
+            self.members.remove(&user);
         } else {
             self.members.insert(user.clone(), member);
-            true
-        };
+        }
+        // The user's participating function waits for the echo, even if nothing has changed.
         self.changed_users.add(&user, publish_id);
-        if was_listed {
+        if has_changed {
             self.note_change(Selector::AffiliatedMembers);
         }
     }
@@ -143,6 +158,32 @@ impl ControlledGroup {
 }
 
 impl Member {
+    /// Whether a watcher of the group has to be told.
+    fn differs_from(&self, before: &Self, now: Time) -> bool {
+        let has_moved = |before: Option<DateTime<Utc>>, after: Option<DateTime<Utc>>| {
+            is_news(before.map(Time::of_expiry), after.map(Time::of_expiry), now)
+        };
+        let is_new_client = |client: &MemberClient| {
+            before.clients.get(&client.id).is_none_or(|old| has_moved(old.expires, client.expires))
+        };
+        let is_new_alias = |alias: &MemberAlias| {
+            before.aliases.get(&alias.id).is_none_or(|old| has_moved(old.expires, alias.expires))
+        };
+        self.clients.len() != before.clients.len()
+            || self.aliases.len() != before.aliases.len()
+            || self.clients.iter().any(is_new_client)
+            || self.aliases.iter().any(is_new_alias)
+    }
+
+    fn set_back(&mut self, step: StepBack) {
+        for client in self.clients.items_mut() {
+            step.apply_to_expiry(&mut client.expires);
+        }
+        for alias in self.aliases.items_mut() {
+            step.apply_to_expiry(&mut alias.expires);
+        }
+    }
+
     fn has_only_short_ids(&self) -> bool {
         id_fits(&self.id)
             && self.clients.iter().all(|client| id_fits(&client.id))

@@ -2,8 +2,8 @@
 
 use super::ControlledGroup;
 use crate::body::Member;
-use crate::server::controlling::ChangedUsers;
-use crate::state::Timetable;
+use crate::server::controlling::{ChangedUsers, LastTold};
+use crate::state::{Time, Timetable};
 use crate::stored::{Damage, Stored, check_stored_id, ensure, impl_serde, v2};
 
 impl_serde!(ControlledGroup);
@@ -16,6 +16,7 @@ impl Stored for ControlledGroup {
             format_version: v2::Version,
             service: self.service,
             group: self.id.clone(),
+            now: self.now.0.store_as_clock(),
             members: self.members().cloned().collect(),
             alert: self.alert.clone(),
             broadcast_alias: self.broadcast_alias.clone(),
@@ -35,6 +36,7 @@ impl Stored for ControlledGroup {
         Ok(Self {
             service: form.service,
             id: form.group,
+            now: LastTold(Time::open_clock(form.now)?),
             members,
             alert: form.alert,
             broadcast_alias: form.broadcast_alias,

@@ -5,12 +5,12 @@ use chrono::{DateTime, Utc};
 
 use super::ServedUser;
 use crate::body::{AliasStatus, GroupMembership, Member, MemberClient};
-use crate::link::{Link, Listing, WantedList, answer_to_other_notify};
+use crate::link::{Content, Link, LinkEntry, Listing, WantedList};
 use crate::procedure::{
     AliasIntent, Incoming, Message, Received, ReceivedResponse, Response, ResponseMessage, Topic,
 };
-use crate::state::{Action, Outgoing, Transaction};
-use crate::value::{ActivationStatus, Family, Identifier, UserId};
+use crate::state::{Action, EventKind, Outgoing, Transaction};
+use crate::value::{ActivationStatus, AliasId, Family, Identifier, UserId};
 
 impl ServedUser {
     /// The next thing to do: notify the user's subscribers, or send a request to the controlling
@@ -36,18 +36,23 @@ impl ServedUser {
         let (topic, clock) = (transaction.topic(), self.clock);
         let is_own = self.numbering.has_made(transaction);
         let Some(family) = self.family_of(topic).filter(|_| is_own) else { return };
+        let was_plain_activation =
+            family == Family::Alias && !self.is_past_an_offer(topic.target());
         let handle = |link: &mut Link| link.handle_response(transaction.number, response, &clock);
-        if self
-            .links_mut(family)
-            .update(topic.target(), handle)
-            .is_some_and(|changes| !changes.is_empty())
-        {
+        let changes = self.links_mut(family).update(topic.target(), handle).unwrap_or_default();
+        if !changes.is_empty() {
             self.unsent.note_change(family);
+        }
+        // A conforming controlling function sends no NOTIFY after its 403 (9A.2.2.3.3 step 5).
+        let is_forbidden = matches!(changes[..], [(_, EventKind::Refused { status: 403, .. })]);
+        if is_forbidden && was_plain_activation && self.profile.allows_take_over {
+            self.show_offer(&topic.target().clone().into());
         }
     }
 
     /// Takes a controlling function's NOTIFY in the dialog of `topic`, and gives the response to send.
-    /// Read it with [`Parser::subscription`](crate::Parser::subscription) set to the topic's kind.
+    /// Read it with [`Parser::subscription`](crate::Parser::subscription) set to the topic's kind, and
+    /// with its Subscription-State among the headers.
     ///
     /// The stack passes on the NOTIFYs of a dialog in order (RFC 3261, 12.2.2), and answers 481 to
     /// those of a dialog that a newer one has replaced.
@@ -58,33 +63,46 @@ impl ServedUser {
         now: DateTime<Utc>,
     ) -> ResponseMessage {
         self.handle_timeout(now);
-        let (target, clock) = (topic.target(), self.clock);
-        let family = match self.family_of(topic) {
-            Some(family) if self.links_mut(family).get(target).is_some() => family,
-            _ => return Response::NO_SUBSCRIPTION.into(),
-        };
-        match (family, &received.request) {
-            (_, Incoming::NotifyNothing) => {
-                self.links_mut(family)
-                    .update(target, |link| link.handle_notify_without_body(&clock));
-            }
+        let (target, header) = (topic.target(), received.subscription_state.as_ref());
+        let Some(family) = self.family_of(topic) else { return Response::NO_SUBSCRIPTION.into() };
+        let content = match (family, &received.request) {
             (Family::Affiliation, Incoming::NotifyGroupMember(body))
                 if *target == body.group
                     && body.member.as_ref().is_none_or(|member| member.id == self.user) =>
             {
-                self.handle_membership(body);
+                Content::List(listed_clients(body))
             }
             (Family::Alias, Incoming::NotifyAliasStatus(body))
                 if *target == body.alias && body.is_about(&self.user) =>
             {
-                self.handle_alias_status(body);
+                Content::List(listed_user(body, &self.user))
             }
-            (_, other) => return answer_to_other_notify(other).into(),
+            (_, other) => Content::of_other(other),
+        };
+
+        let links = if family == Family::Alias { &mut self.aliases } else { &mut self.groups };
+        let handle = |link: &mut Link| {
+            let is_believed = link.believes(header);
+            (is_believed, link.handle_notify(header, &content, &self.numbering, &self.clock))
+        };
+        let Some((is_believed, changes)) = links.update(target, handle) else {
+            return Response::NO_SUBSCRIPTION.into();
+        };
+        if !changes.is_empty() {
+            self.unsent.note_change(family);
         }
-        Response::OK.into()
+        if is_believed
+            && let (Content::List(_), Incoming::NotifyAliasStatus(body)) =
+                (&content, &received.request)
+        {
+            self.take_offer(body);
+        }
+        content.response(&received.request).into()
     }
 
-    /// A controlling function has ended the subscription to `topic`. The state subscribes again if it still needs to.
+    /// The subscription to `topic` has ended, so the state subscribes again if it still needs to. It is
+    /// for a stack that learns of that in another way than by a Subscription-State which it passes on,
+    /// and does no harm after one.
     pub fn handle_subscription_end(&mut self, topic: &Topic, now: DateTime<Utc>) {
         self.handle_timeout(now);
         if let Some(family) = self.family_of(topic) {
@@ -102,43 +120,28 @@ impl ServedUser {
         }
     }
 
-    fn handle_membership(&mut self, body: &GroupMembership) {
-        let mut listing = Listing::new(&body.publish_id, &self.clock);
-        for client in body.member.iter().flat_map(|member| &member.clients) {
-            listing.add_affiliation(client.id.as_ref(), &client.status, client.expires);
-        }
-        self.handle_listing(Family::Affiliation, body.group.as_ref(), &listing);
+    fn is_past_an_offer(&self, alias: &Identifier) -> bool {
+        let entry = self.aliases.get(alias).and_then(|link| link.entries().first());
+        entry.is_some_and(LinkEntry::is_past_an_offer)
     }
 
-    fn handle_alias_status(&mut self, body: &AliasStatus) {
-        let holder = body.holder_for(&self.user);
-        let mut listing = Listing::new(&body.publish_id, &self.clock);
-        if let Some(holder) = holder {
-            listing.add_activation(self.user.as_ref(), &holder.status, holder.expires);
-        }
-        self.handle_listing(Family::Alias, body.alias.as_ref(), &listing);
-
-        // The offer may come before the 403 or after it. It is shown once the alias is no longer activating.
-        let entry = self.aliases.get(body.alias.as_ref()).and_then(|link| link.entries().first());
-        let is_past_an_offer = entry.is_some_and(|entry| entry.is_past_an_offer());
-        let is_offered_now =
-            holder.is_some_and(|holder| holder.status == Some(ActivationStatus::TakeOverPossible));
-        if let Some(is_offered) = self.offers.get_mut(&body.alias) {
-            if is_past_an_offer {
-                *is_offered = false;
-            } else if is_offered_now && !*is_offered {
-                *is_offered = true;
-                self.unsent.note_change(Family::Alias);
+    /// The offer may come before the 403 or after it. It is shown once the alias is no longer activating.
+    fn take_offer(&mut self, body: &AliasStatus) {
+        let status = body.holder_for(&self.user).and_then(|holder| holder.status.as_ref());
+        if self.is_past_an_offer(body.alias.as_ref()) {
+            if let Some(is_shown) = self.offers.get_mut(&body.alias) {
+                *is_shown = false;
             }
+        } else if status == Some(&ActivationStatus::TakeOverPossible) {
+            self.show_offer(&body.alias);
         }
     }
 
-    fn handle_listing(&mut self, family: Family, target: &Identifier, listing: &Listing<'_>) {
-        let links = if family == Family::Alias { &mut self.aliases } else { &mut self.groups };
-        let changes =
-            links.update(target, |link| link.handle_notify(listing, &self.numbering, &self.clock));
-        if changes.is_some_and(|changes| !changes.is_empty()) {
-            self.unsent.note_change(family);
+    /// Only an alias of the user's last list is offered.
+    fn show_offer(&mut self, alias: &AliasId) {
+        if let Some(is_shown @ false) = self.offers.get_mut(alias) {
+            *is_shown = true;
+            self.unsent.note_change(Family::Alias);
         }
     }
 
@@ -164,6 +167,22 @@ impl ServedUser {
         }
         None
     }
+}
+
+fn listed_clients(body: &GroupMembership) -> Listing<'_> {
+    let mut listing = Listing::new(&body.publish_id);
+    for client in body.member.iter().flat_map(|member| &member.clients) {
+        listing.add_affiliation(client.id.as_ref(), &client.status, client.expires);
+    }
+    listing
+}
+
+fn listed_user<'a>(body: &'a AliasStatus, user: &UserId) -> Listing<'a> {
+    let mut listing = Listing::new(&body.publish_id);
+    if let Some(holder) = body.holder_for(user) {
+        listing.add_activation(user.as_ref(), &holder.status, holder.expires);
+    }
+    listing
 }
 
 fn write_publish(family: Family, target: &Identifier, user: &UserId, list: WantedList) -> Message {

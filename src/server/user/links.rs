@@ -141,6 +141,10 @@ impl Links {
         self.0.update(target, |ranked| change(&mut ranked.link))
     }
 
+    pub(super) fn update_all(&mut self, change: impl Fn(&mut Link)) {
+        self.0.update_all(|ranked| change(&mut ranked.link));
+    }
+
     pub(super) fn remove(&mut self, target: &Identifier) -> Option<Link> {
         self.0.remove(target).map(|ranked| ranked.link)
     }

@@ -2,17 +2,47 @@
 
 use std::collections::HashSet;
 
+use chrono::{DateTime, Utc};
+
 use super::ServedUser;
 use super::links::List;
 use crate::body::{UserAffiliation, UserAliases};
+use crate::diagnostic::ValueError;
 use crate::link::TakeOver;
 use crate::procedure::serve::list_decision::{client_of_list, decide_alias_list, left_out_by_n2};
 use crate::procedure::{MAX_EXPIRES, Response, decide_expires};
 use crate::server::refusals::granted_seconds;
-use crate::state::bounds::id_fits;
+use crate::state::bounds::{MAX_CLIENTS, id_fits};
 use crate::value::{AliasId, ClientId, Family, GroupId, Identifier};
 
 impl ServedUser {
+    /// Adds a group to a client's list without a PUBLISH (9.1), as for an emergency call or alert, for
+    /// joining a chat group's call, or for the implicit groups of a REGISTER.
+    ///
+    /// Call it whenever the controlling function is to affiliate a client that has not asked for that.
+    /// Otherwise this state takes the client off the group again.
+    ///
+    /// # Errors
+    ///
+    /// The group would be past N2, the user has too many clients, or an identifier or the list is
+    /// past a [bound](crate::server::MAX_HELD). Nothing changes.
+    pub fn affiliate_implicitly(
+        &mut self,
+        client: &ClientId,
+        group: &GroupId,
+        now: DateTime<Utc>,
+    ) -> Result<(), ValueError> {
+        self.handle_timeout(now);
+        let is_held = self.groups.get(group.as_ref()).is_some_and(|link| link.holds_any());
+        if !is_held && self.groups.held_oldest_first().len() >= self.profile.n2 {
+            return Err(ValueError::new(group.as_str(), "would put the user's groups past N2"));
+        }
+        self.add_groups(client, std::slice::from_ref(group)).map_err(|_| {
+            let cause = "would put the user's clients, its groups or an identifier past a bound";
+            ValueError::new(group.as_str(), cause)
+        })
+    }
+
     pub(super) fn publish_groups(
         &mut self,
         list: &UserAffiliation,
@@ -34,21 +64,26 @@ impl ServedUser {
         Ok(decide_expires(expires))
     }
 
-    /// Adds a profile's groups to those that the client has, within N2 (7.3.3 step 13).
-    pub(super) fn add_implicit_groups(&mut self, client: &ClientId, implicit: Vec<GroupId>) {
+    /// Adds groups to those that the client has, within N2. If a bound is in the way, it fails with
+    /// those that are new, and nothing changes.
+    pub(super) fn add_groups(
+        &mut self,
+        client: &ClientId,
+        groups: &[GroupId],
+    ) -> Result<(), Vec<Identifier>> {
         let held: Vec<Identifier> = self.groups.held_by(client.as_ref()).cloned().collect();
         let mut seen: HashSet<&Identifier> = held.iter().collect();
         let new: Vec<&Identifier> =
-            implicit.iter().map(AsRef::as_ref).filter(|&group| seen.insert(group)).collect();
+            groups.iter().map(AsRef::as_ref).filter(|&group| seen.insert(group)).collect();
         if new.is_empty() {
-            return;
+            return Ok(());
         }
-        // The settings have been taken, so a bound cannot refuse the request any more.
-        match self.set_groups(client, held.iter().chain(new.iter().copied()).collect(), MAX_EXPIRES)
-        {
-            Ok(()) => self.unsent.note_change(Family::Affiliation),
-            Err(_) => self.unsent.note_left_out(client, new.into_iter().cloned().collect()),
+        let all = held.iter().chain(new.iter().copied()).collect();
+        if self.set_groups(client, all, MAX_EXPIRES).is_err() {
+            return Err(new.into_iter().cloned().collect());
         }
+        self.unsent.note_change(Family::Affiliation);
+        Ok(())
     }
 
     fn set_groups(
@@ -104,6 +139,11 @@ impl ServedUser {
 
         self.aliases.set_list(&list, &mut self.numbering, &self.clock);
         self.alias_client = Some(body.client.clone());
+        self.clients_with_aliases.retain(|client| *client != body.client);
+        if self.clients_with_aliases.len() >= MAX_CLIENTS {
+            self.clients_with_aliases.remove(0);
+        }
+        self.clients_with_aliases.push(body.client.clone());
         self.offers = wanted.iter().map(|alias| (alias.id.clone(), false)).collect();
         self.unsent.note_publish(Family::Alias, &body.publish_id);
         Ok(response)

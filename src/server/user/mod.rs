@@ -4,6 +4,7 @@ mod controlling_functions;
 mod links;
 mod lists;
 mod notifications;
+mod recovery;
 mod requests;
 mod settings;
 #[cfg(feature = "serde")]
@@ -41,6 +42,9 @@ pub struct ServedUser {
     aliases: Links,
     /// The client that last published the aliases. Their NOTIFY has it as the tuple's id.
     alias_client: Option<ClientId>,
+    /// Those that have published the aliases and have not logged off, the latest last. One that was
+    /// authorised by REGISTER and has no group is known in no other way.
+    clients_with_aliases: Vec<ClientId>,
     /// The aliases of the user's last list, and whether each is shown as `take-over-possible`.
     offers: BTreeMap<AliasId, bool>,
     unsent: Unsent,
@@ -49,8 +53,8 @@ pub struct ServedUser {
 impl ServedUser {
     /// Makes a user who has no client yet.
     ///
-    /// Each `p-id` is made from `seed` and a counter, so give every new state its own, from
-    /// [`PublishId::fresh`].
+    /// Each `p-id`, and the spread of each wait, is made from `seed` and a counter. So give every new
+    /// state its own, from [`PublishId::fresh`].
     ///
     /// # Errors
     ///
@@ -68,12 +72,13 @@ impl ServedUser {
             service,
             user,
             profile,
-            clock: Clock { now: Time::EARLIEST, config },
+            clock: Clock::new(Time::EARLIEST, config, &seed),
             numbering: Numbering::new(seed),
             settings: Timetable::new(),
             groups: Links::new(),
             aliases: Links::new(),
             alias_client: None,
+            clients_with_aliases: Vec::new(),
             offers: BTreeMap::new(),
             unsent: Unsent::default(),
         })
@@ -83,6 +88,22 @@ impl ServedUser {
     #[must_use]
     pub fn id(&self) -> &UserId {
         &self.user
+    }
+
+    /// The service.
+    #[must_use]
+    pub fn service(&self) -> Service {
+        self.service
+    }
+
+    /// The user's profile.
+    pub fn profile(&self) -> &UserProfile {
+        &self.profile
+    }
+
+    /// The timers.
+    pub fn config(&self) -> Config {
+        self.clock.config
     }
 
     /// Whether the user has nothing, and nothing is left to send or to show, so that it need not be stored.
@@ -95,8 +116,8 @@ impl ServedUser {
             && self.unsent == Unsent::default()
     }
 
-    /// Takes a new profile, and ends what no longer fits: each alias that was withdrawn, and the
-    /// newest groups past N2. Their order is our own choice.
+    /// Takes a new profile, and ends what no longer fits: each alias that was withdrawn, with any
+    /// offer of it, and the newest groups past N2. Their order is our own choice.
     pub fn set_profile(&mut self, profile: UserProfile, now: DateTime<Utc>) {
         self.handle_timeout(now);
         self.profile = profile;
@@ -110,12 +131,16 @@ impl ServedUser {
                 self.unsent.note_change(Family::Alias);
             }
         }
+        if self.offers.iter().any(|(alias, &is_shown)| is_shown && !self.profile.allows(alias)) {
+            self.unsent.note_change(Family::Alias);
+        }
+        self.offers.retain(|alias, _| self.profile.allows(alias));
     }
 
     /// Does what is due at `now`: it times requests out, ends what has been pending for too long, and
     /// logs off each client whose settings have expired. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
-        self.clock.now = now.into();
+        self.move_clock(now);
         for family in [Family::Affiliation, Family::Alias] {
             let clock = self.clock;
             if self.links_mut(family).handle_timeout(&clock) {

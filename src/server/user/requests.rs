@@ -5,7 +5,7 @@ use chrono::{DateTime, Utc};
 use super::ServedUser;
 use crate::procedure::serve::settings_decision::accept_settings;
 use crate::procedure::{
-    Incoming, Received, Response, ResponseMessage, decide_expires, decide_subscribe,
+    Incoming, Received, Response, ResponseMessage, Topic, decide_expires, decide_subscribe,
 };
 use crate::server::refusals::{check_right_state, granted_seconds, refuse_other, to_response};
 use crate::server::{Publication, Sender};
@@ -19,7 +19,7 @@ impl ServedUser {
     /// | The answer is | If |
     /// |---|---|
     /// | 400 | A list could be that of several clients, or an identifier is too long |
-    /// | 403 | The sender may not act for the user, or a new alias is not in the profile |
+    /// | 403 | The sender may not act for the user, it watches settings that are not its own, or a new alias is not in the profile |
     /// | 423 | A list's Expires is neither 0 nor 4294967295 |
     /// | 486 | The user has too many clients, or a list is past a [bound](crate::server::MAX_HELD) |
     /// | 500 | The request is about another user or service than this state |
@@ -76,6 +76,10 @@ impl ServedUser {
             }
             Incoming::PublishAliases(list) | Incoming::DeactivateAliases(list) => {
                 self.publish_aliases(list, expires)?
+            }
+            // No one may watch on behalf of the user (7.3.6.1 step 3).
+            Incoming::Subscribe(Topic::Settings(user)) if sender.id() != user => {
+                Response::FORBIDDEN
             }
             Incoming::Subscribe(_) => decide_subscribe(expires, received.filter.as_ref()),
             other => refuse_other(other),

@@ -36,12 +36,13 @@ impl ServedUser {
     pub(super) fn end_client(&mut self, client: &ClientId) {
         // A repeated removal must not end the aliases that another client has activated since.
         let was_known = self.active_clients().contains(client.as_ref())
-            || self.alias_client.as_ref() == Some(client);
+            || self.clients_with_aliases.contains(client);
+        self.clients_with_aliases.retain(|other| other != client);
         if self.settings.remove(client).is_some() {
             self.unsent.note_settings();
         }
         self.end_list(Family::Affiliation, client.as_ref());
-        if was_known && self.active_clients().is_empty() {
+        if was_known && self.active_clients().is_empty() && self.clients_with_aliases.is_empty() {
             self.end_list(Family::Alias, self.user.clone().as_ref());
         }
     }
@@ -62,8 +63,10 @@ impl ServedUser {
         let until = self.clock.now.plus_seconds(expires.unwrap_or(MAX_EXPIRES));
         self.settings.insert(client.clone(), PublishedSettings { settings, expires: until });
         self.unsent.note_settings();
-        if let Some(index) = active_index {
-            self.add_implicit_groups(&client, self.profile.implicit_groups(index).to_vec());
+        // The settings have been taken, so a bound cannot refuse the request any more.
+        let implicit = active_index.map(|index| self.profile.implicit_groups(index).to_vec());
+        if let Err(left_out) = self.add_groups(&client, &implicit.unwrap_or_default()) {
+            self.unsent.note_left_out(&client, left_out);
         }
 
         let response = ResponseMessage::from(accept_settings(expires));

@@ -8,7 +8,7 @@ use super::settings::PublishedSettings;
 use super::{ServedUser, check_user};
 use crate::link::{Link, Numbering, Side};
 use crate::server::UserProfile;
-use crate::state::bounds::MAX_HELD;
+use crate::state::bounds::{MAX_CLIENTS, MAX_HELD};
 use crate::state::{Clock, Time, Timetable};
 use crate::stored::v2::{self, unless};
 use crate::stored::{Damage, Stored, check_bound, check_new_id, check_stored_id, impl_serde};
@@ -38,6 +38,7 @@ impl Stored for ServedUser {
             groups: self.groups.store(),
             aliases: self.aliases.store(),
             alias_client: self.alias_client.clone(),
+            clients_with_aliases: self.clients_with_aliases.clone(),
             offers: offers.collect(),
             unsent: self.unsent.store(),
         }
@@ -46,7 +47,8 @@ impl Stored for ServedUser {
     fn open(form: v2::ServedUser) -> Result<Self, Damage> {
         check_stored_id(form.user.as_str())?;
         check_user(&form.user).map_err(Damage::new)?;
-        if let Some(client) = &form.alias_client {
+        check_bound(form.clients_with_aliases.len(), MAX_CLIENTS)?;
+        for client in form.alias_client.iter().chain(&form.clients_with_aliases) {
             check_stored_id(client.as_str())?;
         }
         check_bound(form.offers.len(), MAX_HELD)?;
@@ -62,12 +64,13 @@ impl Stored for ServedUser {
             service: form.service,
             user: form.user,
             profile: UserProfile::open(form.profile),
-            clock: Clock::open(form.clock)?,
+            clock: Clock::open(form.clock, &form.numbering.seed)?,
             numbering: Numbering::open(form.numbering),
             settings,
             groups: Links::open(form.groups)?,
             aliases: Links::open(form.aliases)?,
             alias_client: form.alias_client,
+            clients_with_aliases: form.clients_with_aliases,
             offers,
             unsent: Unsent::open(form.unsent)?,
         })
@@ -81,6 +84,7 @@ impl UserProfile {
             max_clients: unless(self.max_clients, v2::MAX_CLIENTS),
             aliases: self.aliases.iter().cloned().collect(),
             allows_any_alias: self.allows_any_alias,
+            allows_take_over: self.allows_take_over,
             implicit_groups: self.implicit_groups.clone(),
             pre_selected: self.pre_selected,
         }
@@ -92,6 +96,7 @@ impl UserProfile {
             max_clients: form.max_clients.unwrap_or(v2::MAX_CLIENTS),
             aliases: form.aliases.into_iter().collect(),
             allows_any_alias: form.allows_any_alias,
+            allows_take_over: form.allows_take_over,
             implicit_groups: form.implicit_groups,
             pre_selected: form.pre_selected,
         }

@@ -39,7 +39,8 @@ pub(super) enum PeerMemory {
     Trusted,
     /// The dialog is new, so the other side may have restarted with nothing.
     InDoubt,
-    /// It had forgotten, and the list was published once more. The next current NOTIFY decides.
+    /// It had forgotten, and the list was published once more. The next current NOTIFY decides,
+    /// unless it lists the entries as pending.
     Reminded,
 }
 
@@ -72,7 +73,9 @@ impl Link {
             (Standing::InForce, _) => self.handle_missing_body(clock),
             (Standing::Ended, _) => {}
         }
-        if self.entries.iter().any(LinkEntry::awaits_grant) {
+        if self.peer_memory == PeerMemory::Reminded
+            || self.entries.iter().any(LinkEntry::awaits_grant)
+        {
             self.subscription.ask_again(clock);
         } else {
             self.subscription.questions = 0;
@@ -100,11 +103,7 @@ impl Link {
         let is_current = self.publication.handle_notify(echoed, clock);
         self.confirm_joins_and_leaves(listing, changes);
 
-        let has_nothing_to_forget = self.settled().next().is_none();
-        if has_nothing_to_forget || self.settled().any(|entry| listing.listed.contains(&entry.id)) {
-            self.peer_memory = PeerMemory::Trusted;
-        }
-        let is_decisive = is_current && !self.remind_if_in_doubt(clock);
+        let is_reminding = self.note_what_peer_remembers(listing, is_current, clock);
 
         // A client keeps what the network gave it, such as an implicit affiliation. Otherwise its next
         // list would end that.
@@ -113,7 +112,7 @@ impl Link {
                 listing.held().filter(|listed| !self.entries.contains(&listed.id)).collect();
             self.adopt(&new, clock, changes);
         }
-        if is_decisive {
+        if is_current && !is_reminding {
             self.end_unlisted_entries(listing, changes);
             self.correct_surplus(listing, clock, changes);
             let held = listing.held().filter(|listed| self.holds(&listed.id));
@@ -125,6 +124,27 @@ impl Link {
 
     fn settled(&self) -> impl Iterator<Item = &LinkEntry> {
         self.entries.iter().filter(|entry| entry.phase == Phase::Joined)
+    }
+
+    /// Returns whether the list is published once more.
+    fn note_what_peer_remembers(
+        &mut self,
+        listing: &Listing<'_>,
+        is_current: bool,
+        clock: &Clock,
+    ) -> bool {
+        let statuses =
+            || self.settled().filter_map(|entry| Some(listing.listed.get(&entry.id)?.status));
+        // It may yet decline them. If the NOTIFY of that is lost, another reminder would start all over.
+        if self.peer_memory == PeerMemory::Reminded
+            && statuses().any(|status| status == ListedAs::Pending)
+        {
+            return false;
+        }
+        if statuses().next().is_some() || self.settled().next().is_none() {
+            self.peer_memory = PeerMemory::Trusted;
+        }
+        is_current && self.remind_if_in_doubt(clock)
     }
 
     /// For a current NOTIFY. Returns whether the list is published once more. A peer that meant to end

@@ -232,7 +232,7 @@ proptest! {
     #![proptest_config(config(192))]
 
     #[test]
-    fn clients_and_servers_agree_over_a_bad_network(bytes in vec(any::<u8>(), 300)) {
+    fn clients_and_servers_agree_over_a_bad_network(bytes in vec(any::<u8>(), 400)) {
         support::network::check(&mut Choices::new(&bytes));
     }
 }

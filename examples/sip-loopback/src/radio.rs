@@ -29,7 +29,7 @@ impl Radio {
             SERVICE,
             user.parse()?,
             ClientId::fresh(),
-            Config::default(),
+            Config::default().keep_trying(),
             PublishId::fresh(),
             now(),
         )?;
@@ -58,12 +58,8 @@ impl Radio {
 
     async fn answer_notify(&mut self, transaction: Transaction) -> Result<()> {
         let response = match self.requester.read_notify(&transaction.original)? {
-            Ok(Notified { topic, received, is_terminated, .. }) => {
-                let response = self.client.handle_notify(&topic, &received, now());
-                if is_terminated {
-                    self.client.handle_subscription_end(&topic, now());
-                }
-                response
+            Ok(Notified { topic, received, .. }) => {
+                self.client.handle_notify(&topic, &received, now())
             }
             Err(refusal) => refusal,
         };

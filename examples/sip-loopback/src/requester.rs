@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 use mcptt_codec::client::{Outgoing, Transaction};
-use mcptt_codec::procedure::{Received, ReceivedResponse, ResponseMessage, Topic};
+use mcptt_codec::procedure::{Received, ReceivedResponse, ResponseMessage, Substate, Topic};
 use mcptt_codec::{Parser, Service};
 use rsipstack::sip::{Request, Response, Uri};
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
@@ -25,7 +25,6 @@ pub struct Notified {
     pub service: Service,
     pub topic: Topic,
     pub received: Received,
-    pub is_terminated: bool,
 }
 
 pub struct Requester {
@@ -83,8 +82,7 @@ impl Requester {
         {
             match answered.response.status {
                 200..=299 => dialog.confirm(&raw.headers, "To"),
-                // The state tries again in the same dialog.
-                408 | 480 | 500..=599 => {}
+                // The state starts a new dialog after any failure.
                 _ => drop(self.dialogs.remove(&key)),
             }
         }
@@ -111,12 +109,14 @@ impl Requester {
             Ok(received) => received,
             Err(error) => return Ok(Err(error.response().into())),
         };
-        let is_terminated = header(&request.headers, "Subscription-State")
-            .to_ascii_lowercase()
-            .starts_with("terminated");
-        if is_terminated {
+        // The state reads that header too, and subscribes again.
+        if received
+            .subscription_state
+            .as_ref()
+            .is_some_and(|header| header.substate == Substate::Terminated)
+        {
             self.dialogs.remove(&(service, topic.clone()));
         }
-        Ok(Ok(Notified { service, topic, received, is_terminated }))
+        Ok(Ok(Notified { service, topic, received }))
     }
 }

@@ -145,17 +145,12 @@ impl Server {
     }
 
     fn answer_notify(&mut self, request: &Request) -> Result<ResponseMessage> {
-        let Notified { service, topic, received, is_terminated } =
-            match self.requester.read_notify(request)? {
-                Ok(notified) => notified,
-                Err(refusal) => return Ok(refusal),
-            };
+        let Notified { service, topic, received } = match self.requester.read_notify(request)? {
+            Ok(notified) => notified,
+            Err(refusal) => return Ok(refusal),
+        };
         let user = self.states.requesting_user(service, &topic)?;
-        let response = user.handle_notify(&topic, &received, now());
-        if is_terminated {
-            user.handle_subscription_end(&topic, now());
-        }
-        Ok(response)
+        Ok(user.handle_notify(&topic, &received, now()))
     }
 }
 

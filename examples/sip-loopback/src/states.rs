@@ -46,7 +46,7 @@ impl States {
                 service,
                 id.clone(),
                 self.profile.clone(),
-                Config::default(),
+                Config::default().keep_trying(),
                 PublishId::fresh(),
             )
         };

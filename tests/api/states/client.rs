@@ -4,11 +4,11 @@ use mcptt_codec::client::{Client, Event, EventKind};
 
 use super::*;
 
-fn sent(radio: &mut Client) -> Vec<Outgoing> {
+pub(super) fn sent(radio: &mut Client) -> Vec<Outgoing> {
     requests(|| radio.poll_action())
 }
 
-fn events(radio: &mut Client) -> Vec<Event> {
+pub(super) fn events(radio: &mut Client) -> Vec<Event> {
     std::iter::from_fn(|| radio.poll_event()).collect()
 }
 
@@ -21,12 +21,17 @@ fn published(outgoing: &Outgoing) -> UserAffiliation {
     body
 }
 
-fn letters(outgoing: &Outgoing) -> String {
+pub(super) fn letters(outgoing: &Outgoing) -> String {
     published(outgoing).clients[0].groups.iter().map(|group| &group.id.as_str()[4..5]).collect()
 }
 
 /// A letter is an affiliated group, and a capital an affiliating one.
-fn notify_groups(client: &mut Client, groups: &str, echoed: Option<&Outgoing>, time: i64) {
+pub(super) fn notify_groups(
+    client: &mut Client,
+    groups: &str,
+    echoed: Option<&Outgoing>,
+    time: i64,
+) {
     let group = |letter: char| {
         let status = if letter.is_uppercase() {
             AffiliationStatus::Affiliating
@@ -48,7 +53,7 @@ fn notify_groups(client: &mut Client, groups: &str, echoed: Option<&Outgoing>, t
 }
 
 /// Its two subscriptions are accepted, and no NOTIFY has come.
-fn subscribed(config: Config) -> Client {
+pub(super) fn subscribed(config: Config) -> Client {
     let mut client =
         Client::new(Service::Mcptt, value(ALICE), radio(1), config, value("seed"), at(0)).unwrap();
     let subscribes = sent(&mut client);
@@ -177,7 +182,7 @@ fn a_status_that_is_not_known_neither_confirms_nor_ends() {
     let mut client = subscribed(Config::default());
     notify_groups(&mut client, "a", None, 0);
     let odd = |letter| {
-        Group::new(named(letter)).with_status(serde_json::from_str(r#""noaffiliated""#).unwrap())
+        Group::new(named(letter)).with_status(serde_json::from_str(r#""suspended""#).unwrap())
     };
     // One server has the user as the tuple's id, too.
     let body = UserAffiliation::new(value(ALICE))

@@ -194,3 +194,51 @@ fn a_take_over_is_offered_and_displaces_the_holder_whose_entry_ends_first() {
     updates(|| alias.poll_action());
     assert!(alias.is_empty());
 }
+
+fn activation_by(alias: &mut ControlledAlias, user: &str, time: i64) -> usize {
+    let request =
+        publish_alias_status(Service::Mcptt, &value(DRIVER), &value(user), AliasIntent::Activate);
+    let facts = AliasFacts::default().with_user_is_allowed(true).with_max_activations(1);
+    let facts = Some(facts.with_take_over_is_allowed(true));
+    _ = alias.handle_request(&receive(&request.to_message()), &server(), facts, at(time));
+    updates(|| alias.poll_action()).len()
+}
+
+#[test]
+fn watchers_hear_only_of_a_change() {
+    let (mut group, half_the_expiry) = (group(), i64::from(MAX_EXPIRES / 2) + 100);
+    let mut alias = ControlledAlias::new(Service::Mcptt, value(DRIVER)).unwrap();
+    for (time, expected) in [(0, 2), (60, 1), (half_the_expiry, 2)] {
+        _ = group.handle_request(&clients_of(ALICE, 0..2), &server(), Membership::Member, at(time));
+        assert_eq!(updates(|| group.poll_action()).len(), expected);
+        assert_eq!(activation_by(&mut alias, ALICE, time), expected);
+    }
+    _ = group.handle_request(
+        &clients_of(ALICE, 1..3),
+        &server(),
+        Membership::Member,
+        at(half_the_expiry),
+    );
+    assert_eq!(updates(|| group.poll_action()).len(), 2);
+}
+
+#[test]
+fn an_entry_keeps_the_time_that_it_had_left_when_the_clock_is_set_back() {
+    let mut alias = ControlledAlias::new(Service::Mcptt, value(DRIVER)).unwrap();
+    activation_by(&mut alias, ALICE, 0);
+    activation_by(&mut alias, BOB, 0);
+    alias.handle_timeout(at(100));
+    let mut alias: ControlledAlias = serde_json::from_value(serde_json::json!(alias)).unwrap();
+    alias.handle_timeout(at(-5000));
+    assert_eq!(alias.poll_timeout(), Some(at(-5000 + 28)));
+
+    let mut group = group();
+    _ = group.handle_request(&clients_of(ALICE, 0..1), &server(), Membership::Member, at(0));
+    let mut group: ControlledGroup = serde_json::from_value(serde_json::json!(group)).unwrap();
+    group.handle_timeout(at(-5000));
+    let end = Some(at(i64::from(MAX_EXPIRES) - 5000));
+    assert_eq!(
+        (group.poll_timeout(), group.dynamic_data().members[0].clients[0].expires),
+        (end, end)
+    );
+}

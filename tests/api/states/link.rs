@@ -2,33 +2,50 @@
 
 use super::*;
 
-fn topic() -> Topic {
+pub(super) fn topic() -> Topic {
     Topic::GroupMember(named('a'), value(ALICE))
 }
 
-fn sent(user: &mut ServedUser) -> Vec<Outgoing> {
+pub(super) fn sent(user: &mut ServedUser) -> Vec<Outgoing> {
     requests(|| user.poll_action())
 }
 
-/// Wakes the state as it asks, until it sends something. Gives the time, and the first request.
-fn next_request(user: &mut ServedUser) -> (i64, Outgoing) {
+/// Wakes the state as it asks, until it sends something. Gives the time, rounded up to a second,
+/// and the first request.
+pub(super) fn next_request(user: &mut ServedUser) -> (i64, Outgoing) {
     loop {
         let now = user.poll_timeout().unwrap();
         user.handle_timeout(now);
         if let Some(outgoing) = sent(user).into_iter().next() {
-            return ((now - at(0)).num_seconds(), outgoing);
+            return (((now - at(0)).num_milliseconds() + 999) / 1000, outgoing);
         }
     }
 }
 
-fn published(outgoing: &Outgoing) -> GroupAffiliation {
+/// The same for a PUBLISH. Any SUBSCRIBE before it gets no answer.
+pub(super) fn next_publish(user: &mut ServedUser) -> (i64, Outgoing) {
+    loop {
+        let now = user.poll_timeout().unwrap();
+        user.handle_timeout(now);
+        if let Some(last) = sent(user).pop().filter(|last| last.message.method() == "PUBLISH") {
+            return (((now - at(0)).num_milliseconds() + 999) / 1000, last);
+        }
+    }
+}
+
+#[track_caller]
+pub(super) fn assert_drawn(wait: i64, longest: i64) {
+    assert!((longest / 2..=longest).contains(&wait), "{wait} is not drawn from {longest}");
+}
+
+pub(super) fn published(outgoing: &Outgoing) -> GroupAffiliation {
     let Incoming::PublishGroupAffiliation { body, .. } = receive(&outgoing.message).request else {
         panic!()
     };
     body
 }
 
-fn notify_clients(
+pub(super) fn notify_clients(
     user: &mut ServedUser,
     clients: &[usize],
     echoed: Option<&Outgoing>,
@@ -49,7 +66,7 @@ fn notify_clients(
 }
 
 /// Client 1 has asked for group `a` at time 0, and the SUBSCRIBE has this answer. Gives the PUBLISH.
-fn joining(subscribe_status: u16) -> (ServedUser, Outgoing) {
+pub(super) fn joining(subscribe_status: u16) -> (ServedUser, Outgoing) {
     let mut user = served(UserProfile::new(9));
     set_groups(&mut user, 1, "a", 0);
     let [subscribe, publish] = sent(&mut user).try_into().unwrap();
@@ -60,7 +77,7 @@ fn joining(subscribe_status: u16) -> (ServedUser, Outgoing) {
     (user, publish)
 }
 
-fn joined() -> ServedUser {
+pub(super) fn joined() -> ServedUser {
     let (mut user, publish) = joining(200);
     user.handle_response(&publish.transaction, &response(200, &[("SIP-ETag", "e1")]), at(0));
     notify_clients(&mut user, &[1], Some(&publish), 0);
@@ -85,8 +102,8 @@ fn changes_wait_for_the_publish_that_is_under_way_and_go_together() {
     assert_ne!(published(&first).publish_id, published(&second).publish_id);
 
     user.handle_response(&second.transaction, &response(412, &[]), at(2));
-    let [third] = sent(&mut user).try_into().unwrap();
-    assert_eq!(header(&third, "SIP-If-Match"), None);
+    let [question, third] = sent(&mut user).try_into().unwrap();
+    assert_eq!((question.is_in_dialog, header(&third, "SIP-If-Match")), (true, None));
 }
 
 #[test]
@@ -101,7 +118,9 @@ fn a_leave_that_fails_is_retried_with_a_wait_that_doubles() {
         (time, leave) = next_request(&mut user);
         waits.push(time - failed_at);
     }
-    assert_eq!(waits, [2, 4, 8, 16, 32, 64, 128, 256, 300]);
+    for (wait, longest) in waits.into_iter().zip([2, 4, 8, 16, 32, 64, 128, 256, 300]) {
+        assert_drawn(wait, longest);
+    }
     assert_eq!((header(&leave, "Expires"), shown_groups(&user, 1).as_str()), (Some("0"), ""));
 
     user.handle_response(&leave.transaction, &response(503, &[("Retry-After", "7")]), at(time));
@@ -113,7 +132,8 @@ fn a_leave_that_fails_is_retried_with_a_wait_that_doubles() {
 fn an_answer_that_comes_after_the_timeout_is_ignored() {
     let (mut user, publish) = joining(200);
     user.handle_response(&publish.transaction, &response(403, &[]), at(33));
-    assert_eq!((shown_groups(&user, 1).as_str(), next_request(&mut user).0), ("a+", 35));
+    assert_eq!(shown_groups(&user, 1), "a+");
+    assert_drawn(next_publish(&mut user).0 - 33, 2);
 }
 
 #[test]
@@ -174,14 +194,16 @@ fn a_list_that_an_earlier_one_overtook_is_published_again() {
 fn a_peer_that_keeps_a_client_is_corrected_three_times() {
     let mut user = joined();
     notify_clients(&mut user, &[1, 7], None, 100);
-    for expected in [102, 106, 114] {
+    let mut last = 100;
+    for longest in [2, 4, 8] {
         let (time, correction) = next_request(&mut user);
-        assert_eq!((time, correction.message.method()), (expected, "PUBLISH"));
+        assert_eq!(correction.message.method(), "PUBLISH");
+        assert_drawn(time - std::mem::replace(&mut last, time), longest);
         user.handle_response(&correction.transaction, &response(200, &[]), at(time));
         notify_clients(&mut user, &[1, 7], Some(&correction), time);
     }
     let (time, check) = next_request(&mut user);
-    assert_eq!((time, check.message.method()), (114 + 3600, "SUBSCRIBE"));
+    assert!((2700..=3600).contains(&(time - last)) && check.message.method() == "SUBSCRIBE");
 }
 
 #[test]
@@ -190,11 +212,14 @@ fn with_no_subscription_the_200_confirms() {
     user.handle_response(&publish.transaction, &response(200, &[]), at(1));
     assert_eq!(shown_groups(&user, 1), "a");
     let (time, check) = next_request(&mut user.clone());
-    assert_eq!((time, check.message.method(), check.is_in_dialog), (3600, "SUBSCRIBE", false));
+    assert!((2700..=3600).contains(&time));
+    assert_eq!((check.message.method(), check.is_in_dialog), ("SUBSCRIBE", false));
 
     set_groups(&mut user, 1, "", 100);
-    let leave = sent(&mut user).remove(0);
+    let [subscribe, leave] = sent(&mut user).try_into().unwrap();
     user.handle_response(&leave.transaction, &response(200, &[]), at(100));
+    assert_eq!(shown_groups(&user, 1), "a-");
+    user.handle_response(&subscribe.transaction, &response(501, &[]), at(100));
     assert_eq!((shown_groups(&user, 1).as_str(), user.poll_timeout()), ("", Some(at(164))));
     user.handle_timeout(at(164));
     assert!(sent(&mut user).is_empty() && user.is_empty());
@@ -216,7 +241,9 @@ fn a_subscription_that_ends_is_started_again_and_causes_no_loop() {
         notify_clients(&mut user, &[1], None, time);
         waits.push(time - ended_at);
     }
-    assert_eq!(waits, [2, 4, 8, 16]);
+    for (wait, longest) in waits.into_iter().zip([2, 4, 8, 16]) {
+        assert_drawn(wait, longest);
+    }
 
     let (refreshed_at, refresh) = next_request(&mut user);
     assert_eq!((refreshed_at, refresh.is_in_dialog), (time + 300, true));
@@ -233,7 +260,7 @@ fn a_join_that_stays_pending_is_withdrawn() {
         user.handle_timeout(now);
         sent(&mut user);
     }
-    assert_eq!(header(&next_request(&mut user).1, "Expires"), Some("0"));
+    assert_eq!(header(&next_publish(&mut user).1, "Expires"), Some("0"));
 }
 
 #[test]

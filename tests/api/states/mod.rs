@@ -1,8 +1,10 @@
 //! Each row of what the four states do. They run together, over a bad network, among the properties.
 
 mod client;
+mod client_recovery;
 mod controlling;
 mod link;
+mod link_recovery;
 mod served_user;
 mod stored;
 
@@ -37,6 +39,12 @@ fn receive_notify<B: Body>(body: &B) -> Received {
         .subscription(B::KIND)
         .parse_request("NOTIFY", message.headers(), message.body())
         .unwrap()
+}
+
+/// A NOTIFY with this Subscription-State.
+fn receive_with_state(message: &Message, kind: Kind, value: &str) -> Received {
+    let headers = message.headers().chain([("Subscription-State", value)]);
+    Parser::lenient().subscription(kind).parse_request("NOTIFY", headers, message.body()).unwrap()
 }
 
 fn header<'a>(outgoing: &'a Outgoing, name: &str) -> Option<&'a str> {

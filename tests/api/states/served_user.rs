@@ -257,3 +257,97 @@ fn the_largest_messages_pass_the_default_limits() {
     assert!(publish * MAX_HELD / 100 < 1 << 20);
     assert!(notify * MAX_CLIENTS * MAX_HELD_AND_LEFT / 100 < 16 << 20);
 }
+
+fn has_alias(user: &ServedUser) -> bool {
+    user.aliases().state_of(&named('x')) == AliasState::Activating
+}
+
+#[test]
+fn a_client_that_has_only_published_the_aliases_keeps_them_until_it_logs_off_too() {
+    for order in [[1, 2], [2, 1]] {
+        let mut user = served(UserProfile::new(3).with_any_alias());
+        _ = set_settings(&mut user, 1, MAX_EXPIRES, 0);
+        _ = set_aliases_of(&mut user, 2, "x");
+        _ = set_aliases_of(&mut user, 1, "x");
+        user.log_off(&radio(order[0]), at(0));
+        assert!(has_alias(&user));
+        user.log_off(&radio(order[1]), at(0));
+        assert!(!has_alias(&user));
+    }
+}
+
+#[test]
+fn no_one_else_may_watch_a_users_settings() {
+    let mut user = served(UserProfile::new(3));
+    let watch =
+        |topic| receive(&subscribe_to(Service::Mcptt, &topic, Subscription::Start).unwrap());
+    let (settings, dispatcher) =
+        (watch(Topic::Settings(value(ALICE))), Sender::Authorised(value(BOB)));
+    assert_eq!(refusal(&mut user, &settings, &dispatcher), (403, None));
+    assert!(user.handle_request(&settings, &Sender::Authorised(value(ALICE)), at(0)).is_success());
+    let groups = watch(Topic::Affiliations(value(ALICE)));
+    assert!(user.handle_request(&groups, &dispatcher, at(0)).is_success());
+}
+
+#[test]
+fn a_profile_that_is_not_stored_is_not_the_active_one() {
+    let stored = UserProfile::new(3).with_profile_index(1, [named('a')]);
+    let two = stored.clone().with_profile_index(2, [named('b')]);
+    for (profile, active, groups) in [
+        (UserProfile::new(3), Some(9), ""),
+        (stored, Some(1), "a+"),
+        (two.clone().with_pre_selected(2), Some(2), "b+"),
+        (two, None, ""),
+    ] {
+        let mut user = served(profile);
+        let selects = ClientSettings::new(radio(1), Profile::new(SettingsNamespace::Mcs, 9));
+        let request =
+            publish_settings(Service::Mcptt, selects.with_answer_mode(AnswerMode::Manual));
+        _ = user.handle_request(
+            &receive(&request.to_message_for_user(&value(ALICE))),
+            &alice(),
+            at(0),
+        );
+        assert_eq!(user.settings().clients[0].profile_index(), active);
+        assert_eq!(shown_groups(&user, 1), groups);
+    }
+}
+
+#[test]
+fn a_403_is_an_offer_if_the_profile_allows_a_take_over_and_until_it_loses_the_alias() {
+    let plain = UserProfile::new(3).with_any_alias();
+    for (profile, takes_over, status, shown) in [
+        (plain.clone().with_take_over(), false, 403, AliasState::TakeOverPossible),
+        (plain.clone().with_take_over(), true, 403, AliasState::NotActivated),
+        (plain.clone().with_take_over(), false, 404, AliasState::NotActivated),
+        (plain, false, 403, AliasState::NotActivated),
+    ] {
+        let mut user = served(profile);
+        let mut request = set_aliases(Service::Mcptt, &value(ALICE), &radio(1), [named('x')]);
+        request.body.take_over = takes_over;
+        _ = user.handle_request(&receive(&request.to_message()), &alice(), at(0));
+        let publish = requests(|| user.poll_action()).remove(1);
+        user.handle_response(&publish.transaction, &response(status, &[]), at(0));
+        assert_eq!(user.aliases().state_of(&named('x')), shown);
+
+        requests(|| user.poll_action());
+        user.set_profile(UserProfile::new(3), at(1));
+        assert_eq!(user.aliases().state_of(&named('x')), AliasState::NotActivated);
+        assert_eq!(user.poll_action().is_some(), shown == AliasState::TakeOverPossible);
+    }
+}
+
+#[test]
+fn an_implicit_affiliation_is_added_to_the_clients_list_within_n2() {
+    let mut user = served(UserProfile::new(2));
+    set_groups(&mut user, 1, "a", 0);
+    user.affiliate_implicitly(&radio(1), &named('b'), at(0)).unwrap();
+    user.affiliate_implicitly(&radio(2), &named('b'), at(0)).unwrap();
+    assert_eq!([shown_groups(&user, 1), shown_groups(&user, 2)], ["a+ b+", "b+"]);
+
+    let before = user.clone();
+    let error = user.affiliate_implicitly(&radio(1), &named('c'), at(0)).unwrap_err();
+    assert!(error.to_string().contains("N2"), "{error}");
+    assert!(user.affiliate_implicitly(&value(&"c".repeat(257)), &named('a'), at(0)).is_err());
+    assert_eq!(user, before);
+}

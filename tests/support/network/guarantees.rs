@@ -15,7 +15,7 @@ type Wish = (usize, usize, usize);
 
 #[derive(Default)]
 pub(super) struct Guarantees {
-    n2: [usize; USERS],
+    pub n2: [usize; USERS],
     /// What each client last asked for.
     wished_groups: BTreeSet<Wish>,
     wished_aliases: BTreeSet<Wish>,
@@ -24,6 +24,9 @@ pub(super) struct Guarantees {
     left_out: BTreeSet<Wish>,
     /// Users whose entries an operator or a log-off has ended.
     disturbed_users: BTreeSet<usize>,
+    /// The machines that have lost their state, and those whose clocks were stepped.
+    wiped: BTreeSet<Address>,
+    stepped: BTreeSet<Address>,
     alias_askers: [BTreeSet<usize>; ALIASES],
     /// The last list of aliases that each participating function took.
     taken_aliases: BTreeMap<UserId, Vec<AliasId>>,
@@ -67,15 +70,29 @@ impl Guarantees {
                 _ = self.wished_aliases.remove(&(user, client, alias))
             }
             Deed::LogOn { user, client } => _ = self.implicit.insert((user, client, IMPLICIT)),
-            Deed::LowerN2 { user } => {
-                self.n2[user] = 1;
+            Deed::SetN2 { user, n2 } => {
+                self.n2[user] = n2;
                 self.disturbed_users.insert(user);
             }
             Deed::LogOff { user, .. } | Deed::Expel { user, .. } => {
                 _ = self.disturbed_users.insert(user)
             }
-            Deed::Restart(_) => {}
+            Deed::LoseState(address) => _ = self.wiped.insert(address),
+            Deed::StepClock { at, .. } => _ = self.stepped.insert(at),
+            _ => {}
         }
+    }
+
+    /// Whether its state has counted all the time that has passed, and no more.
+    pub fn is_steady(&self, address: Address) -> bool {
+        !self.wiped.contains(&address) && !self.stepped.contains(&address)
+    }
+
+    fn has_lost_state(&self, user: usize) -> bool {
+        self.wiped.iter().any(|address| match *address {
+            Address::Client(other, _) | Address::User(other) => other == user,
+            Address::Group(_) | Address::Alias(_) => true,
+        })
     }
 
     pub fn note_left_out(&mut self, client: &ClientId, groups: &[GroupId]) {
@@ -90,8 +107,10 @@ impl Guarantees {
         self.under_way.retain(|(_, _, sent)| now - sent < TIMER_F);
         let mut others = self.under_way.iter();
         assert!(
-            !others
-                .any(|(sender, other, _)| *sender == from && other.topic() == transaction.topic()),
+            !self.is_steady(from)
+                || !others
+                    .any(|(sender, other, _)| *sender == from
+                        && other.topic() == transaction.topic()),
             "two PUBLISHes overlap"
         );
         self.under_way.push((from, transaction.clone(), now));
@@ -116,14 +135,24 @@ impl Guarantees {
 
 /// One group of one client, as each of the three parties has it.
 #[derive(Debug)]
-struct Views {
+pub(super) struct Views {
     client: AffiliationState,
     participating: AffiliationState,
     is_listed: bool,
 }
 
+impl Views {
+    pub fn all_have_it(&self) -> bool {
+        [self.client, self.participating] == [AffiliationState::Affiliated; 2] && self.is_listed
+    }
+
+    pub fn none_has_it(&self) -> bool {
+        [self.client, self.participating] == [AffiliationState::NotAffiliated; 2] && !self.is_listed
+    }
+}
+
 impl World {
-    fn views_of(&self, user: usize) -> Vec<(Wish, Views)> {
+    pub(super) fn views_of(&self, user: usize) -> Vec<(Wish, Views)> {
         let State::User(served) = &self.nodes[&Address::User(user)].state else { unreachable!() };
         let (affiliations, mut views) = (served.affiliations(), Vec::new());
         for (client, group) in
@@ -188,9 +217,18 @@ impl World {
     /// The participating functions refuse nothing here, so a refusal can only be a timeout that was taken for one.
     fn check_events(&mut self, user: usize, client: usize) {
         while let Some(event) = self.client(user, client).poll_event() {
+            if event == Event::NotAuthorised {
+                self.schedule(self.now, Happening::Deed(Deed::LogOn { user, client }));
+                self.schedule(self.now, Happening::Deed(Deed::Republish { user, client }));
+                continue;
+            }
             let (Event::Group(_, kind) | Event::Alias(_, kind)) = &event else {
                 panic!("{event:?}")
             };
+            assert!(
+                !(self.conditions.keeps_trying && *kind == EventKind::TimedOut),
+                "a client gives up"
+            );
             assert!(
                 !matches!(kind, EventKind::Refused { .. }),
                 "a timeout is taken for a refusal: {event:?}"
@@ -200,13 +238,13 @@ impl World {
 
     /// A group counts as settled once no leave that was sent before can still be on its way.
     fn check_settled_group_stays(&mut self, wish @ (user, ..): Wish, views: &Views) {
-        let is_affiliated = |state| state == AffiliationState::Affiliated;
         let guarantees = &mut self.guarantees;
-        if is_affiliated(views.client) && is_affiliated(views.participating) && views.is_listed {
+        if views.all_have_it() {
             guarantees.agreed_since.entry(wish).or_insert(self.now);
         } else if let Some(since) = guarantees.agreed_since.remove(&wish) {
-            let is_excused =
-                guarantees.disturbed_users.contains(&user) || self.now - since <= 2 * TIMER_F;
+            let is_excused = guarantees.disturbed_users.contains(&user)
+                || guarantees.has_lost_state(user)
+                || self.now - since <= 2 * TIMER_F;
             assert!(
                 is_excused,
                 "a settled group has ended: {wish:?} {views:?} {:?}",
@@ -221,6 +259,9 @@ impl World {
         wish: Wish,
         state: AffiliationState,
     ) {
+        if self.conditions.keeps_trying || !self.guarantees.is_steady(address) {
+            return;
+        }
         let (earlier, since) =
             self.guarantees.pending_since.entry((address, wish)).or_insert((state, self.now));
         if *earlier != state {
@@ -238,7 +279,8 @@ impl World {
     pub(super) fn check_outcome(&self) {
         let conditions = self.conditions;
         assert!(
-            self.guarantees.last_publish < ENDS_AT - HOUR,
+            self.guarantees.last_publish < self.ends_at - HOUR
+                || conditions.peer == Peer::GrantsAnHour,
             "the PUBLISHes do not stop: {conditions:?}"
         );
         for user in 0..USERS {
@@ -254,10 +296,13 @@ impl World {
 
     /// Whether nothing stood between a user and what it asked for.
     fn is_calm_for(&self, user: usize) -> bool {
-        let Conditions { loss, longest_delay, peer, .. } = self.conditions;
+        let Conditions { loss, longest_delay, peer, hardship, keeps_trying, .. } = self.conditions;
+        let grants_all = matches!(peer, Peer::Willing | Peer::MergesLists | Peer::GrantsAnHour);
         loss == 0
             && longest_delay < TIMER_F / 4
-            && matches!(peer, Peer::Willing | Peer::MergesLists | Peer::RefusesSubscribe)
+            && (grants_all || peer.never_notifies())
+            && (hardship == Hardship::None || keeps_trying)
+            && !self.guarantees.has_lost_state(user)
             && !self.guarantees.disturbed_users.contains(&user)
     }
 
@@ -274,15 +319,23 @@ impl World {
             "client and participating function disagree: {shown}"
         );
 
-        let keeps_who_left = matches!(self.conditions.peer, Peer::MergesLists | Peer::RefusesAll);
+        // A participating function cannot pass on a leave of what it no longer knows.
+        let keeps_who_left = matches!(self.conditions.peer, Peer::MergesLists | Peer::RefusesAll)
+            || guarantees.wiped.contains(&Address::User(user));
+        let misses_lost_state = self.conditions.peer.never_notifies()
+            && guarantees.wiped.contains(&Address::Group(wish.2));
         assert!(
-            is_affiliated == views.is_listed || (views.is_listed && keeps_who_left),
+            is_affiliated == views.is_listed
+                || if views.is_listed { keeps_who_left } else { misses_lost_state },
             "the two functions disagree: {shown}"
         );
 
         let is_wished = guarantees.wished_groups.contains(&wish);
         assert!(
-            !is_affiliated || is_wished || guarantees.implicit.contains(&wish),
+            !is_affiliated
+                || is_wished
+                || guarantees.implicit.contains(&wish)
+                || guarantees.wiped.contains(&Address::Client(user, wish.1)),
             "one who left is still there: {shown}"
         );
         let is_owed = is_wished && self.is_calm_for(user) && !guarantees.left_out.contains(&wish);
@@ -315,10 +368,11 @@ impl World {
         let is_activated = state == AliasState::Activated;
         let is_holder = controlled.holders().any(|holder| holder == served.id());
         let is_contested = guarantees.alias_askers[alias].len() > 1;
-        let misses_a_take_over =
-            self.conditions.peer == Peer::RefusesSubscribe && is_contested && !is_holder;
+        let was_dropped = is_contested || guarantees.wiped.contains(&Address::Alias(alias));
+        let misses_the_end = self.conditions.peer.never_notifies() && was_dropped && !is_holder;
+        let has_forgotten = is_holder && guarantees.wiped.contains(&Address::User(user));
         assert!(
-            is_activated == is_holder || misses_a_take_over,
+            is_activated == is_holder || misses_the_end || has_forgotten,
             "the two functions disagree: {shown}"
         );
 
@@ -332,7 +386,9 @@ impl World {
             "the last list does not stand: {shown}"
         );
         // With two clients, each publishes what it has heard of the other's aliases.
-        if self.conditions.alias_clients == 1 {
+        if self.conditions.alias_clients == 1
+            && !guarantees.wiped.contains(&Address::Client(user, 0))
+        {
             let is_wished = guarantees.wished_aliases.contains(&(user, 0, alias));
             assert!(!is_activated || is_wished, "one who left is still there: {shown}");
             assert!(is_activated || !(is_wished && is_owed), "a wish is lost: {shown}");

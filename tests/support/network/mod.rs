@@ -1,9 +1,12 @@
 //! Clients, participating functions and controlling functions, which exchange real bytes over a bad
 //! network in simulated time. `guarantees` checks what `docs/agreement.md` promises.
 
+mod epilogue;
 mod guarantees;
 mod node;
+mod pace;
 mod stack;
+mod story;
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
@@ -16,10 +19,13 @@ use mcptt_codec::server::{ControlledAlias, ControlledGroup, Sender, ServedUser, 
 use mcptt_codec::*;
 
 use super::choices::Choices;
+use epilogue::Epilogue;
 use guarantees::Guarantees;
 pub use node::State;
 use node::{Address, Node};
+use pace::Pace;
 use stack::Packet;
+use story::*;
 
 const USERS: usize = 2;
 const CLIENTS: usize = 2;
@@ -31,8 +37,8 @@ const IMPLICIT: usize = GROUPS - 1;
 /// Times are in milliseconds.
 const TIMER_F: i64 = 32_000;
 const HOUR: i64 = 3_600_000;
+/// When single messages stop being lost. An outage may last longer.
 const HEALS_AT: i64 = 1_000_000;
-const ENDS_AT: i64 = HEALS_AT + 3 * HOUR;
 
 fn id<T: FromStr<Err: std::fmt::Debug>>(name: &str, number: usize) -> T {
     format!("sip:{name}-{number}@example.org").parse().unwrap()
@@ -40,121 +46,6 @@ fn id<T: FromStr<Err: std::fmt::Debug>>(name: &str, number: usize) -> T {
 
 fn client_id(user: usize, client: usize) -> ClientId {
     format!("urn:uuid:5b1e7c20-3d44-4a9f-8c61-0e2f7a9d4b{user}{client}").parse().unwrap()
-}
-
-/// How the controlling functions behave.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Peer {
-    Willing,
-    /// Expels users and withdraws their membership.
-    Expels,
-    /// Refuses every PUBLISH for a group after a while, leaves too.
-    RefusesAll,
-    TakesOneClient,
-    MergesLists,
-    RefusesSubscribe,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Conditions {
-    service: Service,
-    /// In percent.
-    loss: u64,
-    duplication: u64,
-    /// How often a proxy answers 408 or 503, whether or not it has passed the request on.
-    proxy_errors: u64,
-    longest_delay: i64,
-    participating_echoes: bool,
-    controlling_echoes: bool,
-    peer: Peer,
-    n2: usize,
-    /// Whether a restart loses the stack's memory too.
-    stacks_crash: bool,
-    /// How many of a user's clients set its aliases.
-    alias_clients: usize,
-    is_protected: bool,
-    /// What the clients ask for, so that some meet a 423.
-    expires: u32,
-}
-
-impl Conditions {
-    fn any(choices: &mut Choices) -> Self {
-        let loss = choices.pick(&[0, 0, 5, 30]);
-        let is_lossy = loss > 0;
-        Self {
-            service: choices.pick(Service::ALL),
-            loss,
-            duplication: choices.pick(&[0, 20]),
-            proxy_errors: if is_lossy { choices.pick(&[0, 10]) } else { 0 },
-            longest_delay: choices.pick(&[200, TIMER_F / 4 - 1, 30_000]),
-            participating_echoes: choices.any(),
-            controlling_echoes: choices.any(),
-            peer: choices.pick(&[
-                Peer::Willing,
-                Peer::Willing,
-                Peer::Willing,
-                Peer::Expels,
-                Peer::RefusesAll,
-                Peer::TakesOneClient,
-                Peer::MergesLists,
-                Peer::RefusesSubscribe,
-            ]),
-            n2: choices.pick(&[GROUPS, GROUPS, 2]),
-            stacks_crash: is_lossy && choices.any(),
-            alias_clients: choices.pick(&[1, CLIENTS]),
-            is_protected: choices.below(8) == 7,
-            expires: choices.pick(&[u32::MAX, u32::MAX, u32::MAX, 3600]),
-        }
-    }
-
-    fn profile(&self, n2: usize) -> UserProfile {
-        UserProfile::new(n2).with_any_alias().with_profile_index(1, [id("group", IMPLICIT)])
-    }
-}
-
-/// What users and operators do.
-#[derive(Clone, Copy, Debug)]
-enum Deed {
-    Join { user: usize, client: usize, group: usize },
-    Leave { user: usize, client: usize, group: usize },
-    Activate { user: usize, client: usize, alias: usize, takes_over: bool },
-    Deactivate { user: usize, client: usize, alias: usize },
-    LogOn { user: usize, client: usize },
-    LogOff { user: usize, client: usize },
-    LowerN2 { user: usize },
-    Expel { user: usize, group: usize, ends_membership: bool },
-    Restart(Address),
-}
-
-impl Deed {
-    fn any(choices: &mut Choices, conditions: &Conditions) -> Self {
-        let (user, client) = (choices.pick(&[0, 0, 1]), choices.below(CLIENTS));
-        // Most deeds are about one group and one alias, so that they get in each other's way.
-        let (group, alias) = (choices.pick(&[0, 0, 0, 1, 2]), choices.pick(&[0, 0, 1]));
-        let alias_client = client % conditions.alias_clients;
-        match choices.below(24) {
-            0..=7 => Self::Join { user, client, group },
-            8..=12 => Self::Leave { user, client, group },
-            13..=15 => {
-                Self::Activate { user, client: alias_client, alias, takes_over: choices.any() }
-            }
-            16 | 17 => Self::Deactivate { user, client: alias_client, alias },
-            18 => choices.pick(&[
-                Self::LogOn { user, client },
-                Self::LogOff { user, client },
-                Self::LowerN2 { user },
-            ]),
-            19 | 20 if conditions.peer == Peer::Expels => {
-                Self::Expel { user, group, ends_membership: choices.any() }
-            }
-            _ => Self::Restart(choices.pick(&[
-                Address::Client(user, client),
-                Address::User(user),
-                Address::Group(group),
-                Address::Alias(alias),
-            ])),
-        }
-    }
 }
 
 enum Happening {
@@ -177,66 +68,69 @@ struct World {
     nodes: BTreeMap<Address, Node>,
     /// The users who are no longer members, with their groups.
     former_members: Vec<(usize, usize)>,
+    /// The clients that get 404, until they are authorised again.
+    unauthorised: Vec<Address>,
+    /// Three hours after the network has healed.
+    ends_at: i64,
     guarantees: Guarantees,
+    pace: Pace,
 }
 
 impl World {
     fn new(conditions: Conditions, seed: u64) -> Self {
-        let (service, start) = (conditions.service, DateTime::UNIX_EPOCH);
-        let mut states = Vec::new();
-        for user in 0..USERS {
-            let seed = |name: String| name.parse::<PublishId>().unwrap();
-            let profile = conditions.profile(conditions.n2);
-            let served = ServedUser::new(
-                service,
-                id("user", user),
-                profile,
-                Config::default(),
-                seed(format!("u{user}")),
-            );
-            states.push((Address::User(user), State::User(served.unwrap())));
-            for client in 0..CLIENTS {
-                let (config, seed) = (
-                    Config::default().expires(conditions.expires),
-                    seed(format!("c{user}{client}")),
-                );
-                let radio = Client::new(
-                    service,
-                    id("user", user),
-                    client_id(user, client),
-                    config,
-                    seed,
-                    start,
-                );
-                states.push((Address::Client(user, client), State::Client(radio.unwrap())));
-            }
-        }
-        for group in 0..GROUPS {
-            states.push((
-                Address::Group(group),
-                State::Group(ControlledGroup::new(service, id("group", group)).unwrap()),
-            ));
-        }
-        for alias in 0..ALIASES {
-            states.push((
-                Address::Alias(alias),
-                State::Alias(ControlledAlias::new(service, id("alias", alias)).unwrap()),
-            ));
-        }
-        Self {
+        let mut world = Self {
             conditions,
             now: 0,
             random: seed | 1,
             serial: 0,
             agenda: BTreeMap::new(),
-            nodes: states.into_iter().map(|(address, state)| (address, Node::new(state))).collect(),
+            nodes: BTreeMap::new(),
             former_members: Vec::new(),
+            unauthorised: Vec::new(),
+            ends_at: HEALS_AT + 3 * HOUR,
             guarantees: Guarantees::new(conditions.n2),
+            pace: Pace::default(),
+        };
+        let clients =
+            (0..USERS * CLIENTS).map(|each| Address::Client(each / CLIENTS, each % CLIENTS));
+        let servers = (0..USERS).map(Address::User).chain((0..GROUPS).map(Address::Group));
+        for address in clients.chain(servers).chain((0..ALIASES).map(Address::Alias)) {
+            let state = world.new_state(address, DateTime::UNIX_EPOCH);
+            world.nodes.insert(address, Node::new(state));
+        }
+        world
+    }
+
+    fn new_state(&mut self, address: Address, now: DateTime<Utc>) -> State {
+        let (conditions, config) = (self.conditions, self.conditions.config());
+        let service = conditions.service;
+        let seed = format!("s{}", self.random_below(u64::MAX)).parse().unwrap();
+        match address {
+            Address::Client(user, client) => {
+                let (client, config) =
+                    (client_id(user, client), config.expires(conditions.expires));
+                State::Client(
+                    Client::new(service, id("user", user), client, config, seed, now).unwrap(),
+                )
+            }
+            Address::User(user) => {
+                let profile = conditions.profile(self.guarantees.n2[user]);
+                State::User(
+                    ServedUser::new(service, id("user", user), profile, config, seed).unwrap(),
+                )
+            }
+            Address::Group(group) => {
+                State::Group(ControlledGroup::new(service, id("group", group)).unwrap())
+            }
+            Address::Alias(alias) => {
+                State::Alias(ControlledAlias::new(service, id("alias", alias)).unwrap())
+            }
         }
     }
 
-    fn date(&self) -> DateTime<Utc> {
-        DateTime::UNIX_EPOCH + TimeDelta::milliseconds(self.now)
+    /// What that machine's clock shows.
+    fn date_at(&self, address: Address) -> DateTime<Utc> {
+        DateTime::UNIX_EPOCH + TimeDelta::milliseconds(self.now + self.nodes[&address].clock_error)
     }
 
     fn random_below(&mut self, bound: u64) -> u64 {
@@ -279,7 +173,8 @@ impl World {
 
     /// Returns the node whose state has changed.
     fn perform(&mut self, deed: Deed) -> Address {
-        let now = self.date();
+        let address = deed.address();
+        let now = self.date_at(address);
         self.guarantees.note_deed(deed);
         match deed {
             Deed::Join { user, client, group } => {
@@ -317,9 +212,10 @@ impl World {
                     now,
                 );
                 assert_eq!(response.status(), 200);
+                self.unauthorised.retain(|other| *other != Address::Client(user, client));
             }
-            Deed::LowerN2 { user } => {
-                let profile = self.conditions.profile(1);
+            Deed::SetN2 { user, n2 } => {
+                let profile = self.conditions.profile(n2);
                 self.served_user(user).set_profile(profile, now);
             }
             Deed::Expel { user, group, ends_membership } => {
@@ -331,28 +227,52 @@ impl World {
                 };
                 state.remove_member(&id("user", user), now);
             }
-            Deed::Restart(address) => {
+            Deed::Restart(_) => {
                 let crashes = self.conditions.stacks_crash;
                 self.node(address).restart(crashes);
             }
-        }
-        match deed {
-            Deed::Join { user, client, .. }
-            | Deed::Leave { user, client, .. }
-            | Deed::Activate { user, client, .. }
-            | Deed::Deactivate { user, client, .. } => Address::Client(user, client),
-            Deed::LogOn { user, .. } | Deed::LogOff { user, .. } | Deed::LowerN2 { user } => {
-                Address::User(user)
+            Deed::Resubscribe(_) => {
+                self.pace.excuse(address);
+                self.node(address).state.resubscribe(now);
             }
-            Deed::Expel { group, .. } => Address::Group(group),
-            Deed::Restart(address) => address,
+            Deed::Republish { user, client } => {
+                self.pace.excuse(address);
+                self.client(user, client).republish(now);
+            }
+            Deed::Outage { length, .. } => {
+                let end = (self.now + length).max(self.node(address).cut_off_until);
+                self.node(address).cut_off_until = end;
+                self.ends_at = self.ends_at.max(end + 3 * HOUR);
+            }
+            Deed::LoseState(_) => {
+                self.pace.excuse(address);
+                self.node(address).state = self.new_state(address, now);
+                self.node(address).restart(true);
+            }
+            Deed::StepClock { by, .. } => {
+                self.node(address).state.handle_timeout(now);
+                self.node(address).clock_error += by;
+                let stepped = self.date_at(address);
+                self.node(address).state.handle_timeout(stepped);
+                if by > 0 {
+                    self.pace.excuse(address);
+                }
+            }
+            Deed::EndSubscriptions { retry_after, .. } => {
+                self.end_subscriptions(address, retry_after)
+            }
+            Deed::Move(_) => {
+                self.node(address).stack.subscriptions.clear();
+                self.node(address).first_live_dialog = self.next_serial();
+            }
         }
+        address
     }
 
     /// Does the next thing that happens before `end`. Returns whether there was one.
     fn step(&mut self, end: i64) -> bool {
         let timers = self.nodes.iter().filter_map(|(&address, node)| {
-            Some((node.state.poll_timeout()?.timestamp_millis(), address))
+            Some((node.state.poll_timeout()?.timestamp_millis() - node.clock_error, address))
         });
         let (timer, due) = timers.min().unwrap();
         let planned = self.agenda.first_key_value().map_or(i64::MAX, |((time, _), _)| *time);
@@ -361,7 +281,7 @@ impl World {
         }
         self.now = timer.min(planned);
         let changed = if timer <= planned {
-            let now = self.date();
+            let now = self.date_at(due);
             self.node(due).state.handle_timeout(now);
             due
         } else {
@@ -391,6 +311,12 @@ impl World {
         world
     }
 
+    fn run_to_the_end(&mut self) {
+        self.run_until(HEALS_AT);
+        self.run_until(self.ends_at);
+        self.now = self.ends_at;
+    }
+
     fn run_until(&mut self, end: i64) {
         let mut steps = 0;
         while self.step(end) {
@@ -402,9 +328,14 @@ impl World {
 
 /// Runs one story, and panics if a guarantee is broken.
 pub fn check(choices: &mut Choices) {
+    let epilogue = Epilogue::any(choices);
     let mut world = World::any(choices);
-    world.run_until(ENDS_AT);
+    world.run_to_the_end();
     world.check_outcome();
+    world.pace.check_spread();
+    if matches!(world.conditions.peer, Peer::Willing | Peer::Expels | Peer::GrantsAnHour) {
+        world.check_epilogue(epilogue);
+    }
 }
 
 /// The states in the middle of a story, with all that is pending.

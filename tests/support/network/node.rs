@@ -6,7 +6,7 @@ use mcptt_codec::server::{Action, ControlledAlias, ControlledGroup, ServedUser};
 
 use super::stack::Stack;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Address {
     /// A user's number, and the client's.
     Client(usize, usize),
@@ -48,6 +48,15 @@ impl State {
         for_any!(self, state => state.poll_action())
     }
 
+    /// A controlling function subscribes to nothing.
+    pub fn resubscribe(&mut self, now: DateTime<Utc>) {
+        match self {
+            Self::Client(client) => client.resubscribe(now),
+            Self::User(user) => user.resubscribe(now),
+            Self::Group(_) | Self::Alias(_) => {}
+        }
+    }
+
     pub fn to_json(&self) -> String {
         for_any!(self, state => serde_json::to_string(state).unwrap())
     }
@@ -62,11 +71,21 @@ impl State {
 pub(super) struct Node {
     pub state: State,
     pub stack: Stack,
+    /// How far its clock is ahead.
+    pub clock_error: i64,
+    pub cut_off_until: i64,
+    pub first_live_dialog: u64,
 }
 
 impl Node {
     pub fn new(state: State) -> Self {
-        Self { state, stack: Stack::default() }
+        Self {
+            state,
+            stack: Stack::default(),
+            clock_error: 0,
+            cut_off_until: 0,
+            first_live_dialog: 0,
+        }
     }
 
     pub fn restart(&mut self, loses_stack: bool) {

@@ -16,7 +16,14 @@ pub(super) struct Packet {
     /// It serves as the CSeq too.
     transaction: u64,
     dialog: u64,
+    subscription_state: Option<String>,
     content: Content,
+}
+
+impl Packet {
+    fn is_last_in_dialog(&self) -> bool {
+        self.subscription_state.as_ref().is_some_and(|value| value.starts_with("terminated"))
+    }
 }
 
 #[derive(Clone)]
@@ -27,15 +34,28 @@ enum Content {
 
 #[derive(Default)]
 pub(super) struct Stack {
-    sent: HashMap<u64, Transaction>,
+    /// With its method, and the time at which it was sent.
+    sent: HashMap<u64, (Transaction, &'static str, i64)>,
     /// The answers, for a request that comes twice.
     answered: HashMap<u64, ResponseMessage>,
     /// As a subscriber: each topic's dialog, with the CSeq of its last NOTIFY.
     dialogs: HashMap<Topic, (u64, u64)>,
     /// As a notifier: by the dialog.
     pub subscriptions: BTreeMap<u64, (Address, FilteredTopic)>,
+    /// When each of those dialogs last had a SUBSCRIBE.
+    refreshed_at: HashMap<u64, i64>,
     entity_tags: HashMap<Publication, String>,
 }
+
+impl Stack {
+    pub fn forget_clients(&mut self) {
+        self.subscriptions.clear();
+        self.entity_tags.clear();
+    }
+}
+
+/// When a peer that starts slowly is ready.
+const STARTED_AT: i64 = 150_000;
 
 fn status(status: u16) -> ResponseMessage {
     ResponseMessage::new(status, "Status").unwrap()
@@ -67,7 +87,8 @@ fn key_of(sender: Address) -> protection::Key {
 impl World {
     /// Returns whether the packet will arrive.
     fn transmit(&mut self, packet: Packet) -> bool {
-        if self.mishap(self.conditions.loss) {
+        let is_cut_off = |address| self.now < self.nodes[&address].cut_off_until;
+        if is_cut_off(packet.from) || is_cut_off(packet.to) || self.mishap(self.conditions.loss) {
             return false;
         }
         for _ in 0..1 + usize::from(self.mishap(self.conditions.duplication)) {
@@ -89,6 +110,7 @@ impl World {
             to,
             transaction: self.next_serial(),
             dialog,
+            subscription_state: None,
             content: Content::Request(message),
         }
     }
@@ -96,7 +118,9 @@ impl World {
     /// All that the states send has to be free of any fault, and to fit the receiver's role.
     fn parse(&self, packet: &Packet, message: &Message, parser: Parser) -> Received {
         let parser = parser.role(packet.to.role());
-        let (method, headers, body) = (message.method(), message.headers(), message.body());
+        let added = packet.subscription_state.as_deref().map(|value| ("Subscription-State", value));
+        let (method, headers, body) =
+            (message.method(), message.headers().chain(added), message.body());
         let received = match self.conditions.is_protected {
             #[cfg(feature = "protection")]
             true => parser
@@ -132,7 +156,7 @@ impl World {
                 other => panic!("{other:?}"),
             }
         }
-        let (timer, now) = (self.node(address).state.poll_timeout(), self.date());
+        let (timer, now) = (self.node(address).state.poll_timeout(), self.date_at(address));
         assert!(timer.is_none_or(|timer| timer > now), "{address:?} asks to be woken at once");
     }
 
@@ -152,8 +176,14 @@ impl World {
             }
             other => panic!("{other:?}"),
         };
-        let mut dialog = self.next_serial();
-        if message.method() == "PUBLISH" {
+        let (mut dialog, method) = (self.next_serial(), message.method());
+        // A link that is forgotten does not wait to say so.
+        if message.headers().all(|header| header != ("Expires", "0")) {
+            self.pace.check_request((from, topic.clone(), method), self.now);
+        } else {
+            self.pace.forget(&(from, topic.clone(), method));
+        }
+        if method == "PUBLISH" {
             self.guarantees.note_publish(from, &transaction, self.now);
         } else if !is_in_dialog {
             self.node(from).stack.dialogs.insert(topic.clone(), (dialog, 0));
@@ -163,7 +193,8 @@ impl World {
             return self.pass_response(from, &transaction, &ReceivedResponse::new(481));
         }
         let packet = self.request(from, to, dialog, message);
-        self.node(from).stack.sent.insert(packet.transaction, transaction);
+        let sent = (transaction, method, self.now);
+        self.node(from).stack.sent.insert(packet.transaction, sent);
         if self.mishap(self.conditions.proxy_errors) {
             let mut error = status(if self.mishap(50) { 408 } else { 503 });
             error.retry_after = self.mishap(50).then_some(10);
@@ -187,16 +218,52 @@ impl World {
         } else {
             controlling_echoes
         };
-        let cause = if echoes { cause } else { None };
+        let is_participating = matches!(notifier, Address::User(_));
+        let age = self.now - self.nodes[&notifier].stack.refreshed_at[&dialog];
+        let header = match (self.conditions.peer, self.conditions.notifier) {
+            (Peer::NeverActivates(header), _) if !is_participating => Some(header.to_owned()),
+            (_, Notifier::Shortens) if is_participating && age >= HOUR / 2 => {
+                return drop(self.node(notifier).stack.subscriptions.remove(&dialog));
+            }
+            (_, Notifier::Shortens) if is_participating => {
+                Some(format!("active;expires={}", (HOUR / 2 - age) / 1000))
+            }
+            (_, Notifier::Terse) => None,
+            _ => Some("active".to_owned()),
+        };
+        self.send_notify(notifier, dialog, cause.filter(|_| echoes), header);
+    }
+
+    pub(super) fn end_subscriptions(&mut self, notifier: Address, retry_after: i64) {
+        let header = format!("terminated;reason=probation;retry-after={retry_after}");
+        for dialog in self.node(notifier).stack.subscriptions.keys().copied().collect::<Vec<_>>() {
+            self.send_notify(notifier, dialog, None, Some(header.clone()));
+        }
+    }
+
+    fn send_notify(
+        &mut self,
+        notifier: Address,
+        dialog: u64,
+        cause: Option<&Update>,
+        subscription_state: Option<String>,
+    ) {
+        let is_hidden = matches!(self.conditions.peer, Peer::NeverActivates(_))
+            && notifier.role() == Role::Controlling;
         let node = &self.nodes[&notifier];
         let (subscriber, watched) = &node.stack.subscriptions[&dialog];
         let message = match &node.state {
+            _ if is_hidden => notify_nothing(watched.topic().kind()),
             State::User(state) => state.notification(watched, cause),
             State::Group(state) => state.notification(watched, cause),
             State::Alias(state) => state.notification(watched, cause),
             State::Client(_) => unreachable!(),
         };
-        let packet = self.request(notifier, *subscriber, dialog, message);
+        let packet =
+            Packet { subscription_state, ..self.request(notifier, *subscriber, dialog, message) };
+        if packet.is_last_in_dialog() {
+            self.node(notifier).stack.subscriptions.remove(&dialog);
+        }
         if !self.transmit(packet) {
             self.schedule(self.now + TIMER_F, Happening::NotifyTimeout { notifier, dialog });
         }
@@ -208,7 +275,7 @@ impl World {
         transaction: &Transaction,
         response: &ReceivedResponse,
     ) {
-        let now = self.date();
+        let now = self.date_at(address);
         self.guarantees.note_answer(address, transaction);
         match &mut self.node(address).state {
             State::Client(state) => state.handle_response(transaction, response, now),
@@ -223,7 +290,15 @@ impl World {
         match &packet.content {
             Content::Response(sent) => match self.node(here).stack.sent.remove(&packet.transaction)
             {
-                Some(transaction) => {
+                Some((transaction, method, sent_at)) => {
+                    // A state does not await the answer to a SUBSCRIBE whose dialog has ended meanwhile.
+                    let is_awaited = method == "PUBLISH"
+                        && self.now - sent_at < TIMER_F
+                        && self.guarantees.is_steady(here);
+                    if is_awaited && matches!(sent.status(), 408 | 503) {
+                        let flow = (here, transaction.topic().clone(), method);
+                        self.pace.note_failure(flow, sent.retry_after, self.now);
+                    }
                     let response =
                         Parser::strict().parse_response(sent.status(), sent.headers(), sent.body());
                     self.pass_response(here, &transaction, &response.unwrap());
@@ -234,6 +309,9 @@ impl World {
                 }
                 None => {}
             },
+            Content::Request(message)
+                if message.method() == "SUBSCRIBE"
+                    && packet.dialog < self.node(here).first_live_dialog => {}
             Content::Request(message) => {
                 let response =
                     match self.node(here).stack.answered.get(&packet.transaction).cloned() {
@@ -241,6 +319,7 @@ impl World {
                         None if message.method() == "NOTIFY" => {
                             self.receive_notify(&packet, message)
                         }
+                        None if self.unauthorised.contains(&packet.from) => status(404),
                         None if message.method() == "PUBLISH" => {
                             self.receive_publish(&packet, message)
                         }
@@ -270,8 +349,23 @@ impl World {
         }
         *last = packet.transaction;
         let topic = topic.clone();
-        let (received, now) =
-            (self.parse(packet, message, Parser::strict().subscription(topic.kind())), self.date());
+        let mut received = self.parse(packet, message, Parser::strict().subscription(topic.kind()));
+        self.put_in_peers_words(&mut received, packet.from);
+        let now = self.date_at(packet.to);
+        self.pace.note_notify(packet.to, &topic, self.now);
+        if packet.is_last_in_dialog() {
+            self.node(packet.to).stack.dialogs.remove(&topic);
+        }
+        if let Some(seconds) =
+            received.subscription_state.as_ref().and_then(|header| header.retry_after)
+            && matches!(packet.to, Address::Client(..))
+        {
+            self.pace.note_failure(
+                (packet.to, topic.clone(), "SUBSCRIBE"),
+                Some(seconds),
+                self.now,
+            );
+        }
         let response = match &mut self.node(packet.to).state {
             State::Client(state) => state.handle_notify(&topic, &received, now),
             State::User(state) => state.handle_notify(&topic, &received, now),
@@ -281,10 +375,44 @@ impl World {
         response
     }
 
+    /// Makes a NOTIFY of our states say what another implementation would.
+    fn put_in_peers_words(&self, received: &mut Received, notifier: Address) {
+        match &mut received.request {
+            Incoming::NotifyAffiliations(list)
+                if self.conditions.notifier == Notifier::ListsEndedGroups =>
+            {
+                let ended: AffiliationStatus = serde_json::from_str(r#""noaffiliated""#).unwrap();
+                let Address::User(user) = notifier else { unreachable!() };
+                for client in (0..CLIENTS).map(|client| client_id(user, client)) {
+                    let mut own = list.clients.remove(&client).unwrap_or(body::Client::new(client));
+                    for group in (0..GROUPS).map(|group| id("group", group)) {
+                        if !own.groups.contains(&group) {
+                            own.groups.insert(body::Group::new(group).with_status(ended.clone()));
+                        }
+                    }
+                    list.clients.insert(own);
+                }
+            }
+            Incoming::NotifyGroupMember(list) if self.conditions.peer == Peer::GrantsAnHour => {
+                let expires = self.date_at(notifier) - TimeDelta::hours(23);
+                if let Some(member) = &mut list.member {
+                    member.clients = member
+                        .clients
+                        .iter()
+                        .map(|client| client.clone().with_expires(expires))
+                        .collect();
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn receive_subscribe(&mut self, packet: &Packet, message: &Message) -> ResponseMessage {
         let received = self.parse(packet, message, Parser::strict());
-        if self.conditions.peer == Peer::RefusesSubscribe && packet.to.role() == Role::Controlling {
-            return status(489);
+        match (self.conditions.peer, packet.to.role()) {
+            (Peer::RefusesSubscribe(refusal), Role::Controlling) => return status(refusal),
+            (Peer::StartsSlowly, Role::Controlling) if self.now < STARTED_AT => return status(403),
+            _ => {}
         }
         let response = match &received.request {
             Incoming::Subscribe(topic) => {
@@ -302,6 +430,8 @@ impl World {
                 None => return status(481),
             },
         };
+        let now = self.now;
+        self.node(packet.to).stack.refreshed_at.insert(packet.dialog, now);
         self.notify(packet.to, packet.dialog, None);
         if received.expires == Some(0) {
             self.node(packet.to).stack.subscriptions.remove(&packet.dialog);
@@ -322,9 +452,12 @@ impl World {
         if let Some(refusal) = self.misbehave(packet, &mut received) {
             return refusal;
         }
-        let response = self.serve(packet, &received);
+        let mut response = self.serve(packet, &received);
         if !response.is_success() {
             return response;
+        }
+        if self.conditions.peer == Peer::GrantsAnHour && matches!(packet.to, Address::Group(_)) {
+            response.expires = response.expires.min(Some(3600));
         }
         self.guarantees.note_taken(&received);
         let tag = format!("e{}", self.next_serial());
@@ -346,6 +479,16 @@ impl World {
         match self.conditions.peer {
             Peer::RefusesAll if self.now > 200_000 => Some(status(403)),
             Peer::TakesOneClient if body.member.clients.len() > 1 => Some(status(403)),
+            Peer::StartsSlowly if self.now >= STARTED_AT && body.member.clients.len() > 1 => {
+                // It answers 200, so only its NOTIFY shows what it has left out.
+                let listed = group.member(user).map(|member| &member.clients);
+                let mut is_first = true;
+                body.member.clients.retain(|client| match listed {
+                    Some(listed) => listed.contains(&client.id),
+                    None => std::mem::take(&mut is_first),
+                });
+                None
+            }
             Peer::MergesLists => {
                 body.member.clients.extend(group.member(user)?.clients.iter().cloned());
                 received.expires = Some(MAX_EXPIRES);
@@ -356,7 +499,7 @@ impl World {
     }
 
     fn serve(&mut self, packet: &Packet, received: &Received) -> ResponseMessage {
-        let (now, identity) = (self.date(), packet.from.identity());
+        let (now, identity) = (self.date_at(packet.to), packet.from.identity());
         let membership = match (packet.from, packet.to) {
             (Address::User(user), Address::Group(group))
                 if self.former_members.contains(&(user, group)) =>

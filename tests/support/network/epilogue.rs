@@ -1,0 +1,159 @@
+//! One more mishap, once a story has ended in agreement. Nothing else is going on then, so much more
+//! is promised of the outcome, and of the time that it takes.
+
+use mcptt_codec::procedure::{AffiliationState, AliasState};
+
+use super::*;
+
+const RADIO: Address = Address::Client(0, 0);
+const SERVER: Address = Address::User(0);
+const SECOND: i64 = 1000;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Epilogue {
+    ServerLosesState { server: Address, is_told: bool },
+    ServerLosesAuthorisation,
+    ServerLosesDialogs,
+    ServerEndsSubscriptions { retry_after: i64 },
+    RadioStartsInTunnel { length: i64 },
+    JoinAfterTunnel { length: i64 },
+    GrantIsLost,
+    ClockIsStepped { at: Address, by: i64 },
+}
+
+impl Epilogue {
+    pub(super) fn any(choices: &mut Choices) -> Self {
+        let (server, length) = (choices.pick(&[SERVER, Address::Group(0)]), any_length(choices));
+        match choices.below(9) {
+            0 | 1 => Self::ServerLosesState { server, is_told: choices.any() },
+            2 => Self::ServerLosesAuthorisation,
+            3 => Self::ServerLosesDialogs,
+            4 => Self::ServerEndsSubscriptions { retry_after: choices.pick(&[0, 600]) },
+            5 => Self::RadioStartsInTunnel { length },
+            6 => Self::JoinAfterTunnel { length },
+            7 => Self::GrantIsLost,
+            _ => Self::ClockIsStepped { at: choices.pick(&[RADIO, server]), by: any_step(choices) },
+        }
+    }
+}
+
+impl World {
+    fn run_for(&mut self, span: i64) {
+        let end = self.now + span;
+        self.run_until(end);
+        self.now = end;
+    }
+
+    fn act(&mut self, deed: Deed) {
+        self.schedule(self.now, Happening::Deed(deed));
+        self.run_for(1);
+    }
+
+    fn join(&mut self, group: usize) {
+        self.act(Deed::Join { user: 0, client: 0, group });
+    }
+
+    fn has_group(&mut self, group: usize) -> bool {
+        self.client(0, 0).group_state(&id("group", group)) == AffiliationState::Affiliated
+    }
+
+    fn has_alias(&mut self) -> bool {
+        self.client(0, 0).alias_state(&id("alias", 0)) == AliasState::Activated
+    }
+
+    /// Whether the radio and both functions have the group.
+    fn is_on(&mut self, group: usize) -> bool {
+        self.views_of(0).iter().any(|(wish, views)| *wish == (0, 0, group) && views.all_have_it())
+    }
+
+    fn expel(&mut self) {
+        self.act(Deed::Expel { user: 0, group: 0, ends_membership: true });
+    }
+
+    /// The radio gets group 0 and alias 0, whatever the story has left it with.
+    fn prepare(&mut self) {
+        self.former_members.clear();
+        self.act(Deed::SetN2 { user: 0, n2: GROUPS });
+        for group in 1..GROUPS {
+            self.act(Deed::Leave { user: 0, client: 0, group });
+        }
+        self.join(0);
+        self.act(Deed::Activate { user: 0, client: 0, alias: 0, takes_over: true });
+        self.run_for(10 * TIMER_F);
+        assert!(
+            self.is_on(0) && self.has_alias(),
+            "a good network grants nothing: {:?}",
+            self.conditions
+        );
+    }
+
+    pub(super) fn check_epilogue(&mut self, epilogue: Epilogue) {
+        self.prepare();
+        let holds = match epilogue {
+            Epilogue::ServerLosesState { server, is_told } => {
+                self.act(Deed::LoseState(server));
+                if is_told {
+                    self.act(Deed::Resubscribe(if server == SERVER { RADIO } else { SERVER }));
+                }
+                self.run_for(if is_told { 5 * SECOND } else { 2 * HOUR });
+                self.is_on(0)
+            }
+            Epilogue::ServerLosesAuthorisation => {
+                self.act(Deed::LoseState(SERVER));
+                self.unauthorised.extend([RADIO, Address::Client(0, 1)]);
+                self.run_for(HOUR + TIMER_F);
+                self.is_on(0) && self.is_on(IMPLICIT) && self.has_alias()
+            }
+            Epilogue::ServerLosesDialogs => {
+                // The 412 to the join is the radio's only hint that it has missed the take-over.
+                self.node(SERVER).stack.forget_clients();
+                self.act(Deed::Activate { user: 1, client: 0, alias: 0, takes_over: true });
+                self.run_for(TIMER_F / 4);
+                self.join(1);
+                self.run_for(TIMER_F / 4);
+                self.has_group(0) && !self.has_alias()
+            }
+            Epilogue::ServerEndsSubscriptions { retry_after } => {
+                self.act(Deed::EndSubscriptions { notifier: SERVER, retry_after });
+                self.run_for((retry_after + 20) * SECOND);
+                self.expel();
+                self.run_for(SECOND);
+                !self.has_group(0)
+            }
+            Epilogue::RadioStartsInTunnel { length } => {
+                self.act(Deed::Outage { at: RADIO, length });
+                self.act(Deed::LoseState(RADIO));
+                self.join(1);
+                self.run_for(length + 20 * TIMER_F);
+                self.is_on(0) && (self.is_on(1) || !self.conditions.keeps_trying)
+            }
+            Epilogue::JoinAfterTunnel { length } => {
+                self.act(Deed::Outage { at: RADIO, length });
+                self.act(Deed::Resubscribe(RADIO));
+                self.run_for(length + 5 * SECOND);
+                self.join(1);
+                self.run_for(4 * TIMER_F);
+                self.is_on(0) && self.is_on(1)
+            }
+            Epilogue::GrantIsLost => {
+                self.act(Deed::Outage { at: Address::Group(1), length: SECOND });
+                self.join(1);
+                self.run_for(TIMER_F - SECOND);
+                self.act(Deed::Outage { at: RADIO, length: 10 * SECOND });
+                self.run_for(6 * TIMER_F);
+                self.is_on(1)
+            }
+            Epilogue::ClockIsStepped { at, by } => {
+                self.act(Deed::StepClock { at, by });
+                self.act(Deed::Outage { at: Address::Group(0), length: SECOND });
+                self.act(Deed::Leave { user: 0, client: 0, group: 0 });
+                self.act(Deed::StepClock { at, by });
+                self.run_for(4 * TIMER_F);
+                self.views_of(0)
+                    .iter()
+                    .any(|(wish, views)| *wish == (0, 0, 0) && views.none_has_it())
+            }
+        };
+        assert!(holds, "{epilogue:?} ends badly: {:?} {:?}", self.views_of(0), self.conditions);
+    }
+}

@@ -52,13 +52,14 @@ impl Link {
             // A newer list that is waiting gets its own answer.
             Answer::Refused if !self.publication.has_new_list() => {
                 self.end_refused_joins(response, &mut changes);
-                if !changes.is_empty() {
-                    // The other side may accept a copy of this PUBLISH, as once a full alias has room.
+                // The other side may accept a copy of this PUBLISH, as once a full alias has room. If
+                // its NOTIFY has overtaken the refusal, that has ended the entries already.
+                if !changes.is_empty() || self.publication.is_confirmed() {
                     self.publication.recheck_at = Some(clock.after_timer_f(2));
-                    // If the refused list also carried a leave, what remains is published.
-                    if self.publication.may_have_surplus {
-                        self.publish_change(clock);
-                    }
+                }
+                // If the refused list also carried a leave, what remains is published.
+                if !changes.is_empty() && self.publication.may_have_surplus {
+                    self.publish_change(clock);
                 }
             }
             Answer::Refused | Answer::Unknown => {}

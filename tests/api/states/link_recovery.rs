@@ -74,6 +74,15 @@ fn a_refusal_that_ended_a_join_is_checked_once() {
 }
 
 #[test]
+fn a_refusal_is_checked_even_if_its_notify_has_ended_the_join_first() {
+    let (mut user, publish) = joining(200);
+    notify_clients(&mut user, &[], Some(&publish), 0);
+    user.handle_response(&publish.transaction, &response(403, &[]), at(0));
+    let (time, question) = next_request(&mut user);
+    assert_eq!((time, header(&question, "Expires")), (64, Some("4294967295")));
+}
+
+#[test]
 fn a_date_that_has_passed_ends_nothing_and_only_brings_the_refresh_forward() {
     for (granted, refresh_at) in [("4294967295", 32), ("600", 300)] {
         let (mut user, publish) = joining(200);

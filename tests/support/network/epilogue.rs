@@ -9,8 +9,22 @@ const RADIO: Address = Address::Client(0, 0);
 const SERVER: Address = Address::User(0);
 const SECOND: i64 = 1000;
 
+/// What is wrong with one server for a while.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Fault {
+    Refuses(Address, &'static str),
+    /// It answers 503 with a Retry-After of 0.
+    IsBusy(Address, &'static str),
+    LosesNotifies(Address),
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Epilogue {
+    Expulsion { after: i64 },
+    ServerIsBusy,
+    SubscribeIsRefusedOnce,
+    FirstNotifyIsLost,
+    CopyOfRefusedPublishIsAccepted,
     ServerLosesState { server: Address, is_told: bool },
     ServerLosesAuthorisation,
     ServerLosesDialogs,
@@ -24,7 +38,7 @@ pub(super) enum Epilogue {
 impl Epilogue {
     pub(super) fn any(choices: &mut Choices) -> Self {
         let (server, length) = (choices.pick(&[SERVER, Address::Group(0)]), any_length(choices));
-        match choices.below(9) {
+        match choices.below(15) {
             0 | 1 => Self::ServerLosesState { server, is_told: choices.any() },
             2 => Self::ServerLosesAuthorisation,
             3 => Self::ServerLosesDialogs,
@@ -32,6 +46,11 @@ impl Epilogue {
             5 => Self::RadioStartsInTunnel { length },
             6 => Self::JoinAfterTunnel { length },
             7 => Self::GrantIsLost,
+            8 => Self::Expulsion { after: choices.below(60) as i64 * 60 * SECOND },
+            9 => Self::ServerIsBusy,
+            10 => Self::SubscribeIsRefusedOnce,
+            11 => Self::FirstNotifyIsLost,
+            12 => Self::CopyOfRefusedPublishIsAccepted,
             _ => Self::ClockIsStepped { at: choices.pick(&[RADIO, server]), by: any_step(choices) },
         }
     }
@@ -66,8 +85,17 @@ impl World {
         self.views_of(0).iter().any(|(wish, views)| *wish == (0, 0, group) && views.all_have_it())
     }
 
-    fn expel(&mut self) {
+    fn hears_of_expulsion_at_once(&mut self) -> bool {
         self.act(Deed::Expel { user: 0, group: 0, ends_membership: true });
+        self.run_for(SECOND);
+        !self.has_group(0)
+    }
+
+    fn run_with(&mut self, fault: Fault, deed: Deed, span: i64) {
+        self.fault = Some(fault);
+        self.act(deed);
+        self.run_for(span);
+        self.fault = None;
     }
 
     /// The radio gets group 0 and alias 0, whatever the story has left it with.
@@ -90,6 +118,49 @@ impl World {
     pub(super) fn check_epilogue(&mut self, epilogue: Epilogue) {
         self.prepare();
         let holds = match epilogue {
+            Epilogue::Expulsion { after } => {
+                self.run_for(after);
+                self.hears_of_expulsion_at_once() || {
+                    // The NOTIFY may have crossed a refresh.
+                    self.run_for(3 * TIMER_F);
+                    !self.has_group(0)
+                }
+            }
+            Epilogue::ServerIsBusy => {
+                let (before, leave) =
+                    (self.guarantees.publishes, Deed::Leave { user: 0, client: 0, group: 0 });
+                self.run_with(Fault::IsBusy(SERVER, "PUBLISH"), leave, 10 * TIMER_F);
+                self.guarantees.publishes - before < 30
+            }
+            Epilogue::SubscribeIsRefusedOnce => {
+                self.run_with(
+                    Fault::Refuses(SERVER, "SUBSCRIBE"),
+                    Deed::Resubscribe(RADIO),
+                    SECOND,
+                );
+                self.act(Deed::Expel { user: 0, group: 1, ends_membership: true });
+                self.join(1);
+                self.run_for(SECOND);
+                !self.has_group(1)
+            }
+            Epilogue::FirstNotifyIsLost => {
+                self.run_with(Fault::LosesNotifies(SERVER), Deed::Resubscribe(RADIO), SECOND);
+                self.run_for(2 * TIMER_F);
+                self.hears_of_expulsion_at_once()
+            }
+            Epilogue::CopyOfRefusedPublishIsAccepted => {
+                let alias = Address::Alias(0);
+                self.act(Deed::Activate { user: 1, client: 0, alias: 0, takes_over: false });
+                self.run_for(SECOND);
+                let copy = self.node(alias).stack.last_publish.clone().unwrap();
+                self.act(Deed::Deactivate { user: 0, client: 0, alias: 0 });
+                self.run_for(SECOND);
+                self.node(alias).stack.forget_answers();
+                self.schedule(self.now + 1, Happening::Arrival(Box::new(copy)));
+                self.run_with(Fault::LosesNotifies(alias), Deed::Restart(RADIO), SECOND);
+                self.run_for(10 * TIMER_F);
+                matches!(&self.node(alias).state, State::Alias(alias) if alias.holders().count() == 0)
+            }
             Epilogue::ServerLosesState { server, is_told } => {
                 self.act(Deed::LoseState(server));
                 if is_told {
@@ -116,9 +187,7 @@ impl World {
             Epilogue::ServerEndsSubscriptions { retry_after } => {
                 self.act(Deed::EndSubscriptions { notifier: SERVER, retry_after });
                 self.run_for((retry_after + 20) * SECOND);
-                self.expel();
-                self.run_for(SECOND);
-                !self.has_group(0)
+                self.hears_of_expulsion_at_once()
             }
             Epilogue::RadioStartsInTunnel { length } => {
                 self.act(Deed::Outage { at: RADIO, length });
@@ -145,8 +214,10 @@ impl World {
             }
             Epilogue::ClockIsStepped { at, by } => {
                 self.act(Deed::StepClock { at, by });
-                self.act(Deed::Outage { at: Address::Group(0), length: SECOND });
+                let cut_off = if at == RADIO { RADIO } else { Address::Group(0) };
+                self.act(Deed::Outage { at: cut_off, length: SECOND });
                 self.act(Deed::Leave { user: 0, client: 0, group: 0 });
+                self.run_for(2 * SECOND);
                 self.act(Deed::StepClock { at, by });
                 self.run_for(4 * TIMER_F);
                 self.views_of(0)

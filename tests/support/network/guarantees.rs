@@ -38,6 +38,7 @@ pub(super) struct Guarantees {
     /// The PUBLISHes that are unanswered, with the time at which they were sent.
     under_way: Vec<(Address, Transaction, i64)>,
     last_publish: i64,
+    pub publishes: usize,
 }
 
 fn all_wishes(count: usize) -> impl Iterator<Item = Wish> {
@@ -115,6 +116,7 @@ impl Guarantees {
         );
         self.under_way.push((from, transaction.clone(), now));
         self.last_publish = now;
+        self.publishes += 1;
     }
 
     pub fn note_answer(&mut self, address: Address, transaction: &Transaction) {

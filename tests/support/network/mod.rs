@@ -19,7 +19,7 @@ use mcptt_codec::server::{ControlledAlias, ControlledGroup, Sender, ServedUser, 
 use mcptt_codec::*;
 
 use super::choices::Choices;
-use epilogue::Epilogue;
+use epilogue::{Epilogue, Fault};
 use guarantees::Guarantees;
 pub use node::State;
 use node::{Address, Node};
@@ -70,6 +70,7 @@ struct World {
     former_members: Vec<(usize, usize)>,
     /// The clients that get 404, until they are authorised again.
     unauthorised: Vec<Address>,
+    fault: Option<Fault>,
     /// Three hours after the network has healed.
     ends_at: i64,
     guarantees: Guarantees,
@@ -87,6 +88,7 @@ impl World {
             nodes: BTreeMap::new(),
             former_members: Vec::new(),
             unauthorised: Vec::new(),
+            fault: None,
             ends_at: HEALS_AT + 3 * HOUR,
             guarantees: Guarantees::new(conditions.n2),
             pace: Pace::default(),

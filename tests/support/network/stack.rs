@@ -45,17 +45,19 @@ pub(super) struct Stack {
     /// When each of those dialogs last had a SUBSCRIBE.
     refreshed_at: HashMap<u64, i64>,
     entity_tags: HashMap<Publication, String>,
+    pub last_publish: Option<Packet>,
 }
 
 impl Stack {
+    pub fn forget_answers(&mut self) {
+        self.answered.clear();
+    }
+
     pub fn forget_clients(&mut self) {
         self.subscriptions.clear();
         self.entity_tags.clear();
     }
 }
-
-/// When a peer that starts slowly is ready.
-const STARTED_AT: i64 = 150_000;
 
 fn status(status: u16) -> ResponseMessage {
     ResponseMessage::new(status, "Status").unwrap()
@@ -264,7 +266,7 @@ impl World {
         if packet.is_last_in_dialog() {
             self.node(notifier).stack.subscriptions.remove(&dialog);
         }
-        if !self.transmit(packet) {
+        if self.fault == Some(Fault::LosesNotifies(notifier)) || !self.transmit(packet) {
             self.schedule(self.now + TIMER_F, Happening::NotifyTimeout { notifier, dialog });
         }
     }
@@ -318,6 +320,14 @@ impl World {
                         Some(earlier) => earlier,
                         None if message.method() == "NOTIFY" => {
                             self.receive_notify(&packet, message)
+                        }
+                        None if self.fault == Some(Fault::Refuses(here, message.method())) => {
+                            status(403)
+                        }
+                        None if self.fault == Some(Fault::IsBusy(here, message.method())) => {
+                            let mut busy = status(503);
+                            busy.retry_after = Some(0);
+                            busy
                         }
                         None if self.unauthorised.contains(&packet.from) => status(404),
                         None if message.method() == "PUBLISH" => {
@@ -409,10 +419,10 @@ impl World {
 
     fn receive_subscribe(&mut self, packet: &Packet, message: &Message) -> ResponseMessage {
         let received = self.parse(packet, message, Parser::strict());
-        match (self.conditions.peer, packet.to.role()) {
-            (Peer::RefusesSubscribe(refusal), Role::Controlling) => return status(refusal),
-            (Peer::StartsSlowly, Role::Controlling) if self.now < STARTED_AT => return status(403),
-            _ => {}
+        if let (Peer::RefusesSubscribe(refusal), Role::Controlling) =
+            (self.conditions.peer, packet.to.role())
+        {
+            return status(refusal);
         }
         let response = match &received.request {
             Incoming::Subscribe(topic) => {
@@ -440,6 +450,7 @@ impl World {
     }
 
     fn receive_publish(&mut self, packet: &Packet, message: &Message) -> ResponseMessage {
+        self.node(packet.to).stack.last_publish = Some(packet.clone());
         let mut received = self.parse(packet, message, Parser::strict());
         let publication = Publication::of(&received, &packet.from.identity().into()).unwrap();
         let known_tag = self.node(packet.to).stack.entity_tags.get(&publication).cloned();
@@ -479,16 +490,6 @@ impl World {
         match self.conditions.peer {
             Peer::RefusesAll if self.now > 200_000 => Some(status(403)),
             Peer::TakesOneClient if body.member.clients.len() > 1 => Some(status(403)),
-            Peer::StartsSlowly if self.now >= STARTED_AT && body.member.clients.len() > 1 => {
-                // It answers 200, so only its NOTIFY shows what it has left out.
-                let listed = group.member(user).map(|member| &member.clients);
-                let mut is_first = true;
-                body.member.clients.retain(|client| match listed {
-                    Some(listed) => listed.contains(&client.id),
-                    None => std::mem::take(&mut is_first),
-                });
-                None
-            }
             Peer::MergesLists => {
                 body.member.clients.extend(group.member(user)?.clients.iter().cloned());
                 received.expires = Some(MAX_EXPIRES);

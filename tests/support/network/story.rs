@@ -16,8 +16,6 @@ pub(super) enum Peer {
     RefusesSubscribe(u16),
     /// Accepts each SUBSCRIBE, and notifies nothing but this Subscription-State.
     NeverActivates(&'static str),
-    /// Refuses each SUBSCRIBE while it starts up, and takes only one client of a user.
-    StartsSlowly,
     /// Grants a publication an hour, and says so in each `expires` by a clock that is a day behind.
     GrantsAnHour,
 }
@@ -112,7 +110,6 @@ impl Conditions {
                 Peer::RefusesSubscribe(501),
                 Peer::NeverActivates("pending;expires=3600"),
                 Peer::NeverActivates("terminated;reason=rejected"),
-                Peer::StartsSlowly,
                 Peer::GrantsAnHour,
             ]),
             n2: choices.pick(&[GROUPS, GROUPS, 2]),

@@ -3,7 +3,7 @@
 use mcptt_codec::procedure::ExaminedRequest;
 #[cfg(feature = "protection")]
 use mcptt_codec::protection::Key;
-use mcptt_codec::{ErrorCode, ExaminedBody, Limits, ParseError, Parser};
+use mcptt_codec::{ErrorCode, ExaminedBody, Kind, Limits, ParseError, Parser};
 
 use crate::input::message::Message;
 use crate::options::Options;
@@ -47,9 +47,14 @@ impl<'a> Reader<'a> {
         self.parser.examine(input, kind, method)
     }
 
-    pub fn message(&self, message: &Message<'_>) -> Result<ExaminedRequest, ParseError> {
+    /// `subscribed` is what a NOTIFY's subscription is about, for one whose body does not show that.
+    pub fn message(
+        &self,
+        message: &Message<'_>,
+        subscribed: Option<Kind>,
+    ) -> Result<ExaminedRequest, ParseError> {
         let body = &message.body.bytes;
-        let examined = self.request(message, body);
+        let examined = self.request(message, body, subscribed);
         let parts = examined.iter().flat_map(|request| &request.parts);
         let refusal = examined
             .as_ref()
@@ -61,13 +66,18 @@ impl<'a> Reader<'a> {
                 if message.body.is_cut
                     && matches!(error.code(), ErrorCode::Malformed | ErrorCode::Encoding) =>
             {
-                self.request(message, &body[..error.location().span().start])
+                self.request(message, &body[..error.location().span().start], subscribed)
             }
             _ => examined,
         }
     }
 
-    fn request(&self, message: &Message<'_>, body: &[u8]) -> Result<ExaminedRequest, ParseError> {
+    fn request(
+        &self,
+        message: &Message<'_>,
+        body: &[u8],
+        subscribed: Option<Kind>,
+    ) -> Result<ExaminedRequest, ParseError> {
         let (method, headers) = (
             message.method().unwrap_or_default(),
             message.headers.iter().map(|header| (header.name, &*header.value)),
@@ -84,6 +94,7 @@ impl<'a> Reader<'a> {
         } else {
             limits
         });
+        let parser = subscribed.into_iter().fold(parser, Parser::subscription);
         #[cfg(feature = "protection")]
         if let Some(keys) = &self.keys {
             return parser.decrypting(&keys[..]).examine_request(method, headers, body);

@@ -203,7 +203,9 @@ impl Publication {
         let Publishing::UnderWay { answer_by, is_removal, is_confirmed } = self.phase else {
             return Answer::Unknown;
         };
-        self.copies_end_at = Some(answer_by);
+        // If the clock was stepped forwards, the PUBLISH has timed out while it is still on its way.
+        let may_be_stepped = clock.now > answer_by;
+        self.copies_end_at = Some(if may_be_stepped { clock.after_timer_f(1) } else { answer_by });
         self.phase = if is_confirmed {
             Publishing::Confirmed
         } else {

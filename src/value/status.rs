@@ -22,7 +22,8 @@ impl Unlisted {
 
     /// Whether it is a word by which servers † say that an affiliation or an activation has ended,
     /// where the specification leaves the entry out. Letter case and hyphens do not matter.
-    pub(crate) fn means_ended(&self) -> bool {
+    #[must_use]
+    pub fn means_ended(&self) -> bool {
         const ENDED: [&str; 5] =
             ["notaffiliated", "notactivated", "noaffiliated", "deaffiliated", "deactivated"];
         let letters = || {

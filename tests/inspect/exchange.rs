@@ -100,7 +100,7 @@ impl Exchange {
     }
 
     /// Each entry is a group's name, with `=status` if it has one.
-    fn list(&self, entries: &[&str], publish_id: &str) -> (String, String) {
+    pub fn list(&self, entries: &[&str], publish_id: &str) -> (String, String) {
         let Self { user, client, service, .. } = self;
         let entry = |entry: &&str| match entry.split_once('=') {
             Some((group, status)) => {

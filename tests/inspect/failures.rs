@@ -118,11 +118,103 @@ fn a_refusal_has_its_warning_in_json_and_changes_no_other_output() {
 }
 
 #[test]
-fn only_requests_of_our_events_can_fail() {
+fn a_call_or_a_message_cannot_fail() {
     let mut exchange = Exchange::subscribed();
     exchange.request("INVITE", "Expires: 9", &[]).answer("486 Busy Here");
     exchange.request("MESSAGE", "Expires: 9", &[]).wait(9);
     assert_eq!(exchange.failures(), NONE);
+}
+
+/// The client has asked for `yard`, and has it.
+fn affiliated() -> Exchange {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard"], "1").ok().notify(&["yard=affiliated"], "1").ok();
+    exchange
+}
+
+#[test]
+fn what_is_made_good_is_a_note() {
+    let mut exchange = affiliated();
+    exchange.notify(&[], "").ok().wait(9);
+    assert_eq!(exchange.failures().len(), 1);
+    exchange.publish(&["yard"], "2").answer("503 Busy").wait(9).publish(&["yard"], "3").wait(70);
+    assert_eq!(exchange.failures().len(), 2);
+    exchange.publish(&["yard"], "4").ok().notify(&["yard=affiliated"], "4").ok().wait(9);
+    assert_eq!(exchange.failures(), NONE);
+    let notes = exchange.lines("note: ");
+    assert!(
+        notes.len() == 2 && notes.iter().all(|note| note.ends_with("no harm has lasted")),
+        "{notes:?}"
+    );
+}
+
+#[test]
+fn a_refusal_lasts_until_the_user_asks_for_something_else_and_gets_it() {
+    let mut exchange = affiliated();
+    exchange.publish(&["yard", "dock"], "2").answer("403 No").notify(&["yard=affiliated"], "").ok();
+    assert_eq!(
+        exchange.wait(9).failures(),
+        ["kim at client aaaaaaaa, dock: the PUBLISH was refused with 403 No (packet 9)"]
+    );
+    exchange.publish(&["yard"], "3").ok().notify(&["yard=affiliated"], "3").ok().wait(9);
+    assert_eq!(exchange.failures(), NONE);
+}
+
+#[test]
+fn a_publish_whose_answer_is_lost_is_no_failure_if_a_notify_shows_it() {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard"], "1").notify(&["yard=affiliated"], "").ok().wait(9);
+    assert_eq!(exchange.failures(), NONE);
+}
+
+#[test]
+fn a_leave_is_ignored_if_the_next_notify_lists_the_group_but_not_if_it_comes_back_later() {
+    let mut exchange = affiliated();
+    exchange.publish(&[], "2").ok().notify(&["yard=affiliated"], "").ok();
+    assert_eq!(exchange.failures(), NONE);
+    assert!(exchange.wait(9).failures()[0].contains("yard: the leave was accepted"));
+    exchange.notify(&[], "").ok().notify(&["yard=affiliated"], "").ok().wait(9);
+    assert_eq!(exchange.failures(), NONE);
+}
+
+#[test]
+fn a_subscription_that_is_pending_at_first_is_no_failure_and_its_body_is_not_believed() {
+    let mut exchange = affiliated();
+    let empty = exchange.list(&[], "");
+    exchange.request("NOTIFY", "Subscription-State: pending", &[empty]).ok().wait(9);
+    assert_eq!(exchange.failures(), ["kim, all groups: the subscription stays pending (packet 9)"]);
+    assert_eq!(exchange.notify(&["yard=affiliated"], "").ok().failures(), NONE);
+}
+
+#[test]
+fn a_request_that_nothing_marks_as_mc_cannot_fail() {
+    for (header, count) in [("Expires: 9", 0), ("m: <sip:a@b>;+g.3gpp.MCData", 1)] {
+        let mut exchange = Exchange::new();
+        exchange.request("SUBSCRIBE", header, &[]).answer("403 No");
+        let (status, out, _) = inspect("--failures --json -", &exchange.capture());
+        assert_eq!((status, objects(&out).len()), (count, count as usize));
+    }
+}
+
+#[test]
+fn a_live_capture_shows_a_failure_once_and_before_it_ends() {
+    let mut exchange = Exchange::new();
+    exchange.publish(&["yard"], "1").answer("403 No");
+    let lines = crate::stories::lines_live("--failures", &exchange.capture());
+    assert!(lines.len() == 1 && lines[0].starts_with("failure: kim"), "{lines:?}");
+}
+
+#[test]
+fn a_request_uri_without_a_scheme_is_blamed_and_not_the_entity() {
+    let mut exchange = Exchange::new();
+    let log = exchange.publish(&["yard"], "1").log().replace("URI>sip:kim", "URI>xxxxkim");
+    let (status, out, _) = inspect("-", log.as_bytes());
+    assert!(
+        status == 1
+            && out.contains("`mcptt-request-uri` is `xxxxkim@example.org`, which is no URI"),
+        "{out}"
+    );
+    assert!(!out.contains("`entity` is"), "{out}");
 }
 
 #[test]
@@ -142,7 +234,7 @@ fn a_dialog_that_has_to_be_forgotten_is_reported() {
     let groups: Vec<String> = (0..700).map(|number| format!("g{number}=affiliated")).collect();
     let groups: Vec<&str> = groups.iter().map(String::as_str).collect();
     let mut exchange = Exchange::new();
-    for number in 0..1500 {
+    for number in 0..1700 {
         exchange.user = format!("u{number}@example.org");
         exchange.notify(&groups, "").ok();
     }

@@ -6,10 +6,11 @@ mod cases;
 mod exchange;
 mod failures;
 mod networks;
+mod simulated;
 mod stories;
 mod story;
 #[path = "../support/mod.rs"]
-#[expect(dead_code, reason = "only the logs and captures are used here")]
+#[expect(dead_code, reason = "only the logs, the captures and the network are used here")]
 mod support;
 mod traces;
 

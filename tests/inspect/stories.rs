@@ -18,7 +18,8 @@ struct Case {
     /// Beside the cases.
     files: Vec<String>,
     args: Vec<String>,
-    status: i32,
+    /// The exit status, or a list of those that will do. The default is 0.
+    status: Option<Value>,
     /// Those of the requests, without copies and retransmissions.
     methods: Option<Vec<Value>>,
     /// Regular expressions that the output must match, and must not.
@@ -34,10 +35,16 @@ fn matches(pattern: &str, text: &str) -> bool {
     Regex::new(pattern).unwrap().is_match(text)
 }
 
-/// The first line that is printed while the pipe is still open.
-fn first_line_live(input: &[u8]) -> String {
+/// All lines, of which the first is printed while the pipe is still open.
+pub fn lines_live(flags: &str, input: &[u8]) -> Vec<String> {
     let mut command = Command::new(&*EXECUTABLE);
-    let mut child = command.arg("-").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(flags.split_whitespace())
+        .arg("-")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
     let (mut stdin, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     stdin.write_all(input).unwrap();
     let (sender, lines) = mpsc::channel();
@@ -49,8 +56,8 @@ fn first_line_live(input: &[u8]) -> String {
     // This measures nothing. It only keeps a failure from hanging.
     let line = lines.recv_timeout(Duration::from_secs(60));
     drop(stdin);
-    assert!(child.wait().unwrap().success());
-    line.expect("a line before the pipe is closed")
+    assert!(child.wait().unwrap().code() < Some(2));
+    std::iter::once(line.expect("a line before the pipe is closed")).chain(lines).collect()
 }
 
 impl Case {
@@ -69,10 +76,15 @@ impl Case {
         {
             return assert!(patterns.iter().all(|pattern| matches(pattern, &text)), "{text}");
         }
-        assert_eq!(status, self.status, "{text}");
+        let expected = self.status.clone().unwrap_or(0.into());
+        assert!(
+            expected == status
+                || expected.as_array().is_some_and(|all| all.contains(&status.into())),
+            "{status}: {text}"
+        );
         if self.live {
             let path = format!("{}/tests/cases/{}", env!("CARGO_MANIFEST_DIR"), self.files[0]);
-            text = first_line_live(&std::fs::read(path).unwrap());
+            text = lines_live("", &std::fs::read(path).unwrap()).remove(0);
         }
         if let Some(methods) = &self.methods {
             let messages = objects(&self.output("--json").1);
@@ -105,4 +117,9 @@ fn networks() {
 #[test]
 fn stories() {
     run(include_str!("../cases/stories.toml"));
+}
+
+#[test]
+fn outcomes() {
+    run(include_str!("../cases/outcomes.toml"));
 }

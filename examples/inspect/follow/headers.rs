@@ -1,8 +1,9 @@
 //! The headers by which messages belong together.
 
-use mcptt_codec::procedure::{EntityTag, Warning};
+use mcptt_codec::procedure::{EntityTag, PRESENCE_EVENT, SubscriptionState, Warning};
 use mcptt_codec::{Identifier, Parser};
 
+use super::dialogs::DialogId;
 use super::recent::{Key, key_of};
 use crate::input::message::{Message, Opening, Place};
 
@@ -21,6 +22,11 @@ pub struct Answer {
 impl Answer {
     pub fn is_success(&self) -> bool {
         self.status < 300
+    }
+
+    /// Whether it only asks for the request to be sent again in another way.
+    pub fn is_challenge(&self) -> bool {
+        matches!(self.status, 401 | 407 | 423)
     }
 }
 
@@ -75,11 +81,20 @@ impl Message<'_> {
         Some(key_of((self.sequence()?, self.opening, headers, &self.body.bytes)))
     }
 
-    /// Subscriptions that share a Call-ID differ in their Event (RFC 6665, 4.5.2).
-    pub fn subscription(&self) -> Option<Key> {
-        let event = self.value("Event").unwrap_or_default();
-        let package = event.split(';').next()?.trim().to_ascii_lowercase();
-        Some(key_of((self.value("Call-ID")?, package, parameter(event, "id"))))
+    /// Its event package, in lower case. One server leaves Event out of its NOTIFYs of a list.
+    pub fn event(&self) -> String {
+        let event = self.value("Event").unwrap_or(PRESENCE_EVENT);
+        event.split(';').next().unwrap_or(event).trim().to_ascii_lowercase()
+    }
+
+    /// Subscriptions that share a dialog differ in their Event (RFC 6665, 4.5.2).
+    pub fn dialog(&self) -> Option<DialogId> {
+        let event_id = self.value("Event").and_then(|event| parameter(event, "id"));
+        let call = key_of((self.value("Call-ID")?, self.event(), event_id));
+        let (from, to) = (self.tag("From"), self.tag("To"));
+        let key =
+            |one: Option<&str>, other: Option<&str>| key_of((call, one.min(other), one.max(other)));
+        Some(DialogId { whole: key(from, to), halves: [key(to, None), key(from, None)] })
     }
 
     /// The tag of From or To.
@@ -98,11 +113,21 @@ impl Message<'_> {
         self.value("Expires").is_some_and(|seconds| seconds.parse() == Ok(0_u32))
     }
 
-    /// Why a NOTIFY ends its subscription, if it does (RFC 6665, 8.2.3).
-    pub fn termination(&self) -> Option<String> {
-        let state = self.value("Subscription-State")?.to_ascii_lowercase();
-        let reason = parameter(&state, "reason").unwrap_or("no reason given");
-        state.starts_with("terminated").then(|| format!("{reason:.24}"))
+    /// Whether a REGISTER ends its registration (RFC 3261, 10.2.2).
+    pub fn deregisters(&self) -> bool {
+        let contacts = self.headers_named("Contact").flat_map(|header| header.value.split(','));
+        let mut own_times = contacts
+            .filter_map(|contact| parameter(contact.rsplit('>').next()?, "expires"))
+            .peekable();
+        if own_times.peek().is_some() {
+            own_times.all(|seconds| seconds == "0")
+        } else {
+            self.expires_now()
+        }
+    }
+
+    pub fn subscription_state(&self) -> Option<SubscriptionState> {
+        self.value("Subscription-State").map(SubscriptionState::read)
     }
 
     pub fn status(&self) -> Option<u16> {

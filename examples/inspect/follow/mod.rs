@@ -5,37 +5,46 @@
 //! | `window` | The messages of a capture, until their answers are in |
 //! | `repeats` | Which messages have been seen before |
 //! | `transactions` | The requests that wait for their answers |
-//! | `dialogs`, `state` | Each subscription, with its last NOTIFY |
-//! | `lists`, `list` | What each client and user has asked for, and what became of that |
+//! | `setbacks` | The requests and subscriptions that have failed, until that is made good |
+//! | `subscriptions`, `dialogs`, `listing` | Each subscription, with its last NOTIFY |
+//! | `lists`, `list`, `entry` | What each client last asked for, and how the last NOTIFY differs |
+//! | `log_offs` | Who has logged off |
 //!
-//! All of that is bounded. When a map is full, it forgets what was used least lately.
+//! All but the failures is bounded. When a map is full, it forgets what was used least lately.
 
 mod dialogs;
+mod entry;
 pub mod failure;
 pub mod headers;
 mod list;
+pub mod listing;
 mod lists;
+mod log_offs;
 pub mod names;
 mod recent;
 pub mod repeats;
-pub mod state;
+mod setbacks;
 pub mod subject;
+mod subscriptions;
 mod transactions;
 pub mod window;
+
+use std::collections::HashSet;
 
 use mcptt_codec::Kind;
 use mcptt_codec::procedure::{Classified, ExaminedRequest};
 
 use crate::input::message::{Message, Place};
-use crate::ours::{self, Documents};
-use dialogs::{Dialog, Dialogs};
-use failure::{Failure, Reason};
+use crate::ours;
+use dialogs::Dialogs;
+use failure::{Failure, Outcome, Reason};
 use headers::Answer;
+use listing::{Difference, Listing, publish_ids};
 use lists::Lists;
 use names::{Name, Names};
 use recent::{Key, Recent, key_of};
 use repeats::{Repeats, Seen, Sighting};
-use state::{Difference, State, publish_ids};
+use setbacks::{Flow, Setbacks};
 use subject::Subject;
 use transactions::{Transactions, Waiting};
 
@@ -86,7 +95,8 @@ pub struct Request<'a> {
     pub examined: Option<&'a ExaminedRequest>,
     /// What an invalid message seems to ask may not be what its sender meant.
     pub is_valid: bool,
-    pub is_answer_known: bool,
+    /// `None` if it has not come yet.
+    pub answer: Option<&'a Answer>,
 }
 
 pub struct Follower {
@@ -97,14 +107,11 @@ pub struct Follower {
     transactions: Transactions,
     dialogs: Dialogs,
     lists: Lists,
-    /// What the PUBLISH that got each entity tag was about.
-    entity_tags: Recent<Subject>,
+    setbacks: Setbacks,
+    /// What the PUBLISH that got each entity tag was about, and the REGISTER that had each Call-ID.
+    refreshed: Recent<Subject>,
     /// Each request with the code of each of its findings.
     findings: Recent<()>,
-    /// When each entry last failed, since a controlling function's word reaches the client in a second NOTIFY.
-    failed_entries: Recent<u64>,
-    /// Those that the caller has not taken yet.
-    pub failures: Vec<Failure>,
 }
 
 impl Follower {
@@ -116,10 +123,9 @@ impl Follower {
             transactions: Transactions::new(),
             dialogs: Dialogs::new(),
             lists: Lists::new(),
-            entity_tags: Recent::new(3 << 20),
+            refreshed: Recent::new(3 << 20),
             findings: Recent::new(1 << 20),
-            failed_entries: Recent::new(1 << 20),
-            failures: Vec::new(),
+            setbacks: Setbacks::default(),
         }
     }
 
@@ -129,7 +135,9 @@ impl Follower {
             self.end = End::Capture { millis };
         }
         while let Some(waiting) = self.transactions.pop_overdue(millis) {
-            self.give_up(waiting);
+            if let Some(failure) = waiting.unanswered(&self.end) {
+                self.setbacks.add(waiting.flow.key, failure, waiting.moment);
+            }
         }
         let (End::Capture { millis: time } | End::Log { responses: time }) = self.end;
         Moment { place, time }
@@ -165,10 +173,10 @@ impl Follower {
     ) -> Subject {
         let known = match message.method() {
             Some("SUBSCRIBE" | "NOTIFY") => {
-                let dialog = message.subscription().and_then(|key| self.dialogs.get(key));
+                let dialog = message.dialog().and_then(|id| self.dialogs.get(id));
                 dialog
                     .filter(|dialog| {
-                        dialog.has_subscribe
+                        dialog.started_at.is_some()
                             || examined.is_none_or(|request| request.kind.is_none())
                     })
                     .map(|dialog| &dialog.subject)
@@ -177,7 +185,10 @@ impl Follower {
                 if examined
                     .is_none_or(|request| request.classified == Some(Classified::Refresh)) =>
             {
-                message.value("SIP-If-Match").and_then(|tag| self.entity_tags.get(key_of(tag)))
+                message.value("SIP-If-Match").and_then(|tag| self.refreshed.get(key_of(tag)))
+            }
+            Some("REGISTER") if message.body.bytes.is_empty() => {
+                message.value("Call-ID").and_then(|call| self.refreshed.get(key_of(call)))
             }
             _ => None,
         };
@@ -191,26 +202,52 @@ impl Follower {
         }
     }
 
-    /// Takes a PUBLISH, SUBSCRIBE or NOTIFY of our events.
+    /// What the MC subscription that a NOTIFY belongs to is about, if the input shows that.
+    pub fn subscribed_kind(&self, notify: &Message<'_>) -> Option<Kind> {
+        self.dialogs.get(notify.dialog()?).filter(|dialog| !dialog.is_non_mc)?.subject.kind
+    }
+
+    /// Takes a request whose [method is followed](ours::followed_method).
     pub fn request(&mut self, method: &'static str, request: &Request<'_>) -> Context {
         let Request { message, moment, examined, .. } = *request;
         let mut context =
             Context { subject: self.subject_of(message, examined), ..Context::default() };
         context.is_non_mc = examined.is_some_and(ours::is_plain_presence);
         let mut waiting = Waiting::new(method, message, moment, context.subject.clone());
-        match (method, message.subscription()) {
-            ("PUBLISH", _) => waiting.items = self.publish(request, &mut context),
-            ("SUBSCRIBE", Some(key)) => self.subscribe(key, message, &mut context),
-            (_, Some(key)) => self.notify(key, request, &mut context),
+        waiting.items.extend(context.subject.target.clone());
+        waiting.dialog = message.dialog().filter(|_| ours::is_our_event(&message.event()));
+        match (method, waiting.dialog) {
+            ("REGISTER", _) if message.deregisters() => {
+                self.lists.log_offs.add(&context.subject, None, moment.place);
+                return context;
+            }
+            ("REGISTER", _) => {
+                if let Some(call) = message.value("Call-ID") {
+                    self.refreshed.insert(key_of(call), context.subject.clone());
+                }
+            }
+            ("PUBLISH", _) => {
+                let items = self.publish(request, &mut context);
+                if waiting.items.is_empty() {
+                    waiting.items = items;
+                }
+            }
+            ("SUBSCRIBE", Some(id)) => {
+                self.subscribe(id, request, &mut context);
+                waiting.starts_subscription =
+                    message.tag("To").is_none() && !context.is_non_mc && !message.expires_now();
+            }
+            (_, Some(id)) => self.notify(id, request, &mut context, &mut waiting),
             (_, None) => {}
         }
+        waiting.is_harmless |=
+            method == "SUBSCRIBE" && message.expires_now() && message.tag("To").is_some();
         if let Some(key) = request.key
-            && !context.is_non_mc
+            && (!context.is_non_mc || method == "REGISTER" || ours::is_marked(message))
         {
-            if let Some(target) = &context.subject.target {
-                waiting.items = vec![target.clone()];
-            }
-            waiting.is_shown_unanswered = !request.is_answer_known;
+            waiting.is_shown_unanswered = request.answer.is_none()
+                && !context.is_non_mc
+                && ours::method_of_our_events(message).is_some();
             self.transactions.start(key, waiting);
         }
         context
@@ -219,94 +256,34 @@ impl Follower {
     /// Returns the groups or aliases that it adds or gives up.
     fn publish(&mut self, request: &Request<'_>, context: &mut Context) -> Vec<Name> {
         let (subject, is_removal) = (&context.subject, request.message.expires_now());
-        let Some(examined) = request.examined else { return Vec::new() };
+        if !request.is_valid {
+            self.lists.publish_unread(subject, request.moment);
+        }
+        let Some(examined) = request.examined.filter(|_| subject.kind.is_some()) else {
+            return Vec::new();
+        };
         if subject.kind == Some(Kind::Settings) {
             if is_removal && request.is_valid {
-                self.lists.log_off(subject);
+                self.lists.log_offs.add(subject, Some(subject.service), request.moment.place);
             }
             return Vec::new();
         }
-        let wanted: Vec<Name> = match State::of(examined, &mut self.names) {
+        let wanted: Vec<Name> = match Listing::of(examined, &mut self.names) {
             _ if is_removal => Vec::new(),
             // Item 8 of 9A.3.1.2 has a client as the holder.
             Some(_) if subject.kind == Some(Kind::AliasStatus) => {
                 subject.user.iter().cloned().collect()
             }
-            Some(state) => state.entries.iter().map(|entry| entry.id.clone()).collect(),
+            Some(listing) => listing.entries.iter().map(|entry| entry.id.clone()).collect(),
             None => return Vec::new(),
         };
         let (added, given_up) = self.lists.compare(subject, &wanted);
         if request.is_valid {
             let publish_id = publish_ids(examined).into_iter().next();
-            let left_undone =
-                self.lists.publish(subject, &wanted, publish_id, request.moment, &self.end);
-            self.add_entry_failures(left_undone, request.moment);
+            self.lists.publish(subject, &wanted, publish_id, request.moment);
             context.given_up.clone_from(&given_up);
         }
         if added.is_empty() && given_up.is_empty() { wanted } else { [added, given_up].concat() }
-    }
-
-    fn subscribe(&mut self, key: Key, message: &Message<'_>, context: &mut Context) {
-        let is_same = |dialog: &Dialog| dialog.subject.key() == context.subject.key();
-        match self.dialogs.take(key).filter(is_same) {
-            Some(dialog) => {
-                (context.is_in_known_dialog, context.is_non_mc) = (true, dialog.is_non_mc);
-                self.dialogs.insert(key, dialog);
-            }
-            // Of a dialog that began before the input, a refresh shows too little.
-            None if message.tag("To").is_some() && message.body.bytes.is_empty() => {}
-            None => {
-                let dialog = Dialog {
-                    subject: context.subject.clone(),
-                    has_subscribe: true,
-                    is_non_mc: context.is_non_mc,
-                    ..Dialog::default()
-                };
-                self.dialogs.insert(key, dialog);
-            }
-        }
-    }
-
-    fn notify(&mut self, key: Key, request: &Request<'_>, context: &mut Context) {
-        let mut dialog = self
-            .dialogs
-            .take(key)
-            .unwrap_or_else(|| Dialog { is_non_mc: context.is_non_mc, ..Dialog::default() });
-        // In an MC dialog, PIDF with nothing of MC in it is an empty list.
-        let has_body = !request.message.body.bytes.is_empty();
-        dialog.is_non_mc &= context.is_non_mc || !has_body;
-        (dialog.subject, context.is_non_mc) = (context.subject.clone(), dialog.is_non_mc);
-
-        let number = request.message.sequence_number().unwrap_or(dialog.sequence_number);
-        if number < dialog.sequence_number {
-            context.difference = Some(Difference::Older);
-        } else if let Some(examined) = request.examined
-            && request.is_valid
-        {
-            dialog.sequence_number = number;
-            if let Some(state) = State::of(examined, &mut self.names) {
-                context.difference = dialog.state.as_ref().map(|before| state.since(before));
-                let tuples = Documents::of(examined)
-                    .presence
-                    .into_iter()
-                    .flat_map(|presence| &presence.tuples);
-                let tuples: Vec<Name> =
-                    tuples.filter_map(|tuple| Some(self.names.of(tuple.id.as_ref()?))).collect();
-                let publish_ids = publish_ids(examined);
-                let withdrawn =
-                    self.lists.notify(&dialog, &state, &tuples, &publish_ids, request.moment);
-                self.add_entry_failures(withdrawn, request.moment);
-                dialog.publish_id = publish_ids.first().map_or(dialog.publish_id, key_of);
-                dialog.state = Some(state);
-            } else if has_body {
-                dialog.is_unreadable = true;
-            }
-        } else {
-            dialog.is_unreadable = true;
-        }
-        if request.message.termination().is_none() {
-            self.dialogs.insert(key, dialog);
-        }
     }
 
     /// Takes a final response. Returns its request's method and place, if that was shown without it.
@@ -321,87 +298,79 @@ impl Follower {
         if waiting.method == "PUBLISH" {
             self.lists.answer(&waiting.subject, waiting.moment, answer.is_success());
         }
-        match answer.status {
-            ..300 => {
-                if let Some(tag) = &answer.entity_tag {
-                    self.entity_tags.insert(key_of(tag.as_str()), waiting.subject);
-                }
-            }
-            401 | 407 | 423 => {
-                self.end_refused_dialog(&waiting, answer);
-                self.transactions.challenge(waiting, answer.clone());
-            }
-            _ => {
-                self.end_refused_dialog(&waiting, answer);
-                self.failures.push(waiting.refused_by(answer.clone()));
-            }
+        if answer.is_success() {
+            self.accept(waiting, answer);
+        } else {
+            self.end_refused_dialog(&waiting, answer);
+            self.setbacks.add(waiting.flow.key, waiting.refused_by(answer), waiting.moment);
         }
         late
     }
 
+    fn accept(&mut self, request: Waiting, answer: &Answer) {
+        // In a subscription of ours, a NOTIFY was judged by what it says. An unsubscribe shows nothing.
+        let is_judged = request.method == "NOTIFY" && request.dialog.is_some();
+        if !is_judged && !request.is_harmless {
+            self.make_good(request.flow, request.moment);
+        }
+        if request.starts_subscription && !request.is_harmless {
+            let silence =
+                Failure { outcome: Outcome::Unknown, ..request.failure(Reason::NeverNotified) };
+            self.setbacks.add(request.flow.key, silence, request.moment);
+        }
+        if let Some(tag) = &answer.entity_tag {
+            self.refreshed.insert(key_of(tag.as_str()), request.subject);
+        }
+    }
+
+    fn make_good(&mut self, flow: Flow, moment: Moment) {
+        for key in [flow.key, flow.unnamed] {
+            self.transactions.make_good(key, moment);
+            self.setbacks.make_good(key, moment);
+        }
+    }
+
     /// A 481 ends a subscription, and the refusal of its first SUBSCRIBE means that it never began.
     fn end_refused_dialog(&mut self, waiting: &Waiting, answer: &Answer) {
-        let Some(key) = waiting.dialog else { return };
-        let has_begun = self.dialogs.get(key).is_some_and(|dialog| dialog.state.is_some());
+        let Some(id) = waiting.dialog else { return };
+        let has_begun = self.dialogs.get(id).is_some_and(|dialog| dialog.listing.is_some());
         if waiting.method != "PUBLISH"
             && (answer.status == 481 || (waiting.method == "SUBSCRIBE" && !has_begun))
         {
-            self.dialogs.take(key);
+            self.dialogs.take(id);
         }
     }
 
-    fn give_up(&mut self, waiting: Waiting) {
-        let Some(is_certain) = self.end.has_failed(&waiting) else { return };
-        if waiting.method == "PUBLISH" {
-            self.lists.answer(&waiting.subject, waiting.moment, false);
-        }
-        self.failures.push(waiting.into_failure(is_certain));
-    }
-
-    fn add_entry_failures(&mut self, failures: Vec<Failure>, moment: Moment) {
-        for failure in failures {
-            if is_news(&mut self.failed_entries, &failure, moment.time) {
-                self.failures.push(failure);
+    /// The failures, and what may be one, if the input were to end here.
+    pub fn failures(&self) -> Vec<Failure> {
+        let (mut by_flow, mut failures) = (self.setbacks.standing(&self.end), Vec::new());
+        for waiting in self.transactions.waiting() {
+            let Some(failure) = waiting.unanswered(&self.end) else { continue };
+            let is_outdated = |known: &Failure| known.place > failure.place;
+            if failure.lasts() && !by_flow.get(&waiting.flow.key).is_some_and(is_outdated) {
+                by_flow.insert(waiting.flow.key, failure);
+            } else if !failure.lasts() {
+                failures.push(failure);
             }
         }
+        failures.extend(by_flow.into_values());
+
+        // A controlling function's word reaches the client in a second NOTIFY, and is one failure.
+        let mut of_entries: Vec<Failure> = self.lists.failures(&self.end, &self.dialogs).collect();
+        of_entries.sort_by_key(|failure| (!failure.lasts(), failure.place));
+        let mut seen = HashSet::new();
+        failures.extend(of_entries.into_iter().filter(|failure| seen.insert(failure.key())));
+        failures
     }
 
-    /// Gives the failures that were not taken yet, and how many dialogs and lists had to be forgotten.
+    /// Gives the failures with the notes, and how many dialogs and lists had to be forgotten.
     pub fn finish(mut self, last_millis: Option<u64>) -> (Vec<Failure>, usize) {
         if let Some(millis) = last_millis {
             self.end = End::Capture { millis };
         }
-        for waiting in std::mem::replace(&mut self.transactions, Transactions::new()).into_waiting()
-        {
-            self.give_up(waiting);
-        }
-        let forgotten = self.dialogs.forgotten.max(self.lists.forgotten);
-        let mut left_undone: Vec<Failure> =
-            self.lists.into_failures(&self.end, &self.dialogs).collect();
-        left_undone.sort_by_key(|failure| (!failure.is_certain, failure.place));
-        let (End::Capture { millis: now } | End::Log { responses: now }) = self.end;
-        left_undone.retain(|failure| is_news(&mut self.failed_entries, failure, now));
-        self.failures.append(&mut left_undone);
-        (self.failures, forgotten)
+        let mut failures = self.failures();
+        failures.append(&mut self.setbacks.notes);
+        failures.append(&mut self.lists.notes);
+        (failures, self.dialogs.forgotten.max(self.lists.forgotten))
     }
-}
-
-/// Whether an entry's failure has not just been found on another level or in another dialog.
-fn is_news(failed_entries: &mut Recent<u64>, failure: &Failure, now: u64) -> bool {
-    let Failure { subject, items, reason, .. } = failure;
-    if matches!(reason, Reason::NoEcho { .. }) {
-        return true;
-    }
-    let key = key_of((
-        subject.service,
-        &subject.user,
-        &subject.client,
-        items,
-        std::mem::discriminant(reason),
-    ));
-    let is_repeat = failed_entries
-        .get(key)
-        .is_some_and(|&earlier| now.saturating_sub(earlier) < PATIENCE_MILLIS);
-    failed_entries.insert(key, now);
-    !is_repeat
 }

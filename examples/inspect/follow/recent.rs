@@ -76,8 +76,12 @@ impl<V: Footprint> Recent<V> {
         });
     }
 
-    pub fn into_values(self) -> impl Iterator<Item = V> {
-        self.values.into_values().map(|(_, value)| value)
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &V> {
+        self.values.values().map(|(_, value)| value)
     }
 }
 

@@ -7,7 +7,7 @@ use mcptt_codec::{Identifier, Kind, Selector, Service};
 use super::names::{Name, Names};
 use super::recent::{Footprint, Key, key_of};
 use crate::input::message::Message;
-use crate::ours::Documents;
+use crate::ours::{Documents, marked_service};
 
 /// A field is `None` where the request does not show it, or shows it encrypted.
 #[derive(Clone, Default)]
@@ -20,6 +20,8 @@ pub struct Subject {
     pub target: Option<Name>,
     /// The client whose groups or settings it is about.
     pub client: Option<Name>,
+    /// The SIP address of who has sent it, or for a NOTIFY of the subscriber.
+    pub sender: Option<Name>,
 }
 
 impl Footprint for Subject {}
@@ -34,6 +36,7 @@ impl Subject {
         let Documents { info, presence, filter, .. } =
             request.map(Documents::of).unwrap_or_default();
         let is_notify = message.method() == Some("NOTIFY");
+        let is_register = message.method() == Some("REGISTER");
         // Outside a known dialog, an empty list is most likely a user's.
         let kind_of_empty_list = || match presence?.family()? {
             Family::Affiliation => Some(Kind::UserAffiliation),
@@ -57,19 +60,26 @@ impl Subject {
                 (about, None, first_tuple.or(selected_tuple).or(info_client))
             }
             Some(Kind::Settings) => (about, None, info_client),
+            None if is_register => (None, None, info_client),
             Some(Kind::UserAliases) | None => (about, None, None),
             Some(Kind::GroupDynamicData) => (calling_user, about, None),
             Some(_) => (calling_user.or(first_tuple.filter(|&id| Some(id) != about)), about, None),
         };
         let mut name_of =
             |id: Option<&Identifier>| id.filter(|id| !id.is_protected()).map(|id| names.of(id));
-        let subscriber = message.address(if is_notify { "To" } else { "From" });
+        // A third party may register a user.
+        let sender =
+            name_of(message.address(if is_notify || is_register { "To" } else { "From" }).as_ref());
         Self {
-            service: request.and_then(|request| request.service).unwrap_or_default(),
+            service: request
+                .and_then(|request| request.service)
+                .or_else(|| marked_service(message))
+                .unwrap_or_default(),
             kind,
-            user: name_of(user).or_else(|| name_of(subscriber.as_ref())),
+            user: name_of(user).or_else(|| sender.clone()),
             target: name_of(target),
             client: name_of(client),
+            sender,
         }
     }
 

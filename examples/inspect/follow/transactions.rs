@@ -1,36 +1,41 @@
 //! The requests that wait for their answers.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::failure::{Failure, Reason};
+use super::dialogs::DialogId;
+use super::failure::{Failure, Outcome, Reason};
 use super::headers::Answer;
 use super::names::Name;
 use super::recent::{Footprint, Key, Recent};
+use super::setbacks::Flow;
 use super::subject::Subject;
 use super::{End, Moment};
 use crate::input::message::{Message, Place};
 
-/// After twice timer F, no answer will come, and no challenge will be met.
+/// After twice timer F, no answer will come.
 const GIVE_UP_MILLIS: u64 = 64_000;
 /// How many requests may wait at once. Past that, the oldest is given up.
 const MAX_WAITING: usize = 20_000;
 
-/// A PUBLISH, SUBSCRIBE or NOTIFY.
+/// A PUBLISH, SUBSCRIBE, NOTIFY or REGISTER.
 pub struct Waiting {
     pub method: &'static str,
     pub moment: Moment,
     pub subject: Subject,
     /// The groups or aliases that it adds or gives up.
     pub items: Vec<Name>,
-    /// The subscription that it belongs to.
-    pub dialog: Option<Key>,
+    pub flow: Flow,
+    /// The subscription that it belongs to, if that is one of our events.
+    pub dialog: Option<DialogId>,
+    /// Whether it is a SUBSCRIBE that starts one, so that a NOTIFY has to follow.
+    pub starts_subscription: bool,
+    /// Whether its failure would keep the user from nothing, as when a later request has made up for it.
+    pub is_harmless: bool,
     /// Whether it was shown before its answer was known, as in a live capture.
     pub is_shown_unanswered: bool,
     hops: usize,
     times_sent: u32,
     first_transaction: Option<Key>,
-    /// A 401, 407 or 423, which is no failure if the request is sent again.
-    challenge: Option<Answer>,
 }
 
 impl Waiting {
@@ -43,39 +48,49 @@ impl Waiting {
         Self {
             method,
             moment,
+            flow: Flow::of(method, message, &subject),
             subject,
             items: Vec::new(),
-            dialog: message.subscription(),
+            dialog: None,
+            starts_subscription: false,
+            is_harmless: false,
             is_shown_unanswered: false,
             hops: message.hops(),
             times_sent: 1,
             first_transaction: message.transaction(),
-            challenge: None,
         }
     }
 
-    /// What it has in common with the request that meets its challenge.
-    fn retry_key(&self) -> (&'static str, Key) {
-        (self.method, self.subject.key())
+    pub fn failure(&self, reason: Reason) -> Failure {
+        let outcome = if self.is_harmless { Outcome::Passed } else { Outcome::Lasts };
+        let (subject, items) = (self.subject.clone(), self.items.clone());
+        Failure { place: self.moment.place, subject, items, reason, outcome }
     }
 
-    pub fn into_failure(self, is_certain: bool) -> Failure {
-        let Self { method, times_sent, .. } = self;
-        let reason = match self.challenge {
-            Some(answer) => Reason::Refused { method, answer },
-            None => Reason::Unanswered { method, times_sent },
+    pub fn refused_by(&self, answer: &Answer) -> Failure {
+        let mut failure =
+            self.failure(Reason::Refused { method: self.method, answer: Box::new(answer.clone()) });
+        if answer.is_challenge() && failure.lasts() {
+            failure.outcome = Outcome::Unknown;
+        }
+        failure
+    }
+
+    /// Its failure if the input were to end here. `None` if nothing at all is to be said.
+    pub fn unanswered(&self, end: &End) -> Option<Failure> {
+        let is_certain = match *end {
+            End::Capture { .. } => end.has_run_past(self.moment),
+            End::Log { responses: 0 } => return None,
+            // A log has no times. It has gone on if it has a later response, or the request again.
+            End::Log { responses } => responses > self.moment.time || self.times_sent > 1,
         };
-        Failure {
-            place: self.moment.place,
-            subject: self.subject,
-            items: self.items,
-            reason,
-            is_certain,
+        let failure =
+            self.failure(Reason::Unanswered { method: self.method, times_sent: self.times_sent });
+        if is_certain {
+            Some(failure)
+        } else {
+            (!self.is_harmless).then_some(Failure { outcome: Outcome::Unknown, ..failure })
         }
-    }
-
-    pub fn refused_by(self, answer: Answer) -> Failure {
-        Self { challenge: Some(answer), ..self }.into_failure(true)
     }
 }
 
@@ -87,7 +102,8 @@ pub struct Transactions {
     count: u64,
     /// By a request's key, and by each transaction in which its sender can get the answer.
     index: Recent<(Place, u64)>,
-    challenged: HashMap<(&'static str, Key), (Place, u64)>,
+    /// Those that nothing has made up for yet, by their flows.
+    by_flow: BTreeSet<(Key, (Place, u64))>,
 }
 
 impl Transactions {
@@ -96,19 +112,17 @@ impl Transactions {
             waiting: BTreeMap::new(),
             count: 0,
             index: Recent::new(2 << 20),
-            challenged: HashMap::new(),
+            by_flow: BTreeSet::new(),
         }
     }
 
     pub fn start(&mut self, request: Key, waiting: Waiting) {
-        if let Some(met) = self.challenged.remove(&waiting.retry_key()) {
-            self.waiting.remove(&met);
-        }
         self.count += 1;
         let id = (waiting.moment.place, self.count);
         for key in [Some(request), waiting.first_transaction].into_iter().flatten() {
             self.index.insert(key, id);
         }
+        self.by_flow.insert((waiting.flow.key, id));
         self.waiting.insert(id, waiting);
     }
 
@@ -131,16 +145,20 @@ impl Transactions {
     /// The request that this answers, if it was waiting for an answer.
     pub fn answer(&mut self, answer: &Answer) -> Option<Waiting> {
         let id = self.index.take(answer.transaction)?;
-        if self.waiting.get(&id)?.challenge.is_some() { None } else { self.waiting.remove(&id) }
+        let waiting = self.waiting.remove(&id)?;
+        self.by_flow.remove(&(waiting.flow.key, id));
+        Some(waiting)
     }
 
-    /// Lets a request wait again, for the one that meets its challenge.
-    pub fn challenge(&mut self, mut waiting: Waiting, answer: Answer) {
-        waiting.challenge = Some(answer);
-        self.count += 1;
-        let id = (waiting.moment.place, self.count);
-        self.challenged.insert(waiting.retry_key(), id);
-        self.waiting.insert(id, waiting);
+    /// The message at `moment` makes up for the earlier requests of its flow.
+    pub fn make_good(&mut self, flow: Key, moment: Moment) {
+        let earlier = (flow, (Place { file: 0, number: 0 }, 0))..=(flow, (moment.place, u64::MAX));
+        while let Some(&(_, id)) = self.by_flow.range(earlier.clone()).next() {
+            self.by_flow.remove(&(flow, id));
+            if let Some(waiting) = self.waiting.get_mut(&id) {
+                waiting.is_harmless = true;
+            }
+        }
     }
 
     /// The next request for which there is no hope, or no room. `now` is `None` for a log.
@@ -153,28 +171,12 @@ impl Transactions {
             return None;
         }
         let (id, waiting) = first.remove_entry();
-        if self.challenged.get(&waiting.retry_key()) == Some(&id) {
-            self.challenged.remove(&waiting.retry_key());
-        }
+        self.by_flow.remove(&(waiting.flow.key, id));
         Some(waiting)
     }
 
-    pub fn into_waiting(self) -> impl Iterator<Item = Waiting> {
-        self.waiting.into_values()
-    }
-}
-
-impl End {
-    /// Whether a request that is still waiting has failed. `None` if nothing at all is to be said.
-    pub fn has_failed(&self, waiting: &Waiting) -> Option<bool> {
-        match *self {
-            Self::Capture { .. } => Some(self.has_run_past(waiting.moment)),
-            Self::Log { responses: 0 } => None,
-            // A log has no times. It has gone on if it has a later response, or the request again.
-            Self::Log { responses } => {
-                let own_responses = u64::from(waiting.challenge.is_some());
-                Some(responses > waiting.moment.time + own_responses || waiting.times_sent > 1)
-            }
-        }
+    /// The earliest first.
+    pub fn waiting(&self) -> impl Iterator<Item = &Waiting> {
+        self.waiting.values()
     }
 }

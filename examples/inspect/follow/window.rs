@@ -6,7 +6,7 @@ use super::headers::Answer;
 use super::recent::Key;
 use crate::input::capture::{Captured, Origin};
 use crate::input::message::Place;
-use crate::ours::may_be_ours;
+use crate::ours;
 
 /// How much is held back.
 const WINDOW_BYTES: usize = 4 << 20;
@@ -52,7 +52,7 @@ impl Window {
     pub fn push(&mut self, captured: Captured) {
         let (origin, message) = (captured.origin, captured.message());
         let (transaction, says, is_wanted) =
-            (message.transaction(), message.final_answer(origin.packet), may_be_ours(&message));
+            (message.transaction(), message.final_answer(origin.packet), ours::is_wanted(&message));
         if is_wanted {
             self.taken += 1;
         } else {

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 use super::report::count;
 use super::short_names::ShortNames;
 use super::story::{first_few, of_answer, of_service, of_subject};
-use crate::follow::failure::{Failure, NotGranted, Reason};
+use crate::follow::failure::{Failure, NotGranted, Outcome, Reason};
 
 /// `place` is the failure's, in words.
 pub fn line(failure: &Failure, place: &str, names: &mut ShortNames) -> String {
-    let Failure { subject, items, reason, is_certain, .. } = failure;
+    let Failure { subject, items, reason, outcome, .. } = failure;
     let user = names.of(subject.user.as_deref());
     if let Reason::NoEcho { publish_id } = reason {
         return format!(
@@ -27,7 +27,11 @@ pub fn line(failure: &Failure, place: &str, names: &mut ShortNames) -> String {
         Some(_) => format!(", {}", of_subject(subject, names)),
         None => String::new(),
     };
-    let doubt = if *is_certain { "" } else { "; the input does not show what followed" };
+    let doubt = match outcome {
+        Outcome::Unknown => "; the input does not show what followed",
+        Outcome::Passed if !matches!(reason, Reason::LoggedOff) => "; no harm has lasted",
+        Outcome::Passed | Outcome::Lasts => "",
+    };
     format!(
         "{user}{}{}{about}: {} ({place}){doubt}",
         client.unwrap_or_default(),
@@ -36,9 +40,9 @@ pub fn line(failure: &Failure, place: &str, names: &mut ShortNames) -> String {
     )
 }
 
-fn why(Failure { reason, is_certain, .. }: &Failure) -> String {
+fn why(Failure { reason, outcome, items, .. }: &Failure) -> String {
     match reason {
-        Reason::Unanswered { method, .. } if !is_certain => {
+        Reason::Unanswered { method, .. } if *outcome == Outcome::Unknown => {
             format!("the {method} has had no answer yet")
         }
         Reason::Unanswered { method, times_sent: 1 } => format!("the {method} was never answered"),
@@ -57,6 +61,11 @@ fn why(Failure { reason, is_certain, .. }: &Failure) -> String {
                     "the PUBLISH was accepted, and the subscription stayed silent"
                 }
                 NotGranted::NotListed => "the NOTIFY does not list it",
+                NotGranted::OtherScheme(listed) => &format!(
+                    "the PUBLISH has {}, and the NOTIFY has {:.120}, which is another ID",
+                    first_few(items, |item| format!("{:.120}", item.as_str())),
+                    listed.as_str()
+                ),
                 NotGranted::Dropped => "it was pending, and then dropped",
                 NotGranted::TakeOverPossible => {
                     "others hold it, and the status is take-over-possible"
@@ -66,6 +75,13 @@ fn why(Failure { reason, is_certain, .. }: &Failure) -> String {
         }
         Reason::Withdrawn => "withdrawn by the network".to_owned(),
         Reason::StaysPending { status } => format!("stays {status}"),
+        Reason::LeaveIgnored => "the leave was accepted, and the NOTIFY still lists it".to_owned(),
+        Reason::SubscriptionRejected { reason } => {
+            format!("the subscription was terminated, with the reason {reason}")
+        }
+        Reason::SubscriptionPending => "the subscription stays pending".to_owned(),
+        Reason::NeverNotified => "the SUBSCRIBE was accepted, and no NOTIFY came".to_owned(),
+        Reason::LoggedOff => "ended by the user's log-off".to_owned(),
         Reason::NoEcho { .. } => "no NOTIFY echoed the PUBLISH".to_owned(),
     }
 }
@@ -77,7 +93,11 @@ pub fn object(failure: &Failure) -> Value {
         Reason::Unanswered { .. } => "unanswered",
         Reason::Refused { .. } => "refused",
         Reason::NotGranted(_) => "not-granted",
-        Reason::Withdrawn => "withdrawn",
+        Reason::Withdrawn | Reason::LoggedOff => "withdrawn",
+        Reason::LeaveIgnored => "leave-ignored",
+        Reason::SubscriptionRejected { .. }
+        | Reason::SubscriptionPending
+        | Reason::NeverNotified => "subscription",
         Reason::StaysPending { .. } | Reason::NoEcho { .. } => "pending",
     };
     let mut object = json!({

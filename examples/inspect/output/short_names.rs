@@ -71,6 +71,8 @@ impl ShortNames {
         let id = match id.map(AsRef::as_ref) {
             None => return "someone".to_owned(),
             Some(id) if id.is_protected() => return "(encrypted)".to_owned(),
+            // Its short name would hide why it is not the `sip:` group of the same name.
+            Some(id) if id.as_str().starts_with("tel:") => return format!("{:.60}", id.as_str()),
             Some(id) => id.as_str(),
         };
         let (name, rest) = split(id);

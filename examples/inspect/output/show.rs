@@ -272,13 +272,13 @@ impl<'a> Show<'a> {
         json::print(&mut self.report.out, &object)
     }
 
-    /// The notes on what may have failed, and then the failures.
+    /// The notes on what may have failed or was made good, and then the failures.
     pub fn failures(&mut self, mut failures: Vec<Failure>) -> io::Result<()> {
         failures.retain(|failure| self.is_chosen(&failure.subject));
-        failures.sort_by_key(|failure| (failure.is_certain, failure.place));
+        failures.sort_by_key(|failure| (failure.lasts(), failure.place));
         for failure in &failures {
             let line = failures::line(failure, &self.place(failure.place), &mut self.names);
-            if !failure.is_certain {
+            if !failure.lasts() {
                 self.remark(None, &line, None)?;
                 continue;
             }

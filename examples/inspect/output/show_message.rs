@@ -3,7 +3,8 @@
 use std::io;
 
 use chrono::DateTime;
-use mcptt_codec::procedure::ExaminedRequest;
+use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT};
+use mcptt_codec::{Kind, ParseError};
 
 use super::finding::{Finding, Places, Weight};
 use super::show::Show;
@@ -58,7 +59,7 @@ impl Show<'_> {
         };
         let mut places = Places { source, message: Some(message), is_decoded: false };
         let is_readable = message.flaw.as_ref().is_none_or(|flaw| !flaw.is_fatal);
-        let examined = is_readable.then(|| self.reader.message(message));
+        let examined = is_readable.then(|| self.examine(message, follower));
         let mut findings: Vec<Finding<'_>> = message.flaw.iter().map(Finding::from).collect();
         match &examined {
             Some(Ok(request)) => findings.extend(places.of_request(request)),
@@ -69,21 +70,17 @@ impl Show<'_> {
         let request = examined.as_ref().and_then(|examined| examined.as_ref().ok());
         let worst = findings.iter().max_by_key(|finding| finding.weight);
         let weight = worst.map(|finding| finding.weight);
-        if !ours::is_ours(message, request) {
-            self.counts.others += 1;
-            return Ok(());
-        }
-        self.counts.recognised += 1;
+        let is_ours = ours::is_ours(message, request);
+        self.counts.recognised += usize::from(is_ours);
 
         let has_new_findings = follower.has_new_findings(
             seen,
             &findings.iter().map(|finding| finding.code).collect::<Vec<_>>(),
         );
-        let method = ours::method_of_our_events(message);
+        let method = ours::followed_method(message);
         let context = match method {
             Some(method) if seen.sighting == Sighting::First => {
                 let is_valid = weight < Some(Weight::Error) && message.flaw.is_none();
-                let is_answer_known = found.answer.is_some();
                 follower.request(
                     method,
                     &Request {
@@ -92,7 +89,7 @@ impl Show<'_> {
                         key: seen.request,
                         examined: request,
                         is_valid,
-                        is_answer_known,
+                        answer: found.answer,
                     },
                 )
             }
@@ -107,13 +104,18 @@ impl Show<'_> {
         };
 
         // A call or a registration has an info part too, and is worth a line only if something is wrong with it.
-        let is_of_other_procedure =
-            method.is_none() && message.opening != Opening::BodyAlone && !found.is_alone;
+        let is_of_other_procedure = ours::method_of_our_events(message).is_none()
+            && message.opening != Opening::BodyAlone
+            && !found.is_alone;
+        let is_refused =
+            found.answer.is_some_and(|answer| !answer.is_success() && !answer.is_challenge());
+        let explains_a_failure =
+            method.is_some() && is_refused && ours::is_marked(message) && self.tells_stories();
         let is_only_counted = (context.is_non_mc && weight <= Some(Weight::Repair))
             || (is_of_other_procedure && weight.is_none());
-        if !self.is_chosen(&context.subject)
-            || (is_only_counted && matches!(self.options.format, Format::Plain))
-        {
+        let is_left_out =
+            !is_ours || (is_only_counted && matches!(self.options.format, Format::Plain));
+        if !self.is_chosen(&context.subject) || (is_left_out && !explains_a_failure) {
             self.counts.others += 1;
             return Ok(());
         }
@@ -141,6 +143,30 @@ impl Show<'_> {
             self.heading(found, request, &context, weight)?;
         }
         self.findings_or_xml(&mut places, &findings, bodies())
+    }
+
+    /// A body of a type that is not read could be anyone's. In an MC subscription it is an error, since
+    /// it stands in the place of the list.
+    fn examine(
+        &self,
+        message: &Message<'_>,
+        follower: &Follower,
+    ) -> Result<ExaminedRequest, ParseError> {
+        let request = self.reader.message(message, None)?;
+        let is_unread_notify = ours::method_of_our_events(message) == Some("NOTIFY")
+            && ours::has_only_other_parts(&request);
+        if !is_unread_notify {
+            return Ok(request);
+        }
+        let usual = if message.event() == POC_SETTINGS_EVENT {
+            Kind::Settings
+        } else {
+            Kind::UserAffiliation
+        };
+        match follower.subscribed_kind(message).or(ours::is_marked(message).then_some(usual)) {
+            Some(kind) => self.reader.message(message, Some(kind)),
+            None => Ok(request),
+        }
     }
 
     fn count_repeat(&mut self, sighting: Sighting) {

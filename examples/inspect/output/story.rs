@@ -1,18 +1,18 @@
 //! Says in a line what a message asks or tells.
 
 use mcptt_codec::presence::Status;
-use mcptt_codec::procedure::{Classified, ExaminedRequest};
+use mcptt_codec::procedure::{Classified, ExaminedRequest, SubscriptionState, Substate};
 use mcptt_codec::{Confidentiality, Kind, Service};
 
 use super::report::count;
 use super::short_names::ShortNames;
 use crate::follow::Context;
 use crate::follow::headers::Answer;
+use crate::follow::listing::{Change, Difference};
 use crate::follow::names::Name;
-use crate::follow::state::{Change, Difference};
 use crate::follow::subject::{Subject, is_per_user};
 use crate::input::message::{Message, Opening};
-use crate::ours::Documents;
+use crate::ours::{Documents, has_only_other_parts};
 
 /// How many entries a line names.
 const NAMED: usize = 4;
@@ -84,8 +84,15 @@ pub fn of_message(
     if let Some(difference) = &context.difference {
         line = format!("{line}; {}", of_difference(difference, context.subject.kind, names));
     }
-    if let Some(reason) = message.termination() {
-        line = format!("{line}; the subscription ends ({reason})");
+    match message.subscription_state() {
+        Some(SubscriptionState { substate: Substate::Terminated, reason, .. }) => {
+            let reason = reason.as_deref().unwrap_or("no reason given");
+            line = format!("{line}; the subscription ends ({reason:.24})");
+        }
+        Some(header) if header.substate == Substate::Pending => {
+            line += "; the subscription is pending"
+        }
+        _ => {}
     }
     line
 }
@@ -132,6 +139,9 @@ impl<'a> Story<'a> {
             }
             "PUBLISH" if is_refresh || self.request.parts.is_empty() => {
                 self.refresh("publication", "of", is_ending)
+            }
+            "REGISTER" if self.documents.info.is_some_and(|info| info.access_token.is_some()) => {
+                format!("a client of {} asks for service authorisation", self.target())
             }
             "SUBSCRIBE" => {
                 format!("{} {}", if is_ending { "fetches" } else { "watches" }, self.subject())
@@ -231,9 +241,25 @@ impl<'a> Story<'a> {
     /// For a NOTIFY, and for any other message that holds an MC part.
     fn content(&mut self) -> String {
         let (target, Documents { presence, settings, .. }) = (self.target(), self.documents);
+        let has_other_part = self.request.parts.iter().any(|part| part.body.is_none());
+        let lacks_its_list =
+            presence.is_none() && self.context.subject.kind.is_some() && has_other_part;
         let has_clients = self.statuses().any(|status| !status.affiliations.is_empty());
         match (self.request.kind.or(self.context.subject.kind), settings) {
             _ if self.request.parts.is_empty() => "no body".to_owned(),
+            (_, None) if has_only_other_parts(self.request) || lacks_its_list => {
+                let types: Vec<&str> = self
+                    .request
+                    .parts
+                    .iter()
+                    .filter(|part| part.body.is_none())
+                    .map(|part| part.raw.media_type())
+                    .collect();
+                format!(
+                    "about {target}, in {}, which is not read",
+                    first_few(&types, |name| format!("{name:.80}"))
+                )
+            }
             (_, Some(settings)) => {
                 format!("{target} has the settings of {}", count(settings.entities.len(), "client"))
             }

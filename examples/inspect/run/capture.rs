@@ -1,12 +1,13 @@
 //! Reads captures. Files that follow on in time, as a ring buffer's do, are read as one.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::io::{self, Read};
 use std::time::{Duration, Instant};
 
 use mcptt_codec::ErrorCode;
 
 use super::show_failures;
+use crate::follow::failure::Failure;
 use crate::follow::window::Window;
 use crate::follow::{End, Follower};
 use crate::input::capture::{Network, Next, Records, Remark, SignOfSip};
@@ -24,6 +25,8 @@ const LONGEST_OVERLAP: Duration = Duration::from_millis(50);
 /// a request is shown without its answer.
 const TICKS_TO_START: usize = 2;
 const TICKS_TO_SHOW: usize = 5;
+/// How often a live capture is searched for failures. One is shown when it is found a second time.
+const SEARCH_INTERVAL: Duration = Duration::from_millis(1500);
 
 /// One capture, which may have several files.
 struct Capture {
@@ -36,6 +39,8 @@ struct Capture {
     messages_before: usize,
     /// Why a file was not read to its end.
     damage: Vec<(u32, String)>,
+    /// The keys of those that a live capture has shown, and that still last.
+    shown_failures: HashSet<u64>,
 }
 
 /// The capture that the next file may go on from.
@@ -106,6 +111,7 @@ impl Captures {
             last_file: file,
             messages_before: show.counts.messages,
             damage: Vec::new(),
+            shown_failures: HashSet::new(),
         });
         capture.last_file = file;
         capture
@@ -197,7 +203,10 @@ impl Capture {
         for (remark, places) in remarks {
             show.passed_over(remark, places)?;
         }
-        show_failures(self.follower, self.times.map(|(_, latest)| millis(latest)), show)
+        let (mut failures, forgotten) =
+            self.follower.finish(self.times.map(|(_, latest)| millis(latest)));
+        failures.retain(|failure| !self.shown_failures.contains(&failure.key()));
+        show_failures(failures, forgotten, show)
     }
 }
 
@@ -206,11 +215,20 @@ struct Live {
     next_tick: Instant,
     /// The last packet before each of the latest ticks, the newest first.
     reached: VecDeque<Place>,
+    next_search: Instant,
+    /// The keys of the failures that the last search found.
+    found: HashSet<u64>,
 }
 
 impl Live {
     fn new() -> Self {
-        Self { next_tick: Instant::now() + TICK, reached: VecDeque::new() }
+        let now = Instant::now();
+        Self {
+            next_tick: now + TICK,
+            reached: VecDeque::new(),
+            next_search: now + SEARCH_INTERVAL,
+            found: HashSet::new(),
+        }
     }
 
     fn tick_if_due(
@@ -231,8 +249,18 @@ impl Live {
         }
         capture.show_messages(self.reached.get(TICKS_TO_SHOW).copied(), show)?;
         // Such a capture ends when someone stops it, which may stop this program too.
-        if show.options.shows_only_failures {
-            show.failures(std::mem::take(&mut capture.follower.failures))?;
+        if show.options.shows_only_failures && now >= self.next_search {
+            self.next_search = now + SEARCH_INTERVAL;
+            let mut failures = capture.follower.failures();
+            failures.retain(Failure::lasts);
+            let found_before =
+                std::mem::replace(&mut self.found, failures.iter().map(Failure::key).collect());
+            capture.shown_failures.retain(|key| self.found.contains(key));
+            failures.retain(|failure| {
+                found_before.contains(&failure.key())
+                    && capture.shown_failures.insert(failure.key())
+            });
+            show.failures(failures)?;
         }
         show.flush()
     }

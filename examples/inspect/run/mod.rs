@@ -7,7 +7,7 @@ use std::io;
 
 use mcptt_codec::ErrorCode;
 
-use crate::follow::Follower;
+use crate::follow::failure::Failure;
 use crate::input::capture::is_capture;
 use crate::input::file;
 use crate::options::Options;
@@ -50,13 +50,8 @@ fn read_all(mut show: Show<'_>) -> io::Result<u8> {
     show.finish()
 }
 
-/// Ends the output for one capture or log. `last_millis` is the time of a capture's last packet.
-fn show_failures(
-    follower: Follower,
-    last_millis: Option<u64>,
-    show: &mut Show<'_>,
-) -> io::Result<()> {
-    let (failures, forgotten) = follower.finish(last_millis);
+/// Ends the output for one capture or log, with what [`Follower::finish`](crate::follow::Follower::finish) has given.
+fn show_failures(failures: Vec<Failure>, forgotten: usize, show: &mut Show<'_>) -> io::Result<()> {
     if forgotten > 0 {
         let text = format!(
             "{forgotten} dialogs or lists were forgotten for want of room, so changes and failures in them may be missing"

@@ -15,7 +15,7 @@ use crate::input::message::{Message, Opening, Place, find_mc, shows_mc};
 use crate::input::trace::Messages;
 use crate::input::unescape::unescape;
 use crate::options::Format;
-use crate::ours::may_be_ours;
+use crate::ours::{is_wanted, may_be_ours};
 use crate::output::{Found, Show};
 
 pub fn read(file: u32, input: &[u8], show: &mut Show<'_>) -> io::Result<()> {
@@ -93,10 +93,10 @@ impl Log<'_> {
     }
 
     fn read(&self, show: &mut Show<'_>) -> io::Result<Reading> {
-        // A person sees each request with its answer, so the answers are found first.
+        // A person sees each request with its answer, and a NOTIFY counts by its answer. So those are found first.
         let mut answers: HashMap<u64, Vec<(usize, Answer)>> = HashMap::new();
         let mut candidates = 0;
-        if matches!(show.options.format, Format::Plain) {
+        if matches!(show.options.format, Format::Plain) || show.options.shows_only_failures {
             for message in Messages::of(self.text) {
                 candidates += usize::from(may_be_ours(&message));
                 show.names.learn_all_in(&message.body.bytes);
@@ -124,7 +124,7 @@ impl Log<'_> {
             stray = stray.or_else(|| find_stray(taken, message.span.start));
             taken = message.body.end.max(message.span.end);
             let moment = follower.reach(self.place_of(&message), None);
-            if may_be_ours(&message) {
+            if is_wanted(&message) {
                 let (text, line_starts, answer) =
                     (self.text, self.line_starts, answer_to(&message));
                 show.message(
@@ -153,11 +153,9 @@ impl Log<'_> {
             let is_dump = file::is_hex_dump(self.text) || file::has_dots_for_line_ends(self.text);
             let has_traces = show.counts.recognised == recognised_before
                 && (shows_mc(self.text) || file::has_traces_of_our_requests(self.text));
-            return Ok(if stray.is_some() || is_dump || has_traces {
-                Reading::Misread
-            } else {
-                Reading::Understood
-            });
+            if stray.is_some() || is_dump || has_traces {
+                return Ok(Reading::Misread);
+            }
         }
         if let Some(at) = stray {
             let text = format!(
@@ -169,7 +167,8 @@ impl Log<'_> {
                 "if it was sent, its start line or its Content-Length is lost or wrong",
             )?;
         }
-        show_failures(follower, None, show)?;
+        let (failures, forgotten) = follower.finish(None);
+        show_failures(failures, forgotten, show)?;
         Ok(Reading::Understood)
     }
 }

@@ -4,6 +4,7 @@ use super::contents::{Contents, root_path};
 use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
 use crate::diagnostic::Quoted;
+use crate::format::info::names::Names;
 use crate::format::part::PartDocument;
 use crate::format::presence::{Known, attr};
 use crate::format::settings::names::{ENTITY, ID};
@@ -104,11 +105,19 @@ fn compare_main_body_with_info(contents: &Contents<'_>, kind: Kind, findings: &m
                     (check, check, contents.calling_user())
                 }
             };
-            let entity = presence.entity.as_ref();
-            compare(entity_check, root.attribute(attr::ENTITY), entity, contents.target());
+            // The fault is then the info part's, and is reported there.
+            let (entity, target) = (presence.entity.as_ref(), contents.target());
+            let lacks_scheme = entity.is_some_and(Identifier::is_absolute_uri)
+                && target.is_some_and(|target| !target.is_absolute_uri());
+            if !lacks_scheme {
+                compare(entity_check, root.attribute(attr::ENTITY), entity, target);
+            }
             for (position, tuple) in presence.tuples.iter().enumerate() {
                 let path = root.item(Known::Tuple.name(Service::Mcptt), position);
                 compare(tuple_check, path.attribute(attr::ID), tuple.id.as_ref(), tuples_owner);
+            }
+            if lacks_scheme {
+                report_target_without_scheme(contents, entity_check, findings);
             }
         }
         PartDocument::Settings(settings) => {
@@ -120,4 +129,19 @@ fn compare_main_body_with_info(contents: &Contents<'_>, kind: Kind, findings: &m
         }
         PartDocument::Info(_) | PartDocument::Filter(_) => {}
     }
+}
+
+fn report_target_without_scheme(contents: &Contents<'_>, check: Check, findings: &mut Findings) {
+    let (Some(index), Some(info), Some(target)) =
+        (contents.indexes.info, contents.info, contents.target())
+    else {
+        return;
+    };
+    let (names, found) = (Names::of(info.service), Quoted(target.as_str()));
+    let root = Path::root(names.root.local);
+    let (parameters, name) = (root.child(names.parameters), names.request_uri);
+    let message = format_args!(
+        "`{name}` is {found}, which is no URI; expected a scheme such as `sip:`, as the list's `entity` has"
+    );
+    findings.of_part(index).add(check, parameters.child(name), message);
 }

@@ -216,6 +216,18 @@ fn each_wait_keeps_its_length_and_each_date_moves_when_the_clock_is_set_back() {
 }
 
 #[test]
+fn a_publish_that_a_step_forwards_has_timed_out_may_still_overtake_the_next() {
+    let (mut user, _) = joining(200);
+    set_groups(&mut user, 1, "", 100);
+    let [check, leave] = sent(&mut user).try_into().unwrap();
+    user.handle_response(&check.transaction, &response(200, &[]), at(100));
+    user.handle_response(&leave.transaction, &response(200, &[]), at(100));
+    notify_clients(&mut user, &[], Some(&leave), 100);
+    let (time, question) = next_request(&mut user);
+    assert_eq!((time, header(&question, "Expires")), (164, Some("4294967295")));
+}
+
+#[test]
 fn new_timers_apply_to_a_pending_join_and_to_the_next_check() {
     let (mut user, _) = asking(Config::default(), "seed");
     user.set_config(Config::default().keep_trying(), at(1));

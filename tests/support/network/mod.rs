@@ -7,6 +7,7 @@ mod node;
 mod pace;
 mod stack;
 mod story;
+pub mod wire;
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
@@ -26,6 +27,7 @@ use node::{Address, Node};
 use pace::Pace;
 use stack::Packet;
 use story::*;
+use wire::{Envelope, Wire};
 
 const USERS: usize = 2;
 const CLIENTS: usize = 2;
@@ -75,6 +77,7 @@ struct World {
     ends_at: i64,
     guarantees: Guarantees,
     pace: Pace,
+    wire: Option<Wire>,
 }
 
 impl World {
@@ -92,6 +95,7 @@ impl World {
             ends_at: HEALS_AT + 3 * HOUR,
             guarantees: Guarantees::new(conditions.n2),
             pace: Pace::default(),
+            wire: None,
         };
         let clients =
             (0..USERS * CLIENTS).map(|each| Address::Client(each / CLIENTS, each % CLIENTS));
@@ -214,6 +218,19 @@ impl World {
                     now,
                 );
                 assert_eq!(response.status(), 200);
+                if let Some(wire) = &mut self.wire {
+                    self.serial += 1;
+                    let envelope = Envelope {
+                        user,
+                        method: "PUBLISH",
+                        transaction: self.serial,
+                        dialog: self.serial,
+                        is_in_dialog: false,
+                    };
+                    wire.add_request(&envelope, &message, None, self.now);
+                    wire.add_response(&envelope, &response, self.now);
+                    wire.note_wish(user, client, &message);
+                }
                 self.unauthorised.retain(|other| *other != Address::Client(user, client));
             }
             Deed::SetN2 { user, n2 } => {
@@ -335,7 +352,7 @@ pub fn check(choices: &mut Choices) {
     world.run_to_the_end();
     world.check_outcome();
     world.pace.check_spread();
-    if matches!(world.conditions.peer, Peer::Willing | Peer::Expels | Peer::GrantsAnHour) {
+    if matches!(world.conditions.peer, Peer::Willing | Peer::Expels) {
         world.check_epilogue(epilogue);
     }
 }

@@ -16,6 +16,9 @@ pub(super) struct Packet {
     /// It serves as the CSeq too.
     transaction: u64,
     dialog: u64,
+    is_in_dialog: bool,
+    /// That of the request, in a response too.
+    method: &'static str,
     subscription_state: Option<String>,
     content: Content,
 }
@@ -101,6 +104,27 @@ impl World {
         true
     }
 
+    /// For a capture that is taken on each client.
+    fn record(&mut self, at: Address, packet: &Packet) {
+        let (Some(wire), Address::Client(user, client)) = (&mut self.wire, at) else { return };
+        let Packet { method, transaction, dialog, is_in_dialog, .. } = *packet;
+        let envelope = Envelope { user, method, transaction, dialog, is_in_dialog };
+        match &packet.content {
+            Content::Request(message) => {
+                wire.add_request(
+                    &envelope,
+                    message,
+                    packet.subscription_state.as_deref(),
+                    self.now,
+                );
+                if method == "PUBLISH" {
+                    wire.note_wish(user, client, message);
+                }
+            }
+            Content::Response(response) => wire.add_response(&envelope, response, self.now),
+        }
+    }
+
     fn request(&mut self, from: Address, to: Address, dialog: u64, message: Message) -> Packet {
         #[cfg(feature = "protection")]
         let message = match self.conditions.is_protected {
@@ -112,6 +136,8 @@ impl World {
             to,
             transaction: self.next_serial(),
             dialog,
+            is_in_dialog: message.method() == "NOTIFY",
+            method: message.method(),
             subscription_state: None,
             content: Content::Request(message),
         }
@@ -194,7 +220,8 @@ impl World {
         } else {
             return self.pass_response(from, &transaction, &ReceivedResponse::new(481));
         }
-        let packet = self.request(from, to, dialog, message);
+        let packet = Packet { is_in_dialog, ..self.request(from, to, dialog, message) };
+        self.record(from, &packet);
         let sent = (transaction, method, self.now);
         self.node(from).stack.sent.insert(packet.transaction, sent);
         if self.mishap(self.conditions.proxy_errors) {
@@ -289,6 +316,7 @@ impl World {
     /// Returns the node that has received it.
     pub(super) fn receive(&mut self, packet: Packet) -> Address {
         let here = packet.to;
+        self.record(here, &packet);
         match &packet.content {
             Content::Response(sent) => match self.node(here).stack.sent.remove(&packet.transaction)
             {
@@ -336,12 +364,14 @@ impl World {
                         None => self.receive_subscribe(&packet, message),
                     };
                 self.node(here).stack.answered.insert(packet.transaction, response.clone());
-                self.transmit(Packet {
+                let answer = Packet {
                     from: here,
                     to: packet.from,
                     content: Content::Response(response),
                     ..packet.clone()
-                });
+                };
+                self.record(here, &answer);
+                self.transmit(answer);
             }
         }
         here

@@ -9,7 +9,7 @@ use mcptt_codec::{Confidentiality, Identifier, PocSettings};
 use super::names::{Name, Names};
 use crate::ours::Documents;
 
-/// One line of a state. Its status is kept as a `Name` too, since there are only a few.
+/// One line of a listing. Its status is kept as a `Name` too, since there are only a few.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Entry {
     /// In a user's list of groups, the client. In a group's list, the member.
@@ -23,7 +23,7 @@ pub struct Entry {
 pub const LISTED: &str = "listed";
 
 #[derive(Clone, Default)]
-pub struct State {
+pub struct Listing {
     pub entries: Box<[Entry]>,
     /// A group's alert, call and aliases, each as a phrase.
     pub facts: Box<[Name]>,
@@ -51,7 +51,7 @@ fn text(names: &mut Names, text: &str) -> Option<Name> {
     Some(names.of(&format!("{text:.80}").parse::<Identifier>().ok()?))
 }
 
-impl State {
+impl Listing {
     /// `None` if the request has no list, or one that is encrypted.
     pub fn of(request: &ExaminedRequest, names: &mut Names) -> Option<Self> {
         if matches!(request.confidentiality, Confidentiality::Encrypted { .. }) {
@@ -128,8 +128,8 @@ impl State {
     }
 
     pub fn since(&self, before: &Self) -> Difference {
-        let statuses = |state: &'_ Self| -> HashMap<(Option<Name>, Name), Name> {
-            state
+        let statuses = |listing: &'_ Self| -> HashMap<(Option<Name>, Name), Name> {
+            listing
                 .entries
                 .iter()
                 .map(|entry| ((entry.tuple.clone(), entry.id.clone()), entry.status.clone()))

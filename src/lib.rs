@@ -1,5 +1,10 @@
-//! Reads, writes and checks the XML bodies of mission-critical push-to-talk (3GPP TS 24.379):
-//! affiliation to groups, functional aliases and service settings. It does no I/O, and has no `unsafe`.
+//! Typed models for the mcpttPresInfo, mcpttPresInfoFA and mcpttSettings namespaces of 3GPP TS 24.379,
+//! with serializers, a lenient parser that tolerates the specification's typos, and validators for its
+//! numbered construction rules.
+//!
+//! These XML bodies of mission-critical push-to-talk say which groups a user is affiliated to, which
+//! functional aliases the user holds, and how a client answers. The crate does no I/O, and has no
+//! `unsafe`. The [`manual`] explains it, and starts with a glossary.
 //!
 //! | To | Use |
 //! |---|---|
@@ -35,10 +40,17 @@
 //! Clause numbers are TS 24.379's unless an RFC is named. A fact marked † comes from open
 //! implementations, and was not checked against the published specifications.
 //!
-//! The default feature `serde` lets documents, typed bodies and states be stored or logged
-//! in a self-describing format such as JSON. It plays no part in reading XML.
-//! The feature `protection` adds the module of that name, for encrypted and signed messages †.
+//! # Features
+//!
+//! | Feature | What needs it |
+//! |---|---|
+//! | `serde`, which is on by default | Every `Serialize` and `Deserialize`, by which documents, typed bodies, requests and states are stored. It plays no part in reading XML |
+//! | `protection` | The module of that name, and all else that encrypts, signs or verifies † |
+//!
+//! serde writes an [`AccessToken`] as its text, though `Debug` masks it. So do not log an [`Info`] or an
+//! [`Incoming`](procedure::Incoming) through serde.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, unreachable_pub, clippy::exhaustive_enums, clippy::exhaustive_structs)]
 #![warn(clippy::missing_errors_doc, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
@@ -79,6 +91,9 @@ pub mod client;
 
 pub mod server;
 
+#[cfg(any(doc, doctest))]
+pub mod manual;
+
 /// Content that has no field of its own, which documents keep and write back.
 ///
 /// | To | Use |
@@ -117,20 +132,7 @@ pub use value::{
 };
 pub use xml::Text;
 
-/// The code in the manual runs as doctests.
+/// The code in the README runs as doctests.
 #[cfg(doctest)]
-mod manual {
-    #[doc = include_str!("../README.md")]
-    struct Readme;
-    #[doc = include_str!("../docs/bodies.md")]
-    struct Bodies;
-    #[doc = include_str!("../docs/client.md")]
-    struct Client;
-    #[doc = include_str!("../docs/server.md")]
-    struct Server;
-    #[doc = include_str!("../docs/requests.md")]
-    struct Requests;
-    #[cfg(feature = "protection")]
-    #[doc = include_str!("../docs/protection.md")]
-    struct Protection;
-}
+#[doc = include_str!("../README.md")]
+struct Readme;

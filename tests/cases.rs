@@ -27,7 +27,7 @@ struct Case {
     errors: BTreeSet<String>,
     warnings: BTreeSet<String>,
     /// In place of those two: the worst severity.
-    verdict: Option<Severity>,
+    verdict: Option<String>,
     /// XML that the written body equals, layout and prefixes aside; by default, the input.
     rewrites_as: Option<String>,
     /// Text in the written body.
@@ -100,7 +100,10 @@ impl Case {
         }
         let violations = document.validate(kind, self.argument::<Method>("--in"));
         if self.verdict.is_some() {
-            assert_eq!(violations.iter().map(|violation| violation.severity()).max(), self.verdict);
+            assert_eq!(
+                violations.iter().map(|violation| violation.severity()).max(),
+                self.verdict.as_ref().map(|word| word.parse().unwrap())
+            );
         }
         if let Some(kind) = kind.filter(|_| self.argument::<Method>("--in").is_none()) {
             assert_eq!(
@@ -131,13 +134,16 @@ impl Case {
         for text in &self.contains {
             assert!(written.contains(text), "{text}");
         }
+        #[cfg(feature = "serde")]
         let stored = serde_json::to_value(document).unwrap();
+        #[cfg(feature = "serde")]
         for value in &self.values {
             assert!(holds(&stored, value), "{value}");
         }
     }
 }
 
+#[cfg(feature = "serde")]
 fn holds(tree: &Value, leaf: &Value) -> bool {
     match tree {
         Value::Array(items) => items.iter().any(|item| holds(item, leaf)),

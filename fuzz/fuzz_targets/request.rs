@@ -2,4 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| support::requests::check_bytes(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| support::received::check_bytes(input));

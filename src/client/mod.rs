@@ -1,7 +1,8 @@
 //! A client's state: it keeps the groups and aliases that its user wants, and publishes them until
 //! the participating function agrees, whatever is lost on the way.
 //!
-//! A program that only reads and writes bodies or requests has no need of it.
+//! A program that only reads and writes bodies or requests has no need of it. The manual has
+//! [a page for it](crate::manual::client).
 //!
 //! | To | Use |
 //! |---|---|

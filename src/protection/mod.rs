@@ -1,6 +1,8 @@
 //! Encryption and signatures (6.6; TS 33.180, 9.3 and annex F), behind the feature `protection`.
 //!
-//! Much of it is †: `docs/protection.md` says what, and what neither protects. Key exchange (MIKEY)
+//! **Needs the feature `protection`.**
+//!
+//! Much of it is †: [the manual](crate::manual::protection) says what, and what neither protects. Key exchange (MIKEY)
 //! is the caller's.
 //!
 //! | To | Use |

@@ -1,7 +1,8 @@
 //! The states of a participating function and of a controlling function. They answer requests, and
 //! keep the two functions in agreement whatever is lost between them.
 //!
-//! A program that only reads and writes bodies or requests has no need of them.
+//! A program that only reads and writes bodies or requests has no need of them. The manual has
+//! [a page for them](crate::manual::server).
 //!
 //! | To | Keep one | For each |
 //! |---|---|---|

@@ -1,6 +1,7 @@
 //! Repairs and violations as a stack shows and logs them.
 
 use mcptt_codec::{Kind, Parser, Presence};
+#[cfg(feature = "serde")]
 use serde_json::json;
 
 use crate::markup::{RADIO, presence, status};
@@ -23,16 +24,22 @@ fn findings_are_shown_and_logged_in_the_order_of_the_input() {
         "{shown}"
     );
 
-    let logged = json!(examined.violations);
-    assert_eq!((&logged[0]["line"], &logged[0]["severity"]), (&json!(first), &json!("error")));
-    assert_eq!((&logged[1]["rule"], &logged[1]["column"]), (&json!("9.3.1.2/user/10"), &json!(33)));
-
     let repair = &examined.repairs[0];
-    let (line, column) = (repair.location().line(), repair.location().column());
-    assert_eq!(
-        json!(examined.repairs),
-        json!([{"code": "misspelt-name", "line": line, "column": column, "message": "`Status` should be `status`"}])
-    );
+    #[cfg(feature = "serde")]
+    {
+        let logged = json!(examined.violations);
+        assert_eq!((&logged[0]["line"], &logged[0]["severity"]), (&json!(first), &json!("error")));
+        assert_eq!(
+            (&logged[1]["rule"], &logged[1]["column"]),
+            (&json!("9.3.1.2/user/10"), &json!(33))
+        );
+
+        let (line, column) = (repair.location().line(), repair.location().column());
+        assert_eq!(
+            json!(examined.repairs),
+            json!([{"code": "misspelt-name", "line": line, "column": column, "message": "`Status` should be `status`"}])
+        );
+    }
     assert_eq!(examined.repairs.to_string(), repair.to_string());
 }
 
@@ -42,6 +49,7 @@ fn a_full_list_says_how_many_it_left_out_and_an_unknown_place_is_null() {
         .unwrap()
         .validate(Kind::UserAffiliation, None);
     assert_eq!(violations.to_string().lines().last(), Some("and 3 more"));
+    #[cfg(feature = "serde")]
     assert_eq!(json!(violations)[0]["line"], json!(null));
     assert_eq!(mcptt_codec::Violations::default().to_string(), "");
 }

@@ -75,6 +75,7 @@ fn use_on_a_stack_of(kibibytes: usize, parser: Parser, xml: String) {
         let document = parser.parse(&xml).unwrap().document;
         let copy = document.clone();
         assert_eq!(parser.parse(copy.to_xml_indented()).unwrap().document, document);
+        #[cfg(feature = "serde")]
         assert_eq!(
             serde_json::from_value::<Document>(serde_json::to_value(&copy).unwrap()).unwrap(),
             document

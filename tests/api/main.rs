@@ -18,6 +18,7 @@ mod info;
 mod keys;
 mod limits;
 mod lost_entries;
+mod manual;
 mod markup;
 mod multipart;
 mod procedures;
@@ -34,6 +35,7 @@ mod rules;
 #[cfg(feature = "protection")]
 mod signatures;
 mod states;
+#[cfg(feature = "serde")]
 mod stored;
 mod stored_bodies;
 #[expect(dead_code, reason = "the generators are for the property tests")]

@@ -1,8 +1,6 @@
 //! What a proxy, or a server that routes a call, sends and receives.
 
-use mcptt_codec::procedure::{
-    self, FilteredTopic, Incoming, Message, Received, Subscription, Topic,
-};
+use mcptt_codec::procedure::{self, Incoming, Message, Received, Subscription, Topic};
 use mcptt_codec::{AliasId, Document, Multipart, Parser, Part, Role, Service};
 
 use crate::markup::{ALICE, FIRE, RADIO, status, value};
@@ -58,9 +56,13 @@ fn a_server_asks_who_holds_an_alias() {
             assert_eq!(received.request, Incoming::Subscribe(Topic::AliasHolders(alias.clone())));
             assert_eq!((received.service, &received.warnings[..]), (service, &[][..]));
 
-            let kept = FilteredTopic::new(Topic::AliasHolders(alias.clone()), received.filter);
+            #[cfg(feature = "serde")]
+            let kept =
+                procedure::FilteredTopic::new(Topic::AliasHolders(alias.clone()), received.filter);
+            #[cfg(feature = "serde")]
             assert_eq!(
-                serde_json::from_value::<FilteredTopic>(serde_json::json!(kept)).unwrap(),
+                serde_json::from_value::<procedure::FilteredTopic>(serde_json::json!(kept))
+                    .unwrap(),
                 kept
             );
         }

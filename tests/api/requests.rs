@@ -37,7 +37,7 @@ pub fn request<'h>(head: &'h str, parts: &[&str]) -> (&'h str, Vec<(&'h str, &'h
         .chain(content_type)
         .map(|(name, value)| format!("{name}: {value}\n"))
         .collect();
-    crate::support::requests::check_bytes(format!("{method}\n{lines}\n{body}").as_bytes());
+    crate::support::received::check_bytes(format!("{method}\n{lines}\n{body}").as_bytes());
     (method, headers.chain(content_type).collect(), body)
 }
 

@@ -3,6 +3,7 @@
 use mcptt_codec::body::UserAliases;
 use mcptt_codec::extension::{Element, Extensions};
 use mcptt_codec::*;
+#[cfg(feature = "serde")]
 use serde_json::{from_value, json};
 
 use crate::markup::*;
@@ -23,6 +24,7 @@ fn no_value_adds_markup() {
 }
 
 #[test]
+#[cfg(feature = "serde")]
 fn no_value_from_serde_adds_markup() {
     let presence: Presence = from_value(json!({
         "entity": ATTACK,
@@ -51,10 +53,12 @@ fn what_xml_cannot_carry_is_refused_when_it_is_made() {
                 && text.parse::<UserId>().is_err()
                 && text.parse::<PublishId>().is_err()
         );
+        #[cfg(feature = "serde")]
         assert!(
             from_value::<UserId>(json!(text)).is_err()
                 && from_value::<PublishId>(json!(text)).is_err()
         );
+        #[cfg(feature = "serde")]
         assert!(
             from_value::<GroupState>(json!(text)).is_err()
                 && from_value::<Extensions>(json!({"text": text})).is_err()
@@ -74,10 +78,12 @@ fn names_are_checked_however_they_come() {
             Element::new("", name).is_err()
                 && Extensions::new().set_attribute("", name, "").is_err()
         );
+        #[cfg(feature = "serde")]
         assert!(
             from_value::<Extensions>(json!({"attributes": [{"name": name, "value": ""}]})).is_err()
         );
     }
+    #[cfg(feature = "serde")]
     for stored in [
         json!({"attributes": [{"name": "xmlns", "value": "urn:x"}]}),
         json!({"attributes": [{"prefix": "xmlns", "namespace": "urn:x", "name": "p", "value": ""}]}),

@@ -4,6 +4,7 @@ use mcptt_codec::body::*;
 use mcptt_codec::presence::Family;
 use mcptt_codec::procedure::{AliasState, publish_affiliations};
 use mcptt_codec::*;
+#[cfg(feature = "serde")]
 use serde_json::{from_value, json, to_value};
 
 use crate::markup::*;
@@ -170,6 +171,7 @@ fn the_service_that_is_named_serves_a_body_that_shows_none() {
 }
 
 #[test]
+#[cfg(feature = "serde")]
 fn an_unlisted_status_reaches_the_typed_body_and_serde() {
     let body =
         UserAffiliation::parse(status("<pi:affiliation group='a:b' status='gone'/>")).unwrap();
@@ -221,6 +223,7 @@ fn spellings_of_one_sip_uri_are_equal() {
 }
 
 #[test]
+#[cfg(feature = "serde")]
 fn a_stored_list_with_two_spellings_opens_with_every_group() {
     let client =
         |id, groups: [&str; 2]| json!({"id": id, "groups": groups.map(|id| json!({"id": id}))});

@@ -18,18 +18,6 @@ use support::{
     bodies, differential, documents, faults, intact, multipart, requests, round_trip, shortcut,
 };
 
-/// Whether a shortcut reads it, which saves the three lists of the general reader.
-fn is_taken(media_type: &str, xml: &str) -> bool {
-    let allocations = |xml: &str| {
-        let read = || {
-            drop(Parser::strict().examine_request("MESSAGE", [("Content-Type", media_type)], xml))
-        };
-        read();
-        allocation_counter::measure(read).count_total
-    };
-    allocations(xml) + 3 <= allocations(&[xml, shortcut::COMMENT].concat())
-}
-
 fn any_document() -> impl Strategy<Value = Document> {
     vec(any::<u8>(), 0..2000).prop_map(|bytes| documents::document(&mut Choices::new(&bytes)))
 }
@@ -185,15 +173,6 @@ proptest! {
     }
 
     #[test]
-    fn a_shortcut_takes_our_own_output_and_the_usual_styles(bytes in vec(any::<u8>(), 0..500), style in vec(any::<u8>(), 400)) {
-        for (media_type, xml) in shortcut::plain_parts(&mut Choices::new(&bytes)) {
-            let styled = shortcut::restyle_plainly(&xml, &mut Choices::new(&style));
-            prop_assert!(is_taken(&media_type, &xml) && is_taken(&media_type, &styled), "{}", styled);
-            prop_assert!(!is_taken(&media_type, &(styled + shortcut::COMMENT)));
-        }
-    }
-
-    #[test]
     fn we_and_mailparse_split_alike(bytes in vec(any::<u8>(), 0..300)) {
         let choices = &mut Choices::new(&bytes);
         multipart::check_generated(choices);
@@ -281,5 +260,10 @@ fn there_is_a_typo_for_each_repair_and_a_fault_for_each_numbered_rule() {
     assert_eq!(codes, RepairCode::ALL);
     let mut rules: Vec<_> = faults::all().map(|(_, rule, _)| rule).collect();
     rules.dedup();
-    assert_eq!(rules, mcptt_codec::Rule::ALL[..58]);
+    let is_item_of_a_list =
+        |rule: &mcptt_codec::Rule| ["9.3.1.2", "9A.3.1.2", "7.4.1.2.2"].contains(&rule.clause());
+    assert_eq!(
+        rules,
+        Vec::from_iter(mcptt_codec::Rule::ALL.iter().copied().filter(is_item_of_a_list))
+    );
 }

@@ -28,6 +28,10 @@ impl<'a> Choices<'a> {
         Self { bytes: Unstructured::new(bytes), is_odd: false, is_clear: false }
     }
 
+    pub fn have_run_out(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
     pub fn any<T: Arbitrary<'a>>(&mut self) -> T {
         self.bytes.arbitrary().unwrap()
     }
@@ -83,6 +87,7 @@ impl<'a> Choices<'a> {
     }
 
     /// An unlisted one comes from serde, which is the only way to build one.
+    #[cfg(feature = "serde")]
     pub fn status<T: Clone + serde::de::DeserializeOwned>(&mut self, listed: &[T]) -> T {
         if !self.is_odd || self.any() {
             return self.pick(listed);

@@ -1,4 +1,7 @@
 //! roxmltree as an independent judge: of what is well-formed, and that nothing is lost.
+//!
+//! Each difference from roxmltree 0.21 that is allowed stands below, with its reason. Both refuse a
+//! DOCTYPE. Input with a wrong root or past a limit is not compared.
 
 use mcptt_codec::{ErrorCode, ParseError, Parser, RepairCode};
 

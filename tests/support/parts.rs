@@ -29,7 +29,9 @@ pub fn check_bytes(input: &[u8]) {
         assert_eq!(again.document, body.document, "{written}");
         assert_eq!(again.violations.has_errors(), body.violations.has_errors(), "{written}");
     }
+    #[cfg(feature = "serde")]
     let stored = serde_json::to_string(&body.document).unwrap();
+    #[cfg(feature = "serde")]
     assert_eq!(serde_json::from_str::<PartDocument>(&stored).unwrap(), body.document, "{stored}");
     if let PartDocument::Filter(filter) = &body.document {
         let rebuilt =

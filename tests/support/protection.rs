@@ -7,6 +7,7 @@ use mcptt_codec::procedure::{Incoming, Message, Received, RequestError};
 use mcptt_codec::protection::Key;
 use mcptt_codec::{Confidentiality, Parser, PartDocument};
 
+#[cfg(feature = "serde")]
 use super::requests::Sent;
 
 pub const KEY_ID: u32 = 0x2000_0001;
@@ -50,6 +51,7 @@ pub fn subscribe(parameters: &str) -> Result<Received, RequestError> {
 }
 
 /// Whether the request names someone by text that could be a token, which is never decrypted there.
+#[cfg(feature = "serde")]
 fn has_token_like_id(message: &Message) -> bool {
     let examined =
         Parser::lenient().examine_request(message.method(), message.headers(), message.body());
@@ -70,6 +72,7 @@ fn has_token_like_id(message: &Message) -> bool {
 }
 
 /// Encrypted and signed, a request is received as the same value.
+#[cfg(feature = "serde")]
 pub fn check_round_trip(sent: &Sent) {
     let (key, message) = (key(), sent.message.clone().encrypted(&key()).unwrap());
     let (signed, parser) =

@@ -4,7 +4,7 @@ use mcptt_codec::procedure::{ReceivedResponse, ResponseMessage, Warning};
 use mcptt_codec::{Parser, Service};
 
 use super::choices::Choices;
-use super::requests::head_and_body;
+use super::received::head_and_body;
 use super::round_trip::check_message;
 
 /// Writes the response, and checks that it reads back with no repair.

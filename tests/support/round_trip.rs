@@ -55,10 +55,14 @@ pub fn check_document(document: &Document) {
         }
     }
 
+    #[cfg(feature = "serde")]
     let json = serde_json::to_string(document).unwrap();
+    #[cfg(feature = "serde")]
     let stored: Document =
         serde_json::from_str(&json).unwrap_or_else(|error| panic!("{error}\n{json}"));
+    #[cfg(feature = "serde")]
     assert_eq!(&stored, document);
+    #[cfg(feature = "serde")]
     assert_eq!(rereader().parse(stored.to_xml()).unwrap().document, stored);
 
     for &kind in Kind::ALL {
@@ -81,6 +85,7 @@ fn check_typed_bodies(document: &Document) {
                     assert!( !document.validate($body::KIND, None).has_errors());
                     assert_eq!(body.to_xml(), $format::from(body.clone()).to_xml());
                     assert_eq!($body::parse(body.to_xml_indented()), Ok::<_, BodyError>(body.clone()));
+                    #[cfg(feature = "serde")]
                     assert_eq!(serde_json::from_value::<$body>(serde_json::to_value(&body).unwrap()).unwrap(), body);
                 }
                 Err(invalid) => assert!(invalid.violations().has_errors(), "{invalid}"),

@@ -4,7 +4,7 @@ use mcptt_codec::{Limits, Parser, PartDocument, Service};
 
 use super::choices::Choices;
 
-pub const COMMENT: &str = "<!---->";
+const COMMENT: &str = "<!---->";
 
 /// What is read with no repair, the general reader reads as the same document with no repair.
 pub fn check_law(input: &[u8]) {
@@ -47,7 +47,7 @@ pub fn check_law(input: &[u8]) {
 }
 
 /// The same document, with other prefixes, quotes, layout and order of attributes.
-pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
+fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
     fn element(
         node: roxmltree::Node,
         prefixes: &[(&str, &str)],
@@ -130,7 +130,7 @@ pub fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
 }
 
 /// Our XML for each part of a request that a shortcut is for, unless a value needs escaping.
-pub fn plain_parts(choices: &mut Choices) -> Vec<(String, String)> {
+fn plain_parts(choices: &mut Choices) -> Vec<(String, String)> {
     let message = super::requests::any_request(choices).message;
     let parts = message.parts().iter().map(|part| {
         (part.media_type().to_owned(), String::from_utf8_lossy(part.bytes()).into_owned())

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::choices::Choices;
 use super::protection::{KEY_ID, key};
+#[cfg(feature = "serde")]
 use super::requests::Sent;
 
 /// The signing key of [`key`], as Python's `hmac` gives it.
@@ -120,6 +121,7 @@ pub fn any_content(choices: &mut Choices, depth: usize) -> String {
 }
 
 /// Signed, a request is received as the same value, and fails with the byte of a part at `at` changed.
+#[cfg(feature = "serde")]
 pub fn check_round_trip(sent: &Sent, (at, mask): (usize, u8)) {
     let key = key();
     let (message, parser) =

@@ -4,27 +4,31 @@
 use chrono::{DateTime, TimeDelta, Utc};
 use mcptt_codec::body::{self, Alias, Group, Member, UserAffiliation, UserAliases};
 use mcptt_codec::procedure::*;
-use mcptt_codec::server::{Action, Membership, Outgoing, Publication, Sender, UserProfile};
+use mcptt_codec::server::{Action, Config, Membership, Outgoing, Publication, Sender, UserProfile};
 use mcptt_codec::*;
 use serde_json::{Value, json};
 
 use super::choices::Choices;
 use super::network::State;
 
-const STORED: [&str; 4] = [
+const STORED: [&str; 8] = [
     include_str!("../stored/v1/client.json"),
     include_str!("../stored/v1/served-user.json"),
     include_str!("../stored/v1/controlled-group.json"),
     include_str!("../stored/v1/controlled-alias.json"),
+    include_str!("../stored/v2/client.json"),
+    include_str!("../stored/v2/served-user.json"),
+    include_str!("../stored/v2/controlled-group.json"),
+    include_str!("../stored/v2/controlled-alias.json"),
 ];
 
-/// The time at which they were stored, and the `Time` that stands for never.
+/// The time at which they were stored, and the `Time` that stands for never in version 1.
 const STORED_AT: i64 = 1_930_367_170_000;
 const NEVER: i64 = (1 << 53) - 1;
 
 /// `sort` is an index in `STORED`.
 fn load(sort: usize, json: &[u8]) -> serde_json::Result<State> {
-    Ok(match sort {
+    Ok(match sort % 4 {
         0 => State::Client(serde_json::from_slice(json)?),
         1 => State::User(serde_json::from_slice(json)?),
         2 => State::Group(serde_json::from_slice(json)?),
@@ -56,8 +60,19 @@ fn damage(value: &mut Value, choices: &mut Choices) {
         }
         _ => {
             let words = [
-                "joined", "leaving", "left", "ended", "client", "server", "refused", "missing",
+                "joined",
+                "leaving",
+                "left",
+                "ended",
+                "client",
+                "server",
+                "refused",
+                "missing",
                 "adopted",
+                "unsent",
+                "confirmed",
+                "reminded",
+                "in_doubt",
             ];
             *value =
                 if choices.any() { json!(choices.pick(&words)) } else { json!(choices.awkward()) };
@@ -179,12 +194,30 @@ fn any_notify(topic: &Topic, choices: &mut Choices) -> Received {
         }
         _ => notify(&body::AliasStatus::new(topic.target().clone().into())),
     };
-    parse(&message, Parser::lenient().subscription(topic.kind()))
+    let mut received = parse(&message, Parser::lenient().subscription(topic.kind()));
+    received.subscription_state = choices.maybe(|choices| {
+        let substate = choices.pick(&["active", "pending", "terminated", "TERMINATED (", ""]);
+        let names = [
+            ";reason=rejected",
+            ";reason=timeout",
+            ";expires=0",
+            ";expires=9",
+            ";retry-after=9999999999",
+        ];
+        let parameters: String = choices.up_to(2, |choices| choices.pick(&names));
+        SubscriptionState::read(&format!("{substate}{parameters}{}", choices.awkward()))
+    });
+    received
+}
+
+fn any_config(choices: &mut Choices) -> Config {
+    let config = Config::default().expires(choices.pick(&[u32::MAX, 60]));
+    if choices.any() { config.keep_trying() } else { config }
 }
 
 fn any_response(choices: &mut Choices) -> ReceivedResponse {
     let mut response =
-        ReceivedResponse::new(choices.pick(&[200, 200, 100, 403, 408, 412, 423, 481, 503]));
+        ReceivedResponse::new(choices.pick(&[200, 200, 100, 403, 404, 408, 412, 423, 481, 503]));
     for field in [&mut response.expires, &mut response.min_expires, &mut response.retry_after] {
         *field = choices.pick(&[None, None, Some(0), Some(1), Some(u32::MAX)]);
     }
@@ -218,17 +251,23 @@ fn apply_any_event(
             client.handle_subscription_end(asked.topic(), now)
         }
         (State::User(user), 4, Some(asked)) => user.handle_subscription_end(asked.topic(), now),
-        (State::Client(client), ..) => match choices.below(4) {
+        (State::Client(client), ..) => match choices.below(7) {
+            4 => client.resubscribe(now),
+            5 => client.republish(now),
+            6 => client.set_config(any_config(choices), now),
             0 => client.join(&named(choices), now).unwrap(),
             1 => client.leave(&named(choices), now),
             2 => client.take_over(&named(choices), now).unwrap(),
             _ => client.deactivate(&named(choices), now),
         },
         (State::User(user), 5, _) => {
-            match (choices.below(3), Publication::of(&publish, &alice())) {
+            match (choices.below(6), Publication::of(&publish, &alice())) {
                 (0, Some(publication)) => {
                     _ = user.handle_refresh(&publication, publish.expires, now)
                 }
+                (3, _) => user.resubscribe(now),
+                (4, _) => user.set_config(any_config(choices), now),
+                (5, _) => _ = user.affiliate_implicitly(&any_client(choices), &named(choices), now),
                 (1, _) => user.log_off(&any_client(choices), now),
                 _ => user.set_profile(UserProfile::new(choices.below(4)).with_any_alias(), now),
             }
@@ -285,7 +324,7 @@ fn run(sort: usize, mut state: State, choices: &mut Choices) {
 
 /// A state that loads never panics, sends only valid requests, comes to rest, and can be stored again.
 pub fn check(choices: &mut Choices) {
-    let sort = choices.pick(&[0, 0, 1, 1, 1, 2, 3]);
+    let sort = choices.pick(&[0, 0, 1, 1, 1, 2, 3]) + choices.pick(&[0, 4]);
     let mut stored: Value = serde_json::from_str(STORED[sort]).unwrap();
     let faults = choices.below(4);
     for _ in 0..faults {
@@ -299,7 +338,7 @@ pub fn check(choices: &mut Choices) {
 
 /// The same for any bytes as JSON.
 pub fn check_bytes(json: &[u8]) {
-    for sort in 0..STORED.len() {
+    for sort in 0..4 {
         if let Ok(state) = load(sort, json) {
             run(sort, state, &mut Choices::new(json));
         }

@@ -9,7 +9,7 @@
 pub(crate) mod model;
 pub(crate) mod names;
 mod read;
-pub(super) mod shortcut;
+pub(crate) mod shortcut;
 mod write;
 
 pub use model::Parameter;

@@ -23,6 +23,8 @@ use crate::value::{Kind, Method};
 
 /// A [`Parser`] that checks signatures and then decrypts, before any rule is checked.
 ///
+/// **Needs the feature `protection`.**
+///
 /// If one signature or value fails, the whole request does, under [`Rule::RequestSigned`](crate::Rule::RequestSigned)
 /// or [`Rule::RequestDecrypted`](crate::Rule::RequestDecrypted), and nothing of it is decrypted. A server
 /// then calls [`Received::check_key_owner`], since any key that it knows passes here.
@@ -37,6 +39,8 @@ pub struct Decrypting<K> {
 
 impl Parser {
     /// Gives the keys for encrypted and signed requests. Others are read as without keys.
+    ///
+    /// **Needs the feature `protection`.**
     ///
     /// ```
     /// use std::collections::HashMap;

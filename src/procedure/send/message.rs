@@ -85,6 +85,8 @@ impl Message {
     /// Does what [`with_part`](Self::with_part) does, but never leaves the part out in silence.
     /// Here too, only an info part and PIDF are encrypted.
     ///
+    /// **Needs the feature `protection`.**
+    ///
     /// # Errors
     ///
     /// The message is encrypted, and the info part or the PIDF cannot be, as in [`encrypted`](Self::encrypted).
@@ -131,6 +133,8 @@ impl Message {
     /// info part, and every identifier in PIDF. Settings and filters stay in the clear.
     /// [`protection`](crate::protection) has an example.
     ///
+    /// **Needs the feature `protection`.**
+    ///
     /// # Errors
     ///
     /// The system has no randomness, or a part that the caller put in the place of an MC part cannot be read whole.
@@ -143,6 +147,8 @@ impl Message {
     /// Signs each XML part (6.6.3), which gets a Content-ID if it has none of its own. The message
     /// keeps the key, and is signed again after [`encrypted`](Self::encrypted) or
     /// [`with_part`](Self::with_part). One with no XML part stays as it is.
+    ///
+    /// **Needs the feature `protection`.**
     #[cfg(feature = "protection")]
     pub fn signed(mut self, key: &Key) -> Self {
         self.parts.sign(key);

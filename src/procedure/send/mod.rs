@@ -6,6 +6,8 @@ mod parts;
 mod publish;
 mod request;
 mod response_message;
+#[cfg(test)]
+mod shortcut_tests;
 mod subscribe;
 
 #[expect(deprecated, reason = "what was released stays")]

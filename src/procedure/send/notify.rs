@@ -43,7 +43,8 @@ pub fn notify_nothing(kind: Kind) -> Message {
 
 /// The headers and body that tell a user's settings (7.3.6.2).
 /// Each client's profile is its active one.
-#[deprecated(note = "use `notify`, which gives the whole request")]
+#[doc(hidden)]
+#[deprecated(since = "0.1.0", note = "use `notify`, which gives the whole request")]
 pub fn notify_settings(settings: UserSettings) -> Request<UserSettings> {
     Request::new(None, Headers::new(Kind::Settings.event()), settings)
 }

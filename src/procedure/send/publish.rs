@@ -165,7 +165,11 @@ pub fn set_aliases(
 /// # Panics
 ///
 /// As [`PublishId::fresh`] does.
-#[deprecated(note = "use `set_aliases`, which also gives an empty list its Expires of 0")]
+#[doc(hidden)]
+#[deprecated(
+    since = "0.1.0",
+    note = "use `set_aliases`, which also gives an empty list its Expires of 0"
+)]
 pub fn activate_aliases(
     service: Service,
     user: &UserId,

@@ -17,7 +17,9 @@ pub struct Request<B> {
     /// The request's headers.
     pub headers: Headers,
     /// The body's Content-Type. Beside an info part, it goes on the body's own MIME part.
+    #[doc(hidden)]
     #[deprecated(
+        since = "0.1.0",
         note = "use the headers of `to_message()`, or `Kind::media_type` for a body alone"
     )]
     pub content_type: &'static str,

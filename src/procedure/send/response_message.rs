@@ -176,6 +176,8 @@ impl ResponseMessage {
     /// Does what [`Message::try_with_part`](super::Message::try_with_part) does.
     /// In an encrypted response, only an info part and PIDF are encrypted.
     ///
+    /// **Needs the feature `protection`.**
+    ///
     /// # Errors
     ///
     /// As there.
@@ -188,6 +190,8 @@ impl ResponseMessage {
     /// Does what [`Message::encrypted`](super::Message::encrypted) does (F.6.3). `multiple-devices-ind`
     /// names no one, and stays in the clear.
     ///
+    /// **Needs the feature `protection`.**
+    ///
     /// # Errors
     ///
     /// As there.
@@ -199,6 +203,8 @@ impl ResponseMessage {
 
     /// Does what [`Message::signed`](super::Message::signed) does (F.6.3). No signature covers the
     /// status or the headers.
+    ///
+    /// **Needs the feature `protection`.**
     #[cfg(feature = "protection")]
     pub fn signed(mut self, key: &Key) -> Self {
         self.parts.sign(key);

@@ -12,7 +12,8 @@ use crate::value::{AliasId, ClientId, Family, GroupId, Identifier, Kind, Service
 /// The event package of a subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-#[deprecated(note = "use `Topic`, with `subscribe_to`")]
+#[doc(hidden)]
+#[deprecated(since = "0.1.0", note = "use `Topic`, with `subscribe_to`")]
 pub enum Package {
     /// Affiliations or aliases. For aliases, the mcptt-info part has
     /// [`ALIAS_STATUS_REQUEST_TYPE`](crate::procedure::ALIAS_STATUS_REQUEST_TYPE).
@@ -43,7 +44,8 @@ impl Subscription {
 
 /// Only the header values of a SUBSCRIBE (9A.2.1.3, 7.2.4).
 #[must_use]
-#[deprecated(note = "use `subscribe_to`, which gives the whole request")]
+#[doc(hidden)]
+#[deprecated(since = "0.1.0", note = "use `subscribe_to`, which gives the whole request")]
 #[expect(deprecated, reason = "`Package` is deprecated with this function")]
 pub fn subscribe(service: Service, package: Package, subscription: Subscription) -> Headers {
     let kind = match package {

@@ -14,7 +14,8 @@ impl AliasStatus {
     /// Takes the PUBLISH of a participating function, as [`decide_alias_publish`] decides (steps 10 to 14).
     /// The holders in `facts` are counted here. A take-over displaces the holder whose entry ends first.
     /// The answer is 500 if `body` is of another service than this one.
-    #[deprecated(note = "use `server::ControlledAlias::handle_request`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ControlledAlias::handle_request`")]
     pub fn apply(
         &mut self,
         user: &UserId,
@@ -65,7 +66,8 @@ impl AliasStatus {
     }
 
     /// Drops the holders whose time has passed.
-    #[deprecated(note = "use `server::ControlledAlias::handle_timeout`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ControlledAlias::handle_timeout`")]
     pub fn advance(&mut self, now: DateTime<Utc>) -> AliasOutcome {
         self.drop_expired_and_compare(&self.clone(), now)
     }

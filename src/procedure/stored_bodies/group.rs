@@ -28,7 +28,8 @@ impl GroupDynamicData {
     /// The answer is 423 as from [`decide_expires`](crate::procedure::decide_expires), and 403 unless the user
     /// `is_member` or only leaves. It is 500 if `body` is of another service than this one. For a group that
     /// does not exist, use a new body and `false`. A body about another group or user changes nothing.
-    #[deprecated(note = "use `server::ControlledGroup::handle_request`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ControlledGroup::handle_request`")]
     pub fn apply(
         &mut self,
         user: &UserId,
@@ -59,7 +60,8 @@ impl GroupDynamicData {
     }
 
     /// Drops the clients whose time has passed, and each member that then has none.
-    #[deprecated(note = "use `server::ControlledGroup::handle_timeout`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ControlledGroup::handle_timeout`")]
     pub fn advance(&mut self, now: DateTime<Utc>) -> GroupOutcome {
         let (mut changed_users, mut changes) = (Vec::new(), Vec::new());
         for mut member in std::mem::take(&mut self.members) {

@@ -6,7 +6,11 @@ use crate::procedure::follow::Change;
 use crate::procedure::response::Response;
 
 /// The result of a stored body's `apply`, `hear` or `advance` †. Store the body, then act on this.
-#[deprecated(note = "use the states in `server`, whose `poll_action` says what to do")]
+#[doc(hidden)]
+#[deprecated(
+    since = "0.1.0",
+    note = "use the states in `server`, whose `poll_action` says what to do"
+)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use]
@@ -41,7 +45,11 @@ impl<Id, State, Forward> Outcome<Id, State, Forward> {
 }
 
 /// What became of the last PUBLISH that a participating function forwarded for a group or an alias.
-#[deprecated(note = "use `server::ServedUser::handle_response` and `handle_notify`")]
+#[doc(hidden)]
+#[deprecated(
+    since = "0.1.0",
+    note = "use `server::ServedUser::handle_response` and `handle_notify`"
+)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OwnerAnswer<'a, B> {

@@ -11,7 +11,9 @@ impl UserSettings {
     ///
     /// The answer is 200 with Expires, or 486 with the service's warning if the user already has
     /// `max_clients` others, which is its `max-simultaneous-authorizations`.
+    #[doc(hidden)]
     #[deprecated(
+        since = "0.1.0",
         note = "use `server::ServedUser`, in which settings expire and a log-off ends the groups"
     )]
     pub fn apply(

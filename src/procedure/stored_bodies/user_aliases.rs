@@ -16,7 +16,8 @@ impl UserAliases {
     ///
     /// The answer is 423 as from [`decide_expires`](crate::procedure::decide_expires), 403 if an alias is not in the
     /// user's profile (for MCPTT with warning 201), and 500 if `wanted` is of another user or service than this body.
-    #[deprecated(note = "use `server::ServedUser::handle_request`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ServedUser::handle_request`")]
     pub fn apply(
         &mut self,
         wanted: &Self,
@@ -42,7 +43,11 @@ impl UserAliases {
 
     /// Takes the answer of an alias's controlling function. `sent` is the last PUBLISH that was forwarded
     /// to it. If a NOTIFY lists a user who has given the alias up, the deactivation is forwarded again.
-    #[deprecated(note = "use `server::ServedUser::handle_response` and `handle_notify`")]
+    #[doc(hidden)]
+    #[deprecated(
+        since = "0.1.0",
+        note = "use `server::ServedUser::handle_response` and `handle_notify`"
+    )]
     pub fn hear(
         &mut self,
         sent: &AliasStatus,
@@ -75,7 +80,8 @@ impl UserAliases {
     }
 
     /// Drops what has expired, and publishes again the aliases that are `due` by [`Outcome::publish_again`].
-    #[deprecated(note = "use `server::ServedUser::handle_timeout`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ServedUser::handle_timeout`")]
     pub fn advance(&mut self, due: &[AliasId], now: DateTime<Utc>) -> AliasesOutcome {
         let mut edit = Edit::new(self, now);
         edit.renew(due);

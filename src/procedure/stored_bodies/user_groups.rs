@@ -22,7 +22,8 @@ impl UserAffiliation {
     ///
     /// The answer is 423 as from [`decide_expires`], 400 if `wanted` names several clients, or none while
     /// several have groups, and 500 if it is of another user or service than this body.
-    #[deprecated(note = "use `server::ServedUser::handle_request`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ServedUser::handle_request`")]
     pub fn apply(
         &mut self,
         wanted: &Self,
@@ -52,7 +53,11 @@ impl UserAffiliation {
     }
 
     /// Adds the `ImplicitAffiliations` of a profile to a client's groups, within `n2` (7.3.3 step 13).
-    #[deprecated(note = "use `server::ServedUser`, with `UserProfile::with_profile_index`")]
+    #[doc(hidden)]
+    #[deprecated(
+        since = "0.1.0",
+        note = "use `server::ServedUser`, with `UserProfile::with_profile_index`"
+    )]
     pub fn apply_implicit(
         &mut self,
         client: &ClientId,
@@ -69,7 +74,11 @@ impl UserAffiliation {
 
     /// Takes the answer of a group's controlling function (9.2.2.2.7 †). `sent` is the last PUBLISH that
     /// was forwarded to it. If a NOTIFY lists a client that has left, the list is forwarded again.
-    #[deprecated(note = "use `server::ServedUser::handle_response` and `handle_notify`")]
+    #[doc(hidden)]
+    #[deprecated(
+        since = "0.1.0",
+        note = "use `server::ServedUser::handle_response` and `handle_notify`"
+    )]
     pub fn hear(
         &mut self,
         sent: &GroupAffiliation,
@@ -101,7 +110,8 @@ impl UserAffiliation {
     }
 
     /// Drops what has expired, and publishes again the groups that are `due` by [`Outcome::publish_again`].
-    #[deprecated(note = "use `server::ServedUser::handle_timeout`")]
+    #[doc(hidden)]
+    #[deprecated(since = "0.1.0", note = "use `server::ServedUser::handle_timeout`")]
     pub fn advance(&mut self, due: &[GroupId], now: DateTime<Utc>) -> GroupsOutcome {
         let mut edit = Edit::new(self, now);
         edit.renew(due);

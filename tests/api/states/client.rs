@@ -181,9 +181,7 @@ fn a_423_is_met_and_the_list_is_refreshed_halfway() {
 fn a_status_that_is_not_known_neither_confirms_nor_ends() {
     let mut client = subscribed(Config::default());
     notify_groups(&mut client, "a", None, 0);
-    let odd = |letter| {
-        Group::new(named(letter)).with_status(serde_json::from_str(r#""suspended""#).unwrap())
-    };
+    let odd = |letter| Group::new(named(letter)).with_status(unlisted_status("suspended"));
     // One server has the user as the tuple's id, too.
     let body = UserAffiliation::new(value(ALICE))
         .with_client(body::Client::new(value(ALICE)).with_group(odd('a')).with_group(odd('b')));

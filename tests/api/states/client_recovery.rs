@@ -137,8 +137,7 @@ fn a_client_does_not_bring_back_an_alias_that_another_may_have_given_up() {
 fn each_word_for_an_ended_group_ends_it() {
     for word in ["noaffiliated", "Not-Affiliated", "deaffiliated"] {
         let mut client = affiliated(Config::default());
-        let ended =
-            Group::new(named('a')).with_status(serde_json::from_value(word.into()).unwrap());
+        let ended = Group::new(named('a')).with_status(unlisted_status(word));
         let body = UserAffiliation::new(value(ALICE))
             .with_client(body::Client::new(radio(1)).with_group(ended));
         _ = client.handle_notify(&Topic::Affiliations(value(ALICE)), &receive_notify(&body), at(1));

@@ -228,12 +228,14 @@ fn an_entry_keeps_the_time_that_it_had_left_when_the_clock_is_set_back() {
     activation_by(&mut alias, ALICE, 0);
     activation_by(&mut alias, BOB, 0);
     alias.handle_timeout(at(100));
+    #[cfg(feature = "serde")]
     let mut alias: ControlledAlias = serde_json::from_value(serde_json::json!(alias)).unwrap();
     alias.handle_timeout(at(-5000));
     assert_eq!(alias.poll_timeout(), Some(at(-5000 + 28)));
 
     let mut group = group();
     _ = group.handle_request(&clients_of(ALICE, 0..1), &server(), Membership::Member, at(0));
+    #[cfg(feature = "serde")]
     let mut group: ControlledGroup = serde_json::from_value(serde_json::json!(group)).unwrap();
     group.handle_timeout(at(-5000));
     let end = Some(at(i64::from(MAX_EXPIRES) - 5000));

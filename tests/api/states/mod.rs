@@ -6,6 +6,7 @@ mod controlling;
 mod link;
 mod link_recovery;
 mod served_user;
+#[cfg(feature = "serde")]
 mod stored;
 
 use chrono::{DateTime, TimeDelta, Utc};
@@ -45,6 +46,11 @@ fn receive_notify<B: Body>(body: &B) -> Received {
 fn receive_with_state(message: &Message, kind: Kind, value: &str) -> Received {
     let headers = message.headers().chain([("Subscription-State", value)]);
     Parser::lenient().subscription(kind).parse_request("NOTIFY", headers, message.body()).unwrap()
+}
+
+fn unlisted_status(word: &str) -> AffiliationStatus {
+    let xml = status(&format!("<pi:affiliation group='a:b' status='{word}'/>"));
+    UserAffiliation::parse(xml).unwrap().clients[0].groups[0].status.clone().unwrap()
 }
 
 fn header<'a>(outgoing: &'a Outgoing, name: &str) -> Option<&'a str> {

@@ -1,5 +1,5 @@
-//! The states' serde form. The files in `tests/stored/v1` are format version 1: they must open whole
-//! in every later release, so they are never edited.
+//! The states' serde form. The files in `tests/stored` must open whole in every later release, so they
+//! are never edited.
 
 use mcptt_codec::client::Client;
 use serde::Serialize;
@@ -189,4 +189,51 @@ fn a_state_without_field_names_opens_in_version_1_and_is_refused_in_version_2() 
     assert_eq!(from_value::<ControlledAlias>(as_list(1)).unwrap().holders().count(), 1);
     let error = from_value::<ControlledAlias>(as_list(2)).unwrap_err();
     assert_eq!(error.to_string(), "the state was stored without its field names");
+}
+
+#[test]
+fn the_files_of_version_2_hold_what_those_of_version_1_become() {
+    fn check<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(name: &str) {
+        let text = read_file(&format!("tests/stored/v2/{name}.json"));
+        assert_eq!(serde_json::from_str::<T>(&text).unwrap(), opens_whole::<T>(name));
+        assert!(!text.contains("null") && !text.contains("false") && !text.contains("[]"));
+    }
+    check::<Client>("client");
+    check::<ServedUser>("served-user");
+    check::<ControlledGroup>("controlled-group");
+    check::<ControlledAlias>("controlled-alias");
+}
+
+/// They have what version 1 could not hold.
+#[test]
+fn the_recovering_states_of_version_2_open_whole_and_inside_another_struct_too() {
+    #[derive(serde::Deserialize)]
+    struct Row<T> {
+        #[serde(flatten)]
+        state: T,
+    }
+    fn open<T: DeserializeOwned + Serialize>(name: &str) -> T {
+        let text = read_file(&format!("tests/stored/v2/recovering-{name}.json"));
+        let (alone, row): (T, Row<T>) =
+            (serde_json::from_str(&text).unwrap(), serde_json::from_str(&text).unwrap());
+        assert_eq!(to_value(row.state).unwrap(), to_value(&alone).unwrap());
+        alone
+    }
+    let mut client: Client = open("client");
+    assert_eq!((client.config(), client.groups().count()), (Config::default().keep_trying(), 2));
+    assert_eq!(client.poll_event(), Some(mcptt_codec::client::Event::NotAuthorised));
+
+    let mut user: ServedUser = open("served-user");
+    assert_eq!(*user.profile(), UserProfile::new(9).with_any_alias().with_take_over());
+    user.log_off(&radio(2), at(200));
+    assert_eq!(user.aliases().state_of(&value(DRIVER)), AliasState::Deactivating);
+
+    let (mut group, mut alias): (ControlledGroup, ControlledAlias) =
+        (open("controlled-group"), open("controlled-alias"));
+    group.handle_timeout(at(-60));
+    alias.handle_timeout(at(-60));
+    assert_eq!(
+        [group.poll_timeout(), alias.poll_timeout()],
+        [Some(at(i64::from(MAX_EXPIRES) - 60)); 2]
+    );
 }

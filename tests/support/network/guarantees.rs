@@ -157,8 +157,10 @@ impl World {
     pub(super) fn views_of(&self, user: usize) -> Vec<(Wish, Views)> {
         let State::User(served) = &self.nodes[&Address::User(user)].state else { unreachable!() };
         let (affiliations, mut views) = (served.affiliations(), Vec::new());
+        let clients =
+            (0..CLIENTS).filter(|&client| !self.nodes[&Address::Client(user, client)].is_off());
         for (client, group) in
-            (0..CLIENTS).flat_map(|client| (0..GROUPS).map(move |group| (client, group)))
+            clients.flat_map(|client| (0..GROUPS).map(move |group| (client, group)))
         {
             let State::Client(radio) = &self.nodes[&Address::Client(user, client)].state else {
                 unreachable!()
@@ -356,7 +358,9 @@ impl World {
             !matches!(state, AliasState::Activating | AliasState::Deactivating),
             "stays pending: {shown}"
         );
-        for client in 0..CLIENTS {
+        for client in
+            (0..CLIENTS).filter(|&client| !self.nodes[&Address::Client(user, client)].is_off())
+        {
             let State::Client(radio) = &self.nodes[&Address::Client(user, client)].state else {
                 unreachable!()
             };

@@ -231,6 +231,10 @@ impl World {
                     wire.add_response(&envelope, &response, self.now);
                     wire.note_wish(user, client, &message);
                 }
+                self.schedule(
+                    self.now,
+                    Happening::Deed(Deed::SwitchOn(Address::Client(user, client))),
+                );
                 self.unauthorised.retain(|other| *other != Address::Client(user, client));
             }
             Deed::SetN2 { user, n2 } => {
@@ -246,6 +250,7 @@ impl World {
                 };
                 state.remove_member(&id("user", user), now);
             }
+            Deed::SwitchOn(_) => {}
             Deed::Restart(_) => {
                 let crashes = self.conditions.stacks_crash;
                 self.node(address).restart(crashes);
@@ -290,10 +295,8 @@ impl World {
 
     /// Does the next thing that happens before `end`. Returns whether there was one.
     fn step(&mut self, end: i64) -> bool {
-        let timers = self.nodes.iter().filter_map(|(&address, node)| {
-            Some((node.state.poll_timeout()?.timestamp_millis() - node.clock_error, address))
-        });
-        let (timer, due) = timers.min().unwrap();
+        let timers = self.nodes.iter().filter_map(|(&address, node)| Some((node.timer?, address)));
+        let (timer, due) = timers.min().unwrap_or((i64::MAX, Address::User(0)));
         let planned = self.agenda.first_key_value().map_or(i64::MAX, |((time, _), _)| *time);
         if timer.min(planned) >= end {
             return false;
@@ -322,6 +325,9 @@ impl World {
         let conditions = Conditions::any(choices);
         let mut world = Self::new(conditions, choices.any());
         for _ in 0..8 + choices.below(24) {
+            if choices.have_run_out() {
+                break;
+            }
             // Deeds come in bursts, so that a change often finds another under way.
             let burst = choices.pick(&[0, 200_000, 600_000]);
             let time = burst + world.random_below(4 * conditions.longest_delay as u64) as i64;

@@ -16,6 +16,7 @@ pub(super) enum Address {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "a story has a dozen of them")]
 pub enum State {
     Client(Client),
     User(ServedUser),
@@ -75,6 +76,8 @@ pub(super) struct Node {
     pub clock_error: i64,
     pub cut_off_until: i64,
     pub first_live_dialog: u64,
+    /// In true time. A radio has none until it is switched on, by the first deed that concerns it.
+    pub timer: Option<i64>,
 }
 
 impl Node {
@@ -85,7 +88,12 @@ impl Node {
             clock_error: 0,
             cut_off_until: 0,
             first_live_dialog: 0,
+            timer: None,
         }
+    }
+
+    pub fn is_off(&self) -> bool {
+        matches!(self.state, State::Client(_)) && self.timer.is_none()
     }
 
     pub fn restart(&mut self, loses_stack: bool) {

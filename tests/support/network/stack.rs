@@ -167,6 +167,10 @@ impl World {
     }
 
     pub(super) fn do_actions(&mut self, address: Address) {
+        if self.node(address).is_off() {
+            let now = self.date_at(address);
+            self.node(address).state.handle_timeout(now);
+        }
         while let Some(action) = self.node(address).state.poll_action() {
             match action {
                 Action::Send(outgoing) => self.send(address, outgoing),
@@ -186,6 +190,8 @@ impl World {
         }
         let (timer, now) = (self.node(address).state.poll_timeout(), self.date_at(address));
         assert!(timer.is_none_or(|timer| timer > now), "{address:?} asks to be woken at once");
+        let node = self.node(address);
+        node.timer = timer.map(|timer| timer.timestamp_millis() - node.clock_error);
     }
 
     fn send(

@@ -186,6 +186,7 @@ pub(super) enum Deed {
         group: usize,
         ends_membership: bool,
     },
+    SwitchOn(Address),
     Restart(Address),
     Resubscribe(Address),
     Republish {
@@ -264,7 +265,8 @@ impl Deed {
                 Address::User(user)
             }
             Self::Expel { group, .. } => Address::Group(group),
-            Self::Restart(at)
+            Self::SwitchOn(at)
+            | Self::Restart(at)
             | Self::Resubscribe(at)
             | Self::Outage { at, .. }
             | Self::LoseState(at)

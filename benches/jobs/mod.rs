@@ -1,23 +1,20 @@
-//! Times reading and writing beside what a user would write instead.
+//! What is timed: reading and writing, beside what a user would write instead, and the states.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod plain;
 #[cfg(feature = "protection")]
 mod protected;
 mod publish;
-mod ratios;
 mod serve;
 mod tree;
 
 use std::hint::black_box;
-use std::time::Duration;
 
-use criterion::{Criterion, Throughput};
 use mcptt_codec::body::{GroupDynamicData, UserAffiliation};
 use mcptt_codec::procedure::Message;
 use mcptt_codec::{Kind, Presence};
 use quick_xml::events::Event;
+
+use crate::common;
 
 fn read_with_serde(bytes: &[u8]) -> Option<plain::Presence> {
     quick_xml::de::from_str(str::from_utf8(bytes).ok()?).ok()
@@ -53,23 +50,24 @@ fn joined(message: Message) -> Message {
     message
 }
 
-struct Job {
-    group: String,
-    function: String,
-    bytes: usize,
-    run: Box<dyn Fn()>,
+pub struct Job {
+    pub group: String,
+    pub function: String,
+    /// What one run reads or writes. A state's job has no such figure.
+    pub bytes: Option<usize>,
+    pub run: Box<dyn Fn()>,
 }
 
 /// Dropping the result is part of the time.
 fn job<I: 'static, O>(
     group: &str,
     function: &str,
-    bytes: usize,
+    bytes: impl Into<Option<usize>>,
     input: I,
     run: impl Fn(&I) -> O + 'static,
 ) -> Job {
     let run: Box<dyn Fn()> = Box::new(move || drop(black_box(run(black_box(&input)))));
-    Job { group: group.to_owned(), function: function.to_owned(), bytes, run }
+    Job { group: group.to_owned(), function: function.to_owned(), bytes: bytes.into(), run }
 }
 
 fn jobs_for(size: &str, body: String) -> [Job; 9] {
@@ -104,7 +102,7 @@ fn jobs_for(size: &str, body: String) -> [Job; 9] {
     ]
 }
 
-fn main() {
+pub fn all() -> Vec<Job> {
     let mut jobs: Vec<Job> =
         common::sizes().into_iter().flat_map(|(size, body)| jobs_for(size, body)).collect();
     for members in [common::LARGE_MEMBERS, 10 * common::LARGE_MEMBERS] {
@@ -123,16 +121,5 @@ fn main() {
     jobs.extend(
         [("small", 200), ("medium", 2000), ("large", 20_000)].into_iter().flat_map(serve::members),
     );
-    let mut criterion =
-        Criterion::default().warm_up_time(Duration::from_secs(1)).configure_from_args();
-    for job in &jobs {
-        criterion
-            .benchmark_group(&job.group)
-            .throughput(Throughput::Bytes(job.bytes as u64))
-            .bench_function(&job.function, |bencher| bencher.iter(&job.run));
-    }
-    // A list that a tool asked for must hold nothing else.
-    if !std::env::args().any(|argument| argument == "--list" || argument == "--test") {
-        ratios::print(&jobs);
-    }
+    jobs
 }

@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use roxmltree::{Document, Node};
 
-use crate::plain::{
+use super::plain::{
     AdditionalData, Affiliation, Alias, GroupStatus, MCPTT, PIDF, Presence, State, Status, Tuple,
 };
 

@@ -11,7 +11,8 @@ use mcptt_codec::protection::Key;
 use mcptt_codec::{GroupId, Parser, Service, UserId};
 use sha2::{Digest, Sha256};
 
-use crate::{Job, common, job, joined};
+use super::{Job, job, joined};
+use crate::common;
 
 const XPK: [u8; 16] = [7; 16];
 const IV: [u8; 12] = [1; 12];

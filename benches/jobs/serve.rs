@@ -9,17 +9,16 @@ use mcptt_codec::procedure::{Received, publish_affiliations, publish_group_affil
 use mcptt_codec::server::{ControlledGroup, Membership, Sender};
 use mcptt_codec::{GroupId, UserId};
 
+use super::{Job, job};
+use crate::common;
 use crate::common::exchange::{ControllingSide, parse, served_user};
-use crate::{Job, common, job};
 
 const NOW: DateTime<Utc> = DateTime::UNIX_EPOCH;
 
 /// One client joins all its groups, and every controlling function answers and notifies.
 pub fn groups((size, count): (&str, u32)) -> Job {
     let side = ControllingSide::new(count);
-    job(&format!("serve-{size}"), "groups", 10_000 * count as usize, side, |side| {
-        side.joined_user()
-    })
+    job(&format!("serve-{size}"), "groups", None, side, |side| side.joined_user())
 }
 
 /// One of a user's clients leaves its 30 groups, which the others have too, and joins them again.
@@ -34,7 +33,7 @@ pub fn clients((size, count): (&str, u32)) -> Job {
         assert!(served.handle_request(&list(client, 30), &sender, NOW).is_success());
     }
     let input = (RefCell::new(served), [list(0, 0), list(0, 30)]);
-    job(&format!("serve-{size}"), "clients", 20_000, input, move |(served, lists)| {
+    job(&format!("serve-{size}"), "clients", None, input, move |(served, lists)| {
         lists.each_ref().map(|list| served.borrow_mut().handle_request(list, &sender, NOW))
     })
 }
@@ -63,10 +62,8 @@ pub fn members((size, count): (&str, u32)) -> [Job; 2] {
     take_all(&mut full, &joins);
     let name = format!("serve-{size}");
     [
-        job(&name, "members", 500 * count as usize, joins, move |joins| {
-            take_all(&mut empty.clone(), joins)
-        }),
-        job(&name, "one-join", 1000, RefCell::new(full), move |group| {
+        job(&name, "members", None, joins, move |joins| take_all(&mut empty.clone(), joins)),
+        job(&name, "one-join", None, RefCell::new(full), move |group| {
             take_two(&mut group.borrow_mut(), &leave_and_join)
         }),
     ]

@@ -1,10 +1,13 @@
 //! Prints ratios of medians. Criterion times one function after another, so on a shared machine a
 //! neighbour's load can land on one side of a ratio. Here the functions take turns instead.
 
+mod common;
+mod jobs;
+
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use crate::Job;
+use jobs::Job;
 
 const ROUNDS: usize = 151;
 const TURN: Duration = Duration::from_millis(2);
@@ -14,7 +17,7 @@ fn medians(jobs: &[Job]) -> HashMap<String, f64> {
     let turn = |job: &Job| {
         // The first call refills the caches that the other functions emptied.
         (job.run)();
-        let (calls, start) = (1 + 20_000 / job.bytes, Instant::now());
+        let (calls, start) = (1 + job.bytes.map_or(0, |bytes| 20_000 / bytes), Instant::now());
         let mut done = 0;
         while start.elapsed() < TURN {
             (0..calls).for_each(|_| (job.run)());
@@ -31,12 +34,12 @@ fn medians(jobs: &[Job]) -> HashMap<String, f64> {
     jobs.iter().enumerate().map(median).collect()
 }
 
-pub fn print(jobs: &[Job]) {
+fn main() {
     const READ: &str = "read-*/mcptt-codec";
     const WRITE: &str = "write-*/mcptt-codec";
     const RECEIVE: &str = "receive-*/mcptt-codec";
     const SEND: &str = "send-*/mcptt-codec";
-    let medians = medians(jobs);
+    let medians = medians(&jobs::all());
     let time = |id: &str, size: &str| medians[&id.replace('*', size)];
     let row = |title: &str, cell: &dyn Fn(&str) -> f64| {
         let [small, medium, large] = ["small", "medium", "large"].map(cell);

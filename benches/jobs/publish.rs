@@ -5,7 +5,8 @@ use mcptt_codec::{ClientId, GroupId, Parser, Presence, Service, UserId};
 use serde::Serialize;
 use uuid::Uuid;
 
-use crate::{Job, common, job, joined, plain, read_with_serde, tree, write_with_serde};
+use super::{Job, job, joined, plain, read_with_serde, tree, write_with_serde};
+use crate::common;
 
 const INFO: &str = "urn:3gpp:ns:mcpttInfo:1.0";
 const INFO_TYPE: &str = "application/vnd.3gpp.mcptt-info+xml";

@@ -21,8 +21,9 @@ pub const MAX_MEMBERS: usize = 100_000;
 
 pub(crate) fn is_short_enough(text: &str) -> bool {
     // The longest escape, `&quot;`, has six bytes.
-    let is_escaped = |byte: &u8| b"&<>\"\t\r\n".contains(byte);
-    text.len() + 5 * text.bytes().filter(is_escaped).count() <= MAX_ID_BYTES
+    let is_escaped = |byte: &u8| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\r' | b'\n');
+    6 * text.len() <= MAX_ID_BYTES
+        || text.len() + 5 * text.bytes().filter(is_escaped).count() <= MAX_ID_BYTES
 }
 
 pub(crate) fn id_fits(id: &impl AsRef<Identifier>) -> bool {

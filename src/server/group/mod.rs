@@ -134,15 +134,15 @@ impl ControlledGroup {
     /// Replaces a user's entry, or removes it if it has no client. `publish_id` is that of the cause.
     fn set_member(&mut self, member: Member, publish_id: &Option<PublishId>) {
         let user = member.id.clone();
-        let has_changed = match self.members.get(&user) {
-            Some(before) => member.differs_from(before, self.now.0),
-            None => !member.clients.is_empty(),
-        };
-        if member.clients.is_empty() {
-            self.members.remove(&user);
+        let has_changed = if member.clients.is_empty() {
+            self.members.remove(&user).is_some()
         } else {
-            self.members.insert(user.clone(), member);
-        }
+            let before = self.members.insert(user.clone(), member);
+            let differs = |before: Member| {
+                self.member(&user).is_some_and(|member| member.differs_from(&before, self.now.0))
+            };
+            before.is_none_or(differs)
+        };
         // The user's participating function waits for the echo, even if nothing has changed.
         self.changed_users.add(&user, publish_id);
         if has_changed {

@@ -70,7 +70,7 @@ fn follow(captured: &Captured, follower: &mut Follower) {
     if let Some(answer) = message.final_answer(origin.packet) {
         follower.answer(&answer);
     }
-    let Some(method) = ours::method_of_our_events(&message) else { return };
+    let Some(method) = ours::followed_method(&message) else { return };
     let seen = follower.see(&message, moment);
     if seen.sighting == Sighting::First {
         let headers = message.headers.iter().map(|header| (header.name, &*header.value));
@@ -81,7 +81,7 @@ fn follow(captured: &Captured, follower: &mut Follower) {
             key: seen.request,
             examined: examined.as_ref(),
             is_valid: true,
-            is_answer_known: false,
+            answer: None,
         };
         follower.request(method, &request);
     }

@@ -188,7 +188,8 @@ fn a_subscription_that_is_pending_at_first_is_no_failure_and_its_body_is_not_bel
 
 #[test]
 fn a_request_that_nothing_marks_as_mc_cannot_fail() {
-    for (header, count) in [("Expires: 9", 0), ("m: <sip:a@b>;+g.3gpp.MCData", 1)] {
+    for (header, count) in [("t: <sip:a@b>", 0), ("t: <sip:a@b>\r\nm: <sip:a@b>;+g.3gpp.MCData", 1)]
+    {
         let mut exchange = Exchange::new();
         exchange.request("SUBSCRIBE", header, &[]).answer("403 No");
         let (status, out, _) = inspect("--failures --json -", &exchange.capture());

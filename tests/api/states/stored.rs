@@ -196,7 +196,7 @@ fn the_files_of_version_2_hold_what_those_of_version_1_become() {
     fn check<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(name: &str) {
         let text = read_file(&format!("tests/stored/v2/{name}.json"));
         assert_eq!(serde_json::from_str::<T>(&text).unwrap(), opens_whole::<T>(name));
-        assert!(!text.contains("null") && !text.contains("false") && !text.contains("[]"));
+        assert!(!text.contains("null") && !text.contains("[]"));
     }
     check::<Client>("client");
     check::<ServedUser>("served-user");

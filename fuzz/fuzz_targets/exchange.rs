@@ -3,5 +3,8 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    support::network::check(&mut support::choices::Choices::new(input));
+    // Protection has targets of its own, and would take most of the time here.
+    let mut choices = support::choices::Choices::new(input);
+    choices.is_clear = true;
+    support::network::check(&mut choices);
 });

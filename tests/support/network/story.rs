@@ -115,7 +115,7 @@ impl Conditions {
             n2: choices.pick(&[GROUPS, GROUPS, 2]),
             stacks_crash: is_lossy && choices.any(),
             alias_clients: choices.pick(&[1, CLIENTS]),
-            is_protected: choices.below(8) == 7,
+            is_protected: choices.below(8) == 7 && !choices.is_clear,
             expires: choices.pick(&[u32::MAX, u32::MAX, u32::MAX, 3600]),
             keeps_trying: choices.any(),
             notifier: choices.pick(&[

@@ -198,6 +198,17 @@ fn a_request_that_nothing_marks_as_mc_cannot_fail() {
 }
 
 #[test]
+fn a_refused_register_is_made_good_by_a_publish_that_is_accepted() {
+    let mut exchange = Exchange::new();
+    let token = "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params><mcptt-access-token type='Normal'>\
+                 <mcpttString>a.b</mcpttString></mcptt-access-token></mcptt-Params></mcpttinfo>";
+    let info = ("vnd.3gpp.mcptt-info+xml".to_owned(), token.to_owned());
+    exchange.request("REGISTER", "Expires: 600", &[info]).answer("403 No");
+    assert!(exchange.failures()[0].contains("the REGISTER was refused"));
+    assert_eq!(exchange.publish(&["yard"], "1").ok().failures(), NONE);
+}
+
+#[test]
 fn a_live_capture_shows_a_failure_once_and_before_it_ends() {
     let mut exchange = Exchange::new();
     exchange.publish(&["yard"], "1").answer("403 No");

@@ -324,7 +324,7 @@ impl Follower {
     }
 
     fn make_good(&mut self, flow: Flow, moment: Moment) {
-        for key in [flow.key, flow.unnamed] {
+        for key in flow.others.into_iter().flatten().chain([flow.key]) {
             self.transactions.make_good(key, moment);
             self.setbacks.make_good(key, moment);
         }

@@ -13,21 +13,28 @@ use crate::input::message::Message;
 #[derive(Clone, Copy)]
 pub struct Flow {
     pub key: Key,
-    /// That of the sender's requests whose subject is not known, such as the refresh of a dialog that
-    /// began before the input did.
-    pub unnamed: Key,
+    /// The sender's other flows that are made good with it.
+    pub others: [Option<Key>; 2],
 }
 
 impl Flow {
     pub fn of(method: &str, message: &Message<'_>, subject: &Subject) -> Self {
-        let method = if method == "NOTIFY" { "SUBSCRIBE" } else { method };
-        let unnamed = key_of((method, message.event(), &subject.sender));
-        let key = if subject.kind.is_some() { key_of((method, subject.key())) } else { unnamed };
-        Self { key, unnamed }
+        let key_of_sender = |method: &str, event: &str| key_of((method, event, &subject.sender));
+        // The subject is not known of a refresh that began before the input did, or of a body that is not read.
+        let (method, unnamed) = match method {
+            "SUBSCRIBE" | "NOTIFY" => ("SUBSCRIBE", key_of_sender("SUBSCRIBE", &message.event())),
+            _ => (method, key_of_sender(method, "")),
+        };
+        if subject.kind.is_none() {
+            return Self { key: unnamed, others: [None; 2] };
+        }
+        // A user whose PUBLISH is accepted has been authorised in another way.
+        let register = (method == "PUBLISH").then(|| key_of_sender("REGISTER", ""));
+        Self { key: key_of((method, subject.key())), others: [Some(unnamed), register] }
     }
 
-    pub fn key_of_list(list: &Subject) -> Key {
-        key_of(("PUBLISH", list.key()))
+    pub fn of_list(list: &Subject) -> Self {
+        Self { key: key_of(("PUBLISH", list.key())), others: [None; 2] }
     }
 }
 

@@ -121,8 +121,7 @@ impl Follower {
         let notify =
             Notify { moment, listing: &listing, tuples: &tuples, publish_ids: &publish_ids };
         for list in self.lists.notify(dialog, &notify) {
-            let key = Flow::key_of_list(&list);
-            self.make_good(Flow { key, unnamed: key }, moment);
+            self.make_good(Flow::of_list(&list), moment);
         }
         dialog.publish_id = publish_ids.first().map_or(dialog.publish_id, key_of);
         dialog.listing = Some(listing);

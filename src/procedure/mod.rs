@@ -62,6 +62,8 @@ pub use serve::{
     AliasAction, AliasDecision, AliasFacts, AliasStep, SettingsCheck, active_profile,
     decide_alias_publish, decide_settings_publish, decide_settings_subscribe,
 };
+// A type is hidden where it is exported. Hidden itself, it would seem to lose `Send` and `Sync` to cargo-semver-checks.
+#[doc(hidden)]
 #[expect(deprecated, reason = "what was released stays")]
 pub use stored_bodies::{Outcome, OwnerAnswer};
 pub use warning::Warning;

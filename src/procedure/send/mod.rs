@@ -10,6 +10,7 @@ mod response_message;
 mod shortcut_tests;
 mod subscribe;
 
+#[doc(hidden)]
 #[expect(deprecated, reason = "what was released stays")]
 pub use self::{
     notify::notify_settings,

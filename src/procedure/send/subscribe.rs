@@ -12,7 +12,6 @@ use crate::value::{AliasId, ClientId, Family, GroupId, Identifier, Kind, Service
 /// The event package of a subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-#[doc(hidden)]
 #[deprecated(since = "0.1.0", note = "use `Topic`, with `subscribe_to`")]
 pub enum Package {
     /// Affiliations or aliases. For aliases, the mcptt-info part has

@@ -6,7 +6,6 @@ use crate::procedure::follow::Change;
 use crate::procedure::response::Response;
 
 /// The result of a stored body's `apply`, `hear` or `advance` †. Store the body, then act on this.
-#[doc(hidden)]
 #[deprecated(
     since = "0.1.0",
     note = "use the states in `server`, whose `poll_action` says what to do"
@@ -45,7 +44,6 @@ impl<Id, State, Forward> Outcome<Id, State, Forward> {
 }
 
 /// What became of the last PUBLISH that a participating function forwarded for a group or an alias.
-#[doc(hidden)]
 #[deprecated(
     since = "0.1.0",
     note = "use `server::ServedUser::handle_response` and `handle_notify`"

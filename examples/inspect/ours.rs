@@ -22,17 +22,18 @@ pub fn method_of_our_events(message: &Message<'_>) -> Option<&'static str> {
 
 /// The service that a request names by its ICSI, by a feature tag, or by the type of a part.
 pub fn marked_service(message: &Message<'_>) -> Option<Service> {
-    let marks =
-        [("mcptt", Service::Mcptt), ("mcdata", Service::Mcdata), ("mcvideo", Service::Mcvideo)];
     let service_in = |text: &[u8]| {
         let text = text.to_ascii_lowercase();
         // As in `+g.3gpp.mcptt`, `vnd.3gpp.mcptt-info`, `ims.icsi.mcptt` and `urn:3gpp:ns:mcpttPresInfo`.
         let starts = ["3gpp.", "icsi.", "3gpp:ns:"].into_iter();
         let mut rests = starts
             .flat_map(|start| memmem::find_iter(&text, start).map(move |at| at + start.len()));
-        rests
-            .find_map(|at| marks.iter().find(|(name, _)| text[at..].starts_with(name.as_bytes())))
-            .map(|mark| mark.1)
+        rests.find_map(|at| {
+            Service::ALL
+                .iter()
+                .copied()
+                .find(|service| text[at..].starts_with(service.as_str().as_bytes()))
+        })
     };
     let names = [
         "P-Asserted-Service",

@@ -105,6 +105,15 @@ pub mod extension {
     pub use crate::xml::{Attribute, Element, Extensions, Node};
 }
 
+/// What the example `inspect` has to read as the crate does. It is no part of the API.
+#[doc(hidden)]
+pub mod for_inspect {
+    pub use crate::mime::parameter;
+    pub use crate::procedure::follow::changes;
+    pub use crate::value::Meaning;
+    pub use crate::xml::proved_encoding;
+}
+
 /// The release of chrono whose dates this crate's API has.
 pub use chrono;
 /// The release of uuid that a [`ClientId`] converts from and to.

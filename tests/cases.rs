@@ -105,17 +105,16 @@ impl Case {
                 self.verdict.as_ref().map(|word| word.parse().unwrap())
             );
         }
-        if let Some(kind) = kind.filter(|_| self.argument::<Method>("--in").is_none()) {
+        if let Some(kind) = kind
+            && self.argument::<Method>("--in").is_none()
+        {
             assert_eq!(
                 support::intact::counts(kind, &self.bytes()).is_none(),
                 violations.has_errors()
             );
         }
-        for (severity, expected) in
-            [(Severity::Error, &self.errors), (Severity::Warning, &self.warnings)]
-                .into_iter()
-                .filter(|_| self.verdict.is_none())
-        {
+        let by_severity = [(Severity::Error, &self.errors), (Severity::Warning, &self.warnings)];
+        for &(severity, expected) in if self.verdict.is_none() { &by_severity[..] } else { &[] } {
             let found = violations.iter().filter(|violation| violation.severity() == severity);
             assert_eq!(
                 &found.map(|violation| violation.rule().to_string()).collect::<BTreeSet<_>>(),

@@ -37,5 +37,5 @@ pub fn read(path: &Path) -> Result<Vec<Key>, String> {
 
 fn hex(text: &str, digits: usize) -> Option<u128> {
     let text = text.strip_prefix("0x").unwrap_or(text);
-    u128::from_str_radix(text, 16).ok().filter(|_| text.len() == digits)
+    if text.len() == digits { u128::from_str_radix(text, 16).ok() } else { None }
 }

@@ -17,7 +17,7 @@ fn method_of_events(message: &Message<'_>) -> Option<&'static str> {
 /// The method, if it is a PUBLISH, SUBSCRIBE or NOTIFY of our two events.
 pub fn method_of_our_events(message: &Message<'_>) -> Option<&'static str> {
     let package = message.value("Event")?.split(';').next()?.trim();
-    method_of_events(message).filter(|_| is_our_event(package))
+    if is_our_event(package) { method_of_events(message) } else { None }
 }
 
 /// The service that a request names by its ICSI, by a feature tag, or by the type of a part.
@@ -35,15 +35,8 @@ pub fn marked_service(message: &Message<'_>) -> Option<Service> {
                 .find(|service| text[at..].starts_with(service.as_str().as_bytes()))
         })
     };
-    let names = [
-        "P-Asserted-Service",
-        "P-Preferred-Service",
-        "Accept-Contact",
-        "a",
-        "Contact",
-        "m",
-        "Content-Type",
-    ];
+    let names =
+        ["P-Asserted-Service", "P-Preferred-Service", "Accept-Contact", "Contact", "Content-Type"];
     let mut headers = names.into_iter().flat_map(|name| message.headers_named(name));
     headers
         .find_map(|header| service_in(header.value.as_bytes()))
@@ -60,8 +53,8 @@ pub fn followed_method(message: &Message<'_>) -> Option<&'static str> {
         let has_token = memmem::find(&message.body.bytes, b"-access-token").is_some();
         return (has_token || message.deregisters()).then_some("REGISTER");
     }
-    method_of_our_events(message)
-        .or_else(|| method_of_events(message).filter(|_| is_marked(message)))
+    let method = method_of_events(message)?;
+    (method_of_our_events(message).is_some() || is_marked(message)).then_some(method)
 }
 
 /// Whether it has to be examined.

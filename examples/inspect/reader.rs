@@ -1,12 +1,14 @@
 //! The library's parser, set up from the options, with any keys.
 
-use mcptt_codec::procedure::ExaminedRequest;
+use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT};
 #[cfg(feature = "protection")]
 use mcptt_codec::protection::Key;
 use mcptt_codec::{ErrorCode, ExaminedBody, Kind, Limits, ParseError, Parser};
 
+use crate::follow::Follower;
 use crate::input::message::Message;
 use crate::options::Options;
+use crate::ours;
 
 pub struct Reader<'a> {
     options: &'a Options,
@@ -100,5 +102,29 @@ impl<'a> Reader<'a> {
             return parser.decrypting(&keys[..]).examine_request(method, headers, body);
         }
         parser.examine_request(method, headers, body)
+    }
+
+    /// A body of a type that is not read could be anyone's. In an MC subscription it is an error, since
+    /// it stands in the place of the list.
+    pub fn followed_message(
+        &self,
+        message: &Message<'_>,
+        follower: &Follower,
+    ) -> Result<ExaminedRequest, ParseError> {
+        let request = self.message(message, None)?;
+        let is_unread_notify = ours::method_of_our_events(message) == Some("NOTIFY")
+            && ours::has_only_other_parts(&request);
+        if !is_unread_notify {
+            return Ok(request);
+        }
+        let usual = if message.event() == POC_SETTINGS_EVENT {
+            Kind::Settings
+        } else {
+            Kind::UserAffiliation
+        };
+        match follower.subscribed_kind(message).or(ours::is_marked(message).then_some(usual)) {
+            Some(kind) => self.message(message, Some(kind)),
+            None => Ok(request),
+        }
     }
 }

@@ -45,7 +45,7 @@ fn read(file: &[u8]) -> Vec<Vec<u8>> {
                 place.number += 1;
                 network.packet(place, packet);
             }
-            Ok(Next::Nothing) => {}
+            Ok(Next::Nothing | Next::UnreadBlock(_)) => {}
             Ok(Next::End | Next::Cut) | Err(_) => break,
         }
     }

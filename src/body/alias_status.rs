@@ -98,6 +98,18 @@ impl AliasStatus {
 
     other_serializers!();
 
+    /// The NOTIFY's body for a subscription to [`Topic::AliasHolder`](crate::procedure::Topic::AliasHolder).
+    #[must_use]
+    pub fn status_of(&self, user: &UserId) -> Self {
+        let holders = self.holders.get(user.as_ref()).cloned().into_iter().collect();
+        Self {
+            service: self.service,
+            tuple_id: user.clone().into(),
+            holders,
+            ..Self::new(self.alias.clone())
+        }
+    }
+
     /// Makes the MCPTT body of a PUBLISH for one user. The user is both the tuple's id and the
     /// holder, since a server that follows step 9 of 9A.2.2.3.3 ignores anything else.
     #[must_use]

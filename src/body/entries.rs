@@ -177,23 +177,9 @@ impl<T: Entry> Entries<T> {
     /// # Ok::<(), mcptt_codec::ValueError>(())
     /// ```
     pub fn update<R>(&mut self, id: &T::Id, edit: impl FnOnce(&mut T) -> R) -> Option<R> {
-        let entry = self.get_mut(id)?;
+        let entry = self.position(id.as_ref()).map(|position| &mut self.items[position])?;
         let guard = KeyGuard { key: entry.id().as_ref().clone(), entry };
         Some(edit(guard.entry))
-    }
-
-    /// The caller must not change the entry's identifier.
-    pub(crate) fn get_mut(&mut self, id: &T::Id) -> Option<&mut T> {
-        self.position(id.as_ref()).map(|position| &mut self.items[position])
-    }
-
-    /// The entry that has the identifier of `new`, which is added if there is none.
-    pub(crate) fn get_or_insert(&mut self, new: T) -> &mut T {
-        let position = self.position(new.id().as_ref()).unwrap_or_else(|| {
-            self.insert(new);
-            self.items.len() - 1
-        });
-        &mut self.items[position]
     }
 
     /// Adds the entries that only `earlier` has.

@@ -5,13 +5,14 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{BodyError, InvalidBody};
 use super::group_affiliation::GroupAffiliation;
+use super::group_dynamic_data::GroupDynamicData;
 use super::member::Member;
 use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::macros::other_serializers;
 use crate::value::Kind;
-use crate::value::{Family, GroupId, Identifier, PublishId, Service};
+use crate::value::{Family, GroupId, Identifier, PublishId, Service, UserId};
 use crate::xml::{Layout, Writable};
 
 /// A [`GroupAffiliation`], or the news that it has ended, as a NOTIFY between servers has it.
@@ -140,5 +141,19 @@ impl From<GroupMembership> for Presence {
 impl From<GroupAffiliation> for GroupMembership {
     fn from(GroupAffiliation { service, group, member, publish_id }: GroupAffiliation) -> Self {
         Self { service, group, member: Some(member), publish_id }
+    }
+}
+
+impl GroupDynamicData {
+    /// The NOTIFY's body for a subscription to [`Topic::GroupMember`](crate::procedure::Topic::GroupMember).
+    #[must_use]
+    pub fn membership_of(&self, user: &UserId) -> GroupMembership {
+        let member = self.members.get(user).cloned();
+        GroupMembership {
+            service: self.service,
+            group: self.group.clone(),
+            member,
+            publish_id: None,
+        }
     }
 }

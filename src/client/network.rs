@@ -147,7 +147,7 @@ impl Client {
         let mut listing = Listing::new(&body.publish_id);
         if let Some(own) = body.clients.get(&self.id).or_else(named_by_user) {
             for group in &own.groups {
-                listing.add_affiliation(group.id.as_ref(), &group.status, group.expires);
+                listing.add(group.id.as_ref(), group.status.as_ref(), group.expires);
             }
         }
         listing
@@ -178,7 +178,7 @@ impl Client {
 fn listed_aliases(body: &UserAliases) -> Listing<'_> {
     let mut listing = Listing::new(&body.publish_id);
     for alias in &body.aliases {
-        listing.add_activation(alias.id.as_ref(), &alias.status, alias.expires);
+        listing.add(alias.id.as_ref(), alias.status.as_ref(), alias.expires);
     }
     listing
 }

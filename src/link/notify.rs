@@ -1,13 +1,14 @@
 //! Safeguards 3 and 7: what a NOTIFY does to a link's entries.
 
 use super::entry::{Changes, LinkEntry, Phase, Progress, TakeOver};
-use super::listing::{Listed, ListedAs, Listing};
+use super::listing::{Listed, Listing};
 use super::numbering::Numbering;
 use super::subscription::Standing;
 use super::{Link, Side, deadlines};
 use crate::procedure::{Incoming, Response, SubscriptionState};
 use crate::state::bounds::{MAX_HELD, MAX_HELD_AND_LEFT, id_fits};
 use crate::state::{Clock, EventKind, earliest};
+use crate::value::Meaning;
 
 /// What a NOTIFY has in its body.
 pub(crate) enum Content<'a> {
@@ -137,7 +138,7 @@ impl Link {
             || self.settled().filter_map(|entry| Some(listing.listed.get(&entry.id)?.status));
         // It may yet decline them. If the NOTIFY of that is lost, another reminder would start all over.
         if self.peer_memory == PeerMemory::Reminded
-            && statuses().any(|status| status == ListedAs::Pending)
+            && statuses().any(|status| status == Meaning::Pending)
         {
             return false;
         }
@@ -170,10 +171,10 @@ impl Link {
             match (&mut entry.phase, listed_as) {
                 // This NOTIFY is about an earlier join, which was left since.
                 (Phase::Joining { progress: Progress::Unsent, .. }, _) => {}
-                (Phase::Joining { .. }, Some(ListedAs::Granted)) => {
+                (Phase::Joining { .. }, Some(Meaning::Granted)) => {
                     entry.change(Phase::Joined, EventKind::Granted, changes);
                 }
-                (Phase::Joining { progress, .. }, Some(ListedAs::Pending)) => {
+                (Phase::Joining { progress, .. }, Some(Meaning::Pending)) => {
                     *progress = Progress::Listed.max(*progress)
                 }
                 (Phase::Leaving, None) => entry.change(Phase::Left, EventKind::Left, changes),
@@ -222,7 +223,7 @@ impl Link {
             if self.entries.len() >= MAX_HELD_AND_LEFT && !self.entries.contains(id) {
                 continue;
             }
-            let phase = if *status == ListedAs::Granted {
+            let phase = if *status == Meaning::Granted {
                 changes.push((id.clone(), EventKind::Granted));
                 Phase::Joined
             } else {

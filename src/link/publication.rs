@@ -139,8 +139,10 @@ impl Publication {
     // Safeguard 1: one PUBLISH at a time (RFC 3903, 4).
 
     pub(super) fn send_at(&self) -> Option<Time> {
-        let waiting = self.waiting.filter(|_| self.answer_by().is_none())?;
-        Some(waiting.send_at).max(self.not_before)
+        if self.answer_by().is_some() {
+            return None;
+        }
+        Some(self.waiting?.send_at).max(self.not_before)
     }
 
     pub(super) fn publish_change(&mut self, clock: &Clock) {
@@ -226,8 +228,10 @@ impl Publication {
             Answer::Accepted => {
                 self.failures = 0;
                 self.may_have_surplus &= self.has_new_list();
-                self.entity_tag = response.entity_tag.clone().filter(|_| !is_removal);
-                if !is_removal {
+                if is_removal {
+                    self.entity_tag = None;
+                } else {
+                    self.entity_tag = response.entity_tag.clone();
                     self.take_grant(response.expires, clock);
                 }
             }
@@ -240,7 +244,7 @@ impl Publication {
     fn take_grant(&mut self, expires: Option<u32>, clock: &Clock) {
         let granted = expires.filter(|&seconds| seconds > 0).unwrap_or(self.expires);
         self.is_grant_short = granted < self.expires;
-        let from_notify = self.refresh_at.filter(|_| !self.is_grant_short);
+        let from_notify = if self.is_grant_short { None } else { self.refresh_at };
         let halfway = clock.halfway_to(clock.now.plus_seconds(granted));
         self.refresh_at = earliest([from_notify, Some(halfway)]);
     }
@@ -316,7 +320,7 @@ impl Publication {
 
     /// If the other side takes no subscription, the list is sent once more when nothing can overtake it.
     pub(super) fn repeat_at(&self) -> Option<Time> {
-        self.recheck_at.filter(|_| !self.is_busy())
+        if self.is_busy() { None } else { self.recheck_at }
     }
 
     pub(super) fn repeat_if_due(&mut self, clock: &Clock) {

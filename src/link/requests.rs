@@ -28,7 +28,7 @@ impl Link {
     pub(super) fn publish_at(&self) -> Option<Time> {
         // Where the subscription is refused, a client has no way to learn what it already has.
         let may_publish = !self.is_blind || self.subscription.is_refused();
-        self.publication.send_at().filter(|_| may_publish)
+        if may_publish { self.publication.send_at() } else { None }
     }
 
     /// The request that is due, if one is. A SUBSCRIBE goes first, so that the NOTIFY of a PUBLISH has a dialog.

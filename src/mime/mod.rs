@@ -7,8 +7,9 @@ mod split;
 
 pub use join::Multipart;
 pub(crate) use join::join;
+pub use parameters::parameter;
 pub(crate) use parameters::{
-    before_parameters, is_token, parameter, skip_comments, split_unquoted, unquote_prefix,
+    before_parameters, is_token, skip_comments, split_unquoted, unquote_prefix,
 };
 pub use part::Part;
 pub(crate) use split::{Gap, Split, SplitPart, split};

@@ -72,11 +72,12 @@ pub(crate) fn skip_comments(text: &str) -> &str {
     if depth == 0 { "" } else { text }
 }
 
-/// The value of `name` among the parameters of a header. Fails where two parsers could differ.
-pub(crate) fn parameter<'a>(
-    header: &'a str,
-    name: &str,
-) -> Result<Option<Cow<'a, str>>, ValueError> {
+/// The value of `name` among the parameters of a header.
+///
+/// # Errors
+///
+/// Two parsers could differ on it.
+pub fn parameter<'a>(header: &'a str, name: &str) -> Result<Option<Cow<'a, str>>, ValueError> {
     let mut found = None;
     let start = header.bytes().position(|byte| byte == b';').map(|at| &header[at + 1..]);
     for pair in start.into_iter().flat_map(|rest| split_unquoted(rest, b';')) {

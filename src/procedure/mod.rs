@@ -38,18 +38,19 @@
 //! [`Parser::examine_request`](crate::Parser::examine_request) gives an [`ExaminedRequest`], with each
 //! part and the place of each fault, whether or not the request is valid.
 
+mod alias_decision;
 mod constants;
 mod entity_tag;
 mod filtered_topic;
-mod follow;
+pub(crate) mod follow;
 mod headers;
 mod receive;
 mod response;
 mod send;
-pub(crate) mod serve;
-mod stored_bodies;
+mod settings_decision;
 mod warning;
 
+pub use alias_decision::{AliasAction, AliasDecision, AliasFacts, AliasStep, decide_alias_publish};
 pub use constants::*;
 pub use entity_tag::EntityTag;
 pub use filtered_topic::FilteredTopic;
@@ -58,12 +59,7 @@ pub use headers::Headers;
 pub use receive::*;
 pub use response::{Response, decide_expires, decide_subscribe};
 pub use send::*;
-pub use serve::{
-    AliasAction, AliasDecision, AliasFacts, AliasStep, SettingsCheck, active_profile,
-    decide_alias_publish, decide_settings_publish, decide_settings_subscribe,
+pub use settings_decision::{
+    SettingsCheck, active_profile, decide_settings_publish, decide_settings_subscribe,
 };
-// A type is hidden where it is exported. Hidden itself, it would seem to lose `Send` and `Sync` to cargo-semver-checks.
-#[doc(hidden)]
-#[expect(deprecated, reason = "what was released stays")]
-pub use stored_bodies::{Outcome, OwnerAnswer};
 pub use warning::Warning;

@@ -21,7 +21,7 @@ pub struct Response {
     /// The text for a Warning header, whose code and agent the caller adds (4.4).
     pub warning_text: Option<&'static str>,
     /// The header that says what would have been accepted.
-    pub(super) offer: Option<(&'static str, &'static str)>,
+    pub(crate) offer: Option<(&'static str, &'static str)>,
 }
 
 impl Response {

@@ -2,8 +2,9 @@
 
 use memchr::memchr;
 
-use super::encrypted::{Confidentiality, find_encrypted};
+use super::encrypted::find_encrypted;
 use super::path::Path;
+use super::protections::Confidentiality;
 use super::violation::Violations;
 use crate::diagnostic::{ParseError, Repairs};
 use crate::format::parser::{Parsed, Parser};

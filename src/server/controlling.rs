@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use chrono::{DateTime, Utc};
+
 use super::refusals::granted_seconds;
 use super::sender::Sender;
 use crate::procedure::{MAX_EXPIRES, Received, Response, decide_subscribe};
@@ -20,6 +22,12 @@ impl PartialEq for LastTold {
     fn eq(&self, _: &Self) -> bool {
         true
     }
+}
+
+/// In whole seconds, since one peer misreads the fraction of an `expires`.
+pub(super) fn expiry_after(now: DateTime<Utc>, seconds: u32) -> DateTime<Utc> {
+    DateTime::from_timestamp(now.timestamp().saturating_add(seconds.into()), 0)
+        .unwrap_or(DateTime::<Utc>::MAX_UTC)
 }
 
 /// Whether watchers have to hear that an entry's `expires` has moved. Each PUBLISH renews its entries

@@ -5,6 +5,7 @@ pub(crate) mod date;
 mod identifier;
 mod keyword;
 mod kind;
+mod meaning;
 pub(crate) mod namespace;
 mod number;
 mod publish_id;
@@ -25,3 +26,5 @@ pub use publish_id::PublishId;
 pub use role::Role;
 pub use service::{Family, Service, SettingsNamespace};
 pub use status::{ActivationStatus, AffiliationStatus, GroupState, Unlisted};
+
+pub use meaning::Meaning;

@@ -53,3 +53,5 @@ pub(crate) fn push_default<T: Default>(list: &mut Vec<T>) -> &mut T {
     list.resize_with(last + 1, T::default);
     &mut list[last]
 }
+
+pub use read::proved_encoding;

@@ -47,13 +47,26 @@ fn a_span_counts_the_bytes_as_they_were_given() {
 }
 
 #[test]
-fn utf_32_is_refused_by_name() {
-    let bytes: Vec<u8> = "\u{FEFF}<presence/>"
-        .chars()
-        .flat_map(|character| u32::from(character).to_le_bytes())
-        .collect();
-    let error = Presence::parse(bytes).unwrap_err();
-    assert_eq!((error.code(), error.message()), (ErrorCode::Encoding, "UTF-32 is not supported"));
+fn a_label_means_what_encoding_rs_takes_it_for() {
+    for label in ["ISO-8859-1", "US-ASCII"] {
+        assert_eq!(
+            note(&Parser::strict(), &encode("windows-1252", &declared(label, "5 €"))),
+            "5 €"
+        );
+    }
+    let unmarked: Vec<u8> =
+        presence("<note>é</note>").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    assert_eq!(note(&Parser::strict().charset("UTF-16BE"), &unmarked), "é");
+}
+
+#[test]
+fn invalid_bytes_are_refused_with_their_place() {
+    let error = Presence::parse(b"<presence>\n ab\xFF</presence>").unwrap_err();
+    let place = error.location();
+    assert_eq!(
+        (error.code(), place.span(), place.line(), place.column()),
+        (ErrorCode::Encoding, 14..15, 2, 4)
+    );
 }
 
 #[test]

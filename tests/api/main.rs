@@ -37,7 +37,6 @@ mod signatures;
 mod states;
 #[cfg(feature = "serde")]
 mod stored;
-mod stored_bodies;
 #[expect(dead_code, reason = "the generators are for the property tests")]
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,7 +1,5 @@
 //! The bodies, header values and small decisions of the procedures.
 
-#![expect(deprecated, reason = "what was released keeps working")]
-
 use chrono::TimeDelta;
 use mcptt_codec::body::*;
 use mcptt_codec::procedure::*;
@@ -23,7 +21,7 @@ fn assert_publish<B: Body>(request: &Request<B>, event: &str, expires: u32) {
     );
     let media_type =
         if event == "presence" { "application/pidf+xml" } else { "application/poc-settings+xml" };
-    assert_eq!((request.content_type, B::KIND.media_type()), (media_type, media_type));
+    assert_eq!(B::KIND.media_type(), media_type);
     let read = Parser::strict().parse_body::<B>(request.body.to_xml(), Method::Publish).unwrap();
     assert_eq!((&read.body, &read.warnings[..]), (&request.body, &[][..]));
 }
@@ -50,10 +48,10 @@ fn an_affiliation_publish_expires_only_when_no_group_is_left() {
 
 #[test]
 fn aliases_are_activated_taken_over_and_deactivated() {
-    let requests = [activate_aliases, take_over_aliases, deactivate_aliases]
+    let requests = [set_aliases, take_over_aliases]
         .map(|procedure| procedure(Service::Mcptt, &value(ALICE), &value(RADIO), [value(DRIVER)]));
     for (request, (expires, take_over)) in
-        requests.iter().zip([(MAX_EXPIRES, false), (MAX_EXPIRES, true), (0, false)])
+        requests.iter().zip([(MAX_EXPIRES, false), (MAX_EXPIRES, true)])
     {
         assert_publish(request, "presence", expires);
         assert_eq!(
@@ -62,12 +60,13 @@ fn aliases_are_activated_taken_over_and_deactivated() {
         );
     }
     assert_ne!(requests[0].body.publish_id, requests[1].body.publish_id);
+    assert_publish(&set_aliases(Service::Mcptt, &value(ALICE), &value(RADIO), []), "presence", 0);
 }
 
 #[test]
 fn another_service_changes_the_namespace_and_the_icsi() {
     for service in [Service::Mcdata, Service::Mcvideo] {
-        let request = activate_aliases(service, &value(ALICE), &value(RADIO), []);
+        let request = set_aliases(service, &value(ALICE), &value(RADIO), []);
         assert_eq!(
             request.headers.preferred_service.unwrap(),
             format!("urn:urn-7:3gpp-service.ims.icsi.{service}")
@@ -85,17 +84,44 @@ fn manual_deactivation_is_suppressed_only_by_location_and_profile_together() {
 
 #[test]
 fn subscriptions_have_their_headers() {
-    let headers = |subscription| lines(subscribe(Service::Mcptt, Package::Presence, subscription));
+    let of_topic = |topic, subscription| -> Vec<String> {
+        let message = subscribe_to(Service::Mcptt, &topic, subscription).unwrap();
+        let own = message.headers().filter(|(name, _)| *name != "Content-Type");
+        own.map(|(name, value)| format!("{name}: {value}")).collect()
+    };
+    let headers = |subscription| of_topic(Topic::Aliases(value(ALICE)), subscription);
     let (event, accept) = ("Event: presence", "Accept: application/pidf+xml");
     assert_eq!(headers(Subscription::Start), [event, "Expires: 4294967295", PREFERRED, accept]);
     assert_eq!(headers(Subscription::Fetch), [event, "Expires: 0", PREFERRED, accept]);
     assert_eq!(headers(Subscription::Refresh), [event, "Expires: 4294967295", accept]);
     assert_eq!(headers(Subscription::End), [event, "Expires: 0", accept]);
-    let settings = subscribe(Service::Mcptt, Package::Settings, Subscription::Start);
     assert_eq!(
-        (settings.event, settings.accept),
-        ("poc-settings", Some("application/poc-settings+xml"))
+        of_topic(Topic::Settings(value(ALICE)), Subscription::End),
+        ["Event: poc-settings", "Expires: 0", "Accept: application/poc-settings+xml"]
     );
+}
+
+#[test]
+fn the_body_for_one_user_shows_no_other() {
+    let (alice, bob): (UserId, UserId) = (value(ALICE), value("sip:bob@example.org"));
+    let member = |user: &UserId| Member::new(user.clone()).with_client(value::<ClientId>(RADIO));
+    let data =
+        GroupDynamicData::new(value(FIRE)).with_member(member(&alice)).with_member(member(&bob));
+    assert_eq!(data.membership_of(&bob).member, Some(member(&bob)));
+    assert_eq!(data.membership_of(&value("sip:eve@example.org")).member, None);
+
+    let mut status = AliasStatus::new(value(DRIVER));
+    status.holders = [&alice, &bob].map(|user| Holder::new(user.clone())).into_iter().collect();
+    let of_bob = status.status_of(&bob);
+    assert_eq!((&of_bob.holders[..], &of_bob.tuple_id), (&status.holders[1..], bob.as_ref()));
+}
+
+#[test]
+fn a_long_list_finds_each_entry_after_one_is_removed() {
+    let mut groups: Entries<Group> =
+        ('a'..='t').map(|name| Group::new(value(&format!("sip:{name}@b")))).collect();
+    assert!(groups.remove(&value("sip:c@b")).is_some() && !groups.contains(&value("sip:c@b")));
+    assert!(groups.iter().all(|group| groups.get(&group.id) == Some(group)));
 }
 
 #[test]
@@ -134,11 +160,7 @@ fn settings_are_published_removed_and_notified() {
     assert_publish(&request, "poc-settings", MAX_EXPIRES);
     assert_eq!(request.body.clients.get(&radio.id), Some(&radio));
     assert_publish(&remove_settings(Service::Mcptt, radio), "poc-settings", 0);
-    let notify = notify_settings(request.body.clone());
-    assert_eq!(
-        (lines(notify.headers), notify.body),
-        (vec!["Event: poc-settings".to_owned()], request.body)
-    );
+    assert_eq!(notify(&request.body).headers().next(), Some(("Event", "poc-settings")));
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn encoding() {
                 "<?xml version='1.0' encoding='§EBCDIC-US'?><presence/>",
                 "`EBCDIC-US` is not supported",
             ),
-            ("<?xml version='1.0' encoding='US-ASCII'?><presence>§é</presence>", "0xC3"),
+            ("<?xml version='1.0' encoding='ISO-2022-JP'?><presence>§é</presence>", "0xC3"),
         ],
     );
     let error = Presence::parse(b"<presence>\n<note>\xE9</note></presence>").unwrap_err();

@@ -124,3 +124,13 @@ fn so_is_the_last_one_if_the_other_end_acknowledged_it() {
     let (status, out, _) = inspect("--deny-warnings -", &sample);
     assert!(status == 1 && out.contains("where whole messages may have been"), "{out}");
 }
+
+#[test]
+fn a_pcapng_block_that_is_not_read_is_named() {
+    let capture = include_bytes!("../cases/captures/seg-tcp.pcapng");
+    for (block_type, status) in [(2_u32, 2), (0x4242, 0)] {
+        let block = [block_type, 16, 0, 16].map(u32::to_le_bytes).concat();
+        let (found, out, _) = inspect("-", &[capture, &block[..]].concat());
+        assert!(found == status && out.contains(&format!("pcapng type {block_type:#x}")), "{out}");
+    }
+}

@@ -253,3 +253,19 @@ fn a_dialog_that_has_to_be_forgotten_is_reported() {
     let warnings = exchange.lines("warning: ");
     assert!(warnings.len() == 1 && warnings[0].contains("forgotten"), "{warnings:?}");
 }
+
+#[test]
+fn a_register_logs_off_by_a_contact_of_either_name() {
+    for name in ["Contact", "m"] {
+        let mut exchange = Exchange::subscribed();
+        exchange.publish(&["yard"], "1").ok().notify(&["yard"], "1").ok();
+        exchange
+            .request(
+                "REGISTER",
+                &format!("To: <sip:kim@example.org>\r\n{name}: <sip:kim@192.0.2.7>;expires=0"),
+                &[],
+            )
+            .ok();
+        assert_eq!(exchange.notify(&[], "").ok().failures(), NONE, "{name}");
+    }
+}

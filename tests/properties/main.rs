@@ -116,10 +116,10 @@ proptest! {
     #[test]
     fn every_proper_prefix_is_refused_as_truncated((_, body) in typed_body(), style in vec(any::<u8>(), 0..1000)) {
         for bytes in [body.to_xml().into_bytes(), restyle::restyle(&body.to_xml(), &mut Choices::new(&style))] {
-            // Under three bytes, a byte-order mark is not yet one.
+            // Under four bytes, a byte-order mark or a declaration does not yet show the encoding.
             for length in 0..bytes.len() {
                 let code = Document::parse(&bytes[..length]).unwrap_err().code();
-                prop_assert!(code == ErrorCode::Truncated || (1..3).contains(&length), "{} at {}", code, length);
+                prop_assert!(code == ErrorCode::Truncated || (1..4).contains(&length), "{} at {}", code, length);
             }
         }
     }

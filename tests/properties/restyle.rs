@@ -64,7 +64,7 @@ impl Styler<'_, '_> {
 
     fn text(&mut self, text: &str, may_use_cdata: bool) {
         for character in text.chars() {
-            let is_literal = character <= self.highest && !character.is_ascii_control();
+            let is_literal = character <= self.highest && !character.is_control();
             match self.choices.below(12) {
                 1 if may_use_cdata && is_literal => self.out += &format!("<![CDATA[{character}]]>"),
                 2 => self.out += &format!("&#{};", u32::from(character)),
@@ -106,9 +106,9 @@ impl Styler<'_, '_> {
             if CONTAINERS.contains(&element.tag_name().name()) {
                 self.space();
             }
-            match child.text().filter(|_| child.is_text()) {
-                Some(text) => self.text(text, true),
-                None => self.element(child),
+            match child.text() {
+                Some(text) if child.is_text() => self.text(text, true),
+                _ => self.element(child),
             }
         }
         self.out += &format!("</{name}");

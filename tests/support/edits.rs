@@ -84,7 +84,9 @@ pub fn check(sent: &Sent, choices: &mut Choices) {
     for _ in 0..if body.is_empty() { 0 } else { 12 } {
         let edited = edited(&body, choices);
         // Only Content-Length shows that all of a body is gone.
-        if let Some(read) = receive(&edited).filter(|_| !edited.trim_ascii().is_empty()) {
+        if let Some(read) = receive(&edited)
+            && !edited.trim_ascii().is_empty()
+        {
             assert_eq!(read, meant, "{headers:?}\n{}", String::from_utf8_lossy(&edited));
         }
     }

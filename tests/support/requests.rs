@@ -61,11 +61,13 @@ fn client_publish(choices: &mut Choices, service: Service) -> (Message, Incoming
     let (request, token) =
         (publish_settings(service, own.clone()), choices.awkward_id::<AccessToken>());
     match choices.below(8) {
-        0 => of_aliases(set_aliases(service, &user, &client, aliases)),
-        #[expect(deprecated, reason = "what was released keeps working")]
-        1 => of_aliases(activate_aliases(service, &user, &client, aliases)),
+        0 | 1 => of_aliases(set_aliases(service, &user, &client, aliases)),
         2 => of_aliases(take_over_aliases(service, &user, &client, aliases)),
-        3 => of_aliases(deactivate_aliases(service, &user, &client, aliases)),
+        3 => {
+            let mut request = set_aliases(service, &user, &client, aliases);
+            request.headers.expires = Some(0);
+            of_aliases(request)
+        }
         4 => (
             request.to_message_with_token(&token),
             incoming(

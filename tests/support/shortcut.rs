@@ -68,9 +68,8 @@ fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
             .unwrap()
             .0;
         let name = joined(prefix, node.tag_name().name());
-        let declared = prefixes
+        let declared = if node.parent_element().is_none() { prefixes } else { &[] }
             .iter()
-            .filter(|_| node.parent_element().is_none())
             .map(|binding| (joined("xmlns", binding.0), binding.1));
         let mut attributes: Vec<_> = node
             .attributes()

@@ -1,39 +1,11 @@
 //! One entry of a list: what the user last asked for, and how what the network last showed differs.
 
-use mcptt_codec::AffiliationStatus;
+use mcptt_codec::for_inspect::Meaning;
 
 use super::Moment;
 use super::failure::{NotGranted, Reason};
-use super::listing::LISTED;
+use super::listing::Status;
 use super::names::Name;
-
-/// A status, as far as it matters here.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Listed {
-    Granted,
-    Joining,
-    Leaving,
-    TakeOverPossible,
-    /// The NOTIFY does not have the entry, or says that it has ended.
-    No,
-    /// A status that no standard has.
-    Unknown,
-}
-
-impl Listed {
-    pub fn of(status: &Name) -> Self {
-        match status.as_str() {
-            "affiliated" | "activated" | LISTED => Self::Granted,
-            "affiliating" | "activating" => Self::Joining,
-            "deaffiliating" | "deactivating" => Self::Leaving,
-            "take-over-possible" => Self::TakeOverPossible,
-            word => match serde_json::from_value(word.into()) {
-                Ok(AffiliationStatus::Other(word)) if word.means_ended() => Self::No,
-                _ => Self::Unknown,
-            },
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wish {
@@ -64,7 +36,7 @@ pub struct Tracked {
 /// What one NOTIFY says of one entry.
 pub struct Shown<'a> {
     pub moment: Moment,
-    pub status: Option<&'a Name>,
+    pub status: Option<&'a Status>,
     /// Whether the NOTIFY echoes the last PUBLISH.
     pub is_echo: bool,
 }
@@ -91,18 +63,18 @@ impl Tracked {
         shown: &Shown<'_>,
         find_twin: impl FnOnce(&Name) -> Option<Name>,
     ) -> Option<Box<Doubt>> {
-        let listed = shown.status.map_or(Listed::No, Listed::of);
-        let is_held = matches!(listed, Listed::Granted | Listed::Joining | Listed::Unknown);
+        let listed = shown.status.map_or(Meaning::Ended, |status| status.meaning);
+        let is_held = listed.is_listed();
         let was_confirmed = self.is_taken && self.doubt.is_none();
         self.is_taken |= shown.is_echo || is_held == (self.wish == Wish::Wanted);
 
         let earlier = self.doubt.as_deref();
         let (reason, is_answer) = match (self.wish, listed, shown.status) {
-            (Wish::Wanted | Wish::Unasked, Listed::Joining, Some(status))
-            | (Wish::Left | Wish::Unasked, Listed::Leaving, Some(status)) => {
-                (Reason::StaysPending { status: status.clone() }, false)
+            (Wish::Wanted | Wish::Unasked, Meaning::Pending, Some(status))
+            | (Wish::Left | Wish::Unasked, Meaning::Leaving, Some(status)) => {
+                (Reason::StaysPending { status: status.text.clone() }, false)
             }
-            (Wish::Wanted, Listed::TakeOverPossible, _) if !was_confirmed => {
+            (Wish::Wanted, Meaning::Offered, _) if !was_confirmed => {
                 (Reason::NotGranted(NotGranted::TakeOverPossible), true)
             }
             (Wish::Wanted, ..) if !is_held => match earlier {
@@ -118,7 +90,7 @@ impl Tracked {
                 }
             },
             // Once the leave is confirmed, a dispatcher or a profile may bring the entry back.
-            (Wish::Left, Listed::Granted | Listed::Joining, _)
+            (Wish::Left, Meaning::Granted | Meaning::Pending, _)
                 if !was_confirmed || shown.is_echo =>
             {
                 (Reason::LeaveIgnored, shown.is_echo)
@@ -130,7 +102,8 @@ impl Tracked {
             return None;
         }
         let is_another_try = matches!(doubt.reason, Reason::StaysPending { .. });
-        self.doubt.replace(Box::new(doubt)).filter(|_| is_another_try)
+        let replaced = self.doubt.replace(Box::new(doubt));
+        if is_another_try { replaced } else { None }
     }
 }
 

@@ -1,7 +1,9 @@
 //! The headers by which messages belong together.
 
+use std::borrow::Cow;
+
 use mcptt_codec::procedure::{EntityTag, PRESENCE_EVENT, SubscriptionState, Warning};
-use mcptt_codec::{Identifier, Parser};
+use mcptt_codec::{Identifier, Parser, for_inspect};
 
 use super::dialogs::DialogId;
 use super::recent::{Key, key_of};
@@ -30,16 +32,13 @@ impl Answer {
     }
 }
 
-fn parameter<'a>(value: &'a str, name: &str) -> Option<&'a str> {
-    value.split(';').skip(1).find_map(|parameter| {
-        let (own_name, own_value) = parameter.split_once('=')?;
-        own_name.trim().eq_ignore_ascii_case(name).then(|| own_value.trim())
-    })
+fn parameter<'a>(value: &'a str, name: &str) -> Option<Cow<'a, str>> {
+    for_inspect::parameter(value, name).ok()?
 }
 
 impl Message<'_> {
     /// The branch of each Via, from the last hop's to the first sender's.
-    fn branches(&self) -> impl Iterator<Item = Option<&str>> {
+    fn branches(&self) -> impl Iterator<Item = Option<Cow<'_, str>>> {
         self.headers_named("Via")
             .flat_map(|header| header.value.split(','))
             .map(|via| parameter(via, "branch"))
@@ -92,13 +91,14 @@ impl Message<'_> {
         let event_id = self.value("Event").and_then(|event| parameter(event, "id"));
         let call = key_of((self.value("Call-ID")?, self.event(), event_id));
         let (from, to) = (self.tag("From"), self.tag("To"));
+        let (from, to) = (from.as_deref(), to.as_deref());
         let key =
             |one: Option<&str>, other: Option<&str>| key_of((call, one.min(other), one.max(other)));
         Some(DialogId { whole: key(from, to), halves: [key(to, None), key(from, None)] })
     }
 
     /// The tag of From or To.
-    pub fn tag(&self, name: &str) -> Option<&str> {
+    pub fn tag(&self, name: &str) -> Option<Cow<'_, str>> {
         parameter(self.value(name)?.rsplit('>').next()?, "tag")
     }
 

@@ -4,8 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use mcptt_codec::{Identifier, Kind};
 
-use super::entry::{Doubt, Listed, Shown, Tracked, Wish};
+use mcptt_codec::for_inspect::Meaning;
+
+use super::entry::{Doubt, Shown, Tracked, Wish};
 use super::failure::{Failure, NotGranted, Outcome, Reason};
+use super::listing::Status;
 use super::names::Name;
 use super::recent::Footprint;
 use super::subject::Subject;
@@ -54,7 +57,7 @@ impl Footprint for List {
 pub struct Notified<'a> {
     pub moment: Moment,
     /// Each entry's ID and status.
-    pub listed: &'a [(&'a Name, &'a Name)],
+    pub listed: &'a [(&'a Name, &'a Status)],
     pub publish_ids: &'a [String],
     /// Whether it echoes a PUBLISH that the input does not have. What it no longer lists was then left.
     pub has_unseen_cause: bool,
@@ -160,7 +163,7 @@ impl List {
 
     /// Takes the user's last log-off, unless the list is newer.
     pub fn log_off(&mut self, log_off: Option<Place>, notes: &mut Vec<Failure>) {
-        let Some(place) = log_off.filter(|_| self.is_ended_by(log_off)) else { return };
+        let Some(place) = log_off.filter(|&place| self.is_ended_by(Some(place))) else { return };
         let entries = std::mem::take(&mut self.entries).into_iter();
         let held: Vec<Tracked> =
             entries.filter(|entry| entry.wish == Wish::Wanted && !entry.is_missing()).collect();
@@ -188,15 +191,14 @@ impl List {
         }
         let awaited = self.published.as_ref().and_then(|published| published.publish_id.as_ref());
         let is_echo = awaited.is_some_and(|id| notified.publish_ids.contains(id));
-        let mut statuses: HashMap<&Name, &Name> = notified.listed.iter().copied().collect();
+        let mut statuses: HashMap<&Name, &Status> = notified.listed.iter().copied().collect();
         let mut entries = std::mem::take(&mut self.entries).into_vec();
         let has_wish = entries.iter().any(|entry| entry.wish == Wish::Wanted);
 
         let known: HashSet<&Name> = entries.iter().map(|entry| &entry.id).collect();
         let new = notified.listed.iter().filter(|(id, _)| !known.contains(id));
-        let adopted: Vec<Tracked> = new
-            .map(|(id, status)| self.adopt(id, Listed::of(status), is_echo && !has_wish))
-            .collect();
+        let adopted: Vec<Tracked> =
+            new.map(|(id, status)| self.adopt(id, status.meaning, is_echo && !has_wish)).collect();
         entries.extend(adopted);
 
         let find_twin = |id: &Name| {
@@ -210,8 +212,10 @@ impl List {
         for entry in &mut entries {
             let shown =
                 Shown { moment: notified.moment, status: statuses.remove(&entry.id), is_echo };
-            let is_held =
-                matches!(shown.status.map(Listed::of), Some(Listed::Granted | Listed::Joining));
+            let is_held = matches!(
+                shown.status.map(|status| status.meaning),
+                Some(Meaning::Granted | Meaning::Pending)
+            );
             if notified.has_unseen_cause && entry.is_taken && !is_held {
                 entry.wish = Wish::Unasked;
             }
@@ -233,10 +237,10 @@ impl List {
     }
 
     /// For an entry that is listed, and that the user has not named.
-    fn adopt(&self, id: &Name, listed: Listed, answers_leave_of_all: bool) -> Tracked {
+    fn adopt(&self, id: &Name, listed: Meaning, answers_leave_of_all: bool) -> Tracked {
         let wish = match listed {
             _ if answers_leave_of_all => Wish::Left,
-            Listed::Granted | Listed::Joining if self.source == Source::Notifies => Wish::Wanted,
+            Meaning::Granted | Meaning::Pending if self.source == Source::Notifies => Wish::Wanted,
             _ => Wish::Unasked,
         };
         Tracked { id: id.clone(), wish, is_taken: true, doubt: None }

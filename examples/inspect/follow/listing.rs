@@ -1,26 +1,31 @@
 //! What a NOTIFY lists, and how that differs from the one before.
 
-use std::collections::{HashMap, HashSet};
-
-use mcptt_codec::Presence;
-use mcptt_codec::procedure::ExaminedRequest;
-use mcptt_codec::{Confidentiality, Identifier, PocSettings};
+use mcptt_codec::for_inspect::{Meaning, changes};
+use mcptt_codec::procedure::{self, ExaminedRequest};
+use mcptt_codec::{Confidentiality, Identifier, PocSettings, Presence};
 
 use super::names::{Name, Names};
 use crate::ours::Documents;
 
-/// One line of a listing. Its status is kept as a `Name` too, since there are only a few.
+/// One line of a listing.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Entry {
     /// In a user's list of groups, the client. In a group's list, the member.
     pub tuple: Option<Name>,
     /// The group, the alias, the client or the holder that the entry names.
     pub id: Name,
-    pub status: Name,
+    pub status: Status,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Status {
+    /// It is kept as a `Name` too, since there are only a few.
+    pub text: Name,
+    pub meaning: Meaning,
 }
 
 /// The status of an entry that has none.
-pub const LISTED: &str = "listed";
+const LISTED: &str = "listed";
 
 #[derive(Clone, Default)]
 pub struct Listing {
@@ -29,11 +34,8 @@ pub struct Listing {
     pub facts: Box<[Name]>,
 }
 
-/// An entry that has a new status, or that is gone.
-pub struct Change {
-    pub entry: Entry,
-    pub is_gone: bool,
-}
+/// An entry, by its tuple and its ID, that has a new status or is gone.
+pub type Change = procedure::Change<(Option<Name>, Name), Option<Name>>;
 
 /// How a NOTIFY differs from the last one in its dialog.
 pub enum Difference {
@@ -75,7 +77,8 @@ impl Listing {
                 .profile_index
                 .as_ref()
                 .map(|profile| format!(" with profile {}", profile.index));
-            let status = text(names, &format!("{mode}{}", profile.unwrap_or_default()))?;
+            let text = text(names, &format!("{mode}{}", profile.unwrap_or_default()))?;
+            let status = Status { text, meaning: Meaning::Granted };
             Some(Entry { tuple: None, id: names.of(entity.id.as_ref()?), status })
         });
         Self { entries: entries.collect(), facts: Box::default() }
@@ -85,25 +88,34 @@ impl Listing {
         let mut entries = Vec::new();
         for tuple in &presence.tuples {
             let Some(status) = &tuple.status else { continue };
-            let mut add =
-                |tuple: Option<&Identifier>, id: Option<&Identifier>, status: Option<&str>| {
-                    if let (Some(id), Some(status)) =
-                        (id, text(names, &format!("{:.24}", status.unwrap_or(LISTED))))
-                    {
-                        entries.push(Entry {
-                            tuple: tuple.map(|tuple| names.of(tuple)),
-                            id: names.of(id),
-                            status,
-                        });
-                    }
-                };
+            let mut add = |tuple: Option<&Identifier>,
+                           id: Option<&Identifier>,
+                           word: Option<&str>,
+                           meaning| {
+                if let (Some(id), Some(text)) =
+                    (id, text(names, &format!("{:.24}", word.unwrap_or(LISTED))))
+                {
+                    let tuple = tuple.map(|tuple| names.of(tuple));
+                    entries.push(Entry {
+                        tuple,
+                        id: names.of(id),
+                        status: Status { text, meaning },
+                    });
+                }
+            };
             for entry in &status.affiliations {
                 let id = entry
                     .group
                     .as_ref()
                     .map(AsRef::as_ref)
                     .or(entry.client.as_ref().map(AsRef::as_ref));
-                add(tuple.id.as_ref(), id, entry.status.as_ref().map(|status| status.as_str()));
+                let status = entry.status.as_ref();
+                add(
+                    tuple.id.as_ref(),
+                    id,
+                    status.map(|status| status.as_str()),
+                    Meaning::of_entry(status),
+                );
             }
             for entry in &status.functional_aliases {
                 // Some clients write `user` beside the alias in their own list.
@@ -112,11 +124,8 @@ impl Listing {
                     .as_ref()
                     .map(AsRef::as_ref)
                     .filter(|&alias| Some(alias) != presence.entity.as_ref());
-                add(
-                    None,
-                    alias.or(entry.user.as_ref()),
-                    entry.status.as_ref().map(|status| status.as_str()),
-                );
+                let (id, status) = (alias.or(entry.user.as_ref()), entry.status.as_ref());
+                add(None, id, status.map(|status| status.as_str()), Meaning::of_entry(status));
             }
         }
         let facts = group_facts(presence).iter().filter_map(|fact| text(names, fact)).collect();
@@ -128,31 +137,20 @@ impl Listing {
     }
 
     pub fn since(&self, before: &Self) -> Difference {
-        let statuses = |listing: &'_ Self| -> HashMap<(Option<Name>, Name), Name> {
-            listing
-                .entries
-                .iter()
-                .map(|entry| ((entry.tuple.clone(), entry.id.clone()), entry.status.clone()))
-                .collect()
+        let statuses = |listing: &Self| {
+            let entries = listing.entries.iter().cloned();
+            entries.map(|entry| ((entry.tuple, entry.id), Some(entry.status.text))).collect()
         };
-        let (old, new) = (statuses(before), statuses(self));
-        let key = |entry: &Entry| (entry.tuple.clone(), entry.id.clone());
-        let changed =
-            self.entries.iter().filter(|entry| old.get(&key(entry)) != Some(&entry.status));
-        let gone = before.entries.iter().filter(|entry| !new.contains_key(&key(entry)));
-        let tuples: HashSet<&Option<Name>> =
-            old.keys().chain(new.keys()).map(|(tuple, _)| tuple).collect();
+        let mut tuples = before.entries.iter().chain(&self.entries).map(|entry| &entry.tuple);
+        let first_tuple = tuples.next();
         let only_in = |one: &Self, other: &Self| {
             one.facts.iter().filter(|fact| !other.facts.contains(fact)).cloned().collect()
         };
         Difference::Changes {
-            entries: changed
-                .map(|entry| Change { entry: entry.clone(), is_gone: false })
-                .chain(gone.map(|entry| Change { entry: entry.clone(), is_gone: true }))
-                .collect(),
+            entries: changes(statuses(before), statuses(self), None),
             new_facts: only_in(self, before),
             ended_facts: only_in(before, self),
-            has_several_tuples: tuples.len() > 1,
+            has_several_tuples: tuples.any(|tuple| Some(tuple) != first_tuple),
         }
     }
 }

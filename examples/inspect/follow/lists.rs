@@ -7,7 +7,7 @@ use mcptt_codec::Kind;
 use super::dialogs::{Dialog, Dialogs};
 use super::failure::Failure;
 use super::list::{List, Notified};
-use super::listing::{Entry, Listing};
+use super::listing::{Entry, Listing, Status};
 use super::log_offs::LogOffs;
 use super::names::Name;
 use super::recent::{Footprint, Key, Recent, key_of};
@@ -18,7 +18,7 @@ use super::{End, Moment};
 const LIST_BYTES: usize = 26 << 20;
 
 /// The ID and the status of each entry, by the client or the user whose list it is in.
-type ByOwner<'a> = BTreeMap<Option<&'a Name>, Vec<(&'a Name, &'a Name)>>;
+type ByOwner<'a> = BTreeMap<Option<&'a Name>, Vec<(&'a Name, &'a Status)>>;
 
 /// The lists that differ only in their client.
 #[derive(Default)]

@@ -44,8 +44,11 @@ impl LogOffs {
         if self.0.is_empty() {
             return None;
         }
-        let client =
-            subject.client.as_ref().filter(|_| subject.kind == Some(Kind::UserAffiliation));
+        let client = if subject.kind == Some(Kind::UserAffiliation) {
+            subject.client.as_ref()
+        } else {
+            None
+        };
         let mut last = None;
         for user in [&subject.user, &subject.sender].into_iter().flatten() {
             for service in [Some(subject.service), None] {

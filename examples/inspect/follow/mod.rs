@@ -215,7 +215,9 @@ impl Follower {
         context.is_non_mc = examined.is_some_and(ours::is_plain_presence);
         let mut waiting = Waiting::new(method, message, moment, context.subject.clone());
         waiting.items.extend(context.subject.target.clone());
-        waiting.dialog = message.dialog().filter(|_| ours::is_our_event(&message.event()));
+        if ours::is_our_event(&message.event()) {
+            waiting.dialog = message.dialog();
+        }
         match (method, waiting.dialog) {
             ("REGISTER", _) if message.deregisters() => {
                 self.lists.log_offs.add(&context.subject, None, moment.place);
@@ -259,10 +261,10 @@ impl Follower {
         if !request.is_valid {
             self.lists.publish_unread(subject, request.moment);
         }
-        let Some(examined) = request.examined.filter(|_| subject.kind.is_some()) else {
+        let (Some(examined), Some(kind)) = (request.examined, subject.kind) else {
             return Vec::new();
         };
-        if subject.kind == Some(Kind::Settings) {
+        if kind == Kind::Settings {
             if is_removal && request.is_valid {
                 self.lists.log_offs.add(subject, Some(subject.service), request.moment.place);
             }

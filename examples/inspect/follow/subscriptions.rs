@@ -75,7 +75,7 @@ impl Follower {
                 self.read_list(&mut dialog, request, context);
             }
             if !dialog.is_non_mc {
-                self.judge_subscription(header.as_ref().filter(|_| !is_unwanted), waiting);
+                self.judge_subscription(if is_unwanted { None } else { header.as_ref() }, waiting);
             }
         }
         if substate != Some(&Substate::Terminated) && !is_from_old_dialog {
@@ -105,7 +105,7 @@ impl Follower {
     }
 
     fn read_list(&mut self, dialog: &mut Dialog, request: &Request<'_>, context: &mut Context) {
-        let examined = request.examined.filter(|_| request.is_valid);
+        let examined = if request.is_valid { request.examined } else { None };
         let Some((examined, listing)) =
             examined.and_then(|examined| Some((examined, Listing::of(examined, &mut self.names)?)))
         else {

@@ -5,11 +5,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::UTF_8;
 use flate2::read::MultiGzDecoder;
+use mcptt_codec::for_inspect::proved_encoding;
 use memchr::{memchr, memmem};
 
-use super::checksum::USE_THE_CAPTURE;
+use super::flaws::USE_THE_CAPTURE;
 use super::message::shows_mc;
 use super::start::is_in_tree;
 
@@ -68,12 +69,7 @@ pub fn read_text(Input { mut start, rest, .. }: Input) -> io::Result<Vec<u8>> {
 
 /// The input with ASCII as itself and LF at each line's end. Other bytes stay, since a body has its own charset.
 pub fn as_text(input: &[u8]) -> Cow<'_, [u8]> {
-    let unmarked = match input {
-        [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
-        [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
-        _ => UTF_8,
-    };
-    let (encoding, mark_length) = Encoding::for_bom(input).unwrap_or((unmarked, 0));
+    let (encoding, mark_length) = proved_encoding(input).unwrap_or((UTF_8, 0));
     let mut text = Cow::Borrowed(&input[mark_length..]);
     if encoding != UTF_8 {
         text = Cow::Owned(encoding.decode_without_bom_handling(&text).0.into_owned().into_bytes());

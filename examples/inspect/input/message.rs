@@ -59,7 +59,9 @@ impl<'a> Message<'a> {
 
     pub fn headers_named(&self, name: &str) -> impl Iterator<Item = &Header<'a>> {
         let compact = match name {
+            "Accept-Contact" => "a",
             "Call-ID" => "i",
+            "Contact" => "m",
             "Content-Encoding" => "e",
             "Via" => "v",
             "Content-Length" => "l",

@@ -1,8 +1,8 @@
 //! From a file to the SIP messages in it.
 
 pub mod capture;
-pub mod checksum;
 pub mod file;
+pub mod flaws;
 pub mod framing;
 pub mod lines;
 pub mod message;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::memchr_iter;
 
-use super::checksum;
+use super::flaws;
 use super::framing::{self, Body};
 use super::lines::{Lines, header, prefix_of};
 use super::message::{Header, Message, Opening};
@@ -84,7 +84,7 @@ impl<'a> Iterator for Messages<'a> {
                 framing::by_structure(text, lines, content_type, length, has_blank_line)
             }
         };
-        message.flaw = checksum::flaw(text, &message, has_blank_line, is_dotted);
+        message.flaw = flaws::flaw(text, &message, has_blank_line, is_dotted);
         let end = message.body.end.max(message.span.end);
         if is_alone || self.next.as_ref().is_some_and(|next| next.span.start < end) {
             self.next = (self.find)(text, end..text.len());

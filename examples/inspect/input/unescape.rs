@@ -115,7 +115,8 @@ fn unescape_line<'o>(mut line: &[u8], dialect: Dialect, out: &'o mut Vec<u8>) ->
     let mut last = ' ';
     while let [byte, rest @ ..] = line {
         // `&#012;` is XML's.
-        match dialect(line).filter(|_| !(out.ends_with(b"&") && *byte == b'#')) {
+        let is_reference = out.ends_with(b"&") && *byte == b'#';
+        match if is_reference { None } else { dialect(line) } {
             Some((length, character)) => {
                 match (last, character) {
                     ('\r', '\n') => {}

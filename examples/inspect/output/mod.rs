@@ -2,6 +2,7 @@
 
 mod failures;
 mod finding;
+mod heading;
 mod json;
 mod outline;
 mod remarks;

@@ -45,6 +45,12 @@ pub fn explain(remark: Remark, number: usize, first: &str) -> Explained {
             format!("MC content stands outside any SIP message in {places}"),
             format!("check the Content-Length before it, or {USE_WIRESHARK}"),
         ),
+        Remark::UnreadBlock(block_type) => (
+            // Type 2 is the packet block of early pcapng. No other is known to hold packets.
+            (block_type == 2).then_some(Weight::Refusal),
+            format!("{} of the pcapng type {block_type:#x} cannot be read", count(number, "block")),
+            USE_WIRESHARK.to_owned(),
+        ),
         Remark::CutFile => (
             Some(Weight::Warning),
             "the file ends inside a packet".to_owned(),

@@ -1,15 +1,11 @@
-//! Shows one message: it is examined, followed, and then printed or only counted.
+//! Shows one message: it is printed, or only counted.
 
 use std::io;
 
-use chrono::DateTime;
-use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT};
-use mcptt_codec::{Kind, ParseError};
-
 use super::finding::{Finding, Places, Weight};
+use super::json;
 use super::show::Show;
 use super::source::Source;
-use super::{json, outline, story};
 use crate::follow::headers::Answer;
 use crate::follow::repeats::Sighting;
 use crate::follow::{Context, Follower, Moment, Request};
@@ -59,7 +55,7 @@ impl Show<'_> {
         };
         let mut places = Places { source, message: Some(message), is_decoded: false };
         let is_readable = message.flaw.as_ref().is_none_or(|flaw| !flaw.is_fatal);
-        let examined = is_readable.then(|| self.examine(message, follower));
+        let examined = is_readable.then(|| self.reader.followed_message(message, follower));
         let mut findings: Vec<Finding<'_>> = message.flaw.iter().map(Finding::from).collect();
         match &examined {
             Some(Ok(request)) => findings.extend(places.of_request(request)),
@@ -145,30 +141,6 @@ impl Show<'_> {
         self.findings_or_xml(&mut places, &findings, bodies())
     }
 
-    /// A body of a type that is not read could be anyone's. In an MC subscription it is an error, since
-    /// it stands in the place of the list.
-    fn examine(
-        &self,
-        message: &Message<'_>,
-        follower: &Follower,
-    ) -> Result<ExaminedRequest, ParseError> {
-        let request = self.reader.message(message, None)?;
-        let is_unread_notify = ours::method_of_our_events(message) == Some("NOTIFY")
-            && ours::has_only_other_parts(&request);
-        if !is_unread_notify {
-            return Ok(request);
-        }
-        let usual = if message.event() == POC_SETTINGS_EVENT {
-            Kind::Settings
-        } else {
-            Kind::UserAffiliation
-        };
-        match follower.subscribed_kind(message).or(ours::is_marked(message).then_some(usual)) {
-            Some(kind) => self.reader.message(message, Some(kind)),
-            None => Ok(request),
-        }
-    }
-
     fn count_repeat(&mut self, sighting: Sighting) {
         if sighting == Sighting::Retransmission {
             self.counts.retransmissions += 1;
@@ -176,66 +148,4 @@ impl Show<'_> {
             self.counts.copies += 1;
         }
     }
-
-    /// `weight` is that of its gravest finding.
-    fn heading(
-        &mut self,
-        found: &Found<'_>,
-        request: Option<&ExaminedRequest>,
-        context: &Context,
-        weight: Option<Weight>,
-    ) -> io::Result<()> {
-        let mut story = story::of_message(found.message, request, context, &mut self.names);
-        story += match weight {
-            Some(Weight::Error) => " [invalid]",
-            Some(Weight::Warning) if found.message.flaw.is_some() => " [may not be as sent]",
-            _ => "",
-        };
-        let place = format!(
-            "{} {}{}",
-            self.unit,
-            found.moment.place.number,
-            found.origin.map(when_and_where).unwrap_or_default()
-        );
-        let answer = found.answer.map(|answer| match self.options.user {
-            Some(_) => format!("{}, at {}", story::of_answer(answer), self.place(answer.place)),
-            None => story::of_answer(answer),
-        });
-        self.report.heading(&place, &story, answer.as_deref())?;
-        if let Some(request) = request {
-            self.report.integrity(request.integrity, self.options.keys.is_some())?;
-            self.report.confidentiality(&request.confidentiality)?;
-            if found.is_alone {
-                ours::bodies(request)
-                    .try_for_each(|body| outline::print(&mut self.report.out, &body.document))?;
-            }
-        }
-        self.needs_gap = true;
-        // Its findings follow, each with a blank line after it.
-        if weight.is_some() { self.gap() } else { Ok(()) }
-    }
-
-    /// Takes a final response. It gets a line of its own only if its request was shown without it.
-    pub fn answer(&mut self, answer: &Answer, follower: &mut Follower) -> io::Result<()> {
-        let Some((method, asked_at, subject)) = follower.answer(answer) else { return Ok(()) };
-        if !self.tells_stories() || !self.is_chosen(&subject) {
-            return Ok(());
-        }
-        self.enter_file(answer.place.file)?;
-        self.needs_gap = true;
-        let story = format!("the answer to the {method} at {}", self.place(asked_at));
-        self.report.heading(
-            &format!("{} {}", self.unit, answer.place.number),
-            &story,
-            Some(&story::of_answer(answer)),
-        )
-    }
-}
-
-/// The time of day in UTC, and the two addresses.
-fn when_and_where(Origin { time, from, to, .. }: Origin) -> String {
-    let time = DateTime::from_timestamp_millis(time.as_millis().try_into().unwrap_or(0))
-        .unwrap_or_default()
-        .time();
-    format!(", {:.12}, {from} > {to}", format!("{time:?}.000"))
 }

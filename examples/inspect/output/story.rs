@@ -102,16 +102,16 @@ fn of_difference(difference: &Difference, kind: Option<Kind>, names: &mut ShortN
     else {
         return "older than the last NOTIFY".to_owned();
     };
-    let describe = |Change { entry, is_gone }: &Change| {
-        let name = match &entry.tuple {
+    let describe = |Change { id: (tuple, id), now, .. }: &Change| {
+        let name = match tuple {
             // A group's list is about its members, and a user's about its groups.
             Some(member) if !kind.is_none_or(is_per_user) => names.of(Some(&**member)),
             Some(client) if *has_several_tuples => {
-                format!("{} at client {}", names.of(Some(&*entry.id)), names.of(Some(&**client)))
+                format!("{} at client {}", names.of(Some(&**id)), names.of(Some(&**client)))
             }
-            _ => names.of(Some(&*entry.id)),
+            _ => names.of(Some(&**id)),
         };
-        if *is_gone { format!("{name} is gone") } else { format!("{name} is now {}", entry.status) }
+        now.as_ref().map_or(format!("{name} is gone"), |status| format!("{name} is now {status}"))
     };
     let mut phrases: Vec<String> =
         ended_facts.iter().map(|fact| format!("{fact} has ended")).collect();

@@ -76,6 +76,13 @@ impl Captures {
                     capture.network.packet(place, packet);
                     capture.show_messages(None, show)?;
                 }
+                Ok(Next::UnreadBlock(block_type)) => {
+                    let next = Place { number: place.number + 1, ..place };
+                    self.current(file, show)
+                        .network
+                        .wire
+                        .remark(Remark::UnreadBlock(block_type), next);
+                }
                 Ok(Next::Nothing) => {}
                 Ok(Next::End) => break Ok(None),
                 Ok(Next::Cut) => break Ok(Some(Remark::CutFile)),

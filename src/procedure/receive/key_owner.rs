@@ -44,9 +44,9 @@ impl Received {
             Rule::RequestDecrypted
         };
         // The user's ID may have come encrypted, so the message does not quote it.
+        let owner = Quoted(owner);
         let message = format_args!(
-            "the key is that of {}; expected the key of the user whom the request is about",
-            Quoted(owner)
+            "the key is that of {owner}; expected the key of the user whom the request is about"
         );
         let mut report = Report::default();
         report.add(rule, Path::header("Content-Type"), message);

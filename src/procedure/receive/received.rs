@@ -167,7 +167,8 @@ impl ExaminedRequest {
             parts.push(part.raw);
         }
 
-        let document = match main_body.as_ref().filter(|_| keeps_document) {
+        let document = match &main_body {
+            _ if !keeps_document => None,
             Some(PartDocument::Presence(presence)) => {
                 Some(Box::new(Document::Presence((**presence).clone())))
             }

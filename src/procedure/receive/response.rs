@@ -4,7 +4,7 @@ use super::body::ReadBody;
 use super::error::RequestError;
 use super::headers::RequestHeaders;
 use super::received::Received;
-use super::response_headers::{ResponseHeaders, read_headers};
+use super::response_headers::read_headers;
 use crate::diagnostic::{ParseError, Repairs};
 use crate::format::info::model::Info;
 use crate::format::parser::Parser;
@@ -142,24 +142,7 @@ impl ReceivedResponse {
         headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
         read_body: impl FnOnce(&RequestHeaders) -> Result<ReadBody, ParseError>,
     ) -> Result<Self, ResponseError> {
-        let ResponseHeaders {
-            warnings,
-            expires,
-            min_expires,
-            entity_tag,
-            retry_after,
-            violations,
-            of_body,
-        } = read_headers(headers);
-        let response = Self {
-            warnings,
-            expires,
-            min_expires,
-            entity_tag,
-            retry_after,
-            violations,
-            ..Self::new(status)
-        };
+        let (response, of_body) = read_headers(status, headers);
         let examine_body = || {
             let headers =
                 RequestHeaders::of_response(&of_body).map_err(RequestError::of_framing)?;

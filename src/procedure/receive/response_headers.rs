@@ -4,21 +4,8 @@ use super::headers::long_form;
 use super::number::number;
 use crate::caseless;
 use crate::diagnostic::Quoted;
-use crate::procedure::{EntityTag, Warning};
-use crate::rules::{Path, Report, Rule, Violations};
-
-/// A response's headers, as read.
-pub(super) struct ResponseHeaders {
-    pub(super) warnings: Vec<Warning>,
-    pub(super) expires: Option<u32>,
-    pub(super) min_expires: Option<u32>,
-    pub(super) entity_tag: Option<EntityTag>,
-    pub(super) retry_after: Option<u32>,
-    /// A warning for each header that was left out.
-    pub(super) violations: Violations,
-    /// Content-Type and the other headers of the body.
-    pub(super) of_body: Vec<(String, String)>,
-}
+use crate::procedure::{ReceivedResponse, Warning};
+use crate::rules::{Path, Report, Rule};
 
 /// The values that have been met so far.
 #[derive(Default)]
@@ -30,10 +17,11 @@ struct SeenHeaders {
 }
 
 /// The status counts whatever the headers say, so a header that cannot be read fails nothing. It
-/// is left out, with a warning.
+/// is left out, with a warning. Content-Type and the other headers of the body are returned apart.
 pub(super) fn read_headers(
+    status: u16,
     headers: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
-) -> ResponseHeaders {
+) -> (ReceivedResponse, Vec<(String, String)>) {
     let mut warnings = Vec::new();
     let (mut seen, mut of_body) = (SeenHeaders::default(), Vec::new());
     let mut report = Report::default();
@@ -54,15 +42,16 @@ pub(super) fn read_headers(
             of_body.push((name.to_owned(), value.to_owned()));
         }
     }
-    ResponseHeaders {
+    let response = ReceivedResponse {
         warnings,
         expires: one_value("Expires", &seen.expires, number, &mut report),
         min_expires: one_value("Min-Expires", &seen.min_expires, number, &mut report),
         entity_tag: one_value("SIP-ETag", &seen.entity_tag, |tag| tag.parse().ok(), &mut report),
         retry_after: one_value("Retry-After", &seen.retry_after, retry_seconds, &mut report),
         violations: report.violations,
-        of_body,
-    }
+        ..ReceivedResponse::new(status)
+    };
+    (response, of_body)
 }
 
 /// A line end with the white space around it counts as one space (RFC 3261, 7.3.1).

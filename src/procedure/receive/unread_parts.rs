@@ -29,32 +29,35 @@ pub(super) fn check_all_is_read(
     findings: &mut Findings,
 ) -> bool {
     if let Some((gap, place)) = gap {
-        let message = format_args!("{}", describe(gap));
-        findings.of_request().add_at(Rule::RequestAccounted, place, message);
+        findings.of_request().add_at(
+            Rule::RequestAccounted,
+            place,
+            format_args!("{}", describe(gap)),
+        );
         return false;
     }
     let unread = || contents.parts.iter().filter(|part| part.body.is_none()).map(|part| &part.raw);
     if let Some(part) = unread().find(|part| holds_missing_part(contents, part)) {
+        let found = Quoted(part.shown_type());
         let message = format_args!(
-            "a part of the type {} holds MC content; expected that content in a part of its own type",
-            Quoted(part.shown_type())
+            "a part of the type {found} holds MC content; expected that content in a part of its own type"
         );
         findings.add_for_header(Rule::RequestEvent, "Content-Type", message);
         return false;
     }
     if let Some(part) = unread().find(|part| may_replace_missing_part(contents, part)) {
         let event = contents.headers.event.unwrap_or_default();
-        let message =
-            format_args!("Event is {event}, and the body is {}", Quoted(part.shown_type()));
+        let found = Quoted(part.shown_type());
+        let message = format_args!("Event is {event}, and the body is {found}");
         findings.add_for_header(Rule::RequestEvent, "Event", message);
         return false;
     }
     if let Some((index, filter)) = contents.indexes.filter.zip(contents.filter)
         && let Some(namespace) = misspelt_binding(filter)
     {
+        let namespace = Quoted(namespace);
         let message = format_args!(
-            "the namespace {} is not known; expected the one that it is close to",
-            Quoted(namespace)
+            "the namespace {namespace} is not known; expected the one that it is close to"
         );
         findings.of_part(index).add(
             Rule::RequestAccounted,

@@ -10,18 +10,11 @@ mod response_message;
 mod shortcut_tests;
 mod subscribe;
 
-#[doc(hidden)]
-#[expect(deprecated, reason = "what was released stays")]
-pub use self::{
-    notify::notify_settings,
-    publish::activate_aliases,
-    subscribe::{Package, subscribe},
-};
 pub use message::Message;
 pub use notify::{notify, notify_document, notify_nothing};
 pub(crate) use publish::ListPublish;
 pub use publish::{
-    AliasActivation, AliasIntent, deactivate_aliases, publish_affiliations, publish_alias_status,
+    AliasActivation, AliasIntent, publish_affiliations, publish_alias_status,
     publish_group_affiliation, publish_settings, remove_settings, set_aliases, take_over_aliases,
 };
 pub use request::Request;

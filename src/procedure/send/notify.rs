@@ -1,8 +1,7 @@
 //! The NOTIFY requests.
 
 use super::message::Message;
-use super::request::Request;
-use crate::body::{Body, UserSettings};
+use crate::body::Body;
 use crate::format::document::Document;
 use crate::procedure::headers::Headers;
 use crate::value::Kind;
@@ -39,12 +38,4 @@ fn notify_xml(kind: Kind, xml: String) -> Message {
 /// The NOTIFY with no body, as for a subscription that is pending or has ended (RFC 6665).
 pub fn notify_nothing(kind: Kind) -> Message {
     Message::new("NOTIFY", Headers::new(kind.event()), None, None)
-}
-
-/// The headers and body that tell a user's settings (7.3.6.2).
-/// Each client's profile is its active one.
-#[doc(hidden)]
-#[deprecated(since = "0.1.0", note = "use `notify`, which gives the whole request")]
-pub fn notify_settings(settings: UserSettings) -> Request<UserSettings> {
-    Request::new(None, Headers::new(Kind::Settings.event()), settings)
 }

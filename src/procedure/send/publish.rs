@@ -18,7 +18,7 @@ fn publish_as_client<B: Body>(service: Service, expires: u32, body: B) -> Reques
         preferred_service: Some(service.icsi()),
         ..Headers::new(B::KIND.event())
     };
-    Request::new(Some(service), headers, body)
+    Request { headers, body, service }
 }
 
 fn publish_as_server<B: Body>(service: Service, expires: u32, body: B) -> Request<B> {
@@ -158,27 +158,6 @@ pub fn set_aliases(
     ListPublish::fresh(service).aliases(user, client, aliases)
 }
 
-/// The PUBLISH that activates or refreshes aliases (9A.2.1.2), with a fresh `p-id-fa`.
-///
-/// `aliases` are all that the user wants active, those that it already holds included (step 6a).
-///
-/// # Panics
-///
-/// As [`PublishId::fresh`] does.
-#[doc(hidden)]
-#[deprecated(
-    since = "0.1.0",
-    note = "use `set_aliases`, which also gives an empty list its Expires of 0"
-)]
-pub fn activate_aliases(
-    service: Service,
-    user: &UserId,
-    client: &ClientId,
-    aliases: impl IntoIterator<Item = AliasId>,
-) -> Request<UserAliases> {
-    publish_as_client(service, MAX_EXPIRES, set_aliases(service, user, client, aliases).body)
-}
-
 /// Like [`set_aliases`], with `take-over`, which applies to every alias in the request (step 6d).
 /// With no alias it is a plain deactivation.
 pub fn take_over_aliases(
@@ -190,19 +169,6 @@ pub fn take_over_aliases(
     let mut request = set_aliases(service, user, client, aliases);
     request.body.take_over = !request.body.aliases.is_empty();
     request
-}
-
-/// Like [`set_aliases`], with Expires 0 (step 5). `aliases` are those to deactivate (note 5).
-///
-/// **Most servers then drop all of the user's aliases**, listed or not: by RFC 3903, Expires 0
-/// removes all that was published. To give up some and keep others, use [`set_aliases`].
-pub fn deactivate_aliases(
-    service: Service,
-    user: &UserId,
-    client: &ClientId,
-    aliases: impl IntoIterator<Item = AliasId>,
-) -> Request<UserAliases> {
-    publish_as_client(service, REMOVE, set_aliases(service, user, client, aliases).body)
 }
 
 /// What caused an alias to be activated.

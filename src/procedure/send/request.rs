@@ -16,32 +16,15 @@ use crate::value::{AccessToken, Identifier, Service, UserId};
 pub struct Request<B> {
     /// The request's headers.
     pub headers: Headers,
-    /// The body's Content-Type. Beside an info part, it goes on the body's own MIME part.
-    #[doc(hidden)]
-    #[deprecated(
-        since = "0.1.0",
-        note = "use the headers of `to_message()`, or `Kind::media_type` for a body alone"
-    )]
-    pub content_type: &'static str,
     /// The typed body.
     pub body: B,
-    /// The service of a PUBLISH; `None` for a NOTIFY.
-    pub(super) service: Option<Service>,
+    pub(super) service: Service,
 }
 
 impl<B: Body> Request<B> {
-    #[expect(deprecated, reason = "the field is still filled in for those who read it")]
-    pub(super) fn new(service: Option<Service>, headers: Headers, body: B) -> Self {
-        Self { headers, content_type: B::KIND.media_type(), body, service }
-    }
-
     fn to_message_with(&self, info: Info) -> Message {
         let main_body = Some((B::KIND.media_type(), self.body.to_xml()));
-        match self.service {
-            Some(_) => Message::new("PUBLISH", self.headers, Some(info), main_body),
-            // Only `notify_settings` makes a `Request` that is a NOTIFY, which has no info part.
-            None => Message::new("NOTIFY", self.headers, None, main_body),
-        }
+        Message::new("PUBLISH", self.headers, Some(info), main_body)
     }
 }
 
@@ -92,14 +75,14 @@ impl Request<AliasStatus> {
 impl Request<UserSettings> {
     /// The whole request that also asks for service authorisation (7.2.2).
     pub fn to_message_with_token(&self, token: &AccessToken) -> Message {
-        let mut info = Info::new(self.service.unwrap_or_default());
+        let mut info = Info::new(self.service);
         info.access_token = Some(token.clone().into());
         self.to_message_with_client(info)
     }
 
     /// The whole request of a user who is already authorised (7.2.3).
     pub fn to_message_for_user(&self, user: &UserId) -> Message {
-        self.to_message_with_client(Info::about(self.service.unwrap_or_default(), user, None))
+        self.to_message_with_client(Info::about(self.service, user, None))
     }
 
     fn to_message_with_client(&self, mut info: Info) -> Message {

@@ -9,18 +9,6 @@ use crate::procedure::constants::{FILTER_MEDIA_TYPE, MAX_EXPIRES};
 use crate::procedure::headers::Headers;
 use crate::value::{AliasId, ClientId, Family, GroupId, Identifier, Kind, Service, UserId};
 
-/// The event package of a subscription.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[deprecated(since = "0.1.0", note = "use `Topic`, with `subscribe_to`")]
-pub enum Package {
-    /// Affiliations or aliases. For aliases, the mcptt-info part has
-    /// [`ALIAS_STATUS_REQUEST_TYPE`](crate::procedure::ALIAS_STATUS_REQUEST_TYPE).
-    Presence,
-    /// Service settings.
-    Settings,
-}
-
 /// What a SUBSCRIBE is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -39,19 +27,6 @@ impl Subscription {
     fn is_within_dialog(self) -> bool {
         matches!(self, Self::Refresh | Self::End)
     }
-}
-
-/// Only the header values of a SUBSCRIBE (9A.2.1.3, 7.2.4).
-#[must_use]
-#[doc(hidden)]
-#[deprecated(since = "0.1.0", note = "use `subscribe_to`, which gives the whole request")]
-#[expect(deprecated, reason = "`Package` is deprecated with this function")]
-pub fn subscribe(service: Service, package: Package, subscription: Subscription) -> Headers {
-    let kind = match package {
-        Package::Presence => Kind::UserAffiliation,
-        Package::Settings => Kind::Settings,
-    };
-    headers_of(service, kind, subscription)
 }
 
 fn headers_of(service: Service, kind: Kind, subscription: Subscription) -> Headers {

@@ -4,12 +4,11 @@ use chrono::{DateTime, Utc};
 
 use super::{ControlledAlias, Until};
 use crate::body::AliasStatus;
-use crate::procedure::serve::expiry::expiry_after;
 use crate::procedure::{
     AliasAction, AliasFacts, AliasStep, Incoming, Received, Response, ResponseMessage, Topic,
     decide_alias_publish, decide_expires, decide_subscribe,
 };
-use crate::server::controlling::{decide_user_subscribe, is_news};
+use crate::server::controlling::{decide_user_subscribe, expiry_after, is_news};
 use crate::server::refusals::{check_right_state, granted_seconds, refuse_other, to_response};
 use crate::server::{Publication, Sender};
 use crate::state::bounds::id_fits;

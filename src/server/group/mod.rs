@@ -184,6 +184,11 @@ impl Member {
         }
     }
 
+    fn drop_expired(&mut self, now: DateTime<Utc>) {
+        self.clients.retain(|client| client.expires.is_none_or(|end| now < end));
+        self.aliases.retain(|alias| alias.expires.is_none_or(|end| now < end));
+    }
+
     fn has_only_short_ids(&self) -> bool {
         id_fits(&self.id)
             && self.clients.iter().all(|client| id_fits(&client.id))
@@ -197,6 +202,10 @@ impl Member {
 
 impl Timed for Member {
     fn due(&self) -> Option<Time> {
-        self.first_expiry().map(Time::of_expiry)
+        let of_clients = self.clients.iter().filter_map(|client| client.expires);
+        of_clients
+            .chain(self.aliases.iter().filter_map(|alias| alias.expires))
+            .min()
+            .map(Time::of_expiry)
     }
 }

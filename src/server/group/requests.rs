@@ -3,16 +3,14 @@
 use chrono::{DateTime, Utc};
 
 use super::{ControlledGroup, Membership};
-use crate::body::GroupAffiliation;
-use crate::procedure::serve::expiry::expiry_after;
-use crate::procedure::serve::group_decision::{MemberFacts, decide_group_publish};
+use crate::body::{Entries, GroupAffiliation, Member, MemberAlias, MemberClient};
 use crate::procedure::{
     Incoming, Received, Response, ResponseMessage, Topic, decide_expires, decide_subscribe,
 };
-use crate::server::controlling::decide_user_subscribe;
+use crate::server::controlling::{decide_user_subscribe, expiry_after};
 use crate::server::refusals::{check_right_state, granted_seconds, refuse_other, to_response};
 use crate::server::{Publication, Sender};
-use crate::value::UserId;
+use crate::value::{AffiliationStatus, UserId};
 
 impl ControlledGroup {
     /// Answers a PUBLISH (9.2.2.3.3 †) or an initial SUBSCRIBE about this group. `membership` is that
@@ -82,22 +80,48 @@ impl ControlledGroup {
         membership: Membership,
         now: DateTime<Utc>,
     ) -> Result<Response, Response> {
-        let facts = MemberFacts {
-            is_member: membership == Membership::Member,
-            stored: self.members.get(user),
+        let seconds = granted_seconds(expires)?;
+        let (stored, until) = (self.members.get(user), Some(expiry_after(now, seconds)));
+        let is_staying = |client: &&MemberClient| {
+            seconds > 0 && client.status != Some(AffiliationStatus::Deaffiliating)
         };
-        let decision = decide_group_publish(&self.id, user, body, expires, facts, now);
-        if let Some(member) = decision.member {
-            if !member.has_only_short_ids() {
-                return Err(Response::ID_TOO_LONG);
-            }
-            let has_room = member.clients.is_empty() || self.members.has_room_for(user);
-            if !has_room || !member.is_within_bounds() {
-                return Err(Response::PAST_BOUND);
-            }
-            self.set_member(member, &body.publish_id);
+        let staying = body.member.clients.iter().filter(is_staying);
+        let mut member = Member::new(user.clone());
+        member.clients = staying
+            .map(|client| MemberClient { id: client.id.clone(), status: None, expires: until })
+            .collect();
+
+        // Our own choice: one who has lost its membership can still leave, or else it would stay for good.
+        let adds_nothing = stored.is_some_and(|stored| {
+            member.clients.iter().all(|client| stored.clients.contains(&client.id))
+        });
+        if membership == Membership::NotMember && !adds_nothing {
+            return Err(Response::FORBIDDEN);
         }
-        Ok(decision.response)
+        if body.group != self.id || body.member.id != *user {
+            return Ok(decide_expires(expires));
+        }
+
+        member.aliases = if body.member.aliases.is_empty() {
+            // They may be the operator's doing, of which a participating function knows nothing.
+            stored.map_or_else(Entries::new, |stored| stored.aliases.clone())
+        } else {
+            let stored_form = |alias: &MemberAlias| MemberAlias {
+                id: alias.id.clone(),
+                expires: alias.expires.or(until),
+            };
+            body.member.aliases.iter().map(stored_form).collect()
+        };
+        member.drop_expired(now);
+        if !member.has_only_short_ids() {
+            return Err(Response::ID_TOO_LONG);
+        }
+        let has_room = member.clients.is_empty() || self.members.has_room_for(user);
+        if !has_room || !member.is_within_bounds() {
+            return Err(Response::PAST_BOUND);
+        }
+        self.set_member(member, &body.publish_id);
+        Ok(decide_expires(expires))
     }
 
     fn refresh(

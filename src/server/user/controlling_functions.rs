@@ -34,8 +34,10 @@ impl ServedUser {
     ) {
         self.handle_timeout(now);
         let (topic, clock) = (transaction.topic(), self.clock);
-        let is_own = self.numbering.has_made(transaction);
-        let Some(family) = self.family_of(topic).filter(|_| is_own) else { return };
+        let Some(family) = self.family_of(topic) else { return };
+        if !self.numbering.has_made(transaction) {
+            return;
+        }
         let was_plain_activation =
             family == Family::Alias && !self.is_past_an_offer(topic.target());
         let handle = |link: &mut Link| link.handle_response(transaction.number, response, &clock);
@@ -172,7 +174,7 @@ impl ServedUser {
 fn listed_clients(body: &GroupMembership) -> Listing<'_> {
     let mut listing = Listing::new(&body.publish_id);
     for client in body.member.iter().flat_map(|member| &member.clients) {
-        listing.add_affiliation(client.id.as_ref(), &client.status, client.expires);
+        listing.add(client.id.as_ref(), client.status.as_ref(), client.expires);
     }
     listing
 }
@@ -180,7 +182,7 @@ fn listed_clients(body: &GroupMembership) -> Listing<'_> {
 fn listed_user<'a>(body: &'a AliasStatus, user: &UserId) -> Listing<'a> {
     let mut listing = Listing::new(&body.publish_id);
     if let Some(holder) = body.holder_for(user) {
-        listing.add_activation(user.as_ref(), &holder.status, holder.expires);
+        listing.add(user.as_ref(), holder.status.as_ref(), holder.expires);
     }
     listing
 }

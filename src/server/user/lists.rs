@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use chrono::{DateTime, Utc};
 
 use super::ServedUser;
+use super::decisions::{alias_not_allowed, client_of_list, left_out_by_n2};
 use super::links::List;
 use crate::body::{UserAffiliation, UserAliases};
 use crate::diagnostic::ValueError;
 use crate::link::TakeOver;
-use crate::procedure::serve::list_decision::{client_of_list, decide_alias_list, left_out_by_n2};
 use crate::procedure::{MAX_EXPIRES, Response, decide_expires};
 use crate::server::refusals::granted_seconds;
 use crate::state::bounds::{MAX_CLIENTS, id_fits};
@@ -119,8 +119,10 @@ impl ServedUser {
             self.profile.allows(alias)
                 || self.aliases.get(alias.as_ref()).is_some_and(|link| link.holds_any())
         };
-        let response = decide_alias_list(body, expires, may_have);
-        let seconds = response.expires.ok_or(response)?;
+        let seconds = granted_seconds(expires)?;
+        if seconds > 0 && !body.aliases.iter().all(|alias| may_have(&alias.id)) {
+            return Err(alias_not_allowed(self.service));
+        }
         if !id_fits(&body.client) {
             return Err(Response::ID_TOO_LONG);
         }
@@ -146,7 +148,7 @@ impl ServedUser {
         self.clients_with_aliases.push(body.client.clone());
         self.offers = wanted.iter().map(|alias| (alias.id.clone(), false)).collect();
         self.unsent.note_publish(Family::Alias, &body.publish_id);
-        Ok(response)
+        Ok(decide_expires(expires))
     }
 
     /// Renews a client's groups, or the user's aliases, for `seconds`, or with 0 ends it.

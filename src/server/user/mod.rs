@@ -1,6 +1,7 @@
 //! The participating function's state for one user (7.3, 9.2.2.2 †, 9A.2.2.2 †).
 
 mod controlling_functions;
+mod decisions;
 mod links;
 mod lists;
 mod notifications;

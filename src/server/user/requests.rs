@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use super::ServedUser;
-use crate::procedure::serve::settings_decision::accept_settings;
+use super::decisions::accept_settings;
 use crate::procedure::{
     Incoming, Received, Response, ResponseMessage, Topic, decide_expires, decide_subscribe,
 };

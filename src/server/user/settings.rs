@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, Utc};
 
 use super::ServedUser;
+use super::decisions::{accept_settings, too_many_clients};
 use crate::body::{ClientSettings, Profile};
-use crate::procedure::serve::settings_decision::{accept_settings, too_many_clients};
 use crate::procedure::{MAX_EXPIRES, Response, ResponseMessage};
 use crate::state::bounds::{MAX_CLIENTS, id_fits};
 use crate::state::{Time, Timed};

@@ -23,3 +23,5 @@ pub(crate) use fault::{Fault, RepairLog};
 pub(crate) use reader::{Reader, Tag, read_document};
 pub(crate) use source::Source;
 pub(crate) use tag::{QName, RawAttribute, Spot};
+
+pub use charset::proved_encoding;

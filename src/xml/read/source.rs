@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::charset::{Charset, Ending};
+use encoding_rs::{Encoding, UTF_8};
+
+use super::charset::{self, Ending, is_disproved, is_utf16, proved_encoding};
 use super::declaration::{self, BadDeclaration, Declaration};
 use super::fault::{Fault, Finding, RepairLog};
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs};
@@ -14,13 +16,13 @@ pub(crate) struct Source<'a> {
     /// The input after its byte-order mark.
     bytes: &'a [u8],
     mark_length: usize,
-    charset: Charset,
+    encoding: &'static Encoding,
     pub(super) text: Cow<'a, str>,
     ending: Ending,
     /// A bad one is refused later, after any character that XML forbids.
     pub(super) declaration: Result<Option<Declaration>, BadDeclaration>,
     /// Where a label names another encoding over UTF-8, and that encoding.
-    pub(super) wrong_label: Option<(Range<usize>, Charset)>,
+    pub(super) wrong_label: Option<(Range<usize>, &'static Encoding)>,
 }
 
 impl<'a> Source<'a> {
@@ -30,16 +32,12 @@ impl<'a> Source<'a> {
         mime_charset: Option<&str>,
         limits: &Limits,
     ) -> Result<Self, ParseError> {
-        let refuse = |fault: Fault| Self::new(input, 0, Charset::Latin1).refuse(fault);
         if input.len() > limits.body_bytes {
             let fault = Fault::limit(0..0, limits.body_bytes, "bytes in a body");
-            return Err(Self::new(&[], 0, Charset::Utf8).refuse(fault));
+            return Err(Self::new(&[], 0, UTF_8).refuse(fault));
         }
-        if Charset::is_utf32(input) {
-            return Err(refuse(Fault::new(ErrorCode::Encoding, 0..4, "UTF-32 is not supported")));
-        }
-        let sniffed = Charset::sniff(input);
-        let mark_length = sniffed.map_or(0, |(_, length)| length);
+        let proved = proved_encoding(input);
+        let mark_length = proved.map_or(0, |(_, length)| length);
         // Finds nothing in UTF-16. In any other encoding, its offsets are those of the text.
         let declaration = declaration::read(&input[mark_length..]);
         let (label, label_span) = match (mime_charset, &declaration) {
@@ -47,29 +45,27 @@ impl<'a> Source<'a> {
             (None, Ok(Some(Declaration { encoding: Some(span), .. }))) => {
                 (&input[mark_length..][span.clone()], span.clone())
             }
-            _ => (&b"utf-8"[..], 0..0),
+            _ => (&b"UTF-8"[..], 0..0),
         };
-        let labelled = Charset::for_label(label);
-        let is_mislabelled = match (sniffed, labelled) {
-            (Some((proved, _)), Some(labelled)) => labelled.is_utf16() && !proved.is_utf16(),
-            (None, Some(labelled)) => labelled.is_disproved_by(input),
-            (_, None) => false,
-        };
-        let charset = match (sniffed, labelled) {
-            (Some((charset, _)), _) => charset,
-            (None, Some(_)) if is_mislabelled => Charset::Utf8,
-            (None, Some(charset)) => charset,
+        // Looking a label up costs as much as reading a short element.
+        let labelled =
+            if label == b"UTF-8" { Some(UTF_8) } else { Encoding::for_label_no_replacement(label) };
+        let (encoding, is_mislabelled) = match (proved, labelled) {
+            (Some((proved, _)), _) => (proved, proved == UTF_8 && labelled.is_some_and(is_utf16)),
+            (None, Some(labelled)) if is_disproved(labelled, input) => (UTF_8, true),
+            (None, Some(labelled)) => (labelled, false),
             (None, None) => {
                 let label = String::from_utf8_lossy(label);
                 let message = format!("the encoding {} is not supported", Quoted(&label));
-                return Err(refuse(Fault::new(ErrorCode::Encoding, label_span, message)));
+                let fault = Fault::new(ErrorCode::Encoding, label_span, message);
+                return Err(Self::new(input, 0, UTF_8).refuse(fault));
             }
         };
-        let mut source = Self::new(input, mark_length, charset);
+        let mut source = Self::new(input, mark_length, encoding);
         if source.ending == Ending::InvalidBytes {
             return Err(source.invalid_bytes());
         }
-        source.declaration = if charset.is_utf16() {
+        source.declaration = if is_utf16(encoding) {
             declaration::read(source.text.as_bytes())
         } else {
             declaration
@@ -80,16 +76,18 @@ impl<'a> Source<'a> {
         Ok(source)
     }
 
-    fn new(input: &'a [u8], mark_length: usize, charset: Charset) -> Self {
+    fn new(input: &'a [u8], mark_length: usize, encoding: &'static Encoding) -> Self {
         let bytes = &input[mark_length..];
-        let (mut text, mut ending) = charset.decode(bytes);
-        // A C string's one-byte terminator is padding after UTF-16 too.
-        let ends_in_half_a_nul = bytes.len() % 2 == 1 && bytes.last() == Some(&0);
-        if charset.is_utf16() && ending == Ending::MidCharacter && ends_in_half_a_nul {
-            text.to_mut().push('\0');
-            ending = Ending::Complete;
+        let (text, ending) = charset::decode(encoding, bytes);
+        Self {
+            bytes,
+            mark_length,
+            encoding,
+            text,
+            ending,
+            declaration: Ok(None),
+            wrong_label: None,
         }
-        Self { bytes, mark_length, charset, text, ending, declaration: Ok(None), wrong_label: None }
     }
 
     pub(crate) fn into_text(self) -> Result<Cow<'a, str>, ParseError> {
@@ -114,7 +112,7 @@ impl<'a> Source<'a> {
         let stop = (start + 1).min(self.mark_length + self.bytes.len());
         let message = format!(
             "byte 0x{byte:02X} starts no character in {}; the body needs the label of the encoding it is in",
-            self.charset.name()
+            self.encoding.name()
         );
         let location = Location::new(start..stop, place.line(), place.column());
         ParseError::new(ErrorCode::Encoding, location, message)
@@ -143,7 +141,7 @@ impl<'a> Source<'a> {
         let mut offsets: Vec<usize> =
             spans.iter().flat_map(|span| [span.start, span.end]).collect();
         offsets.sort_unstable();
-        let byte_offsets = self.charset.byte_offsets(self.bytes, &offsets);
+        let byte_offsets = charset::byte_offsets(self.encoding, self.bytes, &offsets);
         let in_input = |offset: usize| {
             self.mark_length + byte_offsets[offsets.partition_point(|&other| other < offset)]
         };

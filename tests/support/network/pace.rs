@@ -47,7 +47,9 @@ impl Pace {
         let rest = self.rests.remove(&flow);
         assert!(rest.is_none_or(|end| end <= now), "{flow:?} does not keep to Retry-After");
         let wait_since = |time: i64| Some(now - time).filter(|wait| *wait > 0);
-        if let Some(failed_at) = self.failures.remove(&flow).filter(|_| rest.is_none()) {
+        if let Some(failed_at) = self.failures.remove(&flow)
+            && rest.is_none()
+        {
             self.retry_waits.extend(wait_since(failed_at));
         }
         let silence = self.notifies.remove(&flow).and_then(wait_since);

@@ -266,7 +266,7 @@ impl World {
             (_, Notifier::Terse) => None,
             _ => Some("active".to_owned()),
         };
-        self.send_notify(notifier, dialog, cause.filter(|_| echoes), header);
+        self.send_notify(notifier, dialog, if echoes { cause } else { None }, header);
     }
 
     pub(super) fn end_subscriptions(&mut self, notifier: Address, retry_after: i64) {

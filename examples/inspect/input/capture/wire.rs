@@ -97,6 +97,8 @@ pub enum Remark {
     /// MC content between the messages of a stream.
     Stray,
     CutFile,
+    /// A pcapng block of this type.
+    UnreadBlock(u32),
 }
 
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! Whether a message in a text is the one that was sent. Content-Length is the only checksum that it has.
+//! Whether a message in a text is the one that was sent. A log or a packet printer may have changed it.
 
 use std::ops::Range;
 

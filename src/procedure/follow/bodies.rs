@@ -1,133 +1,14 @@
-//! Following a subscription: what a NOTIFY says, what has changed, and the refresh that it calls for.
-
-use std::collections::HashMap;
-use std::hash::Hash;
+//! What a subscriber asks of a NOTIFY's body: each state, the changes, and the refresh that it calls for.
 
 use chrono::{DateTime, Utc};
 
-use super::send::{Request, publish_affiliations, set_aliases};
+use super::{AffiliationState, AliasState, Change, changes};
 use crate::body::{
     Alias, AliasStatus, Client, Group, GroupDynamicData, GroupMembership, Holder, Member,
     UserAffiliation, UserAliases,
 };
-use crate::macros::keywords;
-use crate::value::{
-    ActivationStatus, AffiliationStatus, AliasId, ClientId, GroupId, PublishId, UserId,
-};
-
-/// One entry whose state differs between two NOTIFYs. A new expiry alone is no change.
-///
-/// A list of changes has those of the later NOTIFY's entries in their order, then the entries that are gone.
-///
-/// ```
-/// use mcptt_codec::body::{Alias, UserAliases};
-/// use mcptt_codec::{ActivationStatus, ClientId, procedure::AliasState};
-///
-/// let driver = Alias::new("sip:driver-42@example.org".parse()?).with_status(ActivationStatus::Activated);
-/// let now = UserAliases::new("sip:alice@example.org".parse()?, ClientId::fresh());
-/// let before = now.clone().with_alias(driver);
-/// let changes = now.changes_since(&before);
-/// assert_eq!((changes[0].before, changes[0].now), (AliasState::Activated, AliasState::NotActivated));
-/// # Ok::<(), mcptt_codec::ValueError>(())
-/// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Change<Id, State> {
-    /// What changed.
-    pub id: Id,
-    /// Its state in the earlier NOTIFY.
-    pub before: State,
-    /// Its state in the later one.
-    pub now: State,
-}
-
-/// Compares the entries of two NOTIFYs. `unlisted` is the state of whatever a NOTIFY does not list.
-fn changes<Id: Clone + Eq + Hash, State: Copy + Eq>(
-    before: Vec<(Id, State)>,
-    now: Vec<(Id, State)>,
-    unlisted: State,
-) -> Vec<Change<Id, State>> {
-    let mut unmatched: HashMap<&Id, State> =
-        before.iter().map(|(id, state)| (id, *state)).collect();
-    let mut changes = Vec::new();
-    for (id, now) in now.into_iter().filter(|&(_, state)| state != unlisted) {
-        changes.push(Change { before: unmatched.remove(&id).unwrap_or(unlisted), id, now });
-    }
-    for (id, before) in &before {
-        if unmatched.contains_key(id) {
-            changes.push(Change { id: id.clone(), before: *before, now: unlisted });
-        }
-    }
-    changes.retain(|change| change.before != change.now);
-    changes
-}
-
-keywords! {
-    /// What a NOTIFY says of one affiliation (9.2.1.3 †).
-    #[non_exhaustive]
-    pub enum AffiliationState as "the state of an affiliation" {
-        /// It is not listed, or has a status that means so †: `not-affiliated`, `noaffiliated`, `deaffiliated`,
-        /// `not-activated` or `deactivated`, in any letter case and with or without a hyphen.
-        NotAffiliated = "not-affiliated",
-        /// It is listed with any other status, or in a per-user body with none.
-        Unstated = "unstated",
-        /// See [`AffiliationStatus::Deaffiliating`].
-        Deaffiliating = "deaffiliating",
-        /// See [`AffiliationStatus::Affiliating`].
-        Affiliating = "affiliating",
-        /// See [`AffiliationStatus::Affiliated`].
-        Affiliated = "affiliated",
-    }
-}
-
-impl AffiliationState {
-    pub(crate) fn of(status: Option<&AffiliationStatus>) -> Self {
-        match status {
-            Some(AffiliationStatus::Affiliating) => Self::Affiliating,
-            Some(AffiliationStatus::Affiliated) => Self::Affiliated,
-            Some(AffiliationStatus::Deaffiliating) => Self::Deaffiliating,
-            Some(AffiliationStatus::Other(word)) if word.means_ended() => Self::NotAffiliated,
-            Some(AffiliationStatus::Other(_)) | None => Self::Unstated,
-        }
-    }
-}
-
-keywords! {
-    /// What a NOTIFY says of one alias (9A.2.1.3).
-    #[non_exhaustive]
-    pub enum AliasState as "the state of an alias" {
-        /// The alias is not listed, or has [a status that means so](AffiliationState::NotAffiliated).
-        NotActivated = "not-activated",
-        /// See [`ActivationStatus::Activating`].
-        Activating = "activating",
-        /// See [`ActivationStatus::Activated`].
-        Activated = "activated",
-        /// See [`ActivationStatus::Deactivating`].
-        Deactivating = "deactivating",
-        /// See [`ActivationStatus::TakeOverPossible`].
-        TakeOverPossible = "take-over-possible",
-        /// The alias is listed with any other status, or with none, which item 9 of 9A.3.1.2 allows.
-        Unstated = "unstated",
-    }
-}
-
-impl AliasState {
-    pub(crate) fn of(status: Option<&ActivationStatus>) -> Self {
-        match status {
-            Some(ActivationStatus::Activating) => Self::Activating,
-            Some(ActivationStatus::Activated) => Self::Activated,
-            Some(ActivationStatus::Deactivating) => Self::Deactivating,
-            Some(ActivationStatus::TakeOverPossible) => Self::TakeOverPossible,
-            Some(ActivationStatus::Other(word)) if word.means_ended() => Self::NotActivated,
-            Some(ActivationStatus::Other(_)) | None => Self::Unstated,
-        }
-    }
-}
+use crate::procedure::send::{Request, publish_affiliations, set_aliases};
+use crate::value::{AffiliationStatus, AliasId, ClientId, GroupId, PublishId, UserId};
 
 /// Reading a NOTIFY about an alias.
 impl AliasStatus {

@@ -1,9 +1,7 @@
 //! A server's decisions on settings (7.3.3, 7.3.4, 7.3.6.1).
 
-use crate::body::{ClientSettings, UserSettings};
-use crate::procedure::constants::MAX_EXPIRES;
 use crate::procedure::response::{Response, decide_subscribe};
-use crate::value::{ClientId, Service, UserId};
+use crate::value::UserId;
 
 /// The outcome of the checks that a server makes before it uses a settings PUBLISH.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,31 +33,6 @@ pub fn decide_settings_publish(check: SettingsCheck) -> Response {
         }
         SettingsCheck::NotBound => Response::USER_UNKNOWN,
         SettingsCheck::Passed => Response::OK,
-    }
-}
-
-/// The answer to a client of a user who has its `max-simultaneous-authorizations` of others (7.3.3 †).
-pub(crate) fn too_many_clients(service: Service) -> Response {
-    Response::BUSY.warning(match service {
-        Service::Mcptt => "164 maximum number of service authorizations reached",
-        Service::Mcvideo => "166 maximum number of service authorizations reached",
-        Service::Mcdata => "228 maximum number of service authorizations reached",
-    })
-}
-
-/// Settings last as long as their PUBLISH asks (7.3.3 step 8).
-pub(crate) fn accept_settings(expires: Option<u32>) -> Response {
-    Response { expires: expires.or(Some(MAX_EXPIRES)), ..Response::OK }
-}
-
-impl UserSettings {
-    /// What a PUBLISH sets for the `client` that its info part names. One client gives its entity
-    /// another id, so that id does not have to match.
-    pub(crate) fn published_for(&self, client: &ClientId) -> ClientSettings {
-        match self.clients.get(client).or(self.clients.first()) {
-            Some(settings) => ClientSettings { id: client.clone(), ..settings.clone() },
-            None => client.clone().into(),
-        }
     }
 }
 

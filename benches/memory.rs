@@ -56,23 +56,6 @@ const SHAPES: &[(&str, &str, &str, &str)] = &[
     ("declarations", "<presence>", "<a xmlns='b'/>", "</presence>"),
 ];
 
-fn costly_shapes() {
-    // One past a power of two, where a growing vector has the most room to spare.
-    const COUNT: usize = (1 << 17) + 1;
-    println!(
-        "\n{:30}{:>14}{:>14}{:>16}",
-        "Shape", "peak / input", "held / input", "output / input"
-    );
-    for (name, start, piece, end) in SHAPES {
-        let body = [start, piece.repeat(COUNT).as_str(), end].concat();
-        let (document, heap) = read(&body);
-        let [peak, held, output] =
-            [heap.bytes_max as f64, heap.bytes_current as f64, document.to_xml().len() as f64]
-                .map(|bytes| bytes / body.len() as f64);
-        println!("{name:30}{peak:14.1}{held:14.1}{output:16.1}");
-    }
-}
-
 /// The same for a request: a part's media type, then the pieces.
 const PARTS: &[(&str, &str, &str, &str)] = &[
     (INFO, "<mcpttinfo><mcptt-Params>", "<a/>", "</mcptt-Params></mcpttinfo>"),
@@ -139,6 +122,5 @@ fn states() {
 fn main() {
     usual_bodies();
     states();
-    costly_shapes();
     costly_requests();
 }

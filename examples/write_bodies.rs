@@ -32,7 +32,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     validate_and_print(Document::Presence(aliases.into()), Kind::UserAliases)?;
 
     // mcpttSettings: how the client answers calls, and its profile (7.4.1.2.2).
-    let profile = Profile::new(SettingsNamespace::Mcptt, 1);
+    let profile = Profile::new(SettingsNamespace::Mcs, 1);
     let settings = ClientSettings::new(client, profile).with_answer_mode(AnswerMode::Automatic);
     validate_and_print(Document::Settings(UserSettings::new(settings).into()), Kind::Settings)
 }

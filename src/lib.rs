@@ -63,6 +63,9 @@ mod diagnostic;
 
 mod limits;
 
+#[cfg(feature = "serde")]
+mod serde_form;
+
 mod mime;
 
 mod xml;
@@ -72,6 +75,8 @@ mod value;
 mod format;
 
 mod rules;
+
+mod parser;
 
 #[cfg(feature = "protection")]
 pub mod protection;
@@ -121,19 +126,21 @@ pub use uuid;
 
 pub use body::error::{BodyError, InvalidBody};
 pub use body::parse::ParsedBody;
-pub use diagnostic::{ErrorCode, Location, ParseError, Repair, RepairCode, Repairs, ValueError};
+pub use diagnostic::{
+    ErrorCode, Location, ParseError, Repair, RepairCode, Repairs, Rule, ValueError,
+};
 pub use format::document::Document;
 pub use format::field::Leaf;
 pub use format::filter::model::{Filter, Selector};
 pub use format::info::model::Info;
-pub use format::parser::{Parsed, Parser};
 pub use format::part::PartDocument;
 pub use format::presence::model::Presence;
 pub use format::settings::model::PocSettings;
 pub use format::{info, presence, settings};
 pub use limits::Limits;
 pub use mime::{Multipart, Part};
-pub use rules::{Confidentiality, ExaminedBody, Integrity, Rule, Severity, Violation, Violations};
+pub use parser::{ExaminedBody, Parsed, Parser};
+pub use rules::{Confidentiality, Integrity, Severity, Violation, Violations};
 pub use value::{
     AccessToken, ActivationStatus, AffiliationStatus, AliasId, AnswerMode, ClientId, GroupId,
     GroupState, Identifier, Kind, Method, PublishId, Role, Service, SettingsNamespace, Unlisted,

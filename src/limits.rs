@@ -2,6 +2,10 @@
 
 use crate::diagnostic::{ErrorCode, ParseError};
 
+/// Reading takes at most this many times the input's size, or else [`MEMORY_FLOOR`].
+pub(crate) const MEMORY_FOR_EACH_BYTE: usize = 20;
+pub(crate) const MEMORY_FLOOR: usize = 20 << 20;
+
 /// The bounds past which input is refused with [`ErrorCode::Limit`](crate::ErrorCode::Limit).
 ///
 /// ```

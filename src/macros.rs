@@ -109,4 +109,46 @@ macro_rules! list_of {
     };
 }
 
-pub(crate) use {display_as_str, keywords, list_of, other_serializers};
+/// Implements `Serialize` for a struct, given all its fields in their order. One in brackets is left out
+/// of a format for people while it has no value.
+///
+/// serde's `skip_serializing_if` would leave it out of every format. bincode and postcard know a field
+/// only by its position, so they could not read what they wrote.
+macro_rules! serialize_fields {
+    ($name:ident $(<$parameter:ident>)?: $($field:tt),+) => {
+        #[cfg(feature = "serde")]
+        impl$(<$parameter: serde::Serialize>)? serde::Serialize for $name$(<$parameter>)? {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serialize_fields!(@write self, serializer, $name: $($field),+)
+            }
+        }
+    };
+    (@write $value:expr, $serializer:ident, $name:ident: $($field:tt),+) => {{
+        use serde::ser::SerializeStruct;
+
+        // Destructured, so that a new field does not compile until it is listed.
+        let serialize_fields!(@pattern $name [] $($field)+) = $value;
+        let may_skip = $serializer.is_human_readable();
+        let count = 0 $(+ usize::from(serialize_fields!(@is_written may_skip $field)))+;
+        let mut fields = $serializer.serialize_struct(stringify!($name), count)?;
+        $(if serialize_fields!(@is_written may_skip $field) {
+            serialize_fields!(@field fields $field)?;
+        })+
+        fields.end()
+    }};
+    (@pattern $name:ident [$($done:ident)*]) => { $name { $($done),* } };
+    (@pattern $name:ident [$($done:ident)*] $field:ident $($rest:tt)*) => {
+        serialize_fields!(@pattern $name [$($done)* $field] $($rest)*)
+    };
+    (@pattern $name:ident [$($done:ident)*] [$field:ident] $($rest:tt)*) => {
+        serialize_fields!(@pattern $name [$($done)* $field] $($rest)*)
+    };
+    (@is_written $may_skip:ident $field:ident) => { true };
+    (@is_written $may_skip:ident [$field:ident]) => {
+        !($may_skip && $crate::serde_form::Optional::is_absent($field))
+    };
+    (@field $fields:ident $field:ident) => { $fields.serialize_field(stringify!($field), $field) };
+    (@field $fields:ident [$field:ident]) => { serialize_fields!(@field $fields $field) };
+}
+
+pub(crate) use {display_as_str, keywords, list_of, other_serializers, serialize_fields};

@@ -24,6 +24,8 @@ struct Case {
     kind: Option<String>,
     service: Option<String>,
     repairs: BTreeSet<String>,
+    /// The items that the repairs name, if the case says.
+    repaired_items: Option<BTreeSet<String>>,
     errors: BTreeSet<String>,
     warnings: BTreeSet<String>,
     /// In place of those two: the worst severity.
@@ -75,6 +77,11 @@ impl Case {
                         .collect::<BTreeSet<_>>(),
                     self.repairs
                 );
+                if let Some(items) = &self.repaired_items {
+                    let named =
+                        parsed.repairs.iter().filter_map(|repair| Some(repair.rule()?.to_string()));
+                    assert_eq!(&named.collect::<BTreeSet<_>>(), items);
+                }
                 self.check_rules(&parsed.document);
                 self.check_content(&parsed.document);
             }
@@ -99,11 +106,13 @@ impl Case {
             );
         }
         let violations = document.validate(kind, self.argument::<Method>("--in"));
-        if self.verdict.is_some() {
-            assert_eq!(
+        match self.verdict.as_deref() {
+            Some("usable") => assert!(!violations.has_errors(), "{violations}"),
+            Some(word) => assert_eq!(
                 violations.iter().map(|violation| violation.severity()).max(),
-                self.verdict.as_ref().map(|word| word.parse().unwrap())
-            );
+                Some(word.parse().unwrap())
+            ),
+            None => {}
         }
         if let Some(kind) = kind
             && self.argument::<Method>("--in").is_none()
@@ -173,5 +182,6 @@ files! {
     refusals: "cases/refusals.toml",
     repairs: "cases/repairs.toml",
     rules: "cases/rules.toml",
+    unread: "cases/unread.toml",
     verdicts: "cases/verdicts.toml",
 }

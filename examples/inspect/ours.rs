@@ -70,9 +70,9 @@ pub fn may_be_ours(message: &Message<'_>) -> bool {
             "/pidf+xml",
             "/poc-settings+xml",
             "/simple-filter+xml",
-            ".mcptt-info+xml",
-            ".mcdata-info+xml",
-            ".mcvideo-info+xml",
+            ".mcptt-info",
+            ".mcdata-info",
+            ".mcvideo-info",
         ]
         .iter()
         .any(|ours| memmem::find(&text, ours.as_bytes()).is_some())

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::entries::{Entries, entry};
 use super::error::{BodyError, InvalidBody};
@@ -10,9 +10,10 @@ use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{FunctionalAlias, Status};
-use crate::macros::other_serializers;
-use crate::value::Kind;
-use crate::value::{ActivationStatus, AliasId, Family, Identifier, PublishId, Service, UserId};
+use crate::macros::{other_serializers, serialize_fields};
+use crate::value::{
+    ActivationStatus, AliasId, Family, Identifier, Kind, PublishId, Service, UserId,
+};
 use crate::xml::{Layout, Writable};
 
 /// Who holds, or asks for, one functional alias, as servers exchange it (9A.3.1.2, second list).
@@ -30,8 +31,7 @@ use crate::xml::{Layout, Writable};
 /// assert!(body.tuple_id == alice && body.holders[0].id == alice);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AliasStatus {
@@ -50,9 +50,10 @@ pub struct AliasStatus {
     pub publish_id: Option<PublishId>,
 }
 
+serialize_fields!(AliasStatus: service, alias, tuple_id, holders, take_over, [publish_id]);
+
 /// One user in an [`AliasStatus`].
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Holder {
@@ -64,6 +65,8 @@ pub struct Holder {
     /// When the activation ends (item 9).
     pub expires: Option<DateTime<Utc>>,
 }
+
+serialize_fields!(Holder: id, [status], [expires]);
 
 impl AliasStatus {
     /// Makes an MCPTT body with no holders and the alias as the tuple's id, for a NOTIFY.

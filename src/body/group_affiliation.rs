@@ -1,16 +1,15 @@
 //! Per-group affiliation information.
 
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::error::{BodyError, InvalidBody};
 use super::member::Member;
 use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
-use crate::macros::other_serializers;
-use crate::value::Kind;
-use crate::value::{Family, GroupId, Identifier, PublishId, Service};
+use crate::macros::{other_serializers, serialize_fields};
+use crate::value::{Family, GroupId, Identifier, Kind, PublishId, Service};
 use crate::xml::{Layout, Writable};
 
 /// One user's affiliation to one group, as servers exchange it (9.3.1.2, second list).
@@ -25,8 +24,7 @@ use crate::xml::{Layout, Writable};
 /// assert_eq!(GroupAffiliation::parse(body.to_xml())?.member.clients.len(), 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GroupAffiliation {
@@ -39,6 +37,8 @@ pub struct GroupAffiliation {
     /// `p-id` (item 4).
     pub publish_id: Option<PublishId>,
 }
+
+serialize_fields!(GroupAffiliation: service, group, member, [publish_id]);
 
 impl GroupAffiliation {
     /// Makes an MCPTT body.

@@ -1,7 +1,7 @@
 //! Per-group dynamic data.
 
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::entries::Entries;
 use super::error::{BodyError, InvalidBody};
@@ -10,9 +10,8 @@ use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{AdditionalData, GroupStatus};
-use crate::macros::other_serializers;
-use crate::value::Kind;
-use crate::value::{AliasId, Family, GroupId, GroupState, Identifier, Service, UserId};
+use crate::macros::{other_serializers, serialize_fields};
+use crate::value::{AliasId, Family, GroupId, GroupState, Identifier, Kind, Service, UserId};
 use crate::xml::{Extensions, Layout, Writable};
 
 /// A group's affiliated members and its state (9.3.1.2, third list).
@@ -32,8 +31,7 @@ use crate::xml::{Extensions, Layout, Writable};
 /// assert_eq!(body.alert.unwrap().state, GroupState::Emergency);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GroupDynamicData {
@@ -53,9 +51,13 @@ pub struct GroupDynamicData {
     pub call_ongoing: Option<bool>,
 }
 
+serialize_fields!(
+    GroupDynamicData: service, group, members, [alert], [broadcast_alias], [regroup_alias],
+    [call_ongoing]
+);
+
 /// The state of a group that is in peril or in an emergency.
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GroupAlert {
@@ -64,6 +66,8 @@ pub struct GroupAlert {
     /// Who last changed it (item 4).
     pub modified_by: Option<UserId>,
 }
+
+serialize_fields!(GroupAlert: state, [modified_by]);
 
 impl GroupDynamicData {
     /// Makes an MCPTT body with no members.

@@ -1,7 +1,7 @@
 //! Per-group affiliation information that may say that there is none.
 
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::error::{BodyError, InvalidBody};
 use super::group_affiliation::GroupAffiliation;
@@ -10,9 +10,8 @@ use super::member::Member;
 use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
-use crate::macros::other_serializers;
-use crate::value::Kind;
-use crate::value::{Family, GroupId, Identifier, PublishId, Service, UserId};
+use crate::macros::{other_serializers, serialize_fields};
+use crate::value::{Family, GroupId, Identifier, Kind, PublishId, Service, UserId};
 use crate::xml::{Layout, Writable};
 
 /// A [`GroupAffiliation`], or the news that it has ended, as a NOTIFY between servers has it.
@@ -25,8 +24,7 @@ use crate::xml::{Layout, Writable};
 /// assert_eq!(GroupMembership::parse(ended.to_xml())?.member, None);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GroupMembership {
@@ -39,6 +37,8 @@ pub struct GroupMembership {
     /// `p-id` (item 4).
     pub publish_id: Option<PublishId>,
 }
+
+serialize_fields!(GroupMembership: service, group, [member], [publish_id]);
 
 impl GroupMembership {
     /// Makes an MCPTT body that says that the user is not affiliated.

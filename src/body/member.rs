@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::entries::{Entries, entry};
 use super::pidf::Child;
 use crate::format::presence::{Affiliation, AffiliationAlias, Tuple};
+use crate::macros::serialize_fields;
 use crate::value::{AffiliationStatus, AliasId, ClientId, Identifier, UserId};
 
 /// A user in a [`GroupAffiliation`](super::GroupAffiliation) or a
@@ -24,8 +25,7 @@ pub struct Member {
 }
 
 /// One client of a [`Member`].
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MemberClient {
@@ -37,9 +37,10 @@ pub struct MemberClient {
     pub expires: Option<DateTime<Utc>>,
 }
 
+serialize_fields!(MemberClient: id, [status], [expires]);
+
 /// One functional alias of a [`Member`].
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MemberAlias {
@@ -48,6 +49,8 @@ pub struct MemberAlias {
     /// When the activation ends.
     pub expires: Option<DateTime<Utc>>,
 }
+
+serialize_fields!(MemberAlias: id, [expires]);
 
 impl Member {
     /// Makes a member with no clients.

@@ -4,14 +4,13 @@ use std::fmt::Debug;
 
 use super::error::{BodyError, InvalidBody};
 use super::selection::Narrow;
-use crate::diagnostic::{ParseError, Repairs};
+use crate::diagnostic::{ParseError, Repairs, Rule};
 use crate::format::document::Document;
-use crate::format::parser::{Parsed, Parser};
 use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
-use crate::rules::{Rule, Violations};
-use crate::value::Service;
-use crate::value::{Kind, Method};
+use crate::parser::{Parsed, Parser};
+use crate::rules::Violations;
+use crate::value::{Kind, Method, Service};
 use crate::xml::Writable;
 
 /// Also keeps other crates from implementing [`Body`].
@@ -71,7 +70,7 @@ impl Parser {
         input: impl AsRef<[u8]>,
         method: impl Into<Option<Method>>,
     ) -> Result<ParsedBody<B>, BodyError> {
-        Ok(convert(B::Document::read(self, input.as_ref())?, method.into())?)
+        Ok(convert(B::Document::read(self, input.as_ref(), B::KIND)?, method.into())?)
     }
 }
 
@@ -96,7 +95,8 @@ impl Parsed<Document> {
         self,
         method: impl Into<Option<Method>>,
     ) -> Result<ParsedBody<B>, InvalidBody> {
-        let Self { document, repairs, service } = self;
+        let Self { document, mut repairs, service } = self;
+        repairs.name_items(Some(B::KIND));
         match B::Document::select(document) {
             Ok(document) => convert(Parsed { document, repairs, service }, method.into()),
             Err(other) => Err(InvalidBody::new(B::KIND, other.validate(B::KIND, method), repairs)),
@@ -106,15 +106,15 @@ impl Parsed<Document> {
 
 /// A document that typed bodies are made from.
 pub(crate) trait Format: Sized {
-    fn read(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError>;
+    fn read(parser: &Parser, input: &[u8], kind: Kind) -> Result<Parsed<Self>, ParseError>;
     /// Hands back a document of the other format.
     fn select(document: Document) -> Result<Self, Box<Document>>;
     fn check(&self, kind: Kind, service: Service, method: Option<Method>) -> Violations;
 }
 
 impl Format for Presence {
-    fn read(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
-        parser.parse_presence(input)
+    fn read(parser: &Parser, input: &[u8], kind: Kind) -> Result<Parsed<Self>, ParseError> {
+        parser.parse_presence_as(input, Some(kind))
     }
 
     fn select(document: Document) -> Result<Self, Box<Document>> {
@@ -131,7 +131,7 @@ impl Format for Presence {
 }
 
 impl Format for PocSettings {
-    fn read(parser: &Parser, input: &[u8]) -> Result<Parsed<Self>, ParseError> {
+    fn read(parser: &Parser, input: &[u8], _: Kind) -> Result<Parsed<Self>, ParseError> {
         parser.parse_settings(input)
     }
 

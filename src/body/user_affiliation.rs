@@ -10,10 +10,9 @@ use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{Affiliation, Tuple};
-use crate::macros::other_serializers;
-use crate::value::Kind;
+use crate::macros::{other_serializers, serialize_fields};
 use crate::value::{
-    AffiliationStatus, ClientId, Family, GroupId, Identifier, PublishId, Service, UserId,
+    AffiliationStatus, ClientId, Family, GroupId, Identifier, Kind, PublishId, Service, UserId,
 };
 use crate::xml::{Layout, Writable};
 
@@ -40,8 +39,7 @@ use crate::xml::{Layout, Writable};
 /// # assert_eq!(body.clients[0].groups[0].status, Some(AffiliationStatus::Affiliated));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UserAffiliation {
@@ -55,6 +53,8 @@ pub struct UserAffiliation {
     pub publish_id: Option<PublishId>,
 }
 
+serialize_fields!(UserAffiliation: service, user, clients, [publish_id]);
+
 /// One client in a [`UserAffiliation`].
 #[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,8 +67,7 @@ pub struct Client {
 }
 
 /// One group of a [`Client`].
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Group {
@@ -79,6 +78,8 @@ pub struct Group {
     /// When the affiliation ends (item 10). Only a NOTIFY has it.
     pub expires: Option<DateTime<Utc>>,
 }
+
+serialize_fields!(Group: id, [status], [expires]);
 
 impl UserAffiliation {
     /// Makes an MCPTT body with no clients.

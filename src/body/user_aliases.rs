@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::entries::{Entries, entry};
 use super::error::{BodyError, InvalidBody};
@@ -10,10 +10,9 @@ use super::parse::{self, Body, FromDocument};
 use super::pidf::{Child, Envelope, PidfBody};
 use crate::format::presence::FunctionalAlias;
 use crate::format::presence::model::Presence;
-use crate::macros::other_serializers;
-use crate::value::Kind;
+use crate::macros::{other_serializers, serialize_fields};
 use crate::value::{
-    ActivationStatus, AliasId, ClientId, Family, Identifier, PublishId, Service, UserId,
+    ActivationStatus, AliasId, ClientId, Family, Identifier, Kind, PublishId, Service, UserId,
 };
 use crate::xml::{Layout, Writable};
 
@@ -35,8 +34,7 @@ use crate::xml::{Layout, Writable};
 /// assert!(body.take_over && body.aliases.contains(&driver));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UserAliases {
@@ -54,9 +52,10 @@ pub struct UserAliases {
     pub publish_id: Option<PublishId>,
 }
 
+serialize_fields!(UserAliases: service, user, client, aliases, take_over, [publish_id]);
+
 /// One alias of a [`UserAliases`].
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Alias {
@@ -67,6 +66,8 @@ pub struct Alias {
     /// When the activation ends (item 10). Only a NOTIFY has it.
     pub expires: Option<DateTime<Utc>>,
 }
+
+serialize_fields!(Alias: id, [status], [expires]);
 
 impl UserAliases {
     /// Makes an MCPTT body with no aliases.

@@ -9,9 +9,8 @@ use super::parse::{self, Body, FromDocument};
 use crate::format::field::Leaf;
 use crate::format::settings::model::PocSettings;
 use crate::format::settings::{Entity, ProfileIndex, Setting, write_document, write_entity};
-use crate::macros::other_serializers;
-use crate::value::Kind;
-use crate::value::{AnswerMode, ClientId, SettingsNamespace};
+use crate::macros::{other_serializers, serialize_fields};
+use crate::value::{AnswerMode, ClientId, Kind, SettingsNamespace};
 use crate::xml::{Extensions, Layout, Writable};
 
 /// The answer mode and the selected profile at each of a user's clients (7.4.1.2.2).
@@ -39,8 +38,7 @@ pub struct UserSettings {
 }
 
 /// One client in a [`UserSettings`].
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ClientSettings {
@@ -53,6 +51,8 @@ pub struct ClientSettings {
     /// `multiplex-support` †.
     pub multiplex_support: bool,
 }
+
+serialize_fields!(ClientSettings: id, [answer_mode], [profile], multiplex_support);
 
 /// A user profile, by its index.
 #[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]

@@ -1,6 +1,8 @@
 //! The error of reading a body.
 
-use super::{Location, RepairCode, Repairs};
+use std::fmt;
+
+use super::{Location, RepairCode, Repairs, Rule};
 use crate::macros::display_as_str;
 
 /// Why a body was refused.
@@ -51,7 +53,6 @@ display_as_str!(ErrorCode);
 /// assert_eq!(error.to_string(), "truncated at line 1, column 18: the input ends inside `tuple`");
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{} at {}: {}", .0.code, .0.location, .0.message)]
 pub struct ParseError(Box<Refusal>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,11 +60,22 @@ struct Refusal {
     code: ErrorCode,
     location: Location,
     message: String,
+    rule: Option<Rule>,
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}", self.code())?;
+        if let Some(rule) = self.rule() {
+            write!(formatter, " ({rule})")?;
+        }
+        write!(formatter, " at {}: {}", self.location(), self.message())
+    }
 }
 
 impl ParseError {
     pub(crate) fn new(code: ErrorCode, location: Location, message: String) -> Self {
-        Self(Box::new(Refusal { code, location, message }))
+        Self(Box::new(Refusal { code, location, message, rule: None }))
     }
 
     /// For a fault that has no place of its own in the body.
@@ -80,6 +92,12 @@ impl ParseError {
     #[must_use]
     pub fn code(&self) -> ErrorCode {
         self.0.code
+    }
+
+    /// From the strict reader, the [item](crate::Repair::rule) that the needed repair would have mended.
+    #[must_use]
+    pub fn rule(&self) -> Option<Rule> {
+        self.0.rule
     }
 
     /// Where the fault stands.
@@ -100,6 +118,7 @@ impl Repairs {
     pub(crate) fn refuse_any(&self) -> Result<(), ParseError> {
         let Some(first) = self.first() else { return Ok(()) };
         let code = ErrorCode::NeedsRepair(first.code());
-        Err(ParseError::new(code, first.location(), first.message().to_owned()))
+        let (location, message) = (first.location(), first.message().to_owned());
+        Err(ParseError(Box::new(Refusal { code, location, message, rule: first.rule() })))
     }
 }

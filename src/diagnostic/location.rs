@@ -21,6 +21,10 @@ pub struct Location {
 }
 
 impl Location {
+    /// Its first byte's place, with an empty span.
+    pub(crate) fn start(self) -> Self {
+        Self { end: self.start, ..self }
+    }
     pub(crate) fn new(span: Range<usize>, line: usize, column: usize) -> Self {
         Self { start: span.start, end: span.end, line, column }
     }

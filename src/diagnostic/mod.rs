@@ -5,6 +5,7 @@ mod list;
 mod location;
 mod quote;
 mod repair;
+mod rule;
 mod value_error;
 
 pub use error::{ErrorCode, ParseError};
@@ -13,3 +14,6 @@ pub use location::Location;
 pub(crate) use quote::Quoted;
 pub use repair::{Repair, RepairCode, Repairs};
 pub use value_error::ValueError;
+
+pub(crate) use repair::Mended;
+pub use rule::Rule;

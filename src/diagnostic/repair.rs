@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{LIST_CAP, Location, write_lines};
+use super::{LIST_CAP, Location, Rule, write_lines};
 use crate::macros::{keywords, list_of};
 
 keywords! {
@@ -39,6 +39,19 @@ keywords! {
     }
 }
 
+/// What would have gone unread without a repair: an element, or an attribute of it. Each has its right name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mended {
+    pub(crate) element: &'static str,
+    pub(crate) attribute: Option<&'static str>,
+}
+
+impl Mended {
+    pub(crate) const fn element(element: &'static str) -> Self {
+        Self { element, attribute: None }
+    }
+}
+
 /// One fault that the lenient reader read past.
 ///
 /// ```
@@ -54,11 +67,21 @@ pub struct Repair {
     code: RepairCode,
     location: Location,
     message: String,
+    /// `None` for a repair of mere form.
+    pub(crate) mended: Option<Mended>,
+    pub(crate) rule: Option<Rule>,
 }
 
 impl Repair {
     pub(crate) fn new(code: RepairCode, location: Location, message: String) -> Self {
-        Self { code, location, message }
+        Self { code, location, message, mended: None, rule: None }
+    }
+
+    /// The numbered item that the body would have broken without this repair. A repair of mere form,
+    /// such as the order of elements, has none, and nor has one in a body of no kind.
+    #[must_use]
+    pub fn rule(&self) -> Option<Rule> {
+        self.rule
     }
 
     /// The kind of fault.
@@ -82,17 +105,22 @@ impl Repair {
 
 impl fmt::Display for Repair {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} at {}: {}", self.code, self.location, self.message)
+        write!(formatter, "{}", self.code)?;
+        if let Some(rule) = self.rule {
+            write!(formatter, " ({rule})")?;
+        }
+        write!(formatter, " at {}: {}", self.location, self.message)
     }
 }
 
-/// It has `code`, `line`, `column` and `message`.
+/// It has `code`, `rule`, `line`, `column` and `message`.
 #[cfg(feature = "serde")]
 impl serde::Serialize for Repair {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         use serde::ser::SerializeStruct;
-        let mut fields = serializer.serialize_struct("Repair", 4)?;
+        let mut fields = serializer.serialize_struct("Repair", 5)?;
         fields.serialize_field("code", &self.code)?;
+        fields.serialize_field("rule", &self.rule)?;
         fields.serialize_field("line", &self.location.line())?;
         fields.serialize_field("column", &self.location.column())?;
         fields.serialize_field("message", &self.message)?;
@@ -112,6 +140,10 @@ pub struct Repairs {
 impl Repairs {
     pub(crate) fn new(items: Vec<Repair>, omitted: usize) -> Self {
         Self { items, omitted }
+    }
+
+    pub(crate) fn items_mut(&mut self) -> &mut [Repair] {
+        &mut self.items
     }
 
     pub(crate) fn within(mut self, part: Location) -> Self {

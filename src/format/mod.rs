@@ -5,9 +5,10 @@ pub(crate) mod document;
 pub(crate) mod field;
 pub(crate) mod filter;
 pub mod info;
-mod parse;
-pub(crate) mod parser;
 pub(crate) mod part;
 pub mod presence;
 pub(crate) mod root;
 pub mod settings;
+
+#[cfg(feature = "serde")]
+mod weights;

@@ -45,19 +45,27 @@ pub(crate) fn of_media_type(media_type: &str) -> Option<KnownName> {
     MEDIA_TYPES.iter().position(|&known| known == media_type).map(|index| ANY[index])
 }
 
+/// The media type of an info part, if `written` is that without its `+xml`, as three clauses † spell it.
+pub(crate) fn info_type_meant_by(written: &str) -> Option<&'static str> {
+    Names::ALL
+        .iter()
+        .map(|names| names.media_type)
+        .find(|known| known.strip_suffix("+xml") == Some(written))
+}
+
 #[inline]
 fn has_extensions(root: KnownName) -> bool {
     root == PRESENCE || root == SETTINGS
 }
 
 #[inline]
-pub(super) fn vocabulary(root: KnownName) -> Vocabulary {
+pub(crate) fn vocabulary(root: KnownName) -> Vocabulary {
     if has_extensions(root) { VOCABULARY } else { REQUEST_VOCABULARY }
 }
 
 /// Accepts the root as one of `roots`. The reader has the vocabulary of the first.
 #[inline]
-pub(super) fn open<'a>(
+pub(crate) fn open<'a>(
     reader: &mut Reader<'a>,
     mut tag: Tag<'a>,
     roots: &[KnownName],

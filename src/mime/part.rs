@@ -80,7 +80,6 @@ impl Part {
         self.bytes = text.into();
     }
 
-    #[cfg(feature = "protection")]
     pub(crate) fn set_header(&mut self, name: &str, value: String) {
         self.headers.retain(|(other, _)| !caseless::eq(other, name));
         self.headers.push((name.to_owned(), value));
@@ -112,10 +111,12 @@ impl Part {
         else {
             return Ok(());
         };
-        let mut value = value.trim_ascii().to_owned();
-        if memchr(b'\n', value.as_bytes()).is_some() {
-            value.retain(|character| !matches!(character, '\r' | '\n'));
-        }
+        // A lone part's headers are written out again among those of a request.
+        let Some(mut value) =
+            unfolded(value).filter(|value| is_token(name) && is_header_text(value))
+        else {
+            return Err(ValueError::new(name, "holds a character that a header cannot carry"));
+        };
         let is_same = if is_any(word, &["Type"]) {
             if before_parameters(&value).contains([' ', '\t', '(']) {
                 value = with_bare_media_type(value);
@@ -188,6 +189,21 @@ impl Part {
         Ok(label.filter(|label| !label.is_empty()).map(str::to_owned))
     }
 
+    /// A part of an optional multipart stays optional when the nesting is gone, unless it says otherwise.
+    pub(super) fn make_optional(&mut self) {
+        const NAME: &str = "Content-Disposition";
+        let disposition = self.header(NAME).unwrap_or("render");
+        if parameter(disposition, "handling") == Ok(None) {
+            self.set_header(NAME, format!("{disposition};handling=optional"));
+        }
+    }
+
+    /// Gives it another type and subtype, and keeps the parameters.
+    pub(crate) fn set_media_type(&mut self, media_type: &str) {
+        self.content_type.to_mut().replace_range(..self.media_type_length, media_type);
+        self.media_type_length = media_type.len();
+    }
+
     /// Whether a receiver that does not know its type may pass it over (RFC 5621, 8.2).
     pub(crate) fn is_optional(&self) -> bool {
         let handling = self
@@ -217,6 +233,22 @@ impl fmt::Debug for Part {
         let names: Vec<&str> = self.headers().map(|(name, _)| name).collect();
         write!(formatter, "Part({:?}, {names:?}, {} bytes)", self.shown_type(), self.bytes.len())
     }
+}
+
+/// Takes the line ends out of a folded value (RFC 3261, 7.3.1). `None` if one of them starts no fold.
+fn unfolded(value: &str) -> Option<String> {
+    let value = value.trim_ascii();
+    if memchr(b'\n', value.as_bytes()).is_none() {
+        return Some(value.to_owned());
+    }
+    value.lines().skip(1).all(|line| line.starts_with([' ', '\t'])).then(|| value.lines().collect())
+}
+
+fn is_header_text(value: &str) -> bool {
+    // A fold that never stops early lets the compiler test many bytes at once.
+    let is_visible_ascii =
+        value.bytes().fold(true, |so_far, byte| so_far & matches!(byte, b' '..=b'~'));
+    is_visible_ascii || !value.contains(|letter: char| letter.is_control() && letter != '\t')
 }
 
 #[inline]

@@ -132,7 +132,14 @@ impl Splitter<'_> {
         // An unknown subtype counts as mixed (RFC 2046, 5.1.7).
         let is_independent =
             !matches!(head.media_type(), "multipart/related" | "multipart/alternative");
-        self.multipart(&boundary, content, depth + 1, is_independent)
+        let first_part = self.parts.len();
+        self.multipart(&boundary, content, depth + 1, is_independent)?;
+        if depth > 0 && head.is_optional() {
+            for split in &mut self.parts[first_part..] {
+                split.part.make_optional();
+            }
+        }
+        Ok(())
     }
 
     /// `preamble delimiter part (delimiter part)* close-delimiter epilogue`

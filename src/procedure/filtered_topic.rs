@@ -3,6 +3,7 @@
 use super::response::{Response, decide_subscribe};
 use super::send::Topic;
 use crate::format::filter::model::{Filter, Selector};
+use crate::macros::serialize_fields;
 use crate::value::Identifier;
 
 /// A subscription's topic, with the filter by which to [`narrow`](Filter::narrow) each of its NOTIFYs.
@@ -21,16 +22,14 @@ use crate::value::Identifier;
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(deny_unknown_fields))]
 pub struct FilteredTopic {
     topic: Topic,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     filter: Option<Filter>,
 }
+
+serialize_fields!(FilteredTopic: topic, [filter]);
 
 impl FilteredTopic {
     /// Takes the topic and the filter of an initial SUBSCRIBE that was accepted.

@@ -26,7 +26,7 @@
 //! | Answer a PUBLISH of groups or aliases | [`decide_expires`] |
 //! | Answer a PUBLISH of settings (7.3.3, 7.3.4) | [`decide_settings_publish`] and [`active_profile`] |
 //! | Answer a PUBLISH as an alias's controlling function (9A.2.2.3.3) | [`decide_alias_publish`] |
-//! | Answer a SUBSCRIBE | [`decide_subscribe`]; for settings, [`decide_settings_subscribe`] first |
+//! | Answer a SUBSCRIBE | [`decide_subscribe`], or for settings [`decide_settings_subscribe`] |
 //! | Answer a SUBSCRIBE that changes its filter | [`FilteredTopic::refresh`] |
 //! | Add a Warning, an entity tag or a body to an answer | [`ResponseMessage`] |
 //! | Notify a subscriber | [`notify`], [`notify_document`] or [`notify_nothing`] |

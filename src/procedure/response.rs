@@ -2,6 +2,7 @@
 
 use super::constants::MAX_EXPIRES;
 use super::headers::present;
+use super::warning::Warning;
 use crate::format::filter::model::Filter;
 
 /// The final response that a procedure asks for. [`ResponseMessage`](super::ResponseMessage) is made
@@ -18,7 +19,7 @@ pub struct Response {
     pub expires: Option<u32>,
     /// Min-Expires, in a 423.
     pub min_expires: Option<u32>,
-    /// The text for a Warning header, whose code and agent the caller adds (4.4).
+    /// The text of its Warning (4.4).
     pub warning_text: Option<&'static str>,
     /// The header that says what would have been accepted.
     pub(crate) offer: Option<(&'static str, &'static str)>,
@@ -62,11 +63,12 @@ impl Response {
         self.status / 100 == 2
     }
 
-    /// Expires and Min-Expires if they are set, Accept or Accept-Encoding in a 415, and Allow-Events
+    /// Expires, Min-Expires and Warning if they are set, Accept or Accept-Encoding in a 415, and Allow-Events
     /// in a 489, each as its name and value.
     pub fn headers(&self) -> impl Iterator<Item = (&'static str, String)> + use<> {
         let values = [("Expires", self.expires), ("Min-Expires", self.min_expires)];
         present(values.map(|(name, seconds)| (name, seconds.map(|seconds| seconds.to_string()))))
+            .chain(self.warning_text.map(|text| ("Warning", Warning::of_text(text).to_string())))
             .chain(self.offer.map(|(name, value)| (name, value.to_owned())))
     }
 }

@@ -37,10 +37,13 @@ pub fn decide_settings_publish(check: SettingsCheck) -> Response {
 }
 
 /// Whether a settings SUBSCRIBE is allowed: a user may watch only its own (7.3.6.1 steps 3 and 4).
-/// The 200 has an hour as its Expires. A 200 must not name more time than was asked for (RFC 6665,
-/// 4.2.1.1), so send that of [`decide_subscribe`], which is told the request's Expires.
-pub fn decide_settings_subscribe(originating: &UserId, served: &UserId) -> Response {
-    if originating == served { decide_subscribe(None, None) } else { Response::FORBIDDEN }
+/// `expires` is that of the request, and the 200 is that of [`decide_subscribe`].
+pub fn decide_settings_subscribe(
+    originating: &UserId,
+    served: &UserId,
+    expires: Option<u32>,
+) -> Response {
+    if originating == served { decide_subscribe(expires, None) } else { Response::FORBIDDEN }
 }
 
 /// The index of a client's active profile: the `selected` one, else the `pre_selected` one, else

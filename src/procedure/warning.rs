@@ -110,6 +110,14 @@ impl Warning {
         if self.warn_code == MISCELLANEOUS { split_code(&self.warn_text) } else { None }
     }
 
+    /// The value to send. One that was received may have an agent that is neither a host nor a token.
+    pub(super) fn to_header(&self) -> String {
+        if is_agent(&self.agent) {
+            return self.to_string();
+        }
+        Self { agent: UNNAMED_AGENT.to_owned(), ..self.clone() }.to_string()
+    }
+
     /// Reads each value of a header that has been unfolded.
     pub(super) fn each_in(header: &str) -> impl Iterator<Item = Result<Self, ValueError>> {
         // A text that has no quotes runs to the end, with any commas in it.
@@ -126,9 +134,12 @@ fn split_code(text: &str) -> Option<(u16, &str)> {
     if is_code { Some((digits.parse().ok()?, rest.trim_start())) } else { None }
 }
 
+/// `hostport | token` (RFC 3261, 25.1).
 fn is_agent(text: &str) -> bool {
-    let is_allowed = |byte: u8| byte.is_ascii_graphic() && !b"\",\\".contains(&byte);
-    !text.is_empty() && text.bytes().all(is_allowed)
+    let is_made_of = |others: &[u8]| {
+        text.bytes().all(|byte| byte.is_ascii_alphanumeric() || others.contains(&byte))
+    };
+    !text.is_empty() && (is_made_of(b"-.:[]") || is_made_of(b"-.!%*_+`'~"))
 }
 
 impl FromStr for Warning {
@@ -146,7 +157,14 @@ impl FromStr for Warning {
             _ => text.to_owned(),
         };
         let warning = Self { warn_code, ..Self::of_text(&text) };
-        if agent.is_empty() { Ok(warning) } else { warning.with_agent(agent) }
+        // An odd agent is no reason to lose the MC code.
+        match agent {
+            "" => Ok(warning),
+            _ if agent.bytes().all(|byte| byte.is_ascii_graphic() && !b",\\".contains(&byte)) => {
+                Ok(Self { agent: agent.to_owned(), ..warning })
+            }
+            _ => Err(unreadable()),
+        }
     }
 }
 

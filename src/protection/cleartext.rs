@@ -9,15 +9,15 @@ use std::sync::Arc;
 use super::cipher::{IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, decrypt};
 use super::encoding::decode_base64;
 use super::verify::{OtherKey, Verified};
-use crate::diagnostic::{ParseError, Quoted};
+use crate::diagnostic::{ParseError, Quoted, Rule};
 use crate::format::field::FromXml;
 use crate::format::field::spelling::means_element;
 use crate::format::info::RequestType;
 use crate::format::info::names::{Names, TYPE, XMLENC};
-use crate::format::parser::{Parsed, Parser};
 use crate::format::part::PartDocument;
 use crate::limits::ElementBudget;
-use crate::rules::{Integrity, Path, Report, Rule, Violations, key_name};
+use crate::parser::{Parsed, Parser};
+use crate::rules::{Integrity, Path, Report, Violations, key_name};
 use crate::value::{AccessToken, ClientId, Identifier, UserId};
 use crate::xml::{Element, KnownName, is_ncname, is_ordinary, trim};
 
@@ -190,7 +190,12 @@ impl<'a> Decryptor<'a> {
     ) -> Result<(Parsed<PartDocument>, Vec<u8>), DecryptFault> {
         self.encrypted_data(data)?;
         let cleartext = std::mem::take(&mut self.buffer);
-        Ok((self.parser.parse_part(&cleartext, &[root]).map_err(refused_xml)?, cleartext))
+        Ok((
+            self.parser
+                .parse_part(&cleartext, &[root], self.parser.subscription)
+                .map_err(refused_xml)?,
+            cleartext,
+        ))
     }
 
     /// The cleartext, as the content of an element called `name`.

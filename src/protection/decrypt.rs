@@ -8,7 +8,8 @@ use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, MULTIPLE_DEVICES, Names, XMLENC};
 use crate::format::info::take_request_type;
 use crate::format::part::PartDocument;
-use crate::rules::{Confidentiality, ExaminedBody, Path, Violations, find_encrypted};
+use crate::parser::ExaminedBody;
+use crate::rules::{Confidentiality, Path, Violations, find_encrypted};
 use crate::value::Identifier;
 use crate::xml::{Element, Extensions, KnownName, trim};
 
@@ -25,7 +26,7 @@ impl Decryptor<'_> {
             .map_err(|fault| failure(Path::root(ENCRYPTED_DATA), fault))?;
         let mut body = ExaminedBody::unchecked(parsed, &cleartext);
         // The cleartext has no lines of its own in the request.
-        body.repairs = body.repairs.all_at(start_of(place));
+        body.repairs = body.repairs.all_at(place.start());
         // Values inside it may be encrypted again, so `decrypt_body` still has to look.
         body.confidentiality = Confidentiality::Encrypted { key_name: None };
         Ok(body)
@@ -42,7 +43,7 @@ impl Decryptor<'_> {
         }
         let is_info_part = matches!(body.document, PartDocument::Info(_));
         if let PartDocument::Info(info) = &mut body.document {
-            body.repairs.append(self.decrypt_parameters(info, start_of(place))?);
+            body.repairs.append(self.decrypt_parameters(info, place.start())?);
         }
         body.document.visit_identifiers(&mut |path: Path<'_>, id: &mut Identifier| {
             if id.seems_protected() {
@@ -152,8 +153,4 @@ fn only_encrypted_data<'e>(
         }
         _ => Err("does not hold one `EncryptedData` and nothing else".into()),
     }
-}
-
-fn start_of(place: Location) -> Location {
-    Location::new(place.span().start..place.span().start, place.line(), place.column())
 }

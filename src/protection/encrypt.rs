@@ -6,11 +6,11 @@ use super::encoding::{push_base64, to_base64};
 use super::key::Key;
 use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, KEY_INFO, KEY_NAME, Names, XMLDSIG, XMLENC};
-use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::format::root;
 use crate::limits::Limits;
 use crate::mime::Part;
+use crate::parser::Parser;
 use crate::rules::Path;
 use crate::value::Identifier;
 use crate::xml::{Element, Node, Place, Text, XmlValue};
@@ -124,7 +124,7 @@ fn read_document(part: &Part) -> Result<Option<PartDocument>, EncryptError> {
     if let Some(charset) = part.charset().map_err(EncryptError::new)? {
         parser = parser.charset(charset);
     }
-    match parser.parse_part(part.bytes(), &[root]) {
+    match parser.parse_part(part.bytes(), &[root], None) {
         Ok(parsed) => Ok(Some(parsed.document)),
         // The caller has encrypted it as a whole (TS 33.180, 9.3.2).
         Err(_) if parser.parse_encrypted_data(part.bytes()).is_some() => Ok(None),

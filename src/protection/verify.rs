@@ -13,10 +13,10 @@ use super::mikey::Mikey;
 use super::signatures::{HMAC_SHA256, Only, Reference, SHA256, Signature, read_signatures};
 use crate::caseless;
 use crate::diagnostic::Quoted;
-use crate::format::parser::Parser;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
 use crate::mime::Part;
+use crate::parser::Parser;
 use crate::rules::Integrity;
 use crate::xml::trim;
 

@@ -1,11 +1,11 @@
 //! The elements that carry data in each kind of body, and which of them an unread element was meant as.
 
-use std::fmt::Write;
+use std::fmt::{self, Display};
 
-use super::catalogue::Rule;
 use super::list::List;
 use super::near::is_near;
-use crate::diagnostic::Quoted;
+use crate::caseless;
+use crate::diagnostic::{Quoted, Rule};
 use crate::format::presence::{Known, attr};
 use crate::format::settings::names::{AM, ENTITY, ID, ROOT, SELECTED_INDEX};
 use crate::value::namespace::VOCABULARY;
@@ -38,16 +38,34 @@ impl DataElement {
     }
 
     /// Says what was found, and what was probably meant.
-    pub(super) fn explain(&self, (name, namespace): (&str, &str), parent: Option<&str>) -> String {
-        let mut message = format!("{} is not read; expected `{}`", Quoted(name), self.name.local);
-        // Writing to a `String` cannot fail.
-        if namespace != self.name.namespace.uri {
-            _ = write!(message, " in `{}`, not in {}", self.name.namespace.uri, Quoted(namespace));
+    pub(super) fn explain<'a>(
+        &'a self,
+        found: (&'a str, &'a str),
+        parent: Option<&'a str>,
+    ) -> impl Display {
+        Explanation { meant: self, found, parent }
+    }
+}
+
+/// It is put in words only if the list of violations has room for it.
+struct Explanation<'a> {
+    meant: &'a DataElement,
+    /// The name and the namespace.
+    found: (&'a str, &'a str),
+    parent: Option<&'a str>,
+}
+
+impl Display for Explanation<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { meant, found: (name, namespace), parent } = *self;
+        write!(formatter, "{} is not read; expected `{}`", Quoted(name), meant.name.local)?;
+        if namespace != meant.name.namespace.uri {
+            write!(formatter, " in `{}`, not in {}", meant.name.namespace.uri, Quoted(namespace))?;
         }
-        if parent != Some(self.parent) {
-            _ = write!(message, ", directly in `{}`", self.parent);
+        if parent != Some(meant.parent) {
+            write!(formatter, ", directly in `{}`", meant.parent)?;
         }
-        message
+        Ok(())
     }
 }
 
@@ -118,10 +136,36 @@ impl Subject {
     }
 }
 
-/// Whether it is in no namespace, in one of these bodies', or in a misspelling of one.
-pub(super) fn has_known_namespace(element: &Element) -> bool {
-    let namespace = element.namespace();
-    namespace.is_empty() || VOCABULARY.iter().any(|known| is_near(namespace, known.uri))
+/// Whose namespace an unread element is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Owner {
+    /// It has none, or that of PIDF or of RFC 4354, or a misspelling of one.
+    Base,
+    /// It has one of these bodies' MC namespaces, or a misspelling of one.
+    Mc,
+    /// Any other of 3GPP's, such as `urn:3GPP:mcptt:presence`.
+    Other3gpp,
+    /// A vendor, or another standard.
+    Foreign,
+}
+
+impl Owner {
+    pub(super) fn of(namespace: &str) -> Self {
+        let is_3gpp = |namespace: &str| caseless::strip_prefix(namespace, "urn:3gpp").is_some();
+        let exact = VOCABULARY.iter().find(|known| known.uri == namespace);
+        match exact.or_else(|| VOCABULARY.iter().find(|known| is_near(namespace, known.uri))) {
+            Some(known) if is_3gpp(known.uri) => Self::Mc,
+            Some(_) => Self::Base,
+            None if namespace.is_empty() => Self::Base,
+            None if is_3gpp(namespace) => Self::Other3gpp,
+            None => Self::Foreign,
+        }
+    }
+
+    /// Whether it is a namespace that these bodies have.
+    pub(super) fn is_known(self) -> bool {
+        matches!(self, Self::Base | Self::Mc)
+    }
 }
 
 /// The element whose name or attributes this one nearly has. Any other name may be a later release's.
@@ -138,9 +182,4 @@ pub(super) fn probably_meant<'c>(
     named
         .min_by_key(|known| known.name.namespace.uri != element.namespace())
         .or_else(|| data_elements.iter().find(has_attribute))
-}
-
-/// Also true of a namespace that is far from the right one, such as `urn:3GPP:mcptt:presence`.
-pub(super) fn has_3gpp_namespace(element: &Element) -> bool {
-    element.namespace().as_bytes().windows(4).any(|word| word.eq_ignore_ascii_case(b"3gpp"))
 }

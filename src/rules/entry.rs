@@ -2,15 +2,13 @@
 
 use chrono::{DateTime, Utc};
 
-use super::catalogue::Rule;
 use super::list::{EntryRules, Key};
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Quoted, Rule};
 use crate::format::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Known, attr};
-use crate::value::Method;
 use crate::value::namespace::PIDF;
-use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Service, Unlisted};
+use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Method, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};
 
 impl Key {
@@ -167,7 +165,7 @@ impl EntryCheck<'_> {
             self.kept,
             "a listed status",
         );
-        if is_there && self.rules.is_some_and(|rules| rules.has_status) {
+        if is_there && self.rules.is_some_and(|rules| rules.status.is_some()) {
             self.forbid_in_publish(attr::STATUS);
         }
     }

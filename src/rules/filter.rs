@@ -1,10 +1,9 @@
 //! Reports all in a filter that the crate cannot apply.
 
-use super::catalogue::Rule;
 use super::path::Path;
 use super::report::Report;
 use super::violation::Violations;
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Quoted, Rule};
 use crate::format::filter::model::Filter;
 use crate::format::filter::names::{BINDINGS, INCLUDE, ONE_FILTER, ROOT, WHAT};
 use crate::format::filter::read::{Prefixes, is_in_force, is_removal};

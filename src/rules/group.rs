@@ -1,8 +1,8 @@
 //! Items 3 to 8 of the list for group dynamic data (9.3.1.2).
 
-use super::catalogue::Rule;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
+use crate::diagnostic::Rule;
 use crate::format::presence::model::Presence;
 use crate::format::presence::{AdditionalData, GroupStatus, Known, attr};
 use crate::value::GroupState;

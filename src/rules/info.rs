@@ -1,11 +1,10 @@
 //! The rules for an info part. No message quotes a value, since any of them may be a token.
 
-use super::catalogue::Rule;
 use super::near::is_near;
 use super::path::Path;
 use super::report::Report;
 use super::violation::Violations;
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Quoted, Rule};
 use crate::format::info::model::Info;
 use crate::format::info::names::{ANY_EXT, MULTIPLE_DEVICES, Names, REQ_TYPE, REQUEST_TYPE};
 use crate::format::info::{is_request_type, request_type_in};

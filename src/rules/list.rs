@@ -1,9 +1,9 @@
 //! The five lists of construction rules for PIDF bodies, as one table.
 
-use super::catalogue::Rule;
 use super::report::Check;
-use crate::value::Family;
-use crate::value::Kind;
+use crate::diagnostic::Rule;
+use crate::format::presence::Known;
+use crate::value::{Family, Kind};
 
 /// The rule under which a list reports each of the shared checks.
 #[derive(Debug)]
@@ -22,6 +22,16 @@ pub(super) struct List {
     pub(super) take_over: Option<Rule>,
     /// Whether it has items for `groupStatus` and `additionalData`.
     pub(super) has_group_data: bool,
+}
+
+impl List {
+    /// The element that its entries are.
+    pub(super) const fn entry(&self) -> Known {
+        match self.family {
+            Family::Affiliation => Known::Affiliation,
+            Family::Alias => Known::FunctionalAlias,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,8 +71,8 @@ pub(super) enum Key {
 pub(super) struct EntryRules {
     pub(super) unique: Rule,
     pub(super) key: (Rule, Key),
-    /// Whether the list has an item for `status`.
-    pub(super) has_status: bool,
+    /// The item for `status`, if the list has one.
+    pub(super) status: Option<Rule>,
     pub(super) expires: Rule,
     /// Forbids `expires`, and `status` where the list has one.
     pub(super) publish_forbids: Option<Check>,
@@ -74,7 +84,7 @@ impl EntryRules {
         Self {
             unique,
             key,
-            has_status: false,
+            status: None,
             expires,
             publish_forbids: None,
             notify_needs_expires: None,
@@ -109,7 +119,7 @@ const USER_AFFILIATION: List = List {
     tuple_id: (Rule::UserAffiliationTupleId, TupleId::Client),
     status: Rule::UserAffiliationStatus,
     entries: EntryRules {
-        has_status: true,
+        status: Some(Rule::UserAffiliationEntryStatus),
         publish_forbids: Some(Rule::AffiliationPublishAttributes.warning()),
         ..EntryRules::new(
             Rule::UserAffiliationEntries,
@@ -177,7 +187,7 @@ const USER_ALIASES: List = List {
     tuple_id: (Rule::UserAliasesTupleId, TupleId::Client),
     status: Rule::UserAliasesStatus,
     entries: EntryRules {
-        has_status: true,
+        status: Some(Rule::UserAliasesEntryStatus),
         publish_forbids: Some(Rule::AliasPublishAttributes.error()),
         ..EntryRules::new(
             Rule::UserAliasesEntries,

@@ -1,65 +1,93 @@
 //! Finds where violations stand in the input. Documents hold no places, so this reads it again.
 
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::path::Pick;
 use super::violation::{Violation, Violations};
 use crate::diagnostic::Location;
-use crate::format::parser::Parser;
 use crate::format::presence::Known;
 use crate::xml::Spot;
 
 impl Violations {
-    /// `parser` has read `input`, which stands at `part` if it is a part of a body.
-    pub(crate) fn locate(&mut self, parser: &Parser, input: &[u8], part: Option<Location>) {
-        if self.is_empty() {
-            return;
-        }
-        let find_all =
-            |trail: &[Spot<'_>]| self.iter().map(|violation| find(trail, violation)).collect();
-        let locations = parser.locate(input, find_all).unwrap_or_default();
+    /// Where each stands in the input that has this `trail`.
+    pub(crate) fn spans_in(&self, trail: &[Spot<'_>]) -> Vec<Range<usize>> {
+        let wanted = self.iter().flat_map(names).collect();
+        let mut finder = Finder { trail, wanted, known_children: HashMap::new() };
+        self.iter().map(|violation| finder.find(violation)).collect()
+    }
+
+    /// The input stands at `part` if it is a part of a body.
+    pub(crate) fn set_locations(&mut self, locations: Vec<Location>, part: Option<Location>) {
         for (violation, location) in self.items.iter_mut().zip(locations) {
             violation.location = Some(part.map_or(location, |part| location.within(part)));
         }
     }
 }
 
-/// Follows a violation's path through `trail`, which lists the input's elements and attributes in
-/// order. Where the path names something that is missing, it stops at the element above.
-fn find(trail: &[Spot<'_>], violation: &Violation) -> Range<usize> {
-    let names = violation
-        .path
-        .split('/')
-        .skip(1)
-        .filter_map(|step| step.trim_start_matches('@').split('[').next());
-    let mut steps = names.zip(violation.picks.iter().copied()).skip(1).peekable();
-    // `rest` starts at the element that has been reached. Its child may lie `reach` levels below it.
-    let (mut rest, mut reach) = (trail, 1);
-    while let (Some((name, pick)), [parent, inside @ ..]) = (steps.next(), rest) {
-        // An entry that strayed into the tuple counts among those of its `status`.
-        if name == Known::Status.local() && matches!(steps.peek(), Some((_, Pick::Typed(..)))) {
-            reach = 2;
-            continue;
-        }
-        // An attribute has the depth 0, and follows its element directly.
-        let is_inside = |spot: &Spot<'_>| {
-            spot.depth == 0 || (pick != Pick::Attribute && spot.depth > parent.depth)
-        };
-        let is_child =
-            |spot: &Spot<'_>| (parent.depth + 1..=parent.depth + reach).contains(&spot.depth);
-        let named = inside.iter().enumerate().take_while(|(_, spot)| is_inside(spot));
-        let mut named = named
-            .filter(|(_, spot)| spot.name == name && (pick == Pick::Attribute || is_child(spot)));
-        let found = match pick {
-            Pick::Attribute => named.next(),
-            Pick::First => named.min_by_key(|(_, spot)| spot.known_in.is_none()),
-            Pick::Typed(namespace, index) => {
-                named.filter(|(_, spot)| spot.known_in == Some(namespace)).nth(index)
+/// The names in a violation's path, below the root.
+fn names(violation: &Violation) -> impl Iterator<Item = &str> {
+    let steps = violation.path.split('/').skip(2);
+    steps.filter_map(|step| step.trim_start_matches('@').split('[').next())
+}
+
+struct Finder<'a> {
+    /// The input's elements and attributes in order. An attribute has the depth 0.
+    trail: &'a [Spot<'a>],
+    /// The names that any violation's path has.
+    wanted: HashSet<&'a str>,
+    /// What `children` gave for an element and a reach. Violations share their ancestors, so
+    /// without this each would walk the whole input.
+    known_children: HashMap<(usize, usize), HashMap<&'a str, Vec<usize>>>,
+}
+
+impl<'a> Finder<'a> {
+    /// Follows a violation's path. Where it names something that is missing, this stops at the
+    /// element above.
+    fn find(&mut self, violation: &Violation) -> Range<usize> {
+        let trail = self.trail;
+        let mut steps = names(violation).zip(violation.picks.iter().copied().skip(1)).peekable();
+        let (mut reached, mut reach) = (0, 1);
+        while let Some((name, pick)) = steps.next() {
+            // An entry that strayed into the tuple counts among those of its `status`.
+            if name == Known::Status.local() && matches!(steps.peek(), Some((_, Pick::Typed(..)))) {
+                reach = 2;
+                continue;
             }
-            Pick::Kept(index) => named.filter(|(_, spot)| spot.known_in.is_none()).nth(index),
-        };
-        let Some((at, _)) = found else { break };
-        (rest, reach) = (&inside[at..], 1);
+            let named = self.children(reached, reach).get(name).map_or(&[][..], Vec::as_slice);
+            let named = named.iter().copied();
+            let in_namespace =
+                |namespace| named.clone().filter(move |&at| trail[at].known_in == namespace);
+            let found = match pick {
+                Pick::Attribute => (reached + 1..trail.len())
+                    .take_while(|&at| trail[at].depth == 0)
+                    .find(|&at| trail[at].name == name),
+                Pick::First => {
+                    named.clone().find(|&at| trail[at].known_in.is_some()).or(named.clone().next())
+                }
+                Pick::Typed(namespace, index) => in_namespace(Some(namespace)).nth(index),
+                Pick::Kept(index) => in_namespace(None).nth(index),
+            };
+            let Some(at) = found else { break };
+            (reached, reach) = (at, 1);
+        }
+        trail.get(reached).map_or(0..0, |spot| spot.span.clone())
     }
-    rest.first().map_or(0..0, |spot| spot.span.clone())
+
+    /// The elements that lie at most `reach` levels below `parent`, by name.
+    fn children(&mut self, parent: usize, reach: usize) -> &HashMap<&'a str, Vec<usize>> {
+        self.known_children.entry((parent, reach)).or_insert_with(|| {
+            let depth = self.trail.get(parent).map_or(0, |spot| spot.depth);
+            let later = self.trail.iter().enumerate().skip(parent + 1);
+            let inside =
+                later.filter(|(_, spot)| spot.depth > 0).take_while(|(_, spot)| spot.depth > depth);
+            let mut children: HashMap<&str, Vec<usize>> = HashMap::new();
+            for (at, spot) in inside {
+                if spot.depth <= depth + reach && self.wanted.contains(spot.name) {
+                    children.entry(spot.name).or_default().push(at);
+                }
+            }
+            children
+        })
+    }
 }

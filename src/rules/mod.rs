@@ -1,10 +1,8 @@
-//! The catalogue of rules, and their checks on documents.
+//! The checks of the rules on documents.
 
-mod catalogue;
 mod data_element;
 mod encrypted;
 mod entry;
-mod examine;
 mod family;
 mod filter;
 mod group;
@@ -13,6 +11,7 @@ mod info;
 mod kind;
 mod list;
 mod locate;
+mod mended_item;
 mod near;
 mod path;
 mod presence;
@@ -25,9 +24,7 @@ mod unread_entry;
 mod validate;
 mod violation;
 
-pub use catalogue::Rule;
 pub(crate) use encrypted::{find_encrypted, key_name};
-pub use examine::ExaminedBody;
 pub(crate) use near::is_near;
 pub(crate) use path::Path;
 pub use protections::{Confidentiality, Integrity};

@@ -5,7 +5,12 @@ use std::str::Chars;
 /// Whether `written` is `meant` or a near miss of it, letter case aside: one edit away, or two if
 /// `meant` has eight letters or more.
 pub(crate) fn is_near(written: &str, meant: &str) -> bool {
-    is_within(if meant.len() < 8 { 1 } else { 2 }, written.chars(), meant.chars())
+    let edits = if meant.len() < 8 { 1 } else { 2 };
+    // An edit changes the length by one character, which has at most four bytes.
+    let difference = written.len().abs_diff(meant.len());
+    let may_be_near = difference <= edits
+        || (difference <= 4 * edits && !(written.is_ascii() && meant.is_ascii()));
+    may_be_near && is_within(edits, written.chars(), meant.chars())
 }
 
 /// An edit drops, adds or replaces a character, or swaps two neighbours.

@@ -1,6 +1,5 @@
 //! Walks a PIDF document with the rules of its list. With no list, RFC 3863's rules take their place.
 
-use super::catalogue::Rule;
 use super::entry::{check_entries, check_understood};
 use super::family::check_family;
 use super::group::check_group_data;
@@ -9,10 +8,10 @@ use super::path::Path;
 use super::report::{A_BOOLEAN, A_DATE, Form, Report};
 use super::unread_content;
 use super::violation::Violations;
+use crate::diagnostic::Rule;
 use crate::format::presence::model::Presence;
 use crate::format::presence::{Known, Status, Tuple, attr};
-use crate::value::{Family, Identifier, PublishId, Service};
-use crate::value::{Kind, Method};
+use crate::value::{Family, Identifier, Kind, Method, PublishId, Service};
 use crate::xml::Extensions;
 
 struct Checker {

@@ -2,12 +2,11 @@
 
 use std::fmt::Arguments;
 
-use super::catalogue::Rule;
 use super::near::is_near;
 use super::path::Path;
 use super::repeats::find_repeats;
 use super::violation::{Violation, Violations, Weight};
-use crate::diagnostic::{Location, Quoted};
+use crate::diagnostic::{Location, Quoted, Rule};
 use crate::value::{Identifier, Unlisted};
 use crate::xml::{Attribute, Element, Extensions, KnownName, trim};
 

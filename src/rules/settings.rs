@@ -1,17 +1,16 @@
 //! The rules for settings: 7.4.1.2.2, RFC 4354 and the answer mode that a request needs.
 
-use super::catalogue::Rule;
 use super::path::Path;
 use super::report::{A_BOOLEAN, Form, Report};
 use super::unread_content;
 use super::violation::Violations;
+use crate::diagnostic::Rule;
 use crate::format::settings::model::{Entity, PocSettings, Setting};
 use crate::format::settings::names::{
     AM, ENTITY, ID, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT, SELECTED_INDEX, SSS,
     SettingNames,
 };
-use crate::value::Method;
-use crate::value::{Identifier, Service, SettingsNamespace, parse_non_negative};
+use crate::value::{Identifier, Method, Service, SettingsNamespace, parse_non_negative};
 use crate::xml::{Element, Extensions, trim};
 
 const AN_INDEX: &str = "a non-negative integer";

@@ -6,15 +6,12 @@
 
 use std::cell::OnceCell;
 
-use super::catalogue::Rule;
-use super::data_element::{
-    DataElement, Subject, has_3gpp_namespace, has_known_namespace, probably_meant,
-};
+use super::data_element::{DataElement, Owner, Subject, probably_meant};
 use super::list::List;
 use super::path::Path;
 use super::report::Report;
-use super::unread_entry::{TupleKeys, entry_named_like};
-use crate::diagnostic::Quoted;
+use super::unread_entry::{ReadEntries, entry_named_like};
+use crate::diagnostic::{Quoted, Rule};
 use crate::format::presence::model::Presence;
 use crate::format::presence::{Known, Status};
 use crate::format::settings::model::PocSettings;
@@ -29,13 +26,20 @@ struct Search<'r> {
     subject: Subject,
     /// Made when the first kept content is met.
     data_elements: OnceCell<Vec<DataElement>>,
-    /// Those of the tuple that is being searched. Outside a tuple there are none.
-    tuple_keys: TupleKeys<'r>,
+    /// Those of the tuple that is being searched, or outside the tuples those of all.
+    entries: ReadEntries<'r>,
+    is_in_tuple: bool,
 }
 
 impl<'r> Search<'r> {
     fn new(report: &'r mut Report, subject: Subject) -> Self {
-        Self { report, subject, data_elements: OnceCell::new(), tuple_keys: TupleKeys::default() }
+        Self {
+            report,
+            subject,
+            data_elements: OnceCell::new(),
+            entries: ReadEntries::default(),
+            is_in_tuple: false,
+        }
     }
 
     /// Looks at what the typed element at `path` keeps.
@@ -49,22 +53,19 @@ impl<'r> Search<'r> {
 
     #[cold]
     fn kept(&mut self, path: &Path<'_>, kept: &Extensions) {
-        let data_elements = self.data_elements.get_or_init(|| self.subject.data_elements());
-        let other_item = self.subject.other_item();
-        let text = kept.text().to_ascii_lowercase();
-        let named = data_elements
-            .iter()
-            .filter_map(|known| Some((text.find(&known.name.local.to_ascii_lowercase())?, known)));
-        if let Some((at, DataElement { name, item, .. })) = named.min_by_key(|&(at, _)| at) {
-            let found = Quoted(kept.text()[at..].trim_end());
-            let message = format_args!(
-                "the text {found} is not read; expected the element `{}`, with its `<` unescaped",
-                name.local
-            );
-            self.report.add(item.unwrap_or(other_item), *path, message);
+        if kept.text().is_empty() && kept.elements().is_empty() {
+            return;
         }
-        let context =
-            Context { subject: self.subject, data_elements, tuple_keys: &self.tuple_keys };
+        let data_elements = self.data_elements.get_or_init(|| self.subject.data_elements());
+        let context = Context {
+            subject: self.subject,
+            data_elements,
+            entries: &self.entries,
+            is_in_tuple: self.is_in_tuple,
+        };
+        if !kept.text().is_empty() {
+            context.search_text(self.report, path, kept.text());
+        }
         context.search(self.report, path, Some(path.name), kept.elements().iter());
     }
 
@@ -80,12 +81,13 @@ impl<'r> Search<'r> {
     fn kept_by_entry(&mut self, path: &Path<'_>, name: KnownName, kept: &Extensions) {
         self.kept(path, kept);
         let Subject::Presence(list, _) = self.subject else { return };
-        let data_elements = self.data_elements.get_or_init(|| self.subject.data_elements());
-        let is_unused = data_elements
-            .iter()
-            .any(|known| known.item.is_none() && known.name.local == name.local);
-        if is_unused && self.tuple_keys.lacks_entry_in(kept.attributes(), name.namespace.uri, list)
-        {
+        let has_aliases = list.family == Family::Alias || list.member_aliases.is_some();
+        let is_used = if name.local == Known::Affiliation.local() {
+            list.family == Family::Affiliation
+        } else {
+            has_aliases
+        };
+        if !is_used && self.entries.lacking(kept.attributes(), name.namespace.uri, list).is_some() {
             let (name, key) = (name.local, list.entries.key.1.attribute());
             let message = format_args!(
                 "`{name}` is not read in this body; expected `{key}` on one of its entries"
@@ -109,13 +111,29 @@ impl<'r> Search<'r> {
 }
 
 /// What an unread element is compared with.
+#[derive(Clone, Copy)]
 struct Context<'a, 'd> {
     subject: Subject,
     data_elements: &'a [DataElement],
-    tuple_keys: &'a TupleKeys<'d>,
+    entries: &'a ReadEntries<'d>,
+    is_in_tuple: bool,
 }
 
 impl Context<'_, '_> {
+    /// Finds an element that has lost its `<`, or that was escaped.
+    fn search_text(&self, report: &mut Report, path: &Path<'_>, text: &str) {
+        let lower_case = text.to_ascii_lowercase();
+        let named = self.data_elements.iter().filter_map(|known| {
+            Some((lower_case.find(&known.name.local.to_ascii_lowercase())?, known))
+        });
+        if let Some((at, DataElement { name, item, .. })) = named.min_by_key(|&(at, _)| at) {
+            let (found, name) = (Quoted(text[at..].trim_end()), name.local);
+            let message = format_args!(
+                "the text {found} is not read; expected the element `{name}`, with its `<` unescaped"
+            );
+            report.add(item.unwrap_or(self.subject.other_item()), *path, message);
+        }
+    }
     /// `parent` is the typed element that holds `elements`; `None` inside a kept one.
     fn search<'e>(
         &self,
@@ -138,16 +156,14 @@ impl Context<'_, '_> {
             if self.data_elements.iter().any(is_kept_copy) {
                 continue;
             }
-            if let Some(meant) = self.lost_as(element, parent) {
-                let item = meant.item.unwrap_or(self.subject.other_item());
-                report.add(
-                    item,
-                    path,
-                    format_args!("{}", meant.explain((name, namespace), parent)),
-                );
+            let owner = Owner::of(namespace);
+            if let Some(meant) = self.lost_as(element, owner, parent) {
+                self.report_lost(report, path, element, meant, parent);
                 continue;
             }
-            if let Some((meant, item)) = self.foreign_lookalike_of(element, parent) {
+            if !owner.is_known()
+                && let Some((meant, item)) = self.foreign_lookalike_of(element, parent)
+            {
                 let (name, namespace) = (Quoted(name), Quoted(namespace));
                 let own = meant.name.namespace.uri;
                 let message = format_args!(
@@ -155,37 +171,96 @@ impl Context<'_, '_> {
                 );
                 report.add(item.warning(), path, message);
             }
-            // A vendor may use these names for its own ends, so its elements are not entered.
-            if has_known_namespace(element) || has_3gpp_namespace(element) {
+            if owner == Owner::Foreign {
+                self.search_foreign(report, &path, element);
+            } else {
                 self.search(report, &path, None, element.elements());
             }
         }
     }
 
-    /// The element that this one was meant as, if its name or its key shows that data is lost with it.
-    fn lost_as(&self, element: &Element, parent: Option<&str>) -> Option<&DataElement> {
+    /// All inside a foreign element is its owner's, except an entry of ours that the list lacks.
+    fn search_foreign(&self, report: &mut Report, path: &Path<'_>, parent: &Element) {
+        let Subject::Presence(list, _) = self.subject else { return };
+        // The entries of a wrapped tuple are lost even if another tuple has the same ones.
+        let none = ReadEntries::default();
+        let entries = if parent.name() == Known::Tuple.local() && !self.is_in_tuple {
+            self.entries.of_namesake(parent).unwrap_or(&none)
+        } else {
+            self.entries
+        };
+        for (position, element) in parent.elements().enumerate() {
+            let (name, namespace) = (element.name(), element.namespace());
+            let index =
+                || parent.elements().take(position).filter(|other| other.name() == name).count();
+            let path = path.kept(name, &index);
+            if entries.lacking(element.attributes(), namespace, list).is_some()
+                && Owner::of(namespace).is_known()
+                && let Some(meant) = entry_named_like(element, self.data_elements)
+            {
+                self.report_lost(report, path, element, meant, None);
+            } else {
+                Context { entries, ..*self }.search_foreign(report, &path, element);
+            }
+        }
+    }
+
+    fn report_lost(
+        &self,
+        report: &mut Report,
+        path: Path<'_>,
+        element: &Element,
+        meant: &DataElement,
+        parent: Option<&str>,
+    ) {
+        let explanation = meant.explain((element.name(), element.namespace()), parent);
+        report.add(
+            meant.item.unwrap_or(self.subject.other_item()),
+            path,
+            format_args!("{explanation}"),
+        );
+    }
+
+    /// The element that this one was meant as, if the list may be shorter for it.
+    fn lost_as(
+        &self,
+        element: &Element,
+        owner: Owner,
+        parent: Option<&str>,
+    ) -> Option<&DataElement> {
         let is_unused = self.data_elements.iter().any(|known| {
             known.item.is_none()
                 && Some(known.parent) == parent
                 && known.name.local == element.name()
         });
-        if !is_unused
-            && has_known_namespace(element)
+        if owner.is_known()
+            && !is_unused
             && let Some(meant) = probably_meant(element, self.data_elements)
         {
             return Some(meant);
         }
         let Subject::Presence(list, _) = self.subject else { return None };
-        // An alias beside the groups of a per-user body takes no entry away. Beside none, it shows
-        // that a list of aliases is about to be read as an empty list of groups.
-        let is_harmless = is_unused
-            && entry_named_like(element, self.data_elements).is_some()
-            && !self.tuple_keys.is_empty()
-            && !self.tuple_keys.lacks_entry_in(element.attributes(), element.namespace(), list);
-        if is_harmless {
-            None
+        let named_like = || entry_named_like(element, self.data_elements);
+        let data_element = |entry: Known| {
+            self.data_elements.iter().find(|known| known.name.local == entry.local())
+        };
+
+        if let Some(entry) = self.entries.lacking(element.attributes(), element.namespace(), list) {
+            // A vendor's `<x:selected group="…"/>` is about a group, and is no affiliation to it.
+            let may_be_entry =
+                matches!(owner, Owner::Mc | Owner::Other3gpp) || named_like().is_some();
+            return if may_be_entry { data_element(entry) } else { None };
+        }
+        if !(self.is_in_tuple && owner != Owner::Foreign && self.entries.is_empty()) {
+            return None;
+        }
+        if is_unused {
+            // Beside no group, an alias shows that a list of aliases is about to be read as an empty list of groups.
+            named_like()
+        } else if owner == Owner::Mc && list.may_be_named_by(element) {
+            data_element(list.entry())
         } else {
-            self.tuple_keys.lost_entry(element, list, self.data_elements)
+            None
         }
     }
 
@@ -195,7 +270,7 @@ impl Context<'_, '_> {
         element: &Element,
         parent: Option<&str>,
     ) -> Option<(&DataElement, Rule)> {
-        if parent != Some(Known::Status.local()) || has_known_namespace(element) {
+        if parent != Some(Known::Status.local()) {
             return None;
         }
         let meant = entry_named_like(element, self.data_elements)?;
@@ -209,11 +284,13 @@ pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'s
     let name = |known: Known| known.name(service);
     let root = Path::root(Known::Presence.local());
     let child = |known: Known| root.child(known.local());
+    search.entries = ReadEntries::of(&presence.tuples);
     search.visit(root, &presence.extensions);
+    search.is_in_tuple = true;
     for (index, tuple) in presence.tuples.iter().enumerate() {
         let path = root.item(name(Known::Tuple), index);
         let child = |known: Known| path.child(known.local());
-        search.tuple_keys = TupleKeys::of(tuple.status.as_ref());
+        search.entries = ReadEntries::of(std::slice::from_ref(tuple));
         search.visit(path, &tuple.extensions);
         if let Some(status) = &tuple.status {
             visit_status(&mut search, child(Known::Status), status, (list.family, service));
@@ -230,7 +307,7 @@ pub(super) fn check_presence(report: &mut Report, presence: &Presence, list: &'s
             tuple.timestamp.as_ref().map(|element| &element.extensions),
         );
     }
-    search.tuple_keys = TupleKeys::default();
+    (search.entries, search.is_in_tuple) = (ReadEntries::of(&presence.tuples), false);
     for (index, note) in presence.notes.iter().enumerate() {
         search.visit(root.item(name(Known::Note), index), &note.extensions);
     }

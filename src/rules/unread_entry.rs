@@ -1,109 +1,122 @@
 //! Knows an entry by its key, whatever name or namespace it got.
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::data_element::{DataElement, has_3gpp_namespace};
+use super::data_element::DataElement;
 use super::list::{Key, List};
 use super::near::is_near;
 use crate::format::field::spelling::{means_attribute, means_element};
-use crate::format::presence::{Known, Status};
+use crate::format::presence::{Known, Status, Tuple, attr};
 use crate::value::Identifier;
 use crate::xml::{Attribute, Element};
 
-/// The keys of the entries that were read in one tuple.
+/// The entries that were read in some tuples. An unread element that only repeats one takes nothing away.
 #[derive(Default)]
-pub(super) struct TupleKeys<'a> {
-    status: Option<&'a Status>,
-    /// Made when the first unread element with a key is met.
+pub(super) struct ReadEntries<'a> {
+    tuples: &'a [Tuple],
     keys: OnceCell<HashSet<(Key, &'a Identifier)>>,
+    by_tuple: OnceCell<HashMap<&'a Identifier, ReadEntries<'a>>>,
 }
 
-impl<'a> TupleKeys<'a> {
+impl<'a> ReadEntries<'a> {
     #[inline]
-    pub(super) fn of(status: Option<&'a Status>) -> Self {
-        Self { status, keys: OnceCell::new() }
+    pub(super) fn of(tuples: &'a [Tuple]) -> Self {
+        Self { tuples, ..Self::default() }
+    }
+
+    /// Those of the tuple that has the id of `unread`, if one has.
+    pub(super) fn of_namesake(&self, unread: &Element) -> Option<&Self> {
+        let with_id =
+            |tuple: &'a Tuple| Some((tuple.id.as_ref()?, Self::of(std::slice::from_ref(tuple))));
+        let by_tuple =
+            self.by_tuple.get_or_init(|| self.tuples.iter().filter_map(with_id).collect());
+        let id = Identifier::trusted(unread.attribute("", attr::ID)?)?;
+        by_tuple.get(&id)
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        !self.status.is_some_and(Status::has_entries)
+        self.keys().is_empty()
     }
 
-    /// The entry that an unread element was meant as, unless the tuple has that entry too.
-    pub(super) fn lost_entry<'d>(
-        &self,
-        element: &Element,
-        list: &List,
-        data_elements: &'d [DataElement],
-    ) -> Option<&'d DataElement> {
-        // A vendor's `<x:selected group="…"/>` is about a group, and is no affiliation to it.
-        if !has_3gpp_namespace(element) && entry_named_like(element, data_elements).is_none() {
-            return None;
-        }
-        // The list's own key comes first: every holder of an alias may repeat its `functionalAliasID`.
-        let (key, value) = [list.entries.key.1, Key::Group, Key::Client, Key::AliasId, Key::User]
-            .into_iter()
-            .find_map(|key| {
-                Some((key, value_of(key, element.attributes(), element.namespace())?))
-            })?;
-        if self.contains(key, value) {
-            return None;
-        }
-        let meant = match key {
-            Key::Group | Key::Client => Known::Affiliation,
-            Key::AliasId | Key::User => Known::FunctionalAlias,
-        };
-        data_elements.iter().find(|known| known.name.local == meant.local())
-    }
-
-    /// Whether an element that the list has no use for has the key of an entry that the tuple lacks,
-    /// as `<functionalAlias group="…"/>` may.
-    pub(super) fn lacks_entry_in(
+    /// The entry that an element with these attributes would be, if it has a key of this list, with a
+    /// value that the list lacks.
+    pub(super) fn lacking(
         &self,
         attributes: &[Attribute],
         namespace: &str,
         list: &List,
-    ) -> bool {
-        let (_, key) = list.entries.key;
-        value_of(key, attributes, namespace).is_some_and(|value| !self.contains(key, value))
-    }
-
-    fn contains(&self, key: Key, value: &str) -> bool {
-        Identifier::trusted(value).is_some_and(|id| self.keys().contains(&(key, &id)))
+    ) -> Option<Known> {
+        // The entries' key comes first, since a member's client may name an alias too.
+        let (key, value) =
+            list.keys().find_map(|key| Some((key, value_of(key, attributes, namespace)?)))?;
+        let is_listed =
+            Identifier::trusted(value).is_some_and(|id| self.keys().contains(&(key, &id)));
+        (!is_listed).then_some(key.entry())
     }
 
     fn keys(&self) -> &HashSet<(Key, &'a Identifier)> {
         self.keys.get_or_init(|| {
-            let mut keys = HashSet::new();
-            let Some(status) = self.status else { return keys };
-            let mut add =
-                |key: Key, id: Option<&'a Identifier>| keys.extend(id.map(|id| (key, id)));
-            for entry in &status.affiliations {
-                add(Key::Group, entry.group.as_ref().map(AsRef::as_ref));
-                add(Key::Client, entry.client.as_ref().map(AsRef::as_ref));
-            }
-            for entry in &status.affiliation_aliases {
-                add(Key::AliasId, entry.id.as_ref().map(AsRef::as_ref));
-            }
-            for entry in &status.functional_aliases {
-                add(Key::AliasId, entry.id.as_ref().map(AsRef::as_ref));
-                add(Key::User, entry.user.as_ref());
-            }
-            keys
+            self.tuples.iter().filter_map(|tuple| tuple.status.as_ref()).flat_map(keys_in).collect()
         })
     }
 }
 
-/// Takes the attribute in any form that the reader would repair on an entry.
-fn value_of<'a>(key: Key, attributes: &'a [Attribute], element_namespace: &str) -> Option<&'a str> {
-    let found = attributes.iter().find(|attribute| {
-        ["", element_namespace].contains(&attribute.namespace())
-            && means_attribute(attribute.name(), key.attribute())
+fn keys_in(status: &Status) -> impl Iterator<Item = (Key, &Identifier)> {
+    let groups = status.affiliations.iter().flat_map(|entry| {
+        [
+            (Key::Group, entry.group.as_ref().map(AsRef::as_ref)),
+            (Key::Client, entry.client.as_ref().map(AsRef::as_ref)),
+        ]
     });
-    found.map(|attribute| attribute.value())
+    let of_member = status
+        .affiliation_aliases
+        .iter()
+        .map(|entry| (Key::AliasId, entry.id.as_ref().map(AsRef::as_ref)));
+    let aliases = status.functional_aliases.iter().flat_map(|entry| {
+        [(Key::AliasId, entry.id.as_ref().map(AsRef::as_ref)), (Key::User, entry.user.as_ref())]
+    });
+    groups.chain(of_member).chain(aliases).filter_map(|(key, id)| Some((key, id?)))
 }
 
-/// The entry whose name this element has, nearly has, or has as the specification misspells it.
+impl Key {
+    fn entry(self) -> Known {
+        match self {
+            Self::Group | Self::Client => Known::Affiliation,
+            Self::AliasId | Self::User => Known::FunctionalAlias,
+        }
+    }
+}
+
+impl List {
+    fn keys(&self) -> impl Iterator<Item = Key> {
+        [&self.entries].into_iter().chain(&self.member_aliases).map(|rules| rules.key.1)
+    }
+
+    /// Whether the element names something that could be an entry. Another list's key does not count.
+    pub(super) fn may_be_named_by(&self, element: &Element) -> bool {
+        let is_other_key = |name: &str| {
+            attr::KEYS.contains(&name) && self.keys().all(|key| key.attribute() != name)
+        };
+        let attributes =
+            element.attributes().iter().filter(|attribute| !is_other_key(attribute.name()));
+        attributes.map(Attribute::value).any(is_uri) || is_uri(&element.text())
+    }
+}
+
+pub(super) fn is_uri(text: &str) -> bool {
+    Identifier::trusted(text).is_some_and(|id| id.is_absolute_uri())
+}
+
+/// An attribute may be misspelt, or be qualified with its element's namespace.
+fn value_of<'a>(key: Key, attributes: &'a [Attribute], element_namespace: &str) -> Option<&'a str> {
+    let found = attributes.iter().find(|attribute| {
+        means_attribute(attribute.name(), key.attribute())
+            && ["", element_namespace].contains(&attribute.namespace())
+    });
+    found.map(Attribute::value)
+}
+
 pub(super) fn entry_named_like<'d>(
     element: &Element,
     data_elements: &'d [DataElement],

@@ -1,18 +1,17 @@
 //! The public way in to the checks.
 
-use super::catalogue::Rule;
 use super::path::Path;
 use super::presence::check_presence;
 use super::report::Report;
 use super::settings::check_settings;
 use super::violation::Violations;
+use crate::diagnostic::Rule;
 use crate::format::document::Document;
 use crate::format::presence::Known;
 use crate::format::presence::model::Presence;
 use crate::format::settings::model::PocSettings;
 use crate::format::settings::names::ROOT;
-use crate::value::Service;
-use crate::value::{Kind, Method};
+use crate::value::{Kind, Method, Service};
 
 impl Document {
     /// Checks the document as [`Presence::validate`] does. Settings are checked as MCPTT's;

@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::catalogue::Rule;
 use super::path::Pick;
-use crate::diagnostic::{LIST_CAP, Location, write_lines};
+use crate::diagnostic::{LIST_CAP, Location, Rule, write_lines};
 use crate::macros::{keywords, list_of};
 
 keywords! {

@@ -2,9 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use crate::macros::serialize_fields;
 use crate::procedure::active_profile;
 use crate::state::bounds::MAX_CLIENTS;
 use crate::value::{AliasId, GroupId};
+
+/// JavaScript rounds a larger number, and some stores are written in it.
+const MAX_INDEX: u64 = (1 << 53) - 1;
 
 /// The limits and the defaults of one user.
 ///
@@ -18,11 +22,7 @@ use crate::value::{AliasId, GroupId};
 /// # let _ = profile;
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct UserProfile {
@@ -30,18 +30,24 @@ pub struct UserProfile {
     pub(super) max_clients: usize,
     pub(super) aliases: BTreeSet<AliasId>,
     pub(super) allows_any_alias: bool,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) allows_take_over: bool,
     /// The implicit affiliations of each stored profile, by its index.
     pub(super) implicit_groups: Vec<(u64, Vec<GroupId>)>,
     pub(super) pre_selected: Option<u64>,
 }
 
+serialize_fields!(
+    UserProfile: n2, max_clients, aliases, allows_any_alias, [allows_take_over], implicit_groups,
+    pre_selected
+);
+
 impl UserProfile {
     /// A user who may be affiliated to `n2` groups over all its clients, and who may have no alias.
     pub fn new(n2: usize) -> Self {
         Self {
-            n2,
+            // No list is that long.
+            n2: n2.min(u32::MAX as usize),
             max_clients: MAX_CLIENTS,
             aliases: BTreeSet::new(),
             allows_any_alias: false,
@@ -53,7 +59,7 @@ impl UserProfile {
 
     /// Sets `max-simultaneous-authorizations`. It is [`MAX_CLIENTS`] by default, and at most.
     pub fn with_max_clients(self, max_clients: usize) -> Self {
-        Self { max_clients, ..self }
+        Self { max_clients: max_clients.min(MAX_CLIENTS), ..self }
     }
 
     /// Adds aliases that the user may activate.
@@ -75,20 +81,22 @@ impl UserProfile {
     }
 
     /// Adds a stored profile, with the groups that a client joins when it is the active one (7.3.3
-    /// steps 11 to 13). If a user has only one, it is the active one.
+    /// steps 11 to 13). If a user has only one, it is the active one. An index of 2^53 or more is not stored.
     pub fn with_profile_index(
         mut self,
         index: u64,
         implicit_groups: impl IntoIterator<Item = GroupId>,
     ) -> Self {
         self.implicit_groups.retain(|(other, _)| *other != index);
-        self.implicit_groups.push((index, implicit_groups.into_iter().collect()));
+        if index <= MAX_INDEX {
+            self.implicit_groups.push((index, implicit_groups.into_iter().collect()));
+        }
         self
     }
 
     /// Names the profile that is active for a client that selects none, or one that is not stored.
     pub fn with_pre_selected(self, index: u64) -> Self {
-        Self { pre_selected: Some(index), ..self }
+        Self { pre_selected: (index <= MAX_INDEX).then_some(index), ..self }
     }
 
     pub(super) fn allows(&self, alias: &AliasId) -> bool {
@@ -98,7 +106,8 @@ impl UserProfile {
     pub(super) fn active_index(&self, selected: Option<u64>) -> Option<u64> {
         let stored: Vec<u64> = self.implicit_groups.iter().map(|(index, _)| *index).collect();
         // If the caller has given no profile, it keeps them elsewhere, and the client is believed.
-        let selected = selected.filter(|index| stored.is_empty() || stored.contains(index));
+        let selected = selected
+            .filter(|&index| index <= MAX_INDEX && (stored.is_empty() || stored.contains(&index)));
         active_profile(selected, self.pre_selected, &stored)
     }
 

@@ -1,6 +1,7 @@
 //! What a state asks of the caller's SIP stack.
 
 use super::notification::Update;
+use crate::macros::serialize_fields;
 use crate::procedure::{Message, Topic};
 use crate::value::{ClientId, GroupId, PublishId};
 
@@ -40,19 +41,17 @@ pub struct Outgoing {
 }
 
 /// Names one request that a state has asked to send. States with different seeds never make equal ones.
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Transaction {
     pub(crate) number: u64,
     pub(crate) topic: Topic,
     /// That of the state, since its successor counts from 1 again. Format version 1 had none.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(crate) seed: Option<PublishId>,
 }
+
+serialize_fields!(Transaction: number, topic, [seed]);
 
 impl Transaction {
     /// What the request is about. Its [`target`](Topic::target) is the user, group or alias whose

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::macros::serialize_fields;
 use crate::procedure::MAX_EXPIRES;
 
 /// The timers of a client or a served user. The defaults suit a network that follows RFC 3261.
@@ -12,11 +13,7 @@ use crate::procedure::MAX_EXPIRES;
 /// let over_satellite = mcptt_codec::client::Config::default().keep_trying().timer_f(Duration::from_secs(128));
 /// # let _ = over_satellite;
 /// ```
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(deny_unknown_fields)
-)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Config {
@@ -25,9 +22,14 @@ pub struct Config {
     pub(crate) longest_retry_millis: u32,
     pub(crate) check_interval_millis: u32,
     pub(crate) expires: u32,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(crate) keeps_trying: bool,
 }
+
+serialize_fields!(
+    Config: timer_f_millis, first_retry_millis, longest_retry_millis, check_interval_millis,
+    expires, [keeps_trying]
+);
 
 impl Default for Config {
     fn default() -> Self {

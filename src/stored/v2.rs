@@ -1,9 +1,11 @@
-//! Format version 2. It has no cache and no sentinel, and leaves out each field that has its usual
-//! value, so it has no null either. The fields mean what those of the same names in the states do.
+//! Format versions 2 and 3. They have no cache and no sentinel. In a format for people they leave out
+//! each field that has its usual value, so they have no null either. The fields mean what those of the
+//! same names in the states do.
 //!
-//! Users have stored it, so a change takes a version 3.
+//! Version 3 only adds optional fields and variants to version 2, so the two share these types. Users
+//! have stored both, so any change takes a new version.
 
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::body::{ClientSettings, GroupAlert, Member};
 use crate::format::filter::model::Selector;
@@ -36,22 +38,54 @@ pub(crate) struct Version;
 
 impl Serialize for Version {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u32(2)
+        serializer.serialize_u32(3)
     }
 }
 
+/// bincode and postcard know a field only by its position, so each form has a twin that leaves nothing out.
 macro_rules! forms {
-    ($($item:item)*) => {$(
+    ($($(#[$meta:meta])* pub(crate) $sort:ident $name:ident $fields:tt)*) => {$(
         #[serde_with::apply(
             Version => #[serde(skip_deserializing)],
             Option => #[serde(default, skip_serializing_if = "Option::is_none")],
             Vec => #[serde(default, skip_serializing_if = "Vec::is_empty")],
             bool => #[serde(default, skip_serializing_if = "is_usual")],
             u8 => #[serde(default, skip_serializing_if = "is_usual")],
+            Unsent => #[serde(default, skip_serializing_if = "is_usual")],
+            PeerMemory => #[serde(default, skip_serializing_if = "is_usual")],
+            Phase => #[serde(default, skip_serializing_if = "is_usual")],
+            Publishing => #[serde(default, skip_serializing_if = "is_usual")],
         )]
         #[derive(Serialize, Deserialize)]
-        #[serde(rename_all = "snake_case", deny_unknown_fields)]
-        $item
+        #[serde(remote = "Self", rename_all = "snake_case", deny_unknown_fields)]
+        $(#[$meta])*
+        pub(crate) $sort $name $fields
+
+        const _: () = {
+            type Form = $name;
+
+            #[derive(Serialize)]
+            #[serde(remote = "Form", rename_all = "snake_case")]
+            $(#[$meta])*
+            #[allow(dead_code, unreachable_pub, reason = "only its `serialize` is used")]
+            $sort Twin $fields
+
+            impl Serialize for $name {
+                fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                    if serializer.is_human_readable() {
+                        Self::serialize(self, serializer)
+                    } else {
+                        Twin::serialize(self, serializer)
+                    }
+                }
+            }
+
+            impl<'de> Deserialize<'de> for $name {
+                fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                    Self::deserialize(deserializer)
+                }
+            }
+        };
     )*};
 }
 
@@ -83,7 +117,6 @@ forms! {
         pub(crate) alias_client: Option<ClientId>,
         pub(crate) clients_with_aliases: Vec<ClientId>,
         pub(crate) offers: Vec<Offer>,
-        #[serde(default, skip_serializing_if = "is_usual")]
         pub(crate) unsent: Unsent,
     }
 
@@ -181,7 +214,6 @@ forms! {
         pub(crate) publication: Publication,
         pub(crate) subscription: Subscription,
         pub(crate) is_blind: bool,
-        #[serde(default, skip_serializing_if = "is_usual")]
         pub(crate) peer_memory: PeerMemory,
         pub(crate) forget_at: Option<Time>,
     }
@@ -196,7 +228,6 @@ forms! {
 
     pub(crate) struct LinkEntry {
         pub(crate) id: Identifier,
-        #[serde(default, skip_serializing_if = "is_usual")]
         pub(crate) phase: Phase,
         pub(crate) expires: Option<Time>,
     }
@@ -220,7 +251,6 @@ forms! {
     }
 
     pub(crate) struct Publication {
-        #[serde(default, skip_serializing_if = "is_usual")]
         pub(crate) phase: Publishing,
         pub(crate) waiting: Option<Waiting>,
         pub(crate) not_before: Option<Time>,

@@ -34,10 +34,10 @@ fn read_version<'de, D: Deserializer<'de>, S: Stored>(
 ) -> Result<S, D::Error> {
     let form = match version {
         1 => S::Form::migrate(Deserialize::deserialize(fields)?).map_err(D::Error::custom)?,
-        2 => S::Form::deserialize(fields)?,
+        2 | 3 => S::Form::deserialize(fields)?,
         other => {
             return Err(D::Error::custom(format_args!(
-                "the state has format version {other}, and this release reads versions 1 and 2"
+                "the state has format version {other}, and this release reads versions 1 to 3"
             )));
         }
     };
@@ -70,7 +70,7 @@ impl<'de, S: Stored> Visitor<'de> for AnyVersion<S> {
         read_version(version, MapDeserializer::new(fields.into_iter()))
     }
 
-    /// Version 1 wrote every field of most states, so it may have been stored without field names.
+    /// For a format that writes no field names. Version 2 left fields out there, so it cannot be read.
     fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<S, A::Error> {
         match fields.next_element::<u32>()? {
             Some(2) => Err(A::Error::custom("the state was stored without its field names")),

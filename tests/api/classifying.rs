@@ -95,18 +95,21 @@ fn an_alias_entry_with_both_attributes_is_read_by_who_sent_it() {
 #[test]
 fn the_tuple_shows_who_sent_an_empty_list_for_another_user() {
     let classify = |parser: Parser, caller: &str, tuple_id: &str| {
-        verdict_with(parser, ENDING, &[&called_by(ALICE, caller), &empty_list(tuple_id)]).0.unwrap()
+        verdict_with(parser, ENDING, &[&called_by(ALICE, caller), &empty_list(tuple_id)]).0
     };
-    assert_eq!(classify(Parser::lenient(), BOB, RADIO), LeaveAllGroups);
-    assert_eq!(classify(as_role(Role::Controlling), BOB, RADIO), LeaveAllGroups);
-    assert_eq!(classify(Parser::lenient(), BOB, "radio-7"), LeaveAllGroups);
+    assert_eq!(classify(Parser::lenient(), BOB, RADIO), Some(LeaveAllGroups));
+    assert_eq!(classify(as_role(Role::Controlling), BOB, RADIO), Some(LeaveAllGroups));
+    assert_eq!(classify(Parser::lenient(), BOB, "radio-7"), Some(LeaveAllGroups));
+    for named in [ALICE, BOB] {
+        assert_eq!(classify(Parser::lenient(), BOB, named), Some(PublishGroupAffiliation));
+    }
     // Where users have bare words too, or the word is nearly a user's ID, it may be a server's tuple.
-    assert_eq!(classify(Parser::lenient(), "bob", "radio-7"), PublishGroupAffiliation);
-    assert_eq!(classify(Parser::lenient(), BOB, &BOB.replace(':', "")), PublishGroupAffiliation);
-
-    let no_tuple = presence("<pi:p-id>1</pi:p-id>");
-    let classified = verdict(ENDING, &[&called_by(ALICE, BOB), &no_tuple]).0;
-    assert_eq!(classified, Some(PublishGroupAffiliation));
+    assert_eq!(classify(Parser::lenient(), "bob", "radio-7"), None);
+    assert_eq!(classify(Parser::lenient(), BOB, &BOB.replace(':', "")), None);
+    assert_eq!(
+        verdict(ENDING, &[&called_by(ALICE, BOB), &presence("<pi:p-id>1</pi:p-id>")]).0,
+        None
+    );
 }
 
 #[test]

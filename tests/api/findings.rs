@@ -37,7 +37,7 @@ fn findings_are_shown_and_logged_in_the_order_of_the_input() {
         let (line, column) = (repair.location().line(), repair.location().column());
         assert_eq!(
             json!(examined.repairs),
-            json!([{"code": "misspelt-name", "line": line, "column": column, "message": "`Status` should be `status`"}])
+            json!([{"code": "misspelt-name", "rule": "9.3.1.2/user/6", "line": line, "column": column, "message": "`Status` should be `status`"}])
         );
     }
     assert_eq!(examined.repairs.to_string(), repair.to_string());

@@ -116,8 +116,9 @@ fn a_part_that_is_added_after_encryption_is_encrypted() {
     let encrypted = leaving().encrypted(&key).unwrap().signed(&key);
     let sent = encrypted.clone().with_part(info).try_with_part(list).unwrap();
     assert!(!["alice", "fire", "uuid"].iter().any(|secret| text_of(&sent).contains(secret)));
-    let Incoming::LeaveAllGroups(body) = receive(&key, &sent).unwrap().request else { panic!() };
-    assert_eq!(body.clients[0].groups[0].id.as_str(), FIRE);
+    let parser = Parser::lenient().keep_document().decrypting(&key);
+    let received = parser.parse_request("PUBLISH", sent.headers(), sent.body()).unwrap();
+    assert!(received.document.unwrap().to_xml().contains(FIRE));
 
     let unreadable = Part::new(PIDF_MEDIA_TYPE, groups().replace("</presence>", "")).unwrap();
     assert_eq!(encrypted.clone().with_part(unreadable.clone()), encrypted);

@@ -1,8 +1,8 @@
 //! Each limit at its edge, the stack, and how output grows.
 
-use mcptt_codec::{Document, ErrorCode, Limits, Parser};
+use mcptt_codec::{Document, ErrorCode, Limits, Parser, Presence};
 
-use crate::markup::{ALICE, FIRE, status};
+use crate::markup::{ALICE, FIRE, RADIO, presence, status};
 use crate::requests::{LASTING, about, receive, status_of};
 
 fn many(count: usize, piece: impl Fn(usize) -> String) -> String {
@@ -124,4 +124,36 @@ fn the_parts_of_a_publish_share_one_limit_on_their_elements() {
         status_of(receive(LASTING, &[&info, &list]))
     };
     assert_eq!([status_with(5000), status_with(5500)], [200, 413]);
+}
+
+#[test]
+fn a_body_that_is_too_dense_is_refused_and_a_large_group_is_not() {
+    for element in ["<tuple/>", "<a/>", "<tuple><status/></tuple>"] {
+        let error =
+            Presence::parse(presence(&element.repeat((2 << 20) / element.len()))).unwrap_err();
+        assert_eq!(error.code(), ErrorCode::Limit, "{element}");
+    }
+    // The vendor's attribute keeps it from the shortcut.
+    let member = |number| {
+        format!(
+            "<tuple id='sip:u{number}@example.org'><status><pi:affiliation client='{RADIO}' x:a='1'/></status></tuple>"
+        )
+    };
+    let group = presence(&(0..90_000).map(member).collect::<String>());
+    assert_eq!(Presence::parse(group).unwrap().tuples.len(), 90_000);
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn serde_refuses_what_is_too_dense_too() {
+    let refusal = |json: String| serde_json::from_str::<Presence>(&json).unwrap_err().to_string();
+    assert!(
+        refusal(format!(r#"{{"tuples":[{}{{}}]}}"#, "{},".repeat(100_000))).contains("20 times")
+    );
+    let bindings: String =
+        (0..20_000).map(|number| format!(" xmlns:p{number}='u:{number}'")).collect();
+    assert!(
+        refusal(format!(r#"{{"extensions":{{"elements":["<a{bindings}/>"]}}}}"#))
+            .contains("20 times")
+    );
 }

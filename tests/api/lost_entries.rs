@@ -15,7 +15,7 @@ fn an_unread_element_with_a_key_is_lost_unless_its_tuple_has_the_entry() {
     let (lost, lookalike) =
         (&[(Rule::UserAffiliationEntries, Error)], &[(Rule::UserAffiliationEntries, Warning)]);
     #[rustfmt::skip]
-    let cases: [(&str, &[_], &[_]); 10] = [
+    let cases: [(&str, &[_], &[_]); 15] = [
         ("<pi:p-id group='#'/>", lost, &[]),
         ("<pi:joined group='#'/>", lost, &[]),
         ("<pi:joined pi:Group='#'/>", lost, &[]),
@@ -24,8 +24,13 @@ fn an_unread_element_with_a_key_is_lost_unless_its_tuple_has_the_entry() {
         ("<x:affiliation group='#'/>", lost, lookalike),
         ("<x:afiliation group='#'/>", lost, lookalike),
         ("<x:selected group='#'/>", &[], &[]),
-        ("<x:history><pi:affiliation group='#'/></x:history>", &[], &[]),
-        ("<pi:later value='#'/>", &[], &[]),
+        ("<x:history><pi:affiliation group='#'/></x:history>", lost, &[]),
+        ("<x:a><x:b><pi:affiliation group='#'/></x:b></x:a>", lost, &[]),
+        ("<x:history><x:affiliation group='#'/><pi:joined group='#'/></x:history>", &[], &[]),
+        ("<pi:later value='#'/>", lost, &[]),
+        ("<pi:later>#</pi:later>", lost, &[]),
+        ("<pi:later user='#' count='1'/>", &[], &[]),
+        ("<battery xmlns='http://vendor.example/3gpp' group='#'/>", &[], &[]),
     ];
     for (element, alone, beside_the_entry) in cases {
         let element = element.replace('#', FIRE);
@@ -33,10 +38,26 @@ fn an_unread_element_with_a_key_is_lost_unless_its_tuple_has_the_entry() {
         let both = status(&format!("{listed}{element}"));
         assert_eq!(verdict(Kind::UserAffiliation, &both), beside_the_entry, "{element}");
     }
-    let in_another_tuple = presence(&format!(
-        "<tuple id='{RADIO}'><status>{listed}</status></tuple><pi:joined group='{FIRE}'/>"
-    ));
-    assert_eq!(verdict(Kind::UserAffiliation, &in_another_tuple), lost);
+    let after_the_tuple = |element: &str| {
+        let xml =
+            presence(&format!("<tuple id='{RADIO}'><status>{listed}</status></tuple>{element}"));
+        verdict(Kind::UserAffiliation, &xml)
+    };
+    assert_eq!(after_the_tuple(&format!("<pi:joined group='{FIRE}'/>")), []);
+    assert_eq!(after_the_tuple("<pi:joined group='sip:a@b'/>"), lost);
+    // Another client's list is lost, though the first client has the same group.
+    assert_eq!(
+        after_the_tuple(&format!(
+            "<x:all><tuple id='c:2'><status>{listed}</status></tuple></x:all>"
+        )),
+        lost
+    );
+    assert_eq!(
+        after_the_tuple(&format!(
+            "<x:all><tuple id='{RADIO}'><status>{listed}</status></tuple></x:all>"
+        )),
+        []
+    );
 }
 
 #[test]

@@ -20,6 +20,8 @@ mod limits;
 mod lost_entries;
 mod manual;
 mod markup;
+mod meanings;
+mod mended_items;
 mod multipart;
 mod procedures;
 #[cfg(feature = "protection")]

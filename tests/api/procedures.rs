@@ -178,7 +178,8 @@ fn settings_requests_are_refused_with_their_warning_texts() {
         );
     }
     assert_eq!(
-        [ALICE, BOB].map(|served| decide_settings_subscribe(&value(ALICE), &value(served)).status),
+        [ALICE, BOB]
+            .map(|served| decide_settings_subscribe(&value(ALICE), &value(served), None).status),
         [200, 403]
     );
 }

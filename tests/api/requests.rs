@@ -112,7 +112,7 @@ pub fn check_faults() -> Vec<Rule> {
         (LASTING, &[], Rule::RequestBody, Error, 400),
         (ENDING, &[&called_by(DRIVER, ALICE)], Rule::RequestBody, Error, 400),
         (ENDING, &[&alice, "application/pdf+xml=<a/>"], Rule::RequestEvent, Error, 415),
-        ("SUBSCRIBE|Event: presence|Expires: soon", &[&alice], Rule::RequestExpires, Warning, 200),
+        ("SUBSCRIBE|Event: presence|Expires: soon", &[&alice], Rule::RequestExpires, Error, 400),
         (WATCHING, &[&alice, &filter("<exclude/>")], Rule::FilterUnderstood, Warning, 200),
         (WATCHING, &[&info(&(uri_parameter("request-uri", ALICE) + &uri_parameter("request-uri", BOB)))], Rule::InfoParameters, Error, 400),
         (LASTING, &[&alice, PLAIN], Rule::RequestBody, Error, 400),
@@ -359,7 +359,8 @@ fn a_servers_empty_list_is_no_users_though_its_tuple_id_slips_to_a_bare_word() {
         let message = request.to_message();
         let body = String::from_utf8_lossy(message.body())
             .replace(&format!("id=\"{user}"), &format!("id=\"{slip}"));
-        let received = Parser::lenient().parse_request("PUBLISH", message.headers(), body).unwrap();
-        assert!(matches!(received.request, Incoming::PublishAliasStatus { .. }), "{received:?}");
+        let error =
+            Parser::lenient().parse_request("PUBLISH", message.headers(), body).unwrap_err();
+        assert!(error.response().status == 400 && error.to_string().contains("role"), "{error}");
     }
 }

@@ -42,7 +42,7 @@ fn a_decision_becomes_a_whole_response() {
     let unknown = read_back(&decide_settings_publish(SettingsCheck::NotBound).into());
     assert_eq!((unknown.status, unknown.mc_warning().unwrap().mc_code()), (404, Some(141)));
     assert_eq!(read_back(&decide_expires(None).into()).min_expires, Some(MAX_EXPIRES));
-    assert_eq!(decide_settings_subscribe(&value(ALICE), &value(ALICE)).expires, Some(3600));
+    assert_eq!(decide_settings_subscribe(&value(ALICE), &value(ALICE), Some(60)).expires, Some(60));
 
     let error = Parser::lenient().parse_request(
         "PUBLISH",

@@ -57,13 +57,15 @@ fn a_dispatcher_watches_a_client_with_a_sip_uri() {
 }
 
 #[test]
-fn an_asserted_service_leaves_the_sender_to_the_tuple() {
+fn an_asserted_service_leaves_the_sender_to_the_role() {
     let parts = [called_by(ALICE, BOB), empty_list("sip:radio@example.org")];
     let head = format!("{ENDING}|{PREFERRED}|{ASSERTED}");
-    for parser in [Parser::lenient(), as_role(Role::Controlling)] {
-        let request = receive_with(parser, &head, &[&parts[0], &parts[1]]).unwrap().request;
-        assert!(matches!(request, Incoming::PublishGroupAffiliation { .. }), "{request:?}");
-    }
+    let read = |parser| {
+        receive_with(parser, &head, &[&parts[0], &parts[1]]).map(|received| received.request)
+    };
+    assert!(matches!(read(as_role(Role::Controlling)), Ok(Incoming::PublishAboutAnother { .. })));
+    assert!(matches!(read(as_role(Role::Participating)), Ok(Incoming::LeaveAllGroups(_))));
+    assert!(read(Parser::lenient()).unwrap_err().to_string().contains("Parser::role"));
 }
 
 #[test]
@@ -148,14 +150,13 @@ fn a_publish_has_one_entity_tag() {
 }
 
 #[test]
-fn a_content_type_with_no_body_and_no_length_is_reported() {
+fn a_content_type_with_no_body_and_no_length_is_refused() {
     for head in [format!("{LASTING}|SIP-If-Match: e1"), "NOTIFY|Event: presence".to_owned()] {
         let warnings =
             |rest: &str| found(&receive(&format!("{head}{rest}"), &[]).unwrap().warnings);
-        assert_eq!(
-            warnings("|Content-Type: application/pidf+xml"),
-            [(Rule::RequestBody, Severity::Warning)]
-        );
+        let error =
+            receive(&format!("{head}|Content-Type: application/pidf+xml"), &[]).unwrap_err();
+        assert_eq!(found(error.violations()), [(Rule::RequestBody, Severity::Error)]);
         assert_eq!(warnings("|Content-Type: application/pidf+xml|Content-Length: 0"), []);
         assert_eq!(warnings(""), []);
     }

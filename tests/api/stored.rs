@@ -156,3 +156,55 @@ fn one_model_never_opens_as_an_empty_value_of_another() {
             && from_value::<Presence>(aliases).is_err()
     );
 }
+
+#[test]
+fn a_format_without_field_names_reads_what_it_writes() {
+    use mcptt_codec::procedure::{FilteredTopic, Topic};
+    use mcptt_codec::*;
+
+    use crate::markup::*;
+    use crate::support::round_trip::check_positional_formats as check;
+
+    check(&body::UserAffiliation::parse(sample(Kind::UserAffiliation)).unwrap());
+    check(&body::GroupAffiliation::parse(sample(Kind::GroupAffiliation)).unwrap());
+    check(&body::GroupMembership::new(value(FIRE)));
+    check(&body::GroupDynamicData::parse(sample(Kind::GroupDynamicData)).unwrap());
+    check(&body::UserAliases::parse(sample(Kind::UserAliases)).unwrap());
+    check(&body::AliasStatus::parse(sample(Kind::AliasStatus)).unwrap());
+    check(&body::UserSettings::parse(sample(Kind::Settings)).unwrap());
+    check(
+        &Info::parse(info(&(uri_parameter("request-uri", ALICE) + "<required a='1'/>"))).unwrap(),
+    );
+    check(&FilteredTopic::new(Topic::Aliases(value(ALICE)), None));
+    check(&Filter::parse(filter("<exclude/>")).unwrap());
+    check(&(client::Config::default(), server::UserProfile::new(3)));
+}
+
+#[test]
+fn a_new_state_has_no_number_that_javascript_rounds() {
+    use mcptt_codec::server::{Config, Sender, ServedUser, UserProfile};
+    use mcptt_codec::*;
+
+    use crate::markup::*;
+
+    let profile = UserProfile::new(usize::MAX)
+        .with_max_clients(usize::MAX)
+        .with_pre_selected(1 << 53)
+        .with_profile_index(1 << 53, []);
+    let mut served =
+        ServedUser::new(Service::Mcptt, value(ALICE), profile, Config::default(), value("seed"))
+            .unwrap();
+    let settings = body::ClientSettings::new(
+        value(RADIO),
+        body::Profile::new(SettingsNamespace::Mcs, 1 << 53),
+    );
+    let sent =
+        procedure::publish_settings(Service::Mcptt, settings).to_message_for_user(&value(ALICE));
+    let received = Parser::lenient().parse_request("PUBLISH", sent.headers(), sent.body()).unwrap();
+    assert!(served.handle_request(&received, &Sender::User(value(ALICE)), expiry()).is_success());
+    let json = serde_json::to_string(&served).unwrap();
+    assert!(
+        json.split(|letter: char| !letter.is_ascii_digit()).all(|number| number.len() < 16),
+        "{json}"
+    );
+}

@@ -24,12 +24,18 @@ const NAMES: &[&str] = &[
 const OTHER_3GPP: &[&str] = &[
     "urn:3gpp:mcpttPresInfo:1.0", "urn:3gpp:ns:mcpttPresInfo:2.0", "urn:3GPP:presence",
     "urn:3gpp:ns:mcpttPresInfo:1.0", "urn:3gpp:ns:mcpttPresInfoFA:1.0", "urn:3gpp:ns:mcdataPresInfo:1.0",
-    "urn:3gpp:ns:mcpttInfo:1.0", "http://www.3gpp.org/mcptt",
+    "urn:3gpp:ns:mcpttInfo:1.0",
 ];
 #[rustfmt::skip]
 const OURS: &[&str] = &[
     "urn:ietf:params:xml:ns:pidf", "urn:3gpp:ns:mcpttPresInfo:1.0", "urn:3gpp:ns:mcvideoPresInfoFA:1.0",
     "urn:3gpp:mcsSettings:1.0",
+];
+
+#[rustfmt::skip]
+const FOREIGN: &[&str] = &[
+    "urn:example:radio", "http://vendor.example/3gpp/ext", "urn:ietf:params:xml:ns:cpim-pidf",
+    "urn:ietf:params:xml:ns:pidf:data-model",
 ];
 
 /// The typed body, as text that can be compared; `None` if there is an error.
@@ -74,7 +80,23 @@ pub fn disguise(xml: &str, choices: &mut Choices) -> Option<String> {
     };
     let replaced =
         |range: Range<usize>, new: &str| [&xml[..range.start], new, &xml[range.end..]].concat();
-    let new = match choices.below(4) {
+    let new = match choices.below(5) {
+        4 => {
+            // What a vendor's element holds is the vendor's, unless it is an entry.
+            let tuple = node.ancestors().find(|above| is_among(above, &["tuple"]))?;
+            let wrapped = if choices.any() { node } else { tuple };
+            if names == KEYLESS {
+                return None;
+            }
+            let mut text = xml[wrapped.range()].to_owned();
+            for _ in 0..=choices.below(3) {
+                let (name, namespaces) =
+                    (choices.pick(NAMES), choices.pick(&[FOREIGN, FOREIGN, OTHER_3GPP, OURS]));
+                text =
+                    format!("<w:{name}s xmlns:w='{}'>{text}</w:{name}s>", choices.pick(namespaces));
+            }
+            return Some(replaced(wrapped.range(), &text));
+        }
         0 => format!("<w:list xmlns:w='{}'>{text}</w:list>", choices.pick(OURS)),
         1 => {
             // Another tuple's entry is a valid body of its own, so the new parent is in this tuple or outside all.
@@ -123,4 +145,35 @@ fn moved(xml: &str, from: Range<usize>, parent: Range<usize>) -> String {
         xml.insert_str(parent.start + outer.rfind("</").unwrap(), element);
     }
     xml
+}
+
+/// Adds an element that a vendor or a later release might, and that names nothing which the list lacks.
+pub fn extend(kind: Kind, xml: &str, choices: &mut Choices) -> Option<String> {
+    let (own_key, other_key) = match kind {
+        Kind::UserAffiliation => ("group", "user"),
+        Kind::GroupAffiliation | Kind::GroupDynamicData => ("client", "group"),
+        Kind::UserAliases => ("functionalAliasID", "client"),
+        Kind::AliasStatus => ("user", "group"),
+        _ => return None,
+    };
+    let tree = roxmltree::Document::parse(xml).unwrap();
+    let is_parent = |node: &Node| {
+        ["presence", "tuple", "status", "affiliation", "functionalAlias"]
+            .contains(&node.tag_name().name())
+    };
+    let parent = choices.pick(&tree.descendants().filter(is_parent).collect::<Vec<_>>());
+    let scope = parent.ancestors().find(|above| above.has_tag_name("tuple")).unwrap_or(parent);
+    let listed = scope.descendants().find(|node| node.has_attribute(own_key));
+
+    let namespaces = choices.pick(&[FOREIGN, OTHER_3GPP]);
+    let (name, namespace) =
+        (choices.pick(&["lastTalker", "selected", "x"]), choices.pick(namespaces));
+    let (attribute, content) = match (choices.below(4), listed) {
+        (0, Some(entry)) => (xml[entry.attribute_node(own_key)?.range()].to_owned(), ""),
+        (1, Some(entry)) if namespaces == FOREIGN => (String::new(), &xml[entry.range()]),
+        (2, _) if namespaces == FOREIGN => (format!("{own_key}='sip:new@example.org'"), ""),
+        _ => (format!("{other_key}='sip:new@example.org' count='3'"), "12"),
+    };
+    let element = format!("<e:{name} xmlns:e='{namespace}' {attribute}>{content}</e:{name}>");
+    Some(moved(&[xml, &element].concat(), xml.len()..xml.len() + element.len(), parent.range()))
 }

@@ -143,6 +143,14 @@ proptest! {
     }
 
     #[test]
+    fn an_extension_that_names_nothing_missing_is_no_error((kind, body) in typed_body(), bytes in vec(any::<u8>(), 120)) {
+        let (xml, choices) = (body.to_xml(), &mut Choices::new(&bytes));
+        for extended in (0..20).filter_map(|_| disguise::extend(kind, &xml, choices)) {
+            prop_assert_eq!(disguise::typed(kind, &extended), disguise::typed(kind, &xml), "{}", extended);
+        }
+    }
+
+    #[test]
     fn every_request_is_received_as_the_same_value(bytes in vec(any::<u8>(), 0..500)) {
         let sent = requests::any_request(&mut Choices::new(&bytes));
         sent.check_received();

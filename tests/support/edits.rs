@@ -27,10 +27,8 @@ pub fn name(request: &Value) -> String {
 /// `None` if a server would not act on it.
 fn meaning(received: Received) -> Option<(String, usize)> {
     let request = json!(received.request);
-    received
-        .filter
-        .as_ref()
-        .is_none_or(Filter::is_understood)
+    let is_about_another = name(&request) == "publish-about-another";
+    (!is_about_another && received.filter.as_ref().is_none_or(Filter::is_understood))
         .then(|| (name(&request), entries(&request)))
 }
 

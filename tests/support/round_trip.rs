@@ -56,6 +56,8 @@ pub fn check_document(document: &Document) {
     }
 
     #[cfg(feature = "serde")]
+    check_positional_formats(document);
+    #[cfg(feature = "serde")]
     let json = serde_json::to_string(document).unwrap();
     #[cfg(feature = "serde")]
     let stored: Document =
@@ -100,5 +102,18 @@ fn check_typed_bodies(document: &Document) {
             check!(settings as PocSettings: UserSettings);
         }
         _ => panic!("no checks for this format"),
+    }
+}
+
+/// These formats write no field names, and say nothing of a field that is left out.
+#[cfg(feature = "serde")]
+pub fn check_positional_formats<T>(value: &T)
+where
+    T: serde::Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug,
+{
+    assert_eq!(&bincode::deserialize::<T>(&bincode::serialize(value).unwrap()).unwrap(), value);
+    assert_eq!(&postcard::from_bytes::<T>(&postcard::to_allocvec(value).unwrap()).unwrap(), value);
+    for bytes in [rmp_serde::to_vec(value), rmp_serde::to_vec_named(value)] {
+        assert_eq!(&rmp_serde::from_slice::<T>(&bytes.unwrap()).unwrap(), value);
     }
 }

@@ -24,6 +24,8 @@ pub struct Finding<'a> {
     pub code: &'static str,
     pub message: &'a str,
     pub span: Range<usize>,
+    /// The item that a repair has mended, or that the strict reader's refusal would.
+    pub mended: Option<Rule>,
     pub violation: Option<&'a Violation>,
     pub help: Option<&'a str>,
 }
@@ -31,7 +33,15 @@ pub struct Finding<'a> {
 impl<'a> From<&'a Flaw> for Finding<'a> {
     fn from(Flaw { is_fatal, code, cause, help, span }: &'a Flaw) -> Self {
         let weight = if *is_fatal { Weight::Refusal } else { Weight::Warning };
-        Self { weight, code, message: cause, span: span.clone(), violation: None, help: Some(help) }
+        Self {
+            weight,
+            code,
+            message: cause,
+            span: span.clone(),
+            mended: None,
+            violation: None,
+            help: Some(help),
+        }
     }
 }
 
@@ -96,6 +106,7 @@ impl Places<'_> {
             code: error.code().as_str(),
             message: error.message(),
             span: self.span(error.location()),
+            mended: error.rule(),
             violation: None,
             help,
         }
@@ -105,7 +116,15 @@ impl Places<'_> {
         repairs.iter().map(|repair| {
             let (code, message, span) =
                 (repair.code().as_str(), repair.message(), self.span(repair.location()));
-            Finding { weight: Weight::Repair, code, message, span, violation: None, help: None }
+            Finding {
+                weight: Weight::Repair,
+                code,
+                message,
+                span,
+                mended: repair.rule(),
+                violation: None,
+                help: None,
+            }
         })
     }
 
@@ -121,6 +140,7 @@ impl Places<'_> {
             span: violation
                 .location()
                 .map_or_else(|| self.header(violation.path()), |location| self.span(location)),
+            mended: None,
             violation: Some(violation),
             help: (violation.rule() == Rule::RequestSigned && violation.severity() == Severity::Error && self.message.is_some_and(|message| !message.body.is_exact))
                 .then_some("the log changed the line ends, which are signed too; a capture has them as they were sent"),

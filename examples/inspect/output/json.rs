@@ -42,7 +42,9 @@ fn finding(places: &Places<'_>, finding: Finding<'_>) -> Value {
         None if finding.weight == Weight::Warning => {
             json!({"rule": finding.code, "severity": "warning", "path": "Content-Length", "line": line, "column": column, "message": message})
         }
-        None => json!({"code": finding.code, "line": line, "column": column, "message": message}),
+        None => {
+            json!({"code": finding.code, "rule": finding.mended, "line": line, "column": column, "message": message})
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use annotate_snippets::renderer::{AnsiColor, Effects, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use mcptt_codec::{Confidentiality, Integrity, Violation};
+use mcptt_codec::{Confidentiality, Integrity, Rule, Violation};
 
 use super::finding::{Finding, Tally, Weight};
 use super::source::Source;
@@ -111,10 +111,11 @@ impl<W: Write> Report<W> {
     pub fn finding(&mut self, source: &Source<'_>, finding: &Finding<'_>) -> io::Result<()> {
         let ((line, column), (excerpt, span)) =
             (source.position(finding.span.start), source.excerpt(finding.span.clone()));
-        let rule = finding
-            .violation
-            .map(Violation::rule)
-            .map(|rule| format!("{}, {}: {}", rule.standard(), rule.clause(), rule.summary()));
+        let describe =
+            |rule: Rule| format!("{}, {}: {}", rule.standard(), rule.clause(), rule.summary());
+        let mended =
+            finding.mended.map(|rule| format!("it breaks item {rule}: {}", rule.summary()));
+        let rule = finding.violation.map(Violation::rule).map(describe).or(mended);
         let (name, shown_column) =
             (terminal::plain(source.name), excerpt[..span.start].chars().count() + 1);
         let group = level_of(finding.weight)

@@ -3,7 +3,7 @@
 use super::from_xml::{FromXml, convert};
 use super::name::record_misspelt;
 use super::spelling::means_attribute;
-use crate::diagnostic::RepairCode;
+use crate::diagnostic::{Mended, RepairCode};
 use crate::xml::{NamespaceId, RawAttribute, Reader};
 
 /// Takes an attribute of the element that was just opened. One whose value does not fit is left
@@ -27,8 +27,9 @@ pub(crate) fn take_in<T: FromXml>(
         None if reader.attributes.iter().any(may_be_meant) => mend_name(reader, namespace, name)?,
         None => return None,
     };
+    let mended = Mended { element: reader.accepted, attribute: Some(name) };
     let raw = &mut reader.attributes[index];
-    let value = convert(&raw.value, raw.value_span.clone(), &mut reader.repairs)?;
+    let value = convert(&raw.value, raw.value_span.clone(), mended, &mut reader.repairs)?;
     raw.is_taken = true;
     Some(value)
 }
@@ -44,11 +45,12 @@ fn mend_name(reader: &mut Reader<'_>, namespace: NamespaceId, name: &'static str
             && (raw.namespace == namespace || is_qualified)
     })?;
     let written = reader.attributes[index].name;
+    let mended = Mended { element: reader.accepted, attribute: Some(name) };
     if written.local != name {
-        record_misspelt(reader, written, name);
+        record_misspelt(reader, written, mended);
     }
     if reader.attributes[index].namespace != namespace {
-        reader.repairs.record(RepairCode::WrongNamespace, written.span(), || {
+        reader.repairs.record_for(mended, RepairCode::WrongNamespace, written.span(), || {
             format!("the attribute `{name}` should have no prefix")
         });
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use chrono::{DateTime, Utc};
 
 use super::spelling::means_value;
-use crate::diagnostic::{Quoted, RepairCode};
+use crate::diagnostic::{Mended, Quoted, RepairCode};
 use crate::value::{
     AccessToken, ActivationStatus, AffiliationStatus, AnswerMode, Basic, GroupState, Identifier,
     Priority, PublishId, date, parse_non_negative,
@@ -25,11 +25,12 @@ pub(crate) trait FromXml: XmlValue + Sized {
 pub(crate) fn convert<T: FromXml>(
     text: &str,
     span: Range<usize>,
+    mended: Mended,
     repairs: &mut RepairLog,
 ) -> Option<T> {
     let (value, repair) = T::from_xml(text)?;
     if let Some(code) = repair {
-        repairs.record(code, span, || {
+        repairs.record_for(mended, code, span, || {
             let mut right = String::new();
             value.write(Place::Content, &mut right);
             format!("{} should be `{right}`", Quoted(trim(text)))

@@ -1,9 +1,11 @@
 //! Elements that have no typed children.
 
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::from_xml::{FromXml, convert};
+use crate::diagnostic::Mended;
+use crate::macros::serialize_fields;
 use crate::xml::{Extensions, Fault, KnownName, Reader, Writer, XmlValue};
 
 /// An element of a document that carries one value, such as `p-id` or `take-over`.
@@ -15,16 +17,18 @@ use crate::xml::{Extensions, Fault, KnownName, Reader, Writer, XmlValue};
 /// status.take_over = Some(Leaf::new(true));
 /// assert!(status.take_over.is_some_and(|leaf| leaf.value));
 /// ```
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Leaf<T> {
     /// The value.
     pub value: T,
     /// The element's attributes and children.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
+
+serialize_fields!(Leaf<T>: value, [extensions]);
 
 impl<T> Leaf<T> {
     /// Makes an element with only its value.
@@ -50,7 +54,7 @@ pub(crate) fn read_leaf<T: FromXml>(reader: &mut Reader<'_>) -> Result<Option<Le
     let mut extensions = Extensions::new();
     reader.keep_attributes(&mut extensions);
     let (text, span) = reader.leaf_text()?;
-    let value = convert(&text, span, &mut reader.repairs);
+    let value = convert(&text, span, Mended::element(reader.accepted), &mut reader.repairs);
     keep_children(reader, &mut extensions)?;
     if !extensions.text().is_empty() {
         return Ok(None);

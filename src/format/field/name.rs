@@ -1,6 +1,6 @@
 //! Reports how a recognised name differs from the right one.
 
-use crate::diagnostic::{Quoted, RepairCode};
+use crate::diagnostic::{Mended, Quoted, RepairCode};
 use crate::xml::{KnownName, Namespace, NamespaceId, QName, Reader, Tag};
 
 /// Whether an element that belongs in another namespace has merely been left without it.
@@ -13,7 +13,7 @@ pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
 #[inline]
 pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
     if tag.name.local != name.local {
-        record_misspelt(reader, tag.name, name.local);
+        record_misspelt(reader, tag.name, Mended::element(name.local));
     }
     accept_spelt(reader, tag, name);
 }
@@ -21,12 +21,16 @@ pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
 /// The same, where the spelling has been seen to.
 #[inline]
 pub(crate) fn accept_spelt(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
+    reader.accepted = name.local;
     reader.accept_in_trail(tag.name, name);
     if tag.namespace != name.namespace.id {
         reader.element_namespaces[1] = name.namespace.id;
-        reader.repairs.record(RepairCode::WrongNamespace, tag.name.span(), || {
-            format!("`{}` should be in the namespace `{}`", name.local, name.namespace.uri)
-        });
+        reader.repairs.record_for(
+            Mended::element(name.local),
+            RepairCode::WrongNamespace,
+            tag.name.span(),
+            || format!("`{}` should be in the namespace `{}`", name.local, name.namespace.uri),
+        );
     }
 }
 
@@ -41,8 +45,9 @@ pub(crate) fn accept_with_content<'a>(
 }
 
 #[cold]
-pub(crate) fn record_misspelt(reader: &mut Reader<'_>, written: QName<'_>, meant: &str) {
-    reader.repairs.record(RepairCode::MisspeltName, written.span(), || {
+pub(crate) fn record_misspelt(reader: &mut Reader<'_>, written: QName<'_>, mended: Mended) {
+    let meant = mended.attribute.unwrap_or(mended.element);
+    reader.repairs.record_for(mended, RepairCode::MisspeltName, written.span(), || {
         format!("{} should be `{meant}`", Quoted(written.local))
     });
 }

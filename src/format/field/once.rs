@@ -1,6 +1,6 @@
 //! Elements that stand at most once.
 
-use crate::diagnostic::RepairCode;
+use crate::diagnostic::{Mended, RepairCode};
 use crate::xml::{Extensions, Fault, KnownName, Reader};
 
 /// Guards one field while its parent is read.
@@ -27,9 +27,12 @@ impl Once {
             (Some(value), None) if !self.has_kept => *field = Some(value),
             (Some(value), Some(first)) if value == *first => {
                 reader.cut_trail(mark.span().start);
-                reader.repairs.record(RepairCode::RepeatedElement, mark.span(), || {
-                    format!("`{}` repeats an earlier one; it should stand once", name.local)
-                });
+                reader.repairs.record_for(
+                    Mended::element(name.local),
+                    RepairCode::RepeatedElement,
+                    mark.span(),
+                    || format!("`{}` repeats an earlier one; it should stand once", name.local),
+                );
             }
             _ => {
                 let tag = reader.rewind(&mark)?;

@@ -14,8 +14,12 @@ const ELEMENTS: Misspellings = &[
 /// From item 8 of the third list in 9.3.1.2, which writes attributes as if they were elements.
 const ATTRIBUTES: Misspellings = &[("groupCallOnoing", "groupCallOngoing")];
 
-/// From 7.2.2 step 6a and 7.2.3 step 4a.
-const VALUES: Misspellings = &[("auto-answer", "automatic"), ("manual-answer", "manual")];
+/// From 7.2.2 step 6a and 7.2.3 step 4a, and the last from the affiliation procedures †.
+const VALUES: Misspellings = &[
+    ("auto-answer", "automatic"),
+    ("manual-answer", "manual"),
+    ("de-affiliating", "deaffiliating"),
+];
 
 #[inline]
 fn means(misspellings: Misspellings, written: &str, meant: &str) -> bool {

@@ -86,8 +86,12 @@ pub(super) fn split_literal(text: &str) -> Option<(&str, &str, &str)> {
     Some((&text[..at], literal, after))
 }
 
-/// The prefixes that `ns-bindings` binds to PIDF.
-pub(crate) struct Prefixes<'a>(HashSet<&'a str>);
+/// The prefixes that `ns-bindings` binds.
+pub(crate) struct Prefixes<'a> {
+    pidf: HashSet<&'a str>,
+    /// The specification gives a group's items PIDF's prefix, though they are in this namespace.
+    affiliation: HashSet<&'a str>,
+}
 
 /// An expression with `pidf` for each prefix, and no white space outside its one literal.
 pub(crate) struct Expression {
@@ -98,7 +102,15 @@ pub(crate) struct Expression {
 
 impl<'a> Prefixes<'a> {
     pub(crate) fn of(root: &'a Element) -> Self {
-        Self(bindings(root).filter(|&(_, urn)| urn == PIDF.uri).map(|(prefix, _)| prefix).collect())
+        let bound_to = |is_it: fn(&str) -> bool| {
+            bindings(root).filter(|(_, urn)| is_it(urn)).map(|(prefix, _)| prefix).collect()
+        };
+        Self {
+            pidf: bound_to(|urn| urn == PIDF.uri),
+            affiliation: bound_to(|urn| {
+                matches!(Family::of_namespace(urn), Some((_, Family::Affiliation)))
+            }),
+        }
     }
 
     pub(crate) fn expression(&self, include: &Element) -> Option<Expression> {
@@ -115,13 +127,18 @@ impl<'a> Prefixes<'a> {
         Some(Expression { before: self.normalize(before)?, literal, after: self.normalize(after)? })
     }
 
+    fn may_qualify(&self, prefix: &str, local: &str) -> bool {
+        let is_pidfs_own = matches!(local, "presence" | "tuple");
+        self.pidf.contains(prefix) || (!is_pidfs_own && self.affiliation.contains(prefix))
+    }
+
     fn normalize(&self, text: &str) -> Option<String> {
         let mut normal = String::new();
         for token in text.split_inclusive(['/', '[', ']', '@', '=']).map(trim) {
             let (name, mark) =
                 token.split_at(token.trim_end_matches(['/', '[', ']', '@', '=']).len());
             match trim(name).split_once(':') {
-                Some((prefix, local)) if self.0.contains(prefix) => {
+                Some((prefix, local)) if self.may_qualify(prefix, local) => {
                     normal.extend(["pidf:", local, mark])
                 }
                 Some(_) => return None,

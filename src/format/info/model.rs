@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::names::{Names, RequestType};
-use crate::macros::other_serializers;
+use crate::macros::{other_serializers, serialize_fields};
 use crate::value::{AccessToken, ClientId, Identifier, Service, UserId};
 use crate::xml::{Element, Extensions, Layout, Writable};
 
@@ -27,8 +27,7 @@ use crate::xml::{Element, Extensions, Layout, Writable};
 /// assert_eq!(read.multiple_devices.unwrap().value(), Some(&true));
 /// # Ok::<(), mcptt_codec::ParseError>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
@@ -47,19 +46,25 @@ pub struct Info {
     /// `multiple-devices-ind` †.
     pub multiple_devices: Option<Parameter<bool>>,
     /// All else that `mcptt-Params` holds, but its `anyExt`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub parameters: Extensions,
     /// All else that this `anyExt` holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub any_ext: Extensions,
     /// All else that the root holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Quirk::is_off"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) lacks_parameters: Quirk,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Quirk::is_off"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) has_empty_any_ext: Quirk,
 }
+
+serialize_fields!(
+    Info: service, [access_token], [request_uri], [calling_user], [client], [request_type],
+    [multiple_devices], [parameters], [any_ext], [extensions], [lacks_parameters],
+    [has_empty_any_ext]
+);
 
 /// A choice of the sender that is written back, and means nothing. So all of these are equal.
 #[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(transparent))]
@@ -69,6 +74,13 @@ pub(super) struct Quirk(pub(super) bool);
 impl Quirk {
     pub(super) fn is_off(&self) -> bool {
         !self.0
+    }
+}
+
+#[cfg(feature = "serde")]
+impl crate::serde_form::Optional for Quirk {
+    fn is_absent(&self) -> bool {
+        self.is_off()
     }
 }
 
@@ -142,7 +154,7 @@ impl fmt::Debug for Info {
 /// A parameter of an [`Info`]: a value, or an encrypted one. Make it with `into()`.
 #[cfg_attr(
     feature = "serde",
-    derive(Serialize, Deserialize),
+    derive(Deserialize),
     serde(deny_unknown_fields, bound(deserialize = "T: Deserialize<'de>"))
 )]
 #[derive(Clone, PartialEq, Eq)]
@@ -150,12 +162,14 @@ pub struct Parameter<T> {
     /// An explicit `null`, so that a stored value that lost this field does not pass for encrypted.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "Option::deserialize"))]
     pub(crate) value: Option<T>,
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Quirk::is_off"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) omits_type: Quirk,
     /// All else that the element holds, such as its `EncryptedData`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
+
+serialize_fields!(Parameter<T>: value, [omits_type], [extensions]);
 
 impl<T> Parameter<T> {
     /// The value; `None` if it is encrypted (6.6.2).

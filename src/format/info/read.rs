@@ -5,7 +5,7 @@ use super::names::{
     ANY_EXT, ENCRYPTED_DATA, Form, MULTIPLE_DEVICES, Names, REQ_TYPE, REQUEST_TYPE, RequestType,
     TYPE, XMLENC,
 };
-use crate::diagnostic::RepairCode;
+use crate::diagnostic::{Mended, RepairCode};
 use crate::format::field::spelling::means_element;
 use crate::format::field::{
     FromXml, Leaf, Once, Read, Sequence, accept_with_content, convert, is_unqualified, listed,
@@ -268,7 +268,11 @@ impl Found<'_> {
         reader.keep_attributes_and_prefixes(&mut extensions);
         let (text, span) = reader.leaf_text()?;
         let mut count = usize::from(!trim(&text).is_empty());
-        let mut value = if count > 0 { convert(&text, span, &mut reader.repairs) } else { None };
+        let mut value = if count > 0 {
+            convert(&text, span, Mended::element(self.name), &mut reader.repairs)
+        } else {
+            None
+        };
         let mut wrapper = None;
         while let Some(tag) = reader.next_child(&mut extensions)? {
             let (tag, name) =

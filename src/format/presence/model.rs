@@ -2,11 +2,11 @@
 
 use chrono::{DateTime, Utc};
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use super::names::Known;
 use crate::format::field::Leaf;
-use crate::macros::other_serializers;
+use crate::macros::{other_serializers, serialize_fields};
 use crate::value::{
     ActivationStatus, AffiliationStatus, AliasId, Basic, ClientId, Family, GroupId, GroupState,
     Identifier, Priority, PublishId, Service, UserId,
@@ -34,22 +34,24 @@ use crate::xml::{Extensions, Layout, Text, Writable};
 /// assert!(presence.to_xml().contains(r#"expires="soon""#));
 /// # Ok::<(), mcptt_codec::ParseError>(())
 /// ```
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, Eq)]
 #[non_exhaustive]
 pub struct Presence {
     pub(super) service: Option<Service>,
     /// The families whose namespace is declared though no element uses it.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) declared: Vec<Family>,
     /// `entity`: the user, group or alias that the document is about.
     pub entity: Option<Identifier>,
     /// Each `tuple`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, deserialize_with = "crate::serde_form::not_too_dense")
+    )]
     pub tuples: Vec<Tuple>,
     /// Each `note`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub notes: Vec<Note>,
     /// `p-id` (table 9.3.1.2-1).
     pub publish_id: Option<Leaf<PublishId>>,
@@ -60,9 +62,14 @@ pub struct Presence {
     /// `p-id-fa` (table 9A.3.1.2-1).
     pub alias_publish_id: Option<Leaf<PublishId>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
+
+serialize_fields!(
+    Presence: [service], [declared], [entity], [tuples], [notes], [publish_id], [group_status],
+    [additional_data], [alias_publish_id], [extensions]
+);
 
 impl Presence {
     /// Makes a document with no tuples.
@@ -189,8 +196,7 @@ impl PartialEq for Presence {
 }
 
 /// `tuple` (RFC 3863, 4.1.2): in an MC body, one client or one user.
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tuple {
@@ -201,42 +207,56 @@ pub struct Tuple {
     /// `contact`.
     pub contact: Option<Contact>,
     /// Each `note`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub notes: Vec<Note>,
     /// `timestamp` (RFC 3863, 4.1.7).
     pub timestamp: Option<Leaf<DateTime<Utc>>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(Tuple: [id], [status], [contact], [notes], [timestamp], [extensions]);
+
 /// `status` (RFC 3863, 4.1.3), which holds an MC body's entries.
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Status {
     /// `basic` (RFC 3863, 4.1.4).
     pub basic: Option<Leaf<Basic>>,
     /// Each `affiliation`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, deserialize_with = "crate::serde_form::not_too_dense")
+    )]
     pub affiliations: Vec<Affiliation>,
     /// Each `functionalAlias` of the affiliation namespace.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, deserialize_with = "crate::serde_form::not_too_dense")
+    )]
     pub affiliation_aliases: Vec<AffiliationAlias>,
     /// Each `functionalAlias` of the alias namespace.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, deserialize_with = "crate::serde_form::not_too_dense")
+    )]
     pub functional_aliases: Vec<FunctionalAlias>,
     /// `take-over`, which applies to all of `functional_aliases` (9A.2.1.2 step 6d).
     pub take_over: Option<Leaf<bool>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(
+    Status: [basic], [affiliations], [affiliation_aliases], [functional_aliases], [take_over],
+    [extensions]
+);
+
 /// `contact` (RFC 3863, 4.1.5).
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Contact {
@@ -245,13 +265,14 @@ pub struct Contact {
     /// `priority`.
     pub priority: Option<Priority>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(Contact: [uri], [priority], [extensions]);
+
 /// `note` (RFC 3863, 4.1.6).
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Note {
@@ -260,13 +281,14 @@ pub struct Note {
     /// `xml:lang`.
     pub language: Option<Text>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(Note: text, [language], [extensions]);
+
 /// `affiliation` (table 9.3.1.2-1).
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Affiliation {
@@ -279,14 +301,15 @@ pub struct Affiliation {
     /// `expires`.
     pub expires: Option<DateTime<Utc>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(Affiliation: [group], [client], [status], [expires], [extensions]);
+
 /// `functionalAlias` in the affiliation namespace (table 9.3.1.2-1): an alias that a group's
 /// member has activated.
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AffiliationAlias {
@@ -295,13 +318,14 @@ pub struct AffiliationAlias {
     /// `expires`.
     pub expires: Option<DateTime<Utc>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(AffiliationAlias: [id], [expires], [extensions]);
+
 /// `functionalAlias` in the alias namespace (table 9A.3.1.2-1).
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FunctionalAlias {
@@ -315,13 +339,14 @@ pub struct FunctionalAlias {
     /// `expires`.
     pub expires: Option<DateTime<Utc>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(FunctionalAlias: [id], [user], [status], [expires], [extensions]);
+
 /// `groupStatus` (table 9.3.1.2-1).
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GroupStatus {
@@ -330,13 +355,14 @@ pub struct GroupStatus {
     /// `ModifiedBy`.
     pub modified_by: Option<UserId>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(GroupStatus: state, [modified_by], [extensions]);
+
 /// `additionalData` (table 9.3.1.2-1).
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AdditionalData {
@@ -347,9 +373,11 @@ pub struct AdditionalData {
     /// `groupCallOngoing`.
     pub call_ongoing: Option<bool>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
+
+serialize_fields!(AdditionalData: [broadcast_alias], [regroup_alias], [call_ongoing], [extensions]);
 
 impl Status {
     pub(crate) fn has_entries(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The elements and attributes that have a field, their order (RFC 3863, 4.4), and which of them
 //! a tag is.
 
+use crate::diagnostic::Mended;
 use crate::format::field::spelling::means_element;
 use crate::format::field::{OTHERS, Order, accept_spelt, is_unqualified, record_misspelt};
 use crate::value::namespace::PIDF;
@@ -182,7 +183,7 @@ impl Recognizer {
             .iter()
             .copied()
             .find(is_meant)
-            .inspect(|known| record_misspelt(reader, tag.name, known.local()))
+            .inspect(|known| record_misspelt(reader, tag.name, Mended::element(known.local())))
     }
 
     #[inline]

@@ -5,16 +5,14 @@ use super::model::{
     Presence, Status, Tuple,
 };
 use super::names::{Known, PRESENCE_ORDER, Recognizer, STATUS_ORDER, TUPLE_ORDER, attr};
-use crate::diagnostic::RepairCode;
+use crate::diagnostic::{Mended, RepairCode};
 use crate::format::field::spelling::means_attribute;
 use crate::format::field::{
     FromXml, Leaf, Once, Sequence, accept, is_unqualified, keep_rest, read_leaf, take, take_in,
 };
 use crate::value::namespace::PIDF;
 use crate::value::{Family, GroupState, Identifier, PublishId, Service};
-use crate::xml::{
-    Extensions, Fault, KnownName, Namespace, Reader, Tag, Text, XML, push_default, push_lean,
-};
+use crate::xml::{Extensions, Fault, KnownName, Namespace, Reader, Tag, Text, XML, push_default};
 
 const IN_PRESENCE: &[Known] = &[
     Known::Tuple,
@@ -65,6 +63,7 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
         sequence.advance(reader, tag, child.map(|(_, name)| name));
         match child {
             Some((Known::Tuple, _)) => {
+                reader.make_room(&mut presence.tuples);
                 read_tuple(reader, recognizer, &mut root, push_default(&mut presence.tuples))?
             }
             Some((Known::Note, name)) => {
@@ -135,9 +134,12 @@ impl Root<'_> {
         let Some((known, name)) = recognizer.recognize(reader, tag, expected) else {
             return Ok(false);
         };
-        reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
-            format!("`{}` should stand in `presence`, after the tuples", name.local)
-        });
+        reader.repairs.record_for(
+            Mended::element(reader.accepted),
+            RepairCode::MisplacedElement,
+            tag.name.span(),
+            || format!("`{}` should stand in `presence`, after the tuples", name.local),
+        );
         self.read_publish_id(reader, known, name)?;
         Ok(true)
     }
@@ -171,9 +173,12 @@ fn read_tuple(
             && !later_status.has_kept
             && let Some((entry, name)) = recognizer.recognize(reader, tag, ENTRIES)
         {
-            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
-                format!("`{}` should stand in `status`", name.local)
-            });
+            reader.repairs.record_for(
+                Mended::element(reader.accepted),
+                RepairCode::MisplacedElement,
+                tag.name.span(),
+                || format!("`{}` should stand in `status`", name.local),
+            );
             status.read_child(reader, entry, name, tuple.status.get_or_insert_default())?;
             continue;
         }
@@ -240,7 +245,7 @@ fn read_note(
         }))
     })?;
     if let Some(note) = note {
-        push_lean(notes, note);
+        reader.push(notes, note);
     }
     Ok(())
 }
@@ -304,12 +309,17 @@ impl StatusReader {
     ) -> Result<(), Fault> {
         let kept = &mut status.extensions;
         match known {
-            Known::Affiliation => push_lean(&mut status.affiliations, read_affiliation(reader)?),
+            Known::Affiliation => {
+                let entry = read_affiliation(reader)?;
+                reader.push(&mut status.affiliations, entry);
+            }
             Known::AffiliationAlias => {
-                push_lean(&mut status.affiliation_aliases, read_affiliation_alias(reader)?)
+                let entry = read_affiliation_alias(reader)?;
+                reader.push(&mut status.affiliation_aliases, entry);
             }
             Known::FunctionalAlias => {
-                push_lean(&mut status.functional_aliases, read_functional_alias(reader)?)
+                let entry = read_functional_alias(reader)?;
+                reader.push(&mut status.functional_aliases, entry);
             }
             Known::TakeOver => {
                 self.take_over.read(reader, name, &mut status.take_over, kept, read_leaf)?
@@ -410,9 +420,12 @@ impl<T: FromXml + PartialEq> Field<T> {
         accept(reader, tag, self.name);
         self.guard.has_kept |= kept.attribute("", local).is_some();
         self.guard.read(reader, self.name, &mut self.value, kept, |reader| {
-            reader.repairs.record(RepairCode::MisplacedElement, tag.name.span(), || {
-                format!("`{local}` should be an attribute of `additionalData`")
-            });
+            reader.repairs.record_for(
+                Mended::element(reader.accepted),
+                RepairCode::MisplacedElement,
+                tag.name.span(),
+                || format!("`{local}` should be an attribute of `additionalData`"),
+            );
             // An attribute has no room for the child's own extensions.
             Ok(read_leaf(reader)?.filter(|leaf| leaf.extensions.is_empty()).map(|leaf| leaf.value))
         })?;

@@ -1,10 +1,10 @@
 //! The elements of a settings document.
 
 #[cfg(feature = "serde")]
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use crate::format::field::Leaf;
-use crate::macros::other_serializers;
+use crate::macros::{other_serializers, serialize_fields};
 use crate::value::{AnswerMode, ClientId, SettingsNamespace};
 use crate::xml::{Extensions, Layout, Writable};
 
@@ -27,21 +27,25 @@ use crate::xml::{Extensions, Layout, Writable};
 /// assert_eq!(PocSettings::parse(settings.to_xml())?, settings);
 /// # Ok::<(), mcptt_codec::ParseError>(())
 /// ```
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PocSettings {
     /// Each `entity`.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, deserialize_with = "crate::serde_form::not_too_dense")
+    )]
     pub entities: Vec<Entity>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(PocSettings: [entities], [extensions]);
+
 /// `entity` (RFC 4354, 6.1): the settings of one client.
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entity {
@@ -60,25 +64,31 @@ pub struct Entity {
     /// `multiplex-support` †, which is always in `mcsSettings`. Absent means false.
     pub multiplex_support: Option<Leaf<bool>>,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(
+    Entity: [id], [session_barring], [answer_mode], [alert_barring], [simultaneous_sessions],
+    [profile_index], [multiplex_support], [extensions]
+);
+
 /// One of RFC 4354's four settings: an element around the child that carries the value.
-#[cfg_attr(feature = "serde", serde_with::skip_serializing_none)]
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Setting<T> {
     /// The child; `None` if it is missing or its value is not valid.
     pub child: Option<Leaf<T>>,
     /// All else that the outer element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
 }
 
+serialize_fields!(Setting<T>: [child], [extensions]);
+
 /// `selected-user-profile-index` (7.4.1.2.2).
-#[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(feature = "serde", derive(Deserialize), serde(deny_unknown_fields))]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ProfileIndex {
@@ -87,12 +97,14 @@ pub struct ProfileIndex {
     /// The `user-profile-index` of the selected user profile.
     pub index: u64,
     /// All else that the element holds.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub extensions: Extensions,
     /// All else that the child element holds. Only `mcsSettings` has one to write it in.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Extensions::is_unset"))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub child_extensions: Extensions,
 }
+
+serialize_fields!(ProfileIndex: namespace, index, [extensions], [child_extensions]);
 
 impl PocSettings {
     /// Writes compact UTF-8 XML, with a declaration.

@@ -6,7 +6,7 @@ use super::names::{
     ACTIVE, AM, ENTITY, ENTITY_ORDER, ID, INNER_INDEX, IPAB, ISB, MULTIPLEX_SUPPORT, ROOT_ORDER,
     SELECTED_INDEX, SSS, SettingNames,
 };
-use crate::diagnostic::RepairCode;
+use crate::diagnostic::{Mended, RepairCode};
 use crate::format::field::spelling::means_element;
 use crate::format::field::{
     FromXml, Leaf, Once, Sequence, accept, convert, is_unqualified, keep_children, keep_rest,
@@ -14,7 +14,9 @@ use crate::format::field::{
 };
 use crate::value::SettingsNamespace;
 use crate::value::namespace::POC;
-use crate::xml::{Extensions, Fault, KnownName, Reader, Tag, push_lean, trim};
+use crate::xml::{Extensions, Fault, KnownName, Reader, Tag, trim};
+
+const INDEX: Mended = Mended::element(SELECTED_INDEX);
 
 const ENTITY_CHILDREN: &[KnownName] =
     &[AM.outer, ISB.outer, IPAB.outer, SSS.outer, MULTIPLEX_SUPPORT];
@@ -46,7 +48,10 @@ pub(crate) fn read(reader: &mut Reader<'_>) -> Result<PocSettings, Fault> {
     let mut sequence = Sequence::new(&ROOT_ORDER);
     while let Some(tag) = reader.next_child(&mut settings.extensions)? {
         match recognize(reader, &mut sequence, tag, &[ENTITY]) {
-            Some(_) => push_lean(&mut settings.entities, read_entity(reader)?),
+            Some(_) => {
+                let entity = read_entity(reader)?;
+                reader.push(&mut settings.entities, entity);
+            }
             None => settings.extensions.push(reader.keep_element(tag)?),
         }
     }
@@ -146,7 +151,7 @@ fn read_index<'a>(
         accept(reader, tag, name);
     } else {
         accept(reader, tag, name.namespace.name(INNER_INDEX));
-        reader.repairs.record(RepairCode::IndexForm, tag.name.span(), || {
+        reader.repairs.record_for(INDEX, RepairCode::IndexForm, tag.name.span(), || {
             format!("the index in `entity` should be named `{SELECTED_INDEX}`")
         });
     }
@@ -192,7 +197,7 @@ fn read_selected(
     }
     let is_flat = namespace == SettingsNamespace::Mcptt;
     if (is_flat && child.is_some()) || (!is_flat && own != Number::Absent) {
-        reader.repairs.record(RepairCode::IndexForm, tag.name.span(), || {
+        reader.repairs.record_for(INDEX, RepairCode::IndexForm, tag.name.span(), || {
             let form =
                 if is_flat { "the element's own text" } else { "in a `user-profile-index` child" };
             format!("in {namespace}, the number should be {form}")
@@ -248,13 +253,13 @@ impl Number {
 fn read_number(reader: &mut Reader<'_>, kept: &mut Extensions) -> Result<Number, Fault> {
     let active = take(reader, ACTIVE);
     if active.is_some() {
-        reader.repairs.record(RepairCode::IndexForm, reader.mark().span(), || {
+        reader.repairs.record_for(INDEX, RepairCode::IndexForm, reader.mark().span(), || {
             format!("the number should be an element's text, not the attribute `{ACTIVE}`")
         });
     }
     reader.keep_attributes(kept);
     let (text, span) = reader.leaf_text()?;
-    let in_text = match convert(&text, span, &mut reader.repairs) {
+    let in_text = match convert(&text, span, INDEX, &mut reader.repairs) {
         Some(number) => Number::Valid(number),
         None if trim(&text).is_empty() => Number::Absent,
         None => Number::Unfit,

@@ -6,13 +6,15 @@ use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
 use super::unread_parts::may_be_skipped;
-use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted, Repairs};
+use crate::diagnostic::{
+    ErrorCode, Location, ParseError, Quoted, Repair, RepairCode, Repairs, Rule,
+};
 use crate::format::info::names::Names;
-use crate::format::parser::Parser;
-use crate::format::root::SIGNATURES_MEDIA_TYPE;
+use crate::format::root::{SIGNATURES_MEDIA_TYPE, info_type_meant_by};
 use crate::limits::{ElementBudget, Limits};
 use crate::mime::{Gap, Split, SplitPart, split};
-use crate::rules::{Check, Integrity, Rule};
+use crate::parser::Parser;
+use crate::rules::{Check, Integrity};
 use crate::value::Service;
 
 /// A body whose MC parts are documents, on which no rule has run yet.
@@ -39,7 +41,19 @@ impl ReadBody {
         headers: &RequestHeaders,
         body: &[u8],
     ) -> Result<Self, ParseError> {
-        let Split { parts: split_parts, repairs, gap } = split_body(headers, body, &parser.limits)?;
+        let Split { parts: mut split_parts, mut repairs, gap } =
+            split_body(headers, body, &parser.limits)?;
+        for SplitPart { part, place, .. } in &mut split_parts {
+            if let Some(meant) = info_type_meant_by(part.media_type()) {
+                part.set_media_type(meant);
+                let repair = Repair::new(
+                    RepairCode::MisspeltName,
+                    place.start(),
+                    format!("the media type of this part should be `{meant}`"),
+                );
+                repairs.append(Repairs::new(vec![repair], 0));
+            }
+        }
         parser.refuse_if_strict(&repairs)?;
 
         // Settings and an empty list do not show their service, so the info part or the ICSI has to.

@@ -3,13 +3,13 @@
 use super::contents::{Contents, root_path};
 use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Quoted, Rule};
 use crate::format::info::names::Names;
 use crate::format::part::PartDocument;
 use crate::format::presence::{Known, attr};
 use crate::format::settings::names::{ENTITY, ID};
 use crate::procedure::{MAX_EXPIRES, decide_expires};
-use crate::rules::{Check, Path, Rule};
+use crate::rules::{Check, Path};
 use crate::value::{Identifier, Kind, Service};
 
 /// `service` is the one that the parts show.
@@ -37,7 +37,7 @@ pub(super) fn check_consistency(
         let message = format_args!(
             "there is a Content-Type, and no body or Content-Length; the body may be lost"
         );
-        findings.add_for_header(Rule::RequestBody.warning(), "Content-Type", message);
+        findings.add_for_header(Rule::RequestBody, "Content-Type", message);
     }
 
     // A refresh that shows nothing of MC may be that of ordinary presence, where any Expires will do.
@@ -48,7 +48,9 @@ pub(super) fn check_consistency(
             "Expires is {}, which is not read; expected a number of seconds, up to {MAX_EXPIRES}",
             Quoted(text)
         );
-        findings.add_for_header(Rule::RequestExpires.warning(), "Expires", message);
+        // A list gets its 423, from which the sender learns what to send.
+        let is_list = is_mc_publish && contents.presence().is_some();
+        findings.add_for_header(Rule::RequestExpires.error_if(!is_list), "Expires", message);
     } else if is_mc_publish && !headers.is_about_settings() {
         // The 423 is the rule for lists. Settings last as long as their Expires says (7.3.3 step 8).
         check_publish_expires(headers, findings);

@@ -6,13 +6,14 @@
 use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
+use crate::diagnostic::Rule;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
-use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::format::presence::model::Presence;
 use crate::format::root;
-use crate::rules::{ExaminedBody, Path, Rule};
+use crate::parser::{ExaminedBody, Parser};
+use crate::rules::Path;
 use crate::value::{Identifier, Kind, Role, Service};
 
 /// The index of the part that does each job.

@@ -9,16 +9,16 @@ use super::headers::{RequestHeaders, SipMethod};
 use super::part::ExaminedPart;
 use super::received::Received;
 use super::response::{ReceivedResponse, ResponseError};
-use crate::diagnostic::{Location, ParseError};
-use crate::format::parser::Parser;
+use crate::diagnostic::{Location, ParseError, Rule};
 use crate::format::part::PartDocument;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
 use crate::mime::Part;
+use crate::parser::{ExaminedBody, Parser};
 use crate::protection::{
     Decryptor, Keys, SignatureFault, Verified, require_both_or_neither, require_encrypted,
 };
-use crate::rules::{ExaminedBody, Integrity, Rule, Violations};
+use crate::rules::{Integrity, Violations};
 use crate::value::{Kind, Method};
 
 /// A [`Parser`] that checks signatures and then decrypts, before any rule is checked.
@@ -147,7 +147,7 @@ impl<K: Keys> Decrypting<K> {
                 body = ExaminedBody { violations, ..self.parser.read_as(input, kind)? }
             }
         }
-        body.violations.locate(&self.parser, input, None);
+        self.parser.locate(&mut body.violations, input, None);
         Ok(body)
     }
 

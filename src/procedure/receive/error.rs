@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::headers::{RequestHeaders, SipMethod};
-use crate::diagnostic::{ErrorCode, ParseError};
+use crate::diagnostic::{ErrorCode, ParseError, Rule};
 use crate::mime::Part;
 use crate::procedure::Response;
-use crate::rules::{Rule, Violations};
+use crate::rules::Violations;
 
 const TOO_LARGE: Response = Response::new(413, "Request Entity Too Large");
 const UNSUPPORTED_MEDIA_TYPE: Response = Response::new(415, "Unsupported Media Type");

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::body::ReadBody;
-use super::classify::{Classified, classify, kind_of};
+use super::classify::{Classified, certain_kind, classify, kind_of};
 use super::consistency::check_consistency;
 use super::contents::{Contents, PartIndexes};
 use super::findings::Findings;
@@ -12,10 +12,10 @@ use super::part::{ExaminedPart, parser_for};
 use super::required::check_required;
 use super::role::check_role;
 use super::unread_parts::check_all_is_read;
-use crate::diagnostic::{ParseError, Quoted, Repairs};
+use crate::diagnostic::{ParseError, Quoted, Repairs, Rule};
 use crate::format::info::names::ENCRYPTED_DATA;
-use crate::format::parser::Parser;
-use crate::rules::{Confidentiality, Integrity, Path, Rule, Violations, find_encrypted, key_name};
+use crate::parser::Parser;
+use crate::rules::{Confidentiality, Integrity, Path, Violations, find_encrypted, key_name};
 use crate::value::{Identifier, Kind, Method, Service};
 
 /// A request with all its findings, whether or not it is valid. Each place counts from the start of its body.
@@ -42,6 +42,8 @@ pub struct ExaminedRequest {
     pub parts: Vec<ExaminedPart>,
     /// Which request it is; `None` if it fits no procedure, or a part that would show it was refused.
     pub classified: Option<Classified>,
+    /// For a NOTIFY whose body fits two kinds, `kind` is the likelier, and this is `None`.
+    pub(super) certain_kind: Option<Kind>,
     pub(super) indexes: PartIndexes,
     pub(super) key_owner: Option<Arc<str>>,
 }
@@ -96,6 +98,7 @@ struct Summary {
     classified: Option<Classified>,
     indexes: PartIndexes,
     kind: Option<Kind>,
+    certain_kind: Option<Kind>,
     service: Option<Service>,
     target: Option<Identifier>,
 }
@@ -116,6 +119,7 @@ impl ReadBody {
             violations,
             parts: self.parts,
             classified: summary.classified,
+            certain_kind: summary.certain_kind,
             indexes: summary.indexes,
             key_owner: self.key_owner,
         }
@@ -163,7 +167,11 @@ impl ReadBody {
             _ if has_unreadable_part => None,
             _ => classified,
         };
-        Summary { classified, indexes: contents.indexes, kind, service, target }
+        let certain_kind = match (classified, kind) {
+            (Some(Classified::Notify), Some(likeliest)) => certain_kind(&contents, likeliest),
+            _ => kind,
+        };
+        Summary { classified, indexes: contents.indexes, kind, certain_kind, service, target }
     }
 
     /// Runs the construction rules on each part. Returns the violations of the request as a whole.
@@ -187,7 +195,8 @@ impl ReadBody {
                 if summary.indexes.main_body == Some(index) && !is_settings {
                     body.kind = summary.kind.or(body.kind);
                 }
-                if !body.is_non_mc_pidf() {
+                // A 400 for a placeholder would end the subscription that it stands in for.
+                if !body.is_non_mc_pidf() && !headers.is_pending() {
                     body.check(method);
                 }
                 // A parameter that was not read could make this another request.
@@ -198,8 +207,8 @@ impl ReadBody {
                 if places == Places::Find
                     && let Ok(parser) = parser_for(&self.parser, &part.raw)
                 {
-                    body.violations.locate(&parser, part.raw.bytes(), Some(part.place));
-                    pointing_here.locate(&parser, part.raw.bytes(), Some(part.place));
+                    parser.locate(&mut body.violations, part.raw.bytes(), Some(part.place));
+                    parser.locate(&mut pointing_here, part.raw.bytes(), Some(part.place));
                 }
             }
             violations.append(pointing_here);

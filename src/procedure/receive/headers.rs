@@ -1,7 +1,7 @@
 //! Step 1: reads the method and the headers of a request.
 
 use super::number::number;
-use super::subscription_state::SubscriptionState;
+use super::subscription_state::{SubscriptionState, Substate};
 use crate::caseless;
 use crate::diagnostic::{ErrorCode, ParseError, Quoted};
 use crate::mime::{Part, before_parameters, parameter, split_unquoted};
@@ -78,10 +78,13 @@ impl RequestHeaders {
         let mut content = Part::UNLABELLED;
         for (name, value) in headers {
             let name = long_form(name.as_ref());
-            if seen.read(name, value.as_ref().trim_ascii(), &mut content).is_err() {
-                let message = format!("the header {} has two values", Quoted(name));
-                return Err(ParseError::at_start(ErrorCode::Malformed, message));
-            }
+            let malformed = |message: String| ParseError::at_start(ErrorCode::Malformed, message);
+            seen.read(name, value.as_ref().trim_ascii()).map_err(|TwoValues| {
+                malformed(format!("the header {} has two values", Quoted(name)))
+            })?;
+            content
+                .read_header(name, value.as_ref())
+                .map_err(|error| malformed(format!("the header {error}")))?;
         }
         let (event, event_id) = seen.event.unwrap_or_default();
         let (expires, unreadable_expires) = match seen.expires {
@@ -116,6 +119,15 @@ impl RequestHeaders {
         self.event == Some(POC_SETTINGS_EVENT)
     }
 
+    /// Whether it is a NOTIFY whose body may be made up (RFC 3856, 6.6.2).
+    pub(super) fn is_pending(&self) -> bool {
+        self.method == SipMethod::Notify
+            && self
+                .subscription_state
+                .as_ref()
+                .is_some_and(|header| header.substate == Substate::Pending)
+    }
+
     /// Whether Expires is 0, which removes a publication and ends a subscription.
     pub(super) fn expires_now(&self) -> bool {
         self.expires == Some(0)
@@ -138,7 +150,7 @@ struct SeenHeaders {
 }
 
 impl SeenHeaders {
-    fn read(&mut self, name: &str, value: &str, content: &mut Part) -> Result<(), TwoValues> {
+    fn read(&mut self, name: &str, value: &str) -> Result<(), TwoValues> {
         let is = |known: &str| caseless::eq(name, known);
         if is("Event") {
             set_once(&mut self.event, event_and_id(value)?)?;
@@ -161,8 +173,6 @@ impl SeenHeaders {
             self.subscription_state = both.reduce(SubscriptionState::or_weaker);
         } else if is("Content-Length") {
             set_once(&mut self.content_length, number(value))?;
-        } else {
-            content.read_header(name, value).or(Err(TwoValues))?;
         }
         Ok(())
     }

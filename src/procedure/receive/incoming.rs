@@ -3,8 +3,8 @@
 use super::classify::Classified;
 use crate::body::parse::FromDocument;
 use crate::body::{
-    AliasStatus, GroupAffiliation, GroupDynamicData, GroupMembership, UserAffiliation, UserAliases,
-    UserSettings,
+    AliasStatus, Entries, GroupAffiliation, GroupDynamicData, GroupMembership, UserAffiliation,
+    UserAliases, UserSettings,
 };
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
@@ -54,24 +54,25 @@ pub enum Incoming {
     },
     /// Each listed client is to be on just its listed groups (9.2.1.2 †).
     PublishAffiliations(UserAffiliation),
-    /// The same with Expires 0: each listed client leaves all groups, whatever its list says.
+    /// The same with Expires 0. Each listed client leaves all groups, and so has none here.
     /// If the PIDF was left out, it lists only a client that the info part names.
     LeaveAllGroups(UserAffiliation),
     /// The user is to hold just the listed aliases (9A.2.1.2).
     PublishAliases(UserAliases),
     /// The same with Expires 0. A list here is of aliases to give up (note 5); by RFC 3903 all end.
     DeactivateAliases(UserAliases),
-    /// A participating function tells which of a user's clients are on a group; with Expires 0, none is (9.2.2.3.3 †).
+    /// A participating function tells which of a user's clients are on a group (9.2.2.3.3 †). With Expires 0, the member has no client.
     #[non_exhaustive]
     PublishGroupAffiliation {
-        /// The group that the info part names. A body about another is to be answered and ignored.
+        /// The group.
         group: GroupId,
-        /// The calling user, with the same caveat.
+        /// The calling user, who is the body's member.
         user: UserId,
         /// The body.
         body: GroupAffiliation,
     },
     /// A participating function asks for an alias for a user; see [`decide_alias_publish`](crate::procedure::decide_alias_publish).
+    /// With Expires 0, the body has no holder.
     #[non_exhaustive]
     PublishAliasStatus {
         /// The alias that the info part names.
@@ -99,14 +100,24 @@ pub enum Incoming {
     NotifyGroupMember(GroupMembership),
     /// A NOTIFY of an alias's holders.
     NotifyAliasStatus(AliasStatus),
-    /// A NOTIFY whose MC body shows no kind, as an empty list may not. [`Parser::subscription`](crate::Parser::subscription) avoids this.
+    /// A NOTIFY whose MC body fits two kinds, as an empty list or a group of one may. Convert it with
+    /// `TryFrom` to the body of its subscription's kind, or name that with [`Parser::subscription`](crate::Parser::subscription).
     NotifyOfUnknownKind(Presence),
-    /// A NOTIFY with no body. It says nothing of the list, which is not the same as an empty list.
+    /// A NOTIFY with no body, or of a subscription that is pending. It says nothing of the list, which is not the same as an empty list.
     NotifyNothing,
     /// A request of these procedures whose values are encrypted, received without keys.
     Encrypted,
     /// A request that is sound, and of no procedure here: ordinary presence, another package or another method.
     NotOurs,
+    /// A PUBLISH between servers whose list is about another group, alias or user than its info part
+    /// names. It changes nothing, and gets 200 if it is authorised (9A.2.2.3.3 steps 3 to 9).
+    #[non_exhaustive]
+    PublishAboutAnother {
+        /// What the info part names, as a [`Topic::GroupMember`] or a [`Topic::AliasHolder`].
+        named: Topic,
+        /// Whether it has `take-over`, which steps 5 and 6 judge first.
+        take_over: bool,
+    },
 }
 
 impl Incoming {
@@ -133,6 +144,7 @@ impl Incoming {
     pub(super) fn from_valid(
         classified: Classified,
         kind: Option<Kind>,
+        expires: Option<u32>,
         info: Option<&Info>,
         filter: Option<&Filter>,
         main_body: Option<PartDocument>,
@@ -162,7 +174,11 @@ impl Incoming {
             }
             Classified::PublishAffiliations => Self::PublishAffiliations(list(main_body)?),
             Classified::LeaveAllGroups if main_body.is_some() => {
-                Self::LeaveAllGroups(list(main_body)?)
+                let mut body: UserAffiliation = list(main_body)?;
+                for client in body.clients.items_mut() {
+                    client.groups = Entries::new();
+                }
+                Self::LeaveAllGroups(body)
             }
             Classified::LeaveAllGroups => {
                 let mut body = UserAffiliation::new(target()?.into()).with_service(info?.service);
@@ -173,16 +189,12 @@ impl Incoming {
             }
             Classified::PublishAliases => Self::PublishAliases(list(main_body)?),
             Classified::DeactivateAliases => Self::DeactivateAliases(list(main_body)?),
-            Classified::PublishGroupAffiliation => Self::PublishGroupAffiliation {
-                group: target()?.into(),
-                user: calling_user()?,
-                body: list(main_body)?,
-            },
-            Classified::PublishAliasStatus => Self::PublishAliasStatus {
-                alias: target()?.into(),
-                user: calling_user()?,
-                body: list(main_body)?,
-            },
+            Classified::PublishGroupAffiliation => {
+                Self::of_member(target()?.into(), calling_user()?, list(main_body)?, expires)
+            }
+            Classified::PublishAliasStatus => {
+                Self::of_holder(target()?.into(), calling_user()?, list(main_body)?, expires)
+            }
             Classified::SubscribeSettings => Self::Subscribe(Topic::Settings(target()?.into())),
             Classified::SubscribeAffiliations => {
                 Self::Subscribe(Topic::of_affiliations(target()?.into(), filter))
@@ -213,6 +225,45 @@ impl Incoming {
             Classified::NotifyNothing => Self::NotifyNothing,
             Classified::NotMc => Self::NotOurs,
         })
+    }
+
+    fn of_member(
+        group: GroupId,
+        user: UserId,
+        mut body: GroupAffiliation,
+        expires: Option<u32>,
+    ) -> Self {
+        if body.group != group || body.member.id != user {
+            return Self::PublishAboutAnother {
+                named: Topic::GroupMember(group, user),
+                take_over: false,
+            };
+        }
+        if expires == Some(0) {
+            body.member.clients = Entries::new();
+        }
+        Self::PublishGroupAffiliation { group, user, body }
+    }
+
+    fn of_holder(
+        alias: AliasId,
+        user: UserId,
+        mut body: AliasStatus,
+        expires: Option<u32>,
+    ) -> Self {
+        // Item 5 of 9A.3.1.2 makes the tuple's id the alias. Only the holders then show whom it is about.
+        let is_about_user = body.tuple_id == user
+            || (body.tuple_id == alias && body.holders.iter().all(|holder| holder.id == user));
+        if body.alias != alias || !is_about_user {
+            return Self::PublishAboutAnother {
+                named: Topic::AliasHolder(alias, user),
+                take_over: body.take_over,
+            };
+        }
+        if expires == Some(0) {
+            body.holders = Entries::new();
+        }
+        Self::PublishAliasStatus { alias, user, body }
     }
 }
 

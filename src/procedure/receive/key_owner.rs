@@ -2,9 +2,9 @@
 
 use super::error::RequestError;
 use super::received::Received;
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Quoted, Rule};
 use crate::procedure::Response;
-use crate::rules::{Path, Report, Rule};
+use crate::rules::{Path, Report};
 
 impl Received {
     /// Checks that a client's request is under the key of its [served user](super::Incoming::served_user).

@@ -3,12 +3,11 @@
 use std::borrow::Cow;
 
 use crate::diagnostic::{ErrorCode, Location, ParseError, Quoted};
-use crate::format::parser::{Parsed, Parser};
 use crate::format::part::PartDocument;
 use crate::format::root;
 use crate::limits::ElementBudget;
 use crate::mime::{Part, SplitPart};
-use crate::rules::ExaminedBody;
+use crate::parser::{ExaminedBody, Parsed, Parser};
 use crate::xml::{Element, KnownName};
 
 /// One part of an [`ExaminedRequest`](super::ExaminedRequest).
@@ -91,10 +90,10 @@ fn read_document(
     }
     budget.spend_on_part(part.bytes())?;
     let parser = parser_for(parser, part)?;
-    match parser.parse_part(part.bytes(), &[root]) {
+    match parser.parse_part(part.bytes(), &[root], parser.subscription) {
         // Settings that are labelled as PIDF are read too, so that step 4 can say what they are.
         Err(error) if error.code() == ErrorCode::WrongRoot => {
-            parser.parse_part(part.bytes(), &root::ANY).or(Err(error))
+            parser.parse_part(part.bytes(), &root::ANY, None).or(Err(error))
         }
         result => result,
     }

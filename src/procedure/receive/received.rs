@@ -8,15 +8,15 @@ use super::examine::{ExaminedRequest, Places};
 use super::headers::RequestHeaders;
 use super::incoming::Incoming;
 use super::subscription_state::SubscriptionState;
-use crate::diagnostic::Repairs;
+use crate::diagnostic::{Repairs, Rule};
 use crate::format::document::Document;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
-use crate::format::parser::Parser;
 use crate::format::part::PartDocument;
 use crate::mime::Part;
+use crate::parser::Parser;
 use crate::procedure::Response;
-use crate::rules::{Confidentiality, Integrity, Rule, Violations};
+use crate::rules::{Confidentiality, Integrity, Violations};
 use crate::value::{Identifier, Service};
 
 /// A request that was read, with all that came with it.
@@ -134,8 +134,9 @@ impl ExaminedRequest {
         headers: &RequestHeaders,
         keeps_document: bool,
     ) -> Result<Received, RequestError> {
-        let needs_keys =
-            self.is_ours() && matches!(self.confidentiality, Confidentiality::Encrypted { .. });
+        let needs_keys = self.is_ours()
+            && !headers.is_pending()
+            && matches!(self.confidentiality, Confidentiality::Encrypted { .. });
         let (mut repairs, mut violations) = (self.repairs, self.violations);
         // A change on the way may have broken the XML too. The sender has to hear of the signature.
         if violations.has_error_under(Rule::RequestSigned) {
@@ -168,7 +169,7 @@ impl ExaminedRequest {
         }
 
         let document = match &main_body {
-            _ if !keeps_document => None,
+            _ if !keeps_document || headers.is_pending() => None,
             Some(PartDocument::Presence(presence)) => {
                 Some(Box::new(Document::Presence((**presence).clone())))
             }
@@ -185,7 +186,8 @@ impl ExaminedRequest {
             self.classified.and_then(|classified| {
                 Incoming::from_valid(
                     classified,
-                    self.kind,
+                    self.certain_kind,
+                    headers.expires,
                     info.as_deref(),
                     filter.as_ref(),
                     main_body,

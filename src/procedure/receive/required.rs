@@ -3,10 +3,11 @@
 use super::classify::Classified;
 use super::contents::Contents;
 use super::findings::Findings;
+use crate::diagnostic::Rule;
 use crate::format::info::Parameter;
 use crate::format::info::names::Names;
 use crate::format::root;
-use crate::rules::{Path, Rule};
+use crate::rules::Path;
 use crate::value::{Family, Identifier};
 
 /// A parameter of the info part that a procedure can need.

@@ -7,8 +7,8 @@ use super::received::Received;
 use super::response_headers::read_headers;
 use crate::diagnostic::{ParseError, Repairs};
 use crate::format::info::model::Info;
-use crate::format::parser::Parser;
 use crate::mime::Part;
+use crate::parser::Parser;
 use crate::procedure::{EntityTag, Warning};
 use crate::rules::{Confidentiality, Integrity, Violations};
 

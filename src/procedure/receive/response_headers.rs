@@ -3,9 +3,9 @@
 use super::headers::long_form;
 use super::number::number;
 use crate::caseless;
-use crate::diagnostic::Quoted;
+use crate::diagnostic::{Quoted, Rule};
 use crate::procedure::{ReceivedResponse, Warning};
-use crate::rules::{Path, Report, Rule};
+use crate::rules::{Path, Report};
 
 /// The values that have been met so far.
 #[derive(Default)]

@@ -3,7 +3,8 @@
 use super::classify::Classified;
 use super::contents::Contents;
 use super::findings::Findings;
-use crate::rules::{Path, Rule};
+use crate::diagnostic::Rule;
+use crate::rules::Path;
 use crate::value::{Kind, Role};
 
 const CLIENT: &[Role] = &[Role::Client];

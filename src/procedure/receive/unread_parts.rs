@@ -10,12 +10,12 @@ use memchr::{memchr_iter, memmem};
 use super::contents::Contents;
 use super::findings::Findings;
 use super::headers::SipMethod;
-use crate::diagnostic::{Location, Quoted};
+use crate::diagnostic::{Location, Quoted, Rule};
 use crate::format::filter::model::Filter;
 use crate::format::filter::read::bindings;
 use crate::format::root::{self, MIKEY_MEDIA_TYPE, SIGNATURES_MEDIA_TYPE};
 use crate::mime::{Gap, Part};
-use crate::rules::{Path, Rule, is_near};
+use crate::rules::{Path, is_near};
 use crate::value::namespace::VOCABULARY;
 use crate::xml::KnownName;
 

@@ -118,7 +118,7 @@ impl ResponseMessage {
             ("SIP-ETag", self.entity_tag.as_ref().map(|tag| tag.as_str().into())),
             ("Retry-After", seconds(self.retry_after)),
         ]);
-        let warnings = self.warnings.iter().map(|warning| ("Warning", warning.to_string().into()));
+        let warnings = self.warnings.iter().map(|warning| ("Warning", warning.to_header().into()));
         let offer = self.offer.map(|(name, value)| (name, value.into()));
         let mut headers: Vec<(&str, Cow<'_, str>)> = single.chain(warnings).chain(offer).collect();
         headers.extend(self.parts.headers().map(|(name, value)| (name, value.into())));

@@ -65,6 +65,13 @@ impl ControlledAlias {
                 sender.check(received, user)?;
                 self.publish(user, body, received.expires, facts, now)
             }
+            Incoming::PublishAboutAnother { named: Topic::AliasHolder(alias, user), take_over } => {
+                check_alias(alias)?;
+                sender.check(received, user)?;
+                // A body about no user goes through steps 3 to 7, and ends at step 9.
+                let body = AliasStatus { take_over: *take_over, ..AliasStatus::new(alias.clone()) };
+                self.publish(user, &body, received.expires, facts, now)
+            }
             Incoming::Subscribe(Topic::AliasHolder(alias, user)) => {
                 check_alias(alias)?;
                 decide_user_subscribe(received, sender, user)

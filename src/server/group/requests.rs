@@ -56,6 +56,16 @@ impl ControlledGroup {
                 sender.check(received, user)?;
                 self.publish(user, body, received.expires, membership, now)
             }
+            Incoming::PublishAboutAnother { named: Topic::GroupMember(group, user), .. } => {
+                check_group(group)?;
+                sender.check(received, user)?;
+                granted_seconds(received.expires)?;
+                Ok(if membership == Membership::Member {
+                    decide_expires(received.expires)
+                } else {
+                    Response::FORBIDDEN
+                })
+            }
             Incoming::Subscribe(Topic::GroupMember(group, user)) => {
                 check_group(group)?;
                 decide_user_subscribe(received, sender, user)
@@ -82,9 +92,8 @@ impl ControlledGroup {
     ) -> Result<Response, Response> {
         let seconds = granted_seconds(expires)?;
         let (stored, until) = (self.members.get(user), Some(expiry_after(now, seconds)));
-        let is_staying = |client: &&MemberClient| {
-            seconds > 0 && client.status != Some(AffiliationStatus::Deaffiliating)
-        };
+        let is_staying =
+            |client: &&MemberClient| client.status != Some(AffiliationStatus::Deaffiliating);
         let staying = body.member.clients.iter().filter(is_staying);
         let mut member = Member::new(user.clone());
         member.clients = staying
@@ -98,6 +107,7 @@ impl ControlledGroup {
         if membership == Membership::NotMember && !adds_nothing {
             return Err(Response::FORBIDDEN);
         }
+
         if body.group != self.id || body.member.id != *user {
             return Ok(decide_expires(expires));
         }

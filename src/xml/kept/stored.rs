@@ -10,6 +10,8 @@ use super::element::{Attribute, Element};
 use super::extensions::{Extensions, Kept};
 use crate::diagnostic::ValueError;
 use crate::limits::Limits;
+use crate::macros::serialize_fields;
+use crate::serde_form::Optional;
 use crate::xml::chars::is_blank;
 use crate::xml::text::Text;
 
@@ -27,18 +29,16 @@ impl<'de> Deserialize<'de> for Element {
     }
 }
 
-#[serde_with::apply(
-    Vec => #[serde(default, skip_serializing_if = "Vec::is_empty")],
-    String => #[serde(default, skip_serializing_if = "String::is_empty")],
-)]
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 struct StoredExtensions {
     bindings: Vec<StoredBinding>,
     attributes: Vec<StoredAttribute>,
     elements: Vec<Element>,
     text: String,
 }
+
+serialize_fields!(StoredExtensions: [bindings], [attributes], [elements], [text]);
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -47,15 +47,23 @@ struct StoredBinding {
     namespace: String,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredAttribute {
-    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[serde(default)]
     prefix: String,
-    #[serde(default, skip_serializing_if = "String::is_empty")]
+    #[serde(default)]
     namespace: String,
     name: String,
     value: String,
+}
+
+serialize_fields!(StoredAttribute: [prefix], [namespace], name, value);
+
+impl Optional for Extensions {
+    fn is_absent(&self) -> bool {
+        self.is_unset()
+    }
 }
 
 impl Serialize for Extensions {
@@ -82,10 +90,11 @@ impl Serialize for Extensions {
 
 impl<'de> Deserialize<'de> for Extensions {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let kept = check(StoredExtensions::deserialize(deserializer)?).map_err(D::Error::custom)?;
         let mut extensions = Self::new();
-        *extensions.edit() =
-            check(StoredExtensions::deserialize(deserializer)?).map_err(D::Error::custom)?;
-        Ok(extensions)
+        *extensions.edit() = kept;
+        // A format that knows a field by its position stores the empty ones too.
+        Ok(if extensions.is_unset() { Self::new() } else { extensions })
     }
 }
 

@@ -35,6 +35,10 @@ pub(crate) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     const PREFIX_BYTES: usize = 32;
+    /// No body of this size can take more memory than the floor.
+    const SMALL_BODY_BYTES: usize = 256 << 10;
+    /// With tags so far apart, no body can take more than the limit on memory.
+    const BYTES_FOR_EACH_TAG: usize = 26;
 
     /// Starts after the XML declaration.
     pub(crate) fn new(source: &'a Source<'_>, limits: &Limits) -> Option<Self> {
@@ -49,7 +53,10 @@ impl<'a> Cursor<'a> {
             && source.wrong_label.is_none()
             && memchr::memchr(0xEF, source.text.as_bytes()).is_none();
         let rest = source.text.as_bytes().get(declared.end..)?;
-        (has_room && is_clean && declared.start == 0).then(|| Self { text: &source.text, rest })
+        let is_sparse = rest.len() <= Self::SMALL_BODY_BYTES
+            || memchr::memchr_iter(b'<', rest).count() <= rest.len() / Self::BYTES_FOR_EACH_TAG;
+        (has_room && is_sparse && is_clean && declared.start == 0)
+            .then(|| Self { text: &source.text, rest })
     }
 
     #[inline]

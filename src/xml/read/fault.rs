@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::{ErrorCode, LIST_CAP, RepairCode};
+use crate::diagnostic::{ErrorCode, LIST_CAP, Mended, RepairCode};
 
 #[derive(Debug)]
 pub(super) struct Finding<Code> {
@@ -45,20 +45,32 @@ impl Fault {
 /// The repairs so far. Those past the cap are counted, and their messages are never built.
 #[derive(Debug, Default)]
 pub(crate) struct RepairLog {
-    pub(super) listed: Vec<Finding<RepairCode>>,
+    pub(super) listed: Vec<(Finding<RepairCode>, Option<Mended>)>,
     pub(super) count: usize,
 }
 
 impl RepairLog {
-    #[cold]
+    /// For a repair of mere form.
+    #[inline]
     pub(crate) fn record(
         &mut self,
         code: RepairCode,
         span: Range<usize>,
         message: impl FnOnce() -> String,
     ) {
+        self.record_for(None, code, span, message);
+    }
+
+    #[cold]
+    pub(crate) fn record_for(
+        &mut self,
+        mended: impl Into<Option<Mended>>,
+        code: RepairCode,
+        span: Range<usize>,
+        message: impl FnOnce() -> String,
+    ) {
         if self.count < LIST_CAP {
-            self.listed.push(Finding { code, span, message: message() });
+            self.listed.push((Finding { code, span, message: message() }, mended.into()));
         }
         self.count += 1;
     }

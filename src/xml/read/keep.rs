@@ -4,6 +4,7 @@ use memchr::memchr_iter;
 
 use super::fault::Fault;
 use super::reader::{Reader, Tag};
+use super::room::KEPT_BYTES;
 use super::scope::Declared;
 use super::tag::QName;
 use crate::xml::chars::{is_name_char, is_name_start};
@@ -50,6 +51,7 @@ impl<'a> Reader<'a> {
 
     #[cold]
     pub(super) fn keep_stray_text(&self, text: &str, kept: &mut Extensions) {
+        self.spend(KEPT_BYTES);
         let kept = kept.edit();
         // The pieces are written as one, where a word that continues the last piece is no prefix.
         let continues_word = kept.text.ends_with(is_name_char);
@@ -117,6 +119,8 @@ impl<'a> Reader<'a> {
         let declared =
             if namespace == NamespaceId::NONE { None } else { self.scope.find(name.prefix) };
         let binding = declared.unwrap_or(&self.scope.no_namespace).binding();
+        // The serde form declares its namespace again for each.
+        self.spend(KEPT_BYTES + binding.uri().len());
         Name { binding, local: name.local.into() }
     }
 
@@ -129,8 +133,13 @@ impl<'a> Reader<'a> {
             if prefix.is_empty() || prefix == XML.prefix {
                 continue;
             }
+            if !self.spend_on_look_ups(2) {
+                return;
+            }
             if let Some(declared) = self.scope.find(prefix) {
+                let count = bindings.len();
                 add_binding(bindings, declared.binding());
+                self.spend((bindings.len() - count) * (KEPT_BYTES / 4 + declared.uri.len()));
             }
         }
     }

@@ -10,6 +10,7 @@ mod fault;
 mod keep;
 mod reader;
 mod reference;
+mod room;
 mod scope;
 mod source;
 mod tag;

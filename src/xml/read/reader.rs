@@ -1,10 +1,12 @@
 //! A pull reader of well-formed, namespace-resolved elements.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::fault::{Fault, RepairLog};
+use super::room::room_for;
 use super::scope::Scope;
 use super::source::Source;
 use super::tag::{QName, RawAttribute, Spot, TagScanner, find_repeated};
@@ -35,6 +37,7 @@ pub(crate) struct Mark {
     depth: usize,
     scope_base: usize,
     repair_count: usize,
+    room: usize,
 }
 
 impl Mark {
@@ -57,7 +60,11 @@ pub(crate) struct Reader<'a> {
     pub(crate) attributes: Vec<RawAttribute<'a>>,
     /// The namespaces in which an attribute is qualified by mistake: the element's, as written and as meant.
     pub(crate) element_namespaces: [NamespaceId; 2],
+    /// The right name of the element that a field has last accepted.
+    pub(crate) accepted: &'static str,
     pub(crate) repairs: RepairLog,
+    /// The bytes of memory that the rest of the body may take.
+    pub(super) room: Cell<usize>,
     pub(crate) trail: Option<Vec<Spot<'a>>>,
 }
 
@@ -80,7 +87,7 @@ pub(crate) fn read_document<T>(
                 source.check_ending()?;
                 return Ok((value, source.repairs(reader.repairs)));
             }
-            Err(fault) if reader.mended.is_empty() => {
+            Err(fault) if reader.mended.is_empty() || reader.room.get() == 0 => {
                 return Err(source.refuse(first_fault.unwrap_or(fault)));
             }
             // The text may only have looked like a broken end tag, in a well-formed body.
@@ -110,7 +117,9 @@ impl<'a> Reader<'a> {
             mended: BTreeSet::new(),
             attributes: Vec::with_capacity(4),
             element_namespaces: [NamespaceId::NONE; 2],
+            accepted: "",
             repairs,
+            room: Cell::new(room_for(source.text.len())),
             trail: None,
         })
     }
@@ -121,6 +130,9 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(&mut self) -> Result<(), Fault> {
+        if self.room.get() == 0 {
+            return Err(self.too_dense());
+        }
         // The root is whole, so what is cut short here is junk, not a shorter body.
         self.skip_misc("text after the root element").map_err(|mut fault: Fault| {
             if fault.0.code == ErrorCode::Truncated {
@@ -256,6 +268,7 @@ impl<'a> Reader<'a> {
             return Err(Fault::limit(name.span(), self.limits.depth, "levels of depth"));
         }
         self.open.push(OpenElement { name: name.span(), scope_base: self.scope.stack.len() });
+        self.spend_on_name()?;
         self.has_ended = is_empty;
         self.attributes.clear();
         if scanner.has_attribute()? {
@@ -281,6 +294,7 @@ impl<'a> Reader<'a> {
                     "attributes on an element",
                 ));
             }
+            self.spend_on_name()?;
             match (name.prefix, name.local) {
                 (prefix @ "", "xmlns") | ("xmlns", prefix) => {
                     self.scope.declare(
@@ -377,6 +391,7 @@ impl<'a> Reader<'a> {
             depth: self.open.len(),
             scope_base: self.scope_base(),
             repair_count: self.repairs.count,
+            room: self.room.get(),
         }
     }
 
@@ -388,6 +403,7 @@ impl<'a> Reader<'a> {
         self.open.truncate(mark.depth - 1);
         self.scope.stack.truncate(mark.scope_base);
         self.has_ended = false;
+        self.room.set(mark.room);
         let tag = self.next_tag()?.ok_or_else(|| self.truncated())?;
         self.repairs.truncate(mark.repair_count);
         Ok(tag)

@@ -127,11 +127,14 @@ impl<'a> Source<'a> {
         if log.count == 0 {
             return Repairs::default();
         }
-        log.listed.sort_by_key(|finding| finding.span.start);
-        let spans: Vec<Range<usize>> = log.listed.iter().map(|found| found.span.clone()).collect();
+        log.listed.sort_by_key(|(found, _)| found.span.start);
+        let spans: Vec<Range<usize>> =
+            log.listed.iter().map(|(found, _)| found.span.clone()).collect();
         let located = log.listed.into_iter().zip(self.locate(&spans));
-        let repair = |(found, place): (Finding<RepairCode>, Location)| {
-            Repair::new(found.code, place, found.message)
+        let repair = |((found, mended), place): ((Finding<RepairCode>, _), Location)| {
+            let mut repair = Repair::new(found.code, place, found.message);
+            repair.mended = mended;
+            repair
         };
         Repairs::new(located.map(repair).collect(), log.count - spans.len())
     }

@@ -71,7 +71,7 @@ fn error_after<T: DeserializeOwned + std::fmt::Debug>(
 fn a_state_of_a_later_version_is_refused_by_that_name() {
     let later = |state: &mut Value| {
         state["a_new_field"] = json!({"with": [1.5, null]});
-        state["format_version"] = json!(3);
+        state["format_version"] = json!(4);
     };
     for error in [
         error_after::<Client>("client", "", later),
@@ -79,10 +79,7 @@ fn a_state_of_a_later_version_is_refused_by_that_name() {
         error_after::<ControlledGroup>("controlled-group", "", later),
         error_after::<ControlledAlias>("controlled-alias", "", later),
     ] {
-        assert_eq!(
-            error,
-            "the state has format version 3, and this release reads versions 1 and 2"
-        );
+        assert_eq!(error, "the state has format version 4, and this release reads versions 1 to 3");
     }
 }
 

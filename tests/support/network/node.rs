@@ -58,6 +58,10 @@ impl State {
         }
     }
 
+    pub fn check_positional_formats(&self) {
+        for_any!(self, state => super::super::round_trip::check_positional_formats(state))
+    }
+
     pub fn to_json(&self) -> String {
         for_any!(self, state => serde_json::to_string(state).unwrap())
     }
@@ -100,6 +104,7 @@ impl Node {
         let before = self.state.clone();
         self.state.load(&before.to_json()).unwrap();
         assert_eq!(self.state, before);
+        self.state.check_positional_formats();
         if loses_stack {
             self.stack = Stack::default();
         }

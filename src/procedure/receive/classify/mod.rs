@@ -5,6 +5,8 @@ mod publish;
 mod sender;
 mod subscribe;
 
+pub(super) use notify::certain_kind;
+
 use super::contents::Contents;
 use super::findings::Findings;
 use super::headers::SipMethod;
@@ -51,7 +53,7 @@ pub enum Classified {
     Refresh,
     /// A NOTIFY with a main body.
     Notify,
-    /// A NOTIFY with none.
+    /// A NOTIFY with none, or of a subscription that is pending.
     NotifyNothing,
     /// Ordinary presence, another event package or another method.
     NotMc,
@@ -67,7 +69,7 @@ pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Opti
         SipMethod::Subscribe if contents.headers.has_to_tag.unwrap_or(!has_body) => {
             Some(Classified::Refresh)
         }
-        SipMethod::Subscribe if is_mc => Some(subscribe::classify(contents, findings)),
+        SipMethod::Subscribe if is_mc => subscribe::classify(contents, findings),
         // With no body, these two belong to what their entity tag or dialog names, which may be MC.
         SipMethod::Publish if is_mc || !has_body => publish::classify(contents, findings),
         SipMethod::Notify if is_mc || !has_body => Some(notify::classify(contents, findings)),

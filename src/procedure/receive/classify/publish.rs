@@ -2,12 +2,13 @@
 
 use super::Classified;
 use super::sender::is_between_servers;
+use crate::diagnostic::Rule;
 use crate::format::presence::Status;
 use crate::format::presence::model::Presence;
+use crate::parser::ExaminedBody;
 use crate::procedure::receive::contents::{Contents, root_path};
 use crate::procedure::receive::findings::Findings;
-use crate::rules::{ExaminedBody, Rule};
-use crate::value::{Family, Kind};
+use crate::value::{Family, Kind, Role};
 
 pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Option<Classified> {
     let Some((index, main_body)) = contents.indexes.main_body.zip(contents.main_body) else {
@@ -15,7 +16,8 @@ pub(super) fn classify(contents: &Contents<'_>, findings: &mut Findings) -> Opti
     };
     let Some(presence) = contents.presence() else { return Some(of_settings(contents)) };
     let is_removal = contents.headers.expires_now();
-    Some(match kind_of_list(contents, main_body, presence) {
+    Some(match kind_of_list(contents, main_body, presence, findings) {
+        None if findings.has_errors() => return None,
         // 9.2.1.2 †
         Some(Kind::UserAffiliation) if is_removal => Classified::LeaveAllGroups,
         Some(Kind::UserAffiliation) => Classified::PublishAffiliations,
@@ -55,13 +57,16 @@ fn without_main_body(contents: &Contents<'_>, findings: &mut Findings) -> Option
 }
 
 /// A filter, a request type or another calling user shows that something else was meant than
-/// "leave all groups", and that its list was lost.
+/// "leave all groups", and that its list was lost. At a participating function, another calling user is
+/// a dispatcher (9.2.2.2.9 †).
 fn has_only_a_users_info_part(contents: &Contents<'_>) -> bool {
-    contents.filter.is_none()
-        && contents.info.is_some_and(|info| info.request_type.is_none())
-        && contents
+    let is_per_user = contents.role == Some(Role::Participating)
+        || contents
             .calling_user()
-            .is_none_or(|calling_user| Some(calling_user) == contents.target())
+            .is_none_or(|calling_user| Some(calling_user) == contents.target());
+    is_per_user
+        && contents.filter.is_none()
+        && contents.info.is_some_and(|info| info.request_type.is_none())
 }
 
 fn of_settings(contents: &Contents<'_>) -> Classified {
@@ -82,6 +87,7 @@ fn kind_of_list(
     contents: &Contents<'_>,
     main_body: &ExaminedBody,
     presence: &Presence,
+    findings: &mut Findings,
 ) -> Option<Kind> {
     let tuple_id = presence.tuples.first().and_then(|tuple| tuple.id.as_ref());
     let has_entries = presence.has_group_data() || presence.statuses().any(Status::has_entries);
@@ -93,11 +99,11 @@ fn kind_of_list(
         let mut aliases = presence.statuses().flat_map(|status| &status.functional_aliases);
         let is_users_list = kind == Kind::AliasStatus
             && aliases.all(|alias| alias.id.is_some())
-            && !is_between_servers(contents, tuple_id);
+            && !is_between_servers(contents, tuple_id, findings)?;
         return Some(if is_users_list { Kind::UserAliases } else { kind });
     }
     // An empty list shows only its family, by its `p-id` or `p-id-fa`, or else by its namespace.
-    Some(match (presence.family()?, is_between_servers(contents, tuple_id)) {
+    Some(match (presence.family()?, is_between_servers(contents, tuple_id, findings)?) {
         (Family::Affiliation, false) => Kind::UserAffiliation,
         (Family::Affiliation, true) => Kind::GroupAffiliation,
         (Family::Alias, false) => Kind::UserAliases,

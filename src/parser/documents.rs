@@ -1,12 +1,12 @@
 //! Each document's `parse`, which is short for the lenient [`Parser`].
 
-use super::document::Document;
-use super::filter::model::Filter;
-use super::info::model::Info;
-use super::parser::Parser;
-use super::presence::model::Presence;
-use super::settings::model::PocSettings;
+use super::Parser;
 use crate::diagnostic::ParseError;
+use crate::format::document::Document;
+use crate::format::filter::model::Filter;
+use crate::format::info::model::Info;
+use crate::format::presence::model::Presence;
+use crate::format::settings::model::PocSettings;
 
 impl Document {
     /// Reads leniently, and drops the list of repairs; [`Parser`] returns it.

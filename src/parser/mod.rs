@@ -1,21 +1,27 @@
 //! From bytes to a document.
 
-use std::borrow::Cow;
-use std::ops::Range;
+mod documents;
+mod examine;
 
-use super::document::Document;
-use super::filter::model::Filter;
-use super::info::model::Info;
-use super::info::names::{ENCRYPTED_DATA, XMLENC};
-use super::part::PartDocument;
-use super::presence::model::Presence;
-use super::root::{self, FILTER, INFOS, PRESENCE, SETTINGS};
-use super::settings::model::PocSettings;
-use super::{filter, info, presence, settings};
+use std::borrow::Cow;
+
+pub use examine::ExaminedBody;
+
+use crate::rules::Violations;
+
 use crate::diagnostic::{Location, ParseError, Repairs};
+use crate::format::document::Document;
+use crate::format::filter::model::Filter;
+use crate::format::info::model::Info;
+use crate::format::info::names::{ENCRYPTED_DATA, XMLENC};
+use crate::format::part::PartDocument;
+use crate::format::presence::model::Presence;
+use crate::format::root::{self, FILTER, INFOS, PRESENCE, SETTINGS};
+use crate::format::settings::model::PocSettings;
+use crate::format::{filter, info, presence, settings};
 use crate::limits::Limits;
 use crate::value::{Kind, Role, Service};
-use crate::xml::{Cursor, Element, Fault, KnownName, Reader, Source, Spot, Tag, read_document};
+use crate::xml::{Cursor, Element, Fault, KnownName, Reader, Source, Tag, read_document};
 
 /// Reads requests and bodies with chosen options, and reports the repairs. The `parse` function of each
 /// document and body is short for [`Parser::lenient`].
@@ -80,8 +86,8 @@ impl Parser {
         Self { service: Some(service), ..self }
     }
 
-    /// Names the kind of the subscription that a NOTIFY belongs to. Do so wherever the dialog is
-    /// known: an empty list shows no kind, and a group of one looks like one member's affiliation.
+    /// Names the kind of the subscription that a NOTIFY belongs to. Without it, a NOTIFY whose body
+    /// fits two kinds is an [`Incoming::NotifyOfUnknownKind`](crate::procedure::Incoming::NotifyOfUnknownKind).
     pub fn subscription(self, kind: Kind) -> Self {
         Self { subscription: Some(kind), ..self }
     }
@@ -123,13 +129,19 @@ impl Parser {
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Document>, ParseError> {
         let shortcut =
             |xml: Cursor<'_>| presence::shortcut::read(xml, self.service).map(Document::Presence);
-        self.read(input.as_ref(), &[PRESENCE, SETTINGS], shortcut, |reader, _, root| {
-            if root == SETTINGS {
-                settings::read(reader).map(Document::Settings)
-            } else {
-                presence::read(reader, self.service).map(Document::Presence)
-            }
-        })
+        self.read(
+            input.as_ref(),
+            &[PRESENCE, SETTINGS],
+            Document::kind,
+            shortcut,
+            |reader, _, root| {
+                if root == SETTINGS {
+                    settings::read(reader).map(Document::Settings)
+                } else {
+                    presence::read(reader, self.service).map(Document::Presence)
+                }
+            },
+        )
     }
 
     /// The root of a part that is encrypted as a whole (TS 33.180, 9.3.2); `None` for any other input.
@@ -144,8 +156,17 @@ impl Parser {
     ///
     /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse_presence(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Presence>, ParseError> {
+        self.parse_presence_as(input.as_ref(), None)
+    }
+
+    pub(crate) fn parse_presence_as(
+        &self,
+        input: &[u8],
+        kind: Option<Kind>,
+    ) -> Result<Parsed<Presence>, ParseError> {
         let shortcut = |xml: Cursor<'_>| presence::shortcut::read(xml, self.service);
-        self.read(input.as_ref(), &[PRESENCE], shortcut, |reader, _, _| {
+        let kind_of = |presence: &Presence| kind.or_else(|| presence.kind());
+        self.read(input, &[PRESENCE], kind_of, shortcut, |reader, _, _| {
             presence::read(reader, self.service)
         })
     }
@@ -159,7 +180,13 @@ impl Parser {
         &self,
         input: impl AsRef<[u8]>,
     ) -> Result<Parsed<PocSettings>, ParseError> {
-        self.read(input.as_ref(), &[SETTINGS], |_| None, |reader, _, _| settings::read(reader))
+        self.read(
+            input.as_ref(),
+            &[SETTINGS],
+            |_| Some(Kind::Settings),
+            |_| None,
+            |reader, _, _| settings::read(reader),
+        )
     }
 
     /// Decodes the input as reading does. The lines and columns of a
@@ -173,32 +200,55 @@ impl Parser {
     }
 
     pub(crate) fn parse_info(&self, input: &[u8]) -> Result<Parsed<Info>, ParseError> {
-        self.read(input, &INFOS, |_| None, |reader, _, root| info::read(reader, root))
+        self.read(input, &INFOS, |_| None, |_| None, |reader, _, root| info::read(reader, root))
     }
 
     pub(crate) fn parse_filter(&self, input: &[u8]) -> Result<Parsed<Filter>, ParseError> {
-        self.read(input, &[FILTER], |_| None, |reader, tag, _| filter::read::read(reader, tag))
+        self.read(
+            input,
+            &[FILTER],
+            |_| None,
+            |_| None,
+            |reader, tag, _| filter::read::read(reader, tag),
+        )
     }
 
     pub(crate) fn parse_part(
         &self,
         input: &[u8],
         roots: &[KnownName],
+        kind: Option<Kind>,
     ) -> Result<Parsed<PartDocument>, ParseError> {
+        let kind_of = |document: &PartDocument| match document {
+            PartDocument::Presence(presence) => kind.or_else(|| presence.kind()),
+            PartDocument::Settings(_) => Some(Kind::Settings),
+            PartDocument::Info(_) | PartDocument::Filter(_) => None,
+        };
         let shortcut = |xml: Cursor<'_>| match roots[0] {
             root if root == PRESENCE => presence::shortcut::read(xml, self.service)
                 .map(Box::new)
                 .map(PartDocument::Presence),
             root => info::shortcut::read(xml, root).map(Box::new).map(PartDocument::Info),
         };
-        self.read(input, roots, shortcut, |reader, tag, root| self.read_part(reader, tag, root))
+        self.read(input, roots, kind_of, shortcut, |reader, tag, root| {
+            self.read_part(reader, tag, root)
+        })
     }
 
-    /// Reads a part again, and places the spans that `find` picks from its trail.
-    pub(crate) fn locate(
+    /// Gives each violation its line and column. Documents hold no places, so this reads `input` again.
+    /// It stands at `part` if it is a part of a body.
+    pub(crate) fn locate(&self, violations: &mut Violations, input: &[u8], part: Option<Location>) {
+        if !violations.is_empty()
+            && let Ok(locations) = self.locations_of(violations, input)
+        {
+            violations.set_locations(locations, part);
+        }
+    }
+
+    fn locations_of(
         &self,
+        violations: &Violations,
         input: &[u8],
-        find: impl Fn(&[Spot<'_>]) -> Vec<Range<usize>>,
     ) -> Result<Vec<Location>, ParseError> {
         let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
         let (spans, _) =
@@ -207,7 +257,7 @@ impl Parser {
                 let tag = reader.rewind(&reader.mark())?;
                 let (tag, root) = root::open(reader, tag, &root::ANY)?;
                 self.read_part(reader, tag, root)?;
-                Ok(find(reader.trail.as_deref().unwrap_or_default()))
+                Ok(violations.spans_in(reader.trail.as_deref().unwrap_or_default()))
             })?;
         Ok(source.locate(&spans))
     }
@@ -232,11 +282,12 @@ impl Parser {
         }
     }
 
-    /// The first of `roots` is the likeliest.
+    /// The first of `roots` is the likeliest. `kind_of` tells whose items the repairs name.
     fn read<T>(
         &self,
         input: &[u8],
         roots: &[KnownName],
+        kind_of: impl FnOnce(&T) -> Option<Kind>,
         shortcut: impl FnOnce(Cursor<'_>) -> Option<T>,
         read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>, KnownName) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
@@ -244,11 +295,14 @@ impl Parser {
         if let Some(document) = Cursor::new(&source, &self.limits).and_then(shortcut) {
             return Ok(Parsed { document, repairs: Repairs::default(), service: self.service });
         }
-        let (document, repairs) =
+        let (document, mut repairs) =
             read_document(&source, root::vocabulary(roots[0]), self.limits, |reader, tag| {
                 let (tag, root) = root::open(reader, tag, roots)?;
                 read_root(reader, tag, root)
             })?;
+        if !repairs.is_empty() {
+            repairs.name_items(kind_of(&document));
+        }
         self.refuse_if_strict(&repairs)?;
         Ok(Parsed { document, repairs, service: self.service })
     }

@@ -2,14 +2,11 @@
 
 use memchr::memchr;
 
-use super::encrypted::find_encrypted;
-use super::path::Path;
-use super::protections::Confidentiality;
-use super::violation::Violations;
+use super::{Parsed, Parser};
 use crate::diagnostic::{ParseError, Repairs};
-use crate::format::parser::{Parsed, Parser};
 use crate::format::part::PartDocument;
 use crate::format::root;
+use crate::rules::{Confidentiality, Path, Violations, find_encrypted};
 use crate::value::{Kind, Method, Service};
 
 /// A body of any format, with its findings, whether or not it is valid.
@@ -53,7 +50,7 @@ impl Parser {
         let (input, kind) = (input.as_ref(), kind.into());
         let mut body = self.read_as(input, kind)?;
         body.check(method.into());
-        body.violations.locate(self, input, None);
+        self.locate(&mut body.violations, input, None);
         Ok(body)
     }
 
@@ -67,7 +64,7 @@ impl Parser {
             Some(Kind::Settings) => &[root::SETTINGS],
             Some(_) => &[root::PRESENCE],
         };
-        let body = ExaminedBody::unchecked(self.parse_part(input, roots)?, input);
+        let body = ExaminedBody::unchecked(self.parse_part(input, roots, kind)?, input);
         Ok(ExaminedBody { kind: kind.or(body.kind), ..body })
     }
 }
@@ -101,6 +98,7 @@ impl ExaminedBody {
     }
 
     pub(crate) fn check(&mut self, method: Option<Method>) {
+        self.repairs.name_items(self.kind);
         self.violations = match &self.document {
             PartDocument::Presence(presence) => presence.validate(self.kind, method),
             PartDocument::Settings(settings) => {

@@ -122,7 +122,7 @@ fn cost(way: Way, body: &str) -> (f64, f64) {
 
 /// The least padding with which the shape is read, which is where it costs the most.
 fn least_padding(shape: &Shape, bytes: usize) -> usize {
-    let paddings: Vec<usize> = (0..8192).collect();
+    let paddings: Vec<usize> = (0..256).collect();
     paddings.partition_point(|&padding| Document::parse(shape.body(bytes, padding)).is_err())
 }
 
@@ -136,7 +136,7 @@ fn main() {
     println!("Bodies of {bytes} bytes: peak memory / size, and time / that of a usual body");
     println!("{:44}{}", "", WAYS.map(|(name, _)| format!("{name:>16}")).concat());
     for shape in hostile() {
-        let padding = least_padding(&shape, 5 << 18);
+        let padding = least_padding(&shape, bytes);
         for (density, padding) in
             [("dense", 0), ("just read", padding)].into_iter().take(1 + usize::from(padding > 0))
         {

@@ -130,9 +130,10 @@ fn the_parts_of_a_publish_share_one_limit_on_their_elements() {
 fn a_body_that_is_too_dense_is_refused_and_a_large_group_is_not() {
     for element in ["<tuple/>", "<a/>", "<tuple><status/></tuple>"] {
         let error =
-            Presence::parse(presence(&element.repeat((2 << 20) / element.len()))).unwrap_err();
+            Presence::parse(presence(&element.repeat((4 << 20) / element.len()))).unwrap_err();
         assert_eq!(error.code(), ErrorCode::Limit, "{element}");
     }
+    assert!(Presence::parse(presence(&"<x:a/>".repeat(160_000))).is_ok());
     // The vendor's attribute keeps it from the shortcut.
     let member = |number| {
         format!(

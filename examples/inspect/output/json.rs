@@ -88,9 +88,26 @@ pub fn body<'a>(places: &Places<'_>, body: Result<&'a ExaminedBody, &ParseError>
         Err(error) => return refusal(places, places.refusal(error)),
     };
     let mut fields = findings(places, &body.repairs, &body.violations, &body.confidentiality);
+    let xml = body.document.to_xml();
+    // `document` repeats the namespace of each extension, so 1 MB can make 170 MB.
+    let fits = serde_json::to_writer(Allowance((1 << 20) + 20 * xml.len()), &body.document).is_ok();
     (fields["kind"], fields["service"], fields["xml"]) =
-        (json!(body.kind), json!(body.service), body.document.to_xml().into());
-    Object { fields, document: Some(&body.document), parts: None }
+        (json!(body.kind), json!(body.service), xml.into());
+    Object { fields, document: fits.then_some(&body.document), parts: None }
+}
+
+/// Takes so many bytes, and then fails.
+struct Allowance(usize);
+
+impl Write for Allowance {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = self.0.checked_sub(bytes.len()).ok_or(io::ErrorKind::StorageFull)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 pub fn message<'a>(

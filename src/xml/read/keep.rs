@@ -41,6 +41,7 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn keep_foreign_parts(&self, kept: &mut Kept) {
+        self.spend_on_kept((1 + self.scope.stack.len() - self.scope_base()) * KEPT_BYTES, "");
         for declared in &self.scope.stack[self.scope_base()..] {
             if declared.id.is_foreign() {
                 add_binding(&mut kept.bindings, declared.binding());
@@ -51,7 +52,7 @@ impl<'a> Reader<'a> {
 
     #[cold]
     pub(super) fn keep_stray_text(&self, text: &str, kept: &mut Extensions) {
-        self.spend(KEPT_BYTES);
+        self.spend_on_kept(KEPT_BYTES, "");
         let kept = kept.edit();
         // The pieces are written as one, where a word that continues the last piece is no prefix.
         let continues_word = kept.text.ends_with(is_name_char);
@@ -74,6 +75,7 @@ impl<'a> Reader<'a> {
             let run = self.kept_run()?;
             if !run.text.is_empty() {
                 only_indentation &= run.last_piece.is_none() && run.text.contains('\n');
+                self.spend_on_kept(KEPT_BYTES, "");
                 self.add_mentioned(&run.text, &mut content.bindings);
                 push_lean(&mut content.children, Node::Text(Text::trusted(run.text)));
             }
@@ -85,6 +87,12 @@ impl<'a> Reader<'a> {
         }
         if only_indentation && content.children.len() > 1 {
             content.children.retain(|node| matches!(node, Node::Element(_)));
+        }
+        if !(content.attributes.is_empty()
+            && content.bindings.is_empty()
+            && content.children.is_empty())
+        {
+            self.spend_on_kept((1 + content.bindings.len()) * KEPT_BYTES, "");
         }
         Ok(Element::from_parts(name, content))
     }
@@ -119,8 +127,7 @@ impl<'a> Reader<'a> {
         let declared =
             if namespace == NamespaceId::NONE { None } else { self.scope.find(name.prefix) };
         let binding = declared.unwrap_or(&self.scope.no_namespace).binding();
-        // The serde form declares its namespace again for each.
-        self.spend(KEPT_BYTES + binding.uri().len());
+        self.spend_on_kept(KEPT_BYTES, binding.uri());
         Name { binding, local: name.local.into() }
     }
 
@@ -139,7 +146,9 @@ impl<'a> Reader<'a> {
             if let Some(declared) = self.scope.find(prefix) {
                 let count = bindings.len();
                 add_binding(bindings, declared.binding());
-                self.spend((bindings.len() - count) * (KEPT_BYTES / 4 + declared.uri.len()));
+                if bindings.len() > count {
+                    self.spend_on_kept(KEPT_BYTES, &declared.uri);
+                }
             }
         }
     }

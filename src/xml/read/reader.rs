@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::fault::{Fault, RepairLog};
-use super::room::room_for;
+use super::room::Room;
 use super::scope::Scope;
 use super::source::Source;
 use super::tag::{QName, RawAttribute, Spot, TagScanner, find_repeated};
@@ -37,7 +37,7 @@ pub(crate) struct Mark {
     depth: usize,
     scope_base: usize,
     repair_count: usize,
-    room: usize,
+    room: Room,
 }
 
 impl Mark {
@@ -63,8 +63,7 @@ pub(crate) struct Reader<'a> {
     /// The right name of the element that a field has last accepted.
     pub(crate) accepted: &'static str,
     pub(crate) repairs: RepairLog,
-    /// The bytes of memory that the rest of the body may take.
-    pub(super) room: Cell<usize>,
+    pub(super) room: Cell<Room>,
     pub(crate) trail: Option<Vec<Spot<'a>>>,
 }
 
@@ -87,7 +86,7 @@ pub(crate) fn read_document<T>(
                 source.check_ending()?;
                 return Ok((value, source.repairs(reader.repairs)));
             }
-            Err(fault) if reader.mended.is_empty() || reader.room.get() == 0 => {
+            Err(fault) if reader.mended.is_empty() || !reader.has_room() => {
                 return Err(source.refuse(first_fault.unwrap_or(fault)));
             }
             // The text may only have looked like a broken end tag, in a well-formed body.
@@ -119,7 +118,7 @@ impl<'a> Reader<'a> {
             element_namespaces: [NamespaceId::NONE; 2],
             accepted: "",
             repairs,
-            room: Cell::new(room_for(source.text.len())),
+            room: Cell::new(Room::for_body_of(source.text.len())),
             trail: None,
         })
     }
@@ -130,7 +129,7 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(&mut self) -> Result<(), Fault> {
-        if self.room.get() == 0 {
+        if !self.has_room() {
             return Err(self.too_dense());
         }
         // The root is whole, so what is cut short here is junk, not a shorter body.

@@ -46,9 +46,6 @@
 //! |---|---|
 //! | `serde`, which is on by default | Every `Serialize` and `Deserialize`, by which documents, typed bodies, requests and states are stored. It plays no part in reading XML |
 //! | `protection` | The module of that name, and all else that encrypts, signs or verifies † |
-//!
-//! serde writes an [`AccessToken`] as its text, though `Debug` masks it. So do not log an [`Info`] or an
-//! [`Incoming`](procedure::Incoming) through serde.
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, unreachable_pub, clippy::exhaustive_enums, clippy::exhaustive_structs)]

@@ -52,7 +52,7 @@ fn sign_bare(protected: &Message) {
 }
 
 fn receive((message, key): &(Message, Key)) -> Received {
-    let parser = Parser::lenient().decrypting(key).required().signed();
+    let parser = Parser::lenient().decrypting(key);
     parser.parse_request("PUBLISH", message.headers(), message.body()).unwrap()
 }
 

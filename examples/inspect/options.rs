@@ -28,9 +28,10 @@ Options:
   --charset LABEL    The charset of a body's Content-Type, which outranks the XML declaration
   --keys FILE        Check signatures and decrypt with the keys in a JSON file (feature protection):
                      [{\"id\": \"20000001\", \"key\": \"32 hex digits\", \"user\": \"sip:...\"}]
-  --json             Print one JSON object a line, for each body or message; tokens are not masked
-  --xml              Print each body written again; tokens are not masked
+  --json             Print one JSON object a line, for each body or message
+  --xml              Print each body written again
   --indent           With --xml, print one element a line
+  --show-tokens      With --json or --xml, print access tokens
   -h, --help         Print this help
 
 Exit status, the worst of all: 0 read, with no error; 1 read, with an error;
@@ -55,6 +56,7 @@ pub struct Options {
     pub charset: Option<String>,
     pub format: Format,
     pub denies_warnings: bool,
+    pub shows_tokens: bool,
     pub keys: Option<PathBuf>,
     pub files: Vec<PathBuf>,
 }
@@ -66,7 +68,7 @@ impl Options {
         let [mut is_strict, mut is_json, mut is_xml, mut is_indented, mut denies_warnings] =
             [false; 5];
         let (mut keys, mut files) = (None, Vec::new());
-        let (mut shows_only_failures, mut user) = (false, None);
+        let (mut shows_only_failures, mut shows_tokens, mut user) = (false, false, None);
         let mut arguments = lexopt::Parser::from_env();
         while let Some(argument) = arguments.next()? {
             match argument {
@@ -81,6 +83,7 @@ impl Options {
                 Long("keys") => keys = Some(arguments.value()?.into()),
                 Long("json") => is_json = true,
                 Long("xml") => is_xml = true,
+                Long("show-tokens") => shows_tokens = true,
                 Long("indent") => is_indented = true,
                 Long("help") | Short('h') => return Ok(None),
                 Value(name) => files.push(name.into()),
@@ -110,6 +113,7 @@ impl Options {
             charset,
             format,
             denies_warnings,
+            shows_tokens,
             keys,
             files,
         }))

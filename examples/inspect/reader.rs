@@ -44,7 +44,13 @@ impl<'a> Reader<'a> {
         let Options { kind, method, .. } = *self.options;
         #[cfg(feature = "protection")]
         if let Some(keys) = &self.keys {
-            return self.parser.clone().decrypting(&keys[..]).examine(input, kind, method);
+            return self
+                .parser
+                .clone()
+                .decrypting(&keys[..])
+                .allow_cleartext()
+                .allow_unsigned()
+                .examine(input, kind, method);
         }
         self.parser.examine(input, kind, method)
     }
@@ -99,7 +105,11 @@ impl<'a> Reader<'a> {
         let parser = subscribed.into_iter().fold(parser, Parser::subscription);
         #[cfg(feature = "protection")]
         if let Some(keys) = &self.keys {
-            return parser.decrypting(&keys[..]).examine_request(method, headers, body);
+            return parser
+                .decrypting(&keys[..])
+                .allow_cleartext()
+                .allow_unsigned()
+                .examine_request(method, headers, body);
         }
         parser.examine_request(method, headers, body)
     }

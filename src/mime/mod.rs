@@ -13,3 +13,6 @@ pub(crate) use parameters::{
 };
 pub use part::Part;
 pub(crate) use split::{Gap, Split, SplitPart, split};
+
+#[cfg(feature = "protection")]
+pub(crate) use part::PartProtection;

@@ -9,6 +9,8 @@ use super::parameters::{before_parameters, is_token, parameter, with_bare_media_
 use crate::caseless;
 use crate::diagnostic::ValueError;
 
+const ENCODING_HEADERS: [&str; 2] = ["Content-Encoding", "Content-Transfer-Encoding"];
+
 /// One part of a request's body, byte for byte.
 ///
 /// `Debug` shows only its type and size, since an info part may hold an access token.
@@ -21,7 +23,7 @@ use crate::diagnostic::ValueError;
 /// assert!(Part::new("text/plain\r\nEvent: other", "").is_err());
 /// # Ok::<(), mcptt_codec::ValueError>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Part {
     /// With its type and subtype in lower case. Empty if the header is missing.
     pub(super) content_type: Cow<'static, str>,
@@ -29,7 +31,28 @@ pub struct Part {
     media_type_length: usize,
     pub(super) headers: Vec<(String, String)>,
     pub(super) bytes: Vec<u8>,
+    #[cfg(feature = "protection")]
+    pub(crate) protection: PartProtection,
 }
+
+/// What is known of a part beyond what travels.
+#[cfg(feature = "protection")]
+#[derive(Clone)]
+pub(crate) enum PartProtection {
+    Unknown,
+    ByCaller,
+    /// It came encrypted as a whole, and this is its cleartext.
+    Decrypted(Box<Part>),
+}
+
+impl PartialEq for Part {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.content_type, &self.headers, &self.bytes)
+            == (&other.content_type, &other.headers, &other.bytes)
+    }
+}
+
+impl Eq for Part {}
 
 impl Part {
     pub(crate) const UNLABELLED: Self = Self {
@@ -37,6 +60,8 @@ impl Part {
         media_type_length: 0,
         headers: Vec::new(),
         bytes: Vec::new(),
+        #[cfg(feature = "protection")]
+        protection: PartProtection::Unknown,
     };
 
     /// Makes a part. `content_type` may have parameters.
@@ -66,8 +91,8 @@ impl Part {
         Self {
             media_type_length: before_parameters(&content_type).len(),
             content_type,
-            headers: Vec::new(),
             bytes: bytes.into(),
+            ..Self::UNLABELLED
         }
     }
 
@@ -77,7 +102,31 @@ impl Part {
         if !self.parameters().is_empty() {
             self.content_type.to_mut().truncate(self.media_type_length);
         }
-        self.bytes = text.into();
+        self.headers.retain(|(name, _)| !is_any(name, &ENCODING_HEADERS));
+        (self.bytes, self.protection) = (text.into(), PartProtection::Unknown);
+    }
+
+    /// Says that you have protected this part yourself, so that an encrypted message sends it as it is.
+    ///
+    /// **Needs the feature `protection`.**
+    #[cfg(feature = "protection")]
+    #[must_use]
+    pub fn already_protected(self) -> Self {
+        Self { protection: PartProtection::ByCaller, ..self }
+    }
+
+    /// For a received part of your own type that came encrypted as a whole, the part as its sender gave it.
+    /// `None` for any other part, and for one that the request's key does not decrypt.
+    ///
+    /// **Needs the feature `protection`.**
+    #[cfg(feature = "protection")]
+    #[must_use]
+    pub fn cleartext(&self) -> Option<&Self> {
+        if let PartProtection::Decrypted(cleartext) = &self.protection {
+            Some(cleartext)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn set_header(&mut self, name: &str, value: String) {
@@ -221,7 +270,7 @@ impl Part {
     /// The transfer or content encoding that hides the content, if any does.
     pub(crate) fn encoding(&self) -> Option<&str> {
         let hides = |&(name, value): &(&str, &str)| {
-            is_any(name, &["Content-Encoding", "Content-Transfer-Encoding"])
+            is_any(name, &ENCODING_HEADERS)
                 && !is_any(value, &["", "identity", "7bit", "8bit", "binary"])
         };
         self.headers().find(hides).map(|(_, value)| value)

@@ -63,3 +63,6 @@ pub use settings_decision::{
     SettingsCheck, active_profile, decide_settings_publish, decide_settings_subscribe,
 };
 pub use warning::Warning;
+
+#[cfg(feature = "protection")]
+pub(crate) use receive::KeyOwner;

@@ -13,7 +13,7 @@ pub(super) const IV_BYTES: usize = 12;
 
 pub(super) type Iv = [u8; IV_BYTES];
 
-/// Why a request was not encrypted: the system has no randomness, or a part of the caller's would keep a value in the clear.
+/// Why a message or a part was not encrypted: its receiver would refuse it, or the system has no randomness.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("cannot encrypt: {0}")]
 pub struct EncryptError(Box<str>);

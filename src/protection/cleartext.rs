@@ -4,11 +4,10 @@
 //! from where a server would log it or send it on. So a cleartext leaves this file only after a check
 //! of its form, and no message quotes it.
 
-use std::sync::Arc;
-
 use super::cipher::{IV_BYTES, URI_ALGORITHM, XML_ALGORITHM, decrypt};
 use super::encoding::decode_base64;
 use super::verify::{OtherKey, Verified};
+use super::whole_part::{cleartext_part, may_be_moved_token};
 use crate::diagnostic::{ParseError, Quoted, Rule};
 use crate::format::field::FromXml;
 use crate::format::field::spelling::means_element;
@@ -16,7 +15,9 @@ use crate::format::info::RequestType;
 use crate::format::info::names::{Names, TYPE, XMLENC};
 use crate::format::part::PartDocument;
 use crate::limits::ElementBudget;
+use crate::mime::Part;
 use crate::parser::{Parsed, Parser};
+use crate::procedure::KeyOwner;
 use crate::rules::{Integrity, Path, Report, Violations, key_name};
 use crate::value::{AccessToken, ClientId, Identifier, UserId};
 use crate::xml::{Element, KnownName, is_ncname, is_ordinary, trim};
@@ -111,7 +112,7 @@ impl<'a> Decryptor<'a> {
     }
 
     /// The identity of the key that has verified a signature or decrypted a value, if any has.
-    pub(crate) fn key_owner(&self) -> Option<Arc<str>> {
+    pub(crate) fn key_owner(&self) -> Option<KeyOwner> {
         let is_signed = matches!(self.verified.integrity, Integrity::Signed { .. });
         if is_signed || self.key_id.is_some() { self.verified.key_owner() } else { None }
     }
@@ -126,9 +127,7 @@ impl<'a> Decryptor<'a> {
         check_algorithm(uri.algorithm, URI_ALGORITHM)?;
         self.decrypt_buffer(uri.key_name)?;
         let cleartext = utf8(&self.buffer)?;
-        // The cleartext of a parameter, such as the token, is XML. That of a URI never is.
-        let is_space = |character: char| character.is_whitespace() || character == '\u{FEFF}';
-        if cleartext.trim_start_matches(is_space).starts_with('<') {
+        if is_markup(cleartext) {
             return Err(MISPLACED.into());
         }
         cleartext.parse().map_err(|_| MISPLACED.into())
@@ -182,20 +181,31 @@ impl<'a> Decryptor<'a> {
         if cannot_be_token { Ok(parameter) } else { Err(MISPLACED.into()) }
     }
 
-    /// A part that is encrypted as a whole, with its cleartext.
+    /// An MC part that is encrypted as a whole, with its cleartext.
     pub(super) fn document(
         &mut self,
+        outer: &Part,
         data: &Element,
         root: KnownName,
-    ) -> Result<(Parsed<PartDocument>, Vec<u8>), DecryptFault> {
+    ) -> Result<(Parsed<PartDocument>, Part), DecryptFault> {
         self.encrypted_data(data)?;
+        let cleartext =
+            cleartext_part(outer, data, std::mem::take(&mut self.buffer)).ok_or(MISPLACED)?;
+        let charset = cleartext.charset().ok().flatten();
+        let parser = charset.into_iter().fold(self.parser.clone(), Parser::charset);
+        let parsed = parser.parse_part(cleartext.bytes(), &[root], parser.subscription);
+        Ok((parsed.map_err(refused_xml)?, cleartext))
+    }
+
+    /// The cleartext of a part of the caller's. It has none if the sender protected it in its own way.
+    pub(crate) fn callers_part(&mut self, outer: &Part, is_signed: bool) -> Option<Part> {
+        memchr::memmem::find(outer.bytes(), b"CipherValue")?;
+        self.budget.spend_on_part(outer.bytes()).ok()?;
+        let data = self.parser.parse_encrypted_data(outer.bytes())?;
+        self.encrypted_data(&data).ok()?;
         let cleartext = std::mem::take(&mut self.buffer);
-        Ok((
-            self.parser
-                .parse_part(&cleartext, &[root], self.parser.subscription)
-                .map_err(refused_xml)?,
-            cleartext,
-        ))
+        (is_signed || !may_be_moved_token(&cleartext))
+            .then(|| cleartext_part(outer, &data, cleartext))?
     }
 
     /// The cleartext, as the content of an element called `name`.
@@ -257,6 +267,12 @@ impl<'a> Decryptor<'a> {
         self.key_id = Some(id);
         Ok(())
     }
+}
+
+/// The cleartext of a parameter, such as the token, is XML. That of a URI never is.
+pub(super) fn is_markup(cleartext: &str) -> bool {
+    let is_space = |character: char| character.is_whitespace() || character == '\u{FEFF}';
+    cleartext.trim_start_matches(is_space).starts_with('<')
 }
 
 /// The text in `<wrapper>text</wrapper>`, if the XML reader would find nothing in it to resolve or refuse.

@@ -8,6 +8,7 @@ use crate::format::info::model::{Info, Parameter};
 use crate::format::info::names::{ENCRYPTED_DATA, MULTIPLE_DEVICES, Names, XMLENC};
 use crate::format::info::take_request_type;
 use crate::format::part::PartDocument;
+use crate::mime::Part;
 use crate::parser::ExaminedBody;
 use crate::rules::{Confidentiality, Path, Violations, find_encrypted};
 use crate::value::Identifier;
@@ -17,14 +18,15 @@ impl Decryptor<'_> {
     /// Reads a part that is one `EncryptedData` (TS 33.180, 9.3.2). It stands at `place`.
     pub(crate) fn decrypt_whole_part(
         &mut self,
+        outer: &Part,
         data: &Element,
         root: KnownName,
         place: Location,
     ) -> Result<ExaminedBody, Violations> {
         let (parsed, cleartext) = self
-            .document(data, root)
+            .document(outer, data, root)
             .map_err(|fault| failure(Path::root(ENCRYPTED_DATA), fault))?;
-        let mut body = ExaminedBody::unchecked(parsed, &cleartext);
+        let mut body = ExaminedBody::unchecked(parsed, cleartext.bytes());
         // The cleartext has no lines of its own in the request.
         body.repairs = body.repairs.all_at(place.start());
         // Values inside it may be encrypted again, so `decrypt_body` still has to look.

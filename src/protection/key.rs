@@ -10,6 +10,7 @@ use zeroize::Zeroizing;
 
 use super::encoding::to_base64;
 use crate::diagnostic::ValueError;
+use crate::procedure::KeyOwner;
 use crate::xml::Element;
 
 /// The function codes with which the two keys are derived (TS 33.180, F.1.4).
@@ -33,6 +34,7 @@ const FC_INTEGRITY: u8 = 0x52;
 pub struct Key {
     id: u32,
     pub(super) domain: Domain,
+    acts_for_others: bool,
     /// On the heap, so that moving or cloning the key leaves no copy behind.
     derived: Arc<Derived>,
 }
@@ -68,6 +70,11 @@ impl Domain {
             Self::Ts23003 => "mc1-encrypted.3gppnetwork.org",
         }
     }
+}
+
+/// The first four bits of a key's ID are its purpose: 2 for a CSK, and 3 for an SPK (TS 33.180, annex G †).
+pub(super) fn is_spk(key_id: u32) -> bool {
+    key_id >> 28 == 3
 }
 
 fn hmac(secret: &[u8; 16]) -> Hmac<Sha256> {
@@ -109,13 +116,20 @@ impl Key {
             mac: hmac(&derive(FC_INTEGRITY)),
             empty_encrypted_data: OnceLock::new(),
         });
-        Ok(Self { id: xpk_id, domain: Domain::default(), derived })
+        Ok(Self { id: xpk_id, domain: Domain::default(), acts_for_others: is_spk(xpk_id), derived })
     }
 
     /// Chooses the domain of the URIs that it encrypts, for a peer that accepts only one.
     #[must_use]
     pub fn with_domain(self, domain: Domain) -> Self {
         Self { domain, ..self }
+    }
+
+    /// Lets a received request under this key be about any user, as a dispatcher's may be. An SPK needs
+    /// no such mark. Whom the sender may act for is still yours to check.
+    #[must_use]
+    pub fn acting_for_others(self) -> Self {
+        Self { acts_for_others: true, ..self }
     }
 
     pub(super) fn cipher(&self) -> &Aes128Gcm {
@@ -130,8 +144,11 @@ impl Key {
         &self.derived.name
     }
 
-    pub(super) fn owner(&self) -> &Arc<str> {
-        &self.derived.owner
+    pub(super) fn owner(&self) -> KeyOwner {
+        KeyOwner {
+            identity: Arc::clone(&self.derived.owner),
+            acts_for_others: self.acts_for_others,
+        }
     }
 
     pub(super) fn empty_encrypted_data(&self) -> &OnceLock<Element> {

@@ -12,8 +12,8 @@
 //! | Sign it | [`Message::signed`](crate::procedure::Message::signed) |
 //! | Verify and decrypt one | [`Parser::decrypting`](crate::Parser::decrypting), with any [`Keys`] |
 //! | Take the key that a first PUBLISH brings | [`Keys::key_from_mikey`] |
-//! | Check that the key is the user's own | [`Received::check_key_owner`](crate::procedure::Received::check_key_owner) |
-//! | Refuse one that is not protected | [`required`](crate::procedure::Decrypting::required) and [`signed`](crate::procedure::Decrypting::signed) |
+//! | Let a dispatcher's key speak for other users | [`Key::acting_for_others`] |
+//! | Accept one that is not protected | [`allow_cleartext`](crate::procedure::Decrypting::allow_cleartext) and [`allow_unsigned`](crate::procedure::Decrypting::allow_unsigned) |
 //!
 //! ```
 //! use mcptt_codec::procedure::{Incoming, publish_affiliations};
@@ -26,9 +26,8 @@
 //! let message = request.to_message().encrypted(&key)?.signed(&key);
 //! assert!(!String::from_utf8_lossy(message.body()).contains("alice"));
 //!
-//! let parser = Parser::lenient().decrypting(&key).required().signed();
+//! let parser = Parser::lenient().decrypting(&key);
 //! let received = parser.parse_request("PUBLISH", message.headers(), message.body())?;
-//! received.check_key_owner()?;
 //! assert_eq!(received.request, Incoming::PublishAffiliations(request.body));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -43,15 +42,18 @@ mod demand;
 mod encoding;
 mod encrypt;
 mod key;
+mod left_clear;
 mod mikey;
 mod sign;
 mod signatures;
 mod verify;
+mod whole_part;
 
 pub use cipher::EncryptError;
 pub(crate) use cleartext::Decryptor;
 pub(crate) use demand::{require_both_or_neither, require_encrypted};
-pub(crate) use encrypt::Encryptor;
+pub(crate) use encrypt::{Encryptor, Obstacle};
 pub use key::{Domain, Key, Keys};
 pub(crate) use sign::sign;
 pub(crate) use verify::{SignatureFault, Verified};
+pub(crate) use whole_part::without_ciphertext;

@@ -1,14 +1,12 @@
 //! Verifies the signatures of a request (6.6.3).
 
-use std::sync::Arc;
-
 use hmac::Mac;
 use sha2::{Digest, Sha256};
 
 use super::cipher::key_id_in;
 use super::content_id::{content_id, from_uri};
 use super::encoding::from_base64;
-use super::key::{Key, Keys};
+use super::key::{Key, Keys, is_spk};
 use super::mikey::Mikey;
 use super::signatures::{HMAC_SHA256, Only, Reference, SHA256, Signature, read_signatures};
 use crate::caseless;
@@ -17,6 +15,7 @@ use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
 use crate::mime::Part;
 use crate::parser::Parser;
+use crate::procedure::KeyOwner;
 use crate::rules::Integrity;
 use crate::xml::trim;
 
@@ -89,7 +88,18 @@ impl<'a> Verified<'a> {
         budget: &mut ElementBudget,
     ) -> Result<Self, SignatureFault> {
         let mut verified = Self::unsigned(keys);
-        verified.brought_keys = parts.iter().filter_map(|part| Mikey::in_part(part)).collect();
+        for (index, part) in parts.iter().enumerate() {
+            match Mikey::in_part(part) {
+                // A client chooses the ID of its key, and an SPK speaks for every user.
+                Some(mikey) if is_spk(mikey.key_id) => {
+                    return Err(SignatureFault::new(
+                        index,
+                        "brings a key with the ID of an SPK; expected a CSK",
+                    ));
+                }
+                mikey => verified.brought_keys.extend(mikey),
+            }
+        }
         let mut referents: Vec<Referent<'_>> = parts
             .iter()
             .map(|part| Referent { part, content_id: content_id(part), digest: None })
@@ -145,9 +155,9 @@ impl<'a> Verified<'a> {
     }
 
     /// The identity of the key that the request has named, if that key is known.
-    pub(super) fn key_owner(&self) -> Option<Arc<str>> {
+    pub(super) fn key_owner(&self) -> Option<KeyOwner> {
         let (_, key) = self.named_key.as_ref()?;
-        key.as_ref().map(|key| Arc::clone(key.owner()))
+        key.as_ref().map(Key::owner)
     }
 
     /// `index` is that of the part in which `signature` stands.

@@ -138,7 +138,7 @@ impl Subject {
 
 /// Whose namespace an unread element is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Owner {
+pub(crate) enum Owner {
     /// It has none, or that of PIDF or of RFC 4354, or a misspelling of one.
     Base,
     /// It has one of these bodies' MC namespaces, or a misspelling of one.
@@ -150,7 +150,7 @@ pub(super) enum Owner {
 }
 
 impl Owner {
-    pub(super) fn of(namespace: &str) -> Self {
+    pub(crate) fn of(namespace: &str) -> Self {
         let is_3gpp = |namespace: &str| caseless::strip_prefix(namespace, "urn:3gpp").is_some();
         let exact = VOCABULARY.iter().find(|known| known.uri == namespace);
         match exact.or_else(|| VOCABULARY.iter().find(|known| is_near(namespace, known.uri))) {

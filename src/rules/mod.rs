@@ -31,3 +31,6 @@ pub use protections::{Confidentiality, Integrity};
 pub(crate) use repeats::find_repeats;
 pub(crate) use report::{Check, Report};
 pub use violation::{Severity, Violation, Violations};
+
+#[cfg(feature = "protection")]
+pub(crate) use data_element::Owner;

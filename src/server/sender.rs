@@ -6,7 +6,7 @@ use crate::value::{Identifier, UserId};
 /// The sender of a request, as the stack has authenticated it. A request names any user that it
 /// likes, so a state answers 403 unless the sender may act for that user.
 ///
-/// If the request came encrypted or signed, its key has to be the sender's too.
+/// If the request came encrypted or signed, its key has to speak for the sender too.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sender {
@@ -33,9 +33,6 @@ impl Sender {
     }
 
     pub(super) fn check_key(&self, received: &Received) -> Result<(), Response> {
-        match received.answer_to_foreign_key(self.id()) {
-            Some(refusal) => Err(refusal),
-            None => Ok(()),
-        }
+        received.check_key_speaks_for(Some(self.id()))
     }
 }

@@ -55,3 +55,7 @@ pub(crate) fn push_default<T: Default>(list: &mut Vec<T>) -> &mut T {
 }
 
 pub use read::proved_encoding;
+
+pub(crate) use kept::token::WITHHELD;
+#[cfg(feature = "protection")]
+pub(crate) use kept::token::names_token;

@@ -51,10 +51,10 @@ fn the_token_and_the_calling_user_are_encrypted_too() {
 }
 
 #[test]
-fn an_element_beside_a_value_would_stay_in_the_clear() {
+fn an_element_beside_a_value_has_the_part_encrypted_as_a_whole() {
     let xml = about(ALICE).replace("</mcpttURI>", "</mcpttURI><x:a xmlns:x='urn:x'/>");
-    let error = with_info(xml).encrypted(&key()).unwrap_err();
-    assert!(error.to_string().contains("beside its value"), "{error}");
+    let message = with_info(xml).encrypted(&key()).unwrap();
+    assert!(message.parts()[0].bytes().starts_with(b"<EncryptedData"));
 }
 
 #[test]
@@ -110,7 +110,11 @@ fn a_cleartext_is_one_value_of_the_sort_that_its_place_has() {
     let as_group = |cleartext: &str| {
         let list = groups().replace(FIRE, &uri(&seal(cleartext.as_bytes())));
         let (method, headers, body) = request(LASTING, &[&about(ALICE), &list]);
-        Parser::lenient().decrypting(&key()).parse_request(method, headers, body)
+        Parser::lenient()
+            .decrypting(&key())
+            .allow_cleartext()
+            .allow_unsigned()
+            .parse_request(method, headers, body)
     };
     assert!(as_group("word").is_ok());
     for start in [" ", "\u{FEFF}"] {
@@ -124,7 +128,11 @@ fn a_cleartext_in_the_wrong_wrapper_is_repaired_unless_the_parser_is_strict() {
     assert_eq!(subscribe(&wrong).unwrap().repairs[0].code(), RepairCode::ValueForm);
     let strictly = |parameter: &str| {
         let (method, headers, body) = request(WATCHING, &[&info(parameter)]);
-        Parser::strict().decrypting(&key()).parse_request(method, headers, body)
+        Parser::strict()
+            .decrypting(&key())
+            .allow_cleartext()
+            .allow_unsigned()
+            .parse_request(method, headers, body)
     };
     assert!(strictly(&sealed_target()).is_ok());
     assert_140(strictly(&wrong), "strict");
@@ -145,7 +153,12 @@ fn a_bare_body_is_checked_once_it_is_decrypted() {
     let xml = clear_xml.replace(FIRE, &uri(&seal(FIRE.as_bytes())));
     let parser = Parser::lenient();
     let clear = parser.examine(clear_xml, None, Method::Publish);
-    let decrypted = parser.decrypting(&key()).examine(&xml, None, Method::Publish).unwrap();
+    let decrypted = parser
+        .decrypting(&key())
+        .allow_cleartext()
+        .allow_unsigned()
+        .examine(&xml, None, Method::Publish)
+        .unwrap();
     assert!(!decrypted.violations.is_empty() && decrypted.violations[0].location().is_some());
     assert_eq!(found(&decrypted.violations), found(&clear.unwrap().violations));
 }

@@ -18,7 +18,7 @@ enum Demand {
 
 fn status_under(demand: Demand, head: &str, parts: &[&str]) -> u16 {
     let key: Key = key();
-    let parser = Parser::lenient().decrypting(&key);
+    let parser = Parser::lenient().decrypting(&key).allow_cleartext().allow_unsigned();
     let parser = match demand {
         Demand::Nothing => parser,
         Demand::Encryption => parser.required(),
@@ -87,14 +87,14 @@ fn a_list_needs_no_info_part_unless_a_signature_is_demanded() {
 #[test]
 fn a_foreign_key_fails_under_the_rule_of_what_it_was_used_for() {
     let leave = publish_affiliations(Service::Mcptt, &value(ALICE), &value(RADIO), []).to_message();
-    let key = key();
+    let key =
+        mcptt_codec::protection::Key::new(&[7; 16], 0x2000_0001, "sip:kim@example.org").unwrap();
     for (message, rule) in [
         (leave.clone().signed(&key), Rule::RequestSigned),
         (leave.encrypted(&key).unwrap(), Rule::RequestDecrypted),
     ] {
-        let parser = Parser::lenient().decrypting(&key);
-        let received = parser.parse_request("PUBLISH", message.headers(), message.body()).unwrap();
-        let error = received.check_key_owner().unwrap_err();
+        let parser = Parser::lenient().decrypting(&key).allow_cleartext().allow_unsigned();
+        let error = parser.parse_request("PUBLISH", message.headers(), message.body()).unwrap_err();
         assert_eq!(found(error.violations()), [(rule, Severity::Error)]);
     }
 }

@@ -168,3 +168,38 @@ fn a_document_is_still_one_of_two_formats() {
     assert_eq!(Document::parse(info("")).unwrap_err().code(), ErrorCode::WrongRoot);
     assert_eq!(Document::parse(filter("")).unwrap_err().code(), ErrorCode::WrongRoot);
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn no_debug_and_no_serde_form_has_a_token() {
+    for parameters in [
+        "<mcptt-access-token type='Normal'><mcpttString>SECRET</mcpttString></mcptt-access-token>",
+        "<mcptt-access-token>a</mcptt-access-token><mcptt-access-token>SECRET</mcptt-access-token>",
+        "<mcptt-access-token><mcpttString>a</mcpttString><b>SECRET</b></mcptt-access-token>",
+        "<mcptt-access-token value='SECRET'/>",
+        "<mcptt-acess-token>SECRET</mcptt-acess-token>",
+        "<anyExt><a><mcptt-access-tokn>SECRET</mcptt-access-tokn></a></anyExt>",
+        "<a access-token='SECRET'/>",
+        "&lt;mcptt-access-token>SECRET&lt;/mcptt-access-token>",
+    ] {
+        let read = Info::parse(info(parameters)).unwrap();
+        let stored = serde_json::to_string(&read).unwrap();
+        let shown = format!("{stored} {read:?} {:?} {:?}", read.parameters, read.any_ext);
+        assert!(read.to_xml().contains("SECRET") && !shown.contains("SECRET"), "{shown}");
+        assert_eq!(serde_json::from_str::<Info>(&stored).unwrap().service, read.service);
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
+fn a_withheld_token_is_never_sent() {
+    let stored = serde_json::json!(value::<AccessToken>("made-up"));
+    assert!(stored.as_str().unwrap().parse::<AccessToken>().is_err());
+    let token: AccessToken = serde_json::from_value(stored).unwrap();
+    let request = procedure::publish_settings(
+        Service::Mcptt,
+        body::ClientSettings::new(value(RADIO), body::Profile::new(SettingsNamespace::Mcs, 0)),
+    );
+    let sent = request.to_message_with_token(&token);
+    assert!(token.is_withheld() && !String::from_utf8_lossy(sent.body()).contains("token"));
+}

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use base64::Engine;
+use mcptt_codec::body::{AliasStatus, Member};
 use mcptt_codec::procedure::*;
 use mcptt_codec::protection::{Key, Keys};
 use mcptt_codec::*;
@@ -19,7 +20,7 @@ fn leaving() -> Message {
 }
 
 fn receive(keys: impl Keys, message: &Message) -> Result<Received, RequestError> {
-    Parser::lenient().decrypting(keys).parse_request(
+    Parser::lenient().decrypting(keys).allow_cleartext().allow_unsigned().parse_request(
         message.method(),
         message.headers(),
         message.body(),
@@ -43,10 +44,9 @@ fn one_users_key_does_not_act_for_another() {
                 (message.clone().signed(&key), "139"),
                 (message.clone().encrypted(&key).unwrap(), "140"),
             ] {
-                let received = receive(&key, &message).unwrap();
-                assert_eq!(received.key_owner(), Some(owner));
-                let warning = received
-                    .check_key_owner()
+                let marked = key.clone().acting_for_others();
+                assert_eq!(receive(&marked, &message).unwrap().key_owner(), Some(owner));
+                let warning = receive(&key, &message)
                     .err()
                     .map(|error| &error.response().warning_text.unwrap()[..3]);
                 assert_eq!(warning, if is_own { None } else { Some(code) });
@@ -62,7 +62,7 @@ fn a_signed_notify_does_not_pass_as_a_publish() {
     let sent = notify(&publish_affiliations(Service::Mcptt, &value(ALICE), &value(RADIO), []).body)
         .signed(&key);
     let headers = || sent.headers().chain([("Expires", "0")]);
-    let parser = Parser::lenient().decrypting(&key).signed();
+    let parser = Parser::lenient().decrypting(&key).allow_cleartext();
     assert!(parser.parse_request("NOTIFY", headers(), sent.body()).is_ok());
     let error = parser.parse_request("PUBLISH", headers(), sent.body()).unwrap_err();
     assert!(error.response().status == 403 && error.to_string().contains("sent back"), "{error}");
@@ -75,11 +75,12 @@ fn a_part_that_no_signature_covers_is_reported() {
     let added =
         "--mc-boundary\r\nContent-Type: application/location+xml\r\n\r\n<here/>\r\n--mc-boundary--";
     let body = text_of(&sent).replace("--mc-boundary--", added);
-    let received = Parser::lenient()
-        .decrypting(&key)
-        .signed()
-        .parse_request("PUBLISH", sent.headers(), body)
-        .unwrap();
+    let parser = Parser::lenient().decrypting(&key).allow_cleartext();
+    assert_eq!(
+        parser.parse_request("PUBLISH", sent.headers(), &body).unwrap_err().response().status,
+        403
+    );
+    let received = parser.allow_unsigned().parse_request("PUBLISH", sent.headers(), body).unwrap();
     assert_eq!(found(&received.warnings), [(Rule::RequestSigned, Severity::Warning)]);
     assert_eq!(
         [0, 1, 2, 3, 4].map(|index| received.is_part_signed(index)),
@@ -98,7 +99,11 @@ fn no_charset_changes_a_signed_part() {
         .signed(&key);
     let with_label = |label: &str| {
         let body = text_of(&sent).replace("location+xml", &format!("location+xml;charset={label}"));
-        Parser::lenient().decrypting(&key).parse_request("PUBLISH", sent.headers(), body)
+        Parser::lenient().decrypting(&key).allow_cleartext().allow_unsigned().parse_request(
+            "PUBLISH",
+            sent.headers(),
+            body,
+        )
     };
     assert!(with_label("UTF-8").is_ok());
     for label in ["koi8-r", "no-such-charset", "a;charset=b"] {
@@ -116,12 +121,14 @@ fn a_part_that_is_added_after_encryption_is_encrypted() {
     let encrypted = leaving().encrypted(&key).unwrap().signed(&key);
     let sent = encrypted.clone().with_part(info).try_with_part(list).unwrap();
     assert!(!["alice", "fire", "uuid"].iter().any(|secret| text_of(&sent).contains(secret)));
-    let parser = Parser::lenient().keep_document().decrypting(&key);
+    let parser =
+        Parser::lenient().keep_document().decrypting(&key).allow_cleartext().allow_unsigned();
     let received = parser.parse_request("PUBLISH", sent.headers(), sent.body()).unwrap();
     assert!(received.document.unwrap().to_xml().contains(FIRE));
 
     let unreadable = Part::new(PIDF_MEDIA_TYPE, groups().replace("</presence>", "")).unwrap();
-    assert_eq!(encrypted.clone().with_part(unreadable.clone()), encrypted);
+    let sent = encrypted.clone().with_part(unreadable.clone());
+    assert!(!text_of(&sent).contains("fire") && receive(&key, &sent).is_err());
     assert!(encrypted.try_with_part(unreadable).is_err());
 }
 
@@ -155,4 +162,90 @@ fn the_key_store_sees_the_key_that_a_first_publish_brings() {
         assert!(receive(Store(&RefCell::default()), &bringing(another_key)).is_err());
     }
     assert!(receive(&key, &bringing(&mikey)).is_ok());
+}
+
+fn protected(message: Message, key: &Key) -> Message {
+    message.encrypted(key).unwrap().signed(key)
+}
+
+fn by_default(parser: Parser, key: &Key, message: &Message) -> Result<Received, RequestError> {
+    parser.decrypting(key).parse_request(message.method(), message.headers(), message.body())
+}
+
+#[test]
+fn keys_alone_demand_both_protections() {
+    let key = key_of(ALICE);
+    let is_accepted = |message: Message| by_default(Parser::lenient(), &key, &message).is_ok();
+    let partly = [leaving(), leaving().signed(&key), leaving().encrypted(&key).unwrap()];
+    assert_eq!(partly.map(is_accepted), [false; 3]);
+    assert!(is_accepted(protected(leaving(), &key)));
+}
+
+#[test]
+fn only_a_servers_key_speaks_between_servers() {
+    let member = Member::new(value(ALICE));
+    let holders = AliasStatus::new(value(DRIVER));
+    let spk = Key::new(&[7; 16], 0x3000_0001, "sip:server@example.org").unwrap();
+    for (message, role) in [
+        (
+            publish_group_affiliation(Service::Mcptt, &value(FIRE), member).to_message(),
+            Role::Controlling,
+        ),
+        (notify(&holders), Role::Participating),
+    ] {
+        let is_accepted = |key: &Key| {
+            by_default(Parser::lenient().role(role), key, &protected(message.clone(), key)).is_ok()
+        };
+        assert_eq!(
+            [&key_of(ALICE), &key_of(BOB).acting_for_others(), &spk].map(is_accepted),
+            [false, true, true]
+        );
+    }
+    let key = key_of(BOB);
+    assert!(
+        by_default(Parser::lenient().role(Role::Client), &key, &protected(notify(&holders), &key))
+            .is_ok()
+    );
+
+    let mikey = Part::new("application/mikey", [1, 26, 5, 1, 0x30, 0, 0, 1]).unwrap();
+    let error = by_default(Parser::lenient(), &spk, &protected(leaving().with_part(mikey), &spk))
+        .unwrap_err();
+    assert!(error.to_string().contains("SPK"), "{error}");
+}
+
+#[test]
+fn a_receiver_has_the_cleartext_of_the_callers_part() {
+    let key = key_of(ALICE);
+    let location =
+        Part::new("application/location+xml;charset=iso-8859-1", b"<at>\xE9</at>".as_slice())
+            .unwrap();
+    let location = location.with_header("Content-ID", "<at@example.org>").unwrap();
+    let own = Part::new("application/own+xml", "<sealed/>").unwrap();
+    let sent = protected(
+        leaving().with_part(location.clone()).with_part(own.clone().already_protected()),
+        &key,
+    );
+    let parts = by_default(Parser::lenient(), &key, &sent).unwrap().parts;
+    assert_eq!(
+        (parts[2].cleartext(), parts[3].bytes(), parts[3].cleartext()),
+        (Some(&location), own.bytes(), None)
+    );
+
+    let next = Key::new(&[8; 16], 0x2000_0002, ALICE).unwrap();
+    let passed_on = protected(leaving().with_part(parts[2].clone()), &next);
+    assert_eq!(
+        by_default(Parser::lenient(), &next, &passed_on).unwrap().parts[2].cleartext(),
+        Some(&location)
+    );
+}
+
+#[test]
+fn a_tokens_ciphertext_does_not_open_as_the_callers_part() {
+    let key = crate::support::protection::key();
+    let sealed = crate::support::protection::seal(b"<mcpttString>made-up</mcpttString>");
+    let moved = crate::support::protection::parameter("a", &sealed)
+        .replace("<a type='Encrypted'>", "")
+        .replace("</a>", "");
+    let sent = leaving().with_part(Part::new("application/location+xml", moved).unwrap());
+    assert_eq!(receive(&key, &sent).unwrap().parts[2].cleartext(), None);
 }

@@ -83,7 +83,13 @@ fn the_key_is_the_one_that_the_request_names() {
         Some(key())
     };
     assert!(
-        parser.clone().decrypting(keys).parse_request("PUBLISH", message.headers(), &text).is_ok()
+        parser
+            .clone()
+            .decrypting(keys)
+            .allow_cleartext()
+            .allow_unsigned()
+            .parse_request("PUBLISH", message.headers(), &text)
+            .is_ok()
     );
     assert_eq!(asked.take(), [KEY_ID]);
 
@@ -103,7 +109,7 @@ fn the_key_is_the_one_that_the_request_names() {
         (vec![key()], text.replace("EncryptedData", "Other")),
         (vec![key(), second], String::from_utf8_lossy(mixed.body()).into_owned()),
     ] {
-        let parser = parser.clone().decrypting(&keys[..]);
+        let parser = parser.clone().decrypting(&keys[..]).allow_cleartext().allow_unsigned();
         assert_140(parser.parse_request("PUBLISH", message.headers(), &body), &body);
         assert!(
             !format!("{:?}", parser.examine_request("PUBLISH", message.headers(), &body))
@@ -120,7 +126,7 @@ fn encryption_can_be_demanded_of_every_part() {
     let half = text_of(encrypted.body())
         .replace(&text_of(encrypted.parts()[1].bytes()), &text_of(clear.parts()[1].bytes()));
     for body in [text_of(clear.body()), half] {
-        let parser = Parser::lenient().decrypting(&key);
+        let parser = Parser::lenient().decrypting(&key).allow_cleartext().allow_unsigned();
         assert!(parser.parse_request("PUBLISH", clear.headers(), &body).is_ok());
         assert_140(
             parser.required().parse_request("PUBLISH", clear.headers(), &body),
@@ -174,6 +180,8 @@ fn any_identifier_or_parameter_is_decrypted() {
             .unwrap();
     let received = Parser::strict()
         .decrypting(&key())
+        .allow_cleartext()
+        .allow_unsigned()
         .parse_request("SUBSCRIBE", message.headers(), message.body())
         .unwrap();
     assert_eq!(received.request, Incoming::Subscribe(topic(BOB)));
@@ -207,7 +215,8 @@ fn a_tokens_ciphertext_opens_nowhere_else() {
     let moved =
         ["mcptt-client-id", "mcptt-calling-user-id", "multiple-devices-ind", "req-type", "other"]
             .map(|name| subscribe(&(target.clone() + &parameter(name, &token))));
-    let (message, parser) = (joining(), Parser::lenient().decrypting(&key));
+    let (message, parser) =
+        (joining(), Parser::lenient().decrypting(&key).allow_cleartext().allow_unsigned());
     let body = str::from_utf8(message.body()).unwrap();
     let list = str::from_utf8(message.parts()[1].bytes()).unwrap();
     let bodies = [
@@ -238,8 +247,6 @@ fn a_whole_part_may_be_encrypted() {
         message.parts().iter().map(sealed).fold(message.clone(), Message::with_part).signed(&key);
     let received = Parser::strict()
         .decrypting(&key)
-        .required()
-        .signed()
         .parse_request("PUBLISH", message.headers(), message.body())
         .unwrap();
     assert!(matches!(received.confidentiality, Confidentiality::Decrypted { .. }));
@@ -258,7 +265,7 @@ fn either_domain_is_written_and_read() {
         assert!(
             Parser::strict()
                 .decrypting(&key)
-                .required()
+                .allow_unsigned()
                 .parse_request("PUBLISH", message.headers(), message.body())
                 .is_ok()
         );
@@ -266,7 +273,7 @@ fn either_domain_is_written_and_read() {
 }
 
 #[test]
-fn a_token_that_would_stay_in_the_clear_fails_the_call() {
+fn a_token_that_has_no_field_is_encrypted_with_its_whole_part() {
     let twice = ["a", "b"]
         .map(|token| format!("<mcptt-access-token>{token}</mcptt-access-token>"))
         .concat();
@@ -275,6 +282,8 @@ fn a_token_that_would_stay_in_the_clear_fails_the_call() {
             "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"
         );
         let part = Part::new("application/vnd.3gpp.mcptt-info+xml", xml).unwrap();
-        assert!(joining().with_part(part).encrypted(&key()).is_err());
+        let message = joining().with_part(part.clone()).encrypted(&key()).unwrap();
+        assert!(!String::from_utf8_lossy(message.body()).contains("token"));
+        assert!(message.try_with_part(part).is_err());
     }
 }

@@ -164,7 +164,7 @@ fn a_response_is_protected_as_a_request_is() {
     let key = crate::support::protection::key();
     let clear = ResponseMessage::from(decide_expires(Some(0)))
         .with_part(Part::new(INFO_TYPE, crate::requests::about(ALICE)).unwrap());
-    let parser = Parser::lenient().decrypting(&key).required().signed();
+    let parser = Parser::lenient().decrypting(&key);
     let read = |sent: &ResponseMessage| parser.parse_response(200, sent.headers(), sent.body());
 
     let sent = clear.clone().signed(&key).encrypted(&key).unwrap();

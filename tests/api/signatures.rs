@@ -23,7 +23,11 @@ fn assert_139(outcome: Result<Received, RequestError>, cause: &str) {
 }
 
 fn demanding(message: &Message, body: impl AsRef<[u8]>) -> Result<Received, RequestError> {
-    Parser::lenient().decrypting(&key()).signed().parse_request("PUBLISH", message.headers(), body)
+    Parser::lenient().decrypting(&key()).allow_cleartext().parse_request(
+        "PUBLISH",
+        message.headers(),
+        body,
+    )
 }
 
 /// A peer's signature, made after `edit`.
@@ -103,7 +107,7 @@ fn a_signature_that_is_not_checked_warns_and_fails_a_demand() {
         );
         let key = key();
         assert_139(
-            Parser::lenient().decrypting(&key).signed().parse_request(
+            Parser::lenient().decrypting(&key).allow_cleartext().parse_request(
                 "NOTIFY",
                 NOTIFY,
                 body_with(unknown.as_bytes()),
@@ -118,13 +122,14 @@ fn a_signature_that_is_not_checked_warns_and_fails_a_demand() {
     assert_eq!(
         Parser::lenient()
             .decrypting(&key)
-            .signed()
+            .allow_cleartext()
             .parse_request("NOTIFY", headers, plain)
             .unwrap()
             .request,
         Incoming::NotOurs
     );
-    let subscribed = Parser::lenient().subscription(Kind::UserAliases).decrypting(&key).signed();
+    let subscribed =
+        Parser::lenient().subscription(Kind::UserAliases).decrypting(&key).allow_cleartext();
     assert_139(subscribed.parse_request("NOTIFY", headers, plain), "is not signed");
 }
 
@@ -207,7 +212,7 @@ fn one_key_signs_and_encrypts() {
     });
     let (mixed, parser) = (
         joining().encrypted(&keys[1]).unwrap().signed(&keys[0]),
-        Parser::lenient().decrypting(&keys[..]),
+        Parser::lenient().decrypting(&keys[..]).allow_cleartext().allow_unsigned(),
     );
     assert_139(parser.parse_request("PUBLISH", mixed.headers(), mixed.body()), "expected 20000001");
     assert_139(
@@ -239,7 +244,8 @@ fn a_message_with_no_xml_gets_no_signatures_part() {
 #[test]
 fn a_key_with_another_id_than_was_asked_for_is_not_used() {
     let other = Key::new(&[2; 16], 7, "x").unwrap();
-    let parser = Parser::lenient().decrypting(|_| Some(other.clone()));
+    let parser =
+        Parser::lenient().decrypting(|_| Some(other.clone())).allow_cleartext().allow_unsigned();
     let body = body_with(signed_after(|xml| xml).as_bytes());
     let received = parser.parse_request("NOTIFY", NOTIFY, body).unwrap();
     assert_eq!((received.key_owner(), received.integrity), (None, Integrity::Unchecked));

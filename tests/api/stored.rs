@@ -22,8 +22,11 @@ fn assert_stored<T: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(
     name: &str,
     expected: T,
 ) {
-    let stored: Value = value(&read_file(&format!("tests/stored/v1/{name}.json")));
-    assert_eq!(to_value(&expected).unwrap(), stored);
+    let text = read_file(&format!("tests/stored/v1/{name}.json"));
+    let stored: Value = value(&text);
+    // A stored token opens, and is not written again.
+    let written: Value = value(&text.replace(r#""made-up""#, r#""[withheld]""#));
+    assert_eq!(to_value(&expected).unwrap(), written);
     assert_eq!(from_value::<T>(stored).unwrap(), expected);
 }
 

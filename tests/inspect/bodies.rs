@@ -148,3 +148,17 @@ fn several_files_have_the_worst_status() {
         [good, bad]
     );
 }
+
+#[test]
+fn a_token_is_printed_only_on_request() {
+    for name in ["mcptt-access-token", "mcptt-acess-token"] {
+        let info = format!(
+            "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params><{name}>SECRET</{name}></mcptt-Params></mcpttinfo>"
+        );
+        for format in ["--json", "--xml"] {
+            let out = |flag| inspect(&format!("{format} {flag}-"), info.as_bytes()).1;
+            assert!(out("").contains("withheld") && !out("").contains("SECRET"), "{}", out(""));
+            assert!(out("--show-tokens ").contains("SECRET"));
+        }
+    }
+}

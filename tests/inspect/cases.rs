@@ -62,7 +62,7 @@ impl Case {
         #[cfg(feature = "protection")]
         if !self.args.is_empty() {
             let key = crate::support::protection::key();
-            let mut parser = Parser::lenient().decrypting(&key);
+            let mut parser = Parser::lenient().decrypting(&key).allow_cleartext().allow_unsigned();
             for flag in &self.args {
                 parser = match flag.as_str() {
                     "--required" => parser.required(),

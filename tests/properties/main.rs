@@ -169,6 +169,12 @@ proptest! {
         support::signatures::check_round_trip(&requests::any_request(&mut Choices::new(&bytes)), change);
     }
 
+    #[cfg(feature = "protection")]
+    #[test]
+    fn an_encrypted_message_keeps_every_part_and_shows_no_identity(bytes in vec(any::<u8>(), 200)) {
+        support::sealing::check(&mut Choices::new(&bytes));
+    }
+
     #[test]
     fn after_a_small_edit_a_request_fails_or_is_the_same(bytes in vec(any::<u8>(), 0..500), edits in vec(any::<u8>(), 150)) {
         support::edits::check(&requests::any_request(&mut Choices::new(&bytes)), &mut Choices::new(&edits));

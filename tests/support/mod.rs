@@ -35,3 +35,6 @@ pub mod shortcut;
 pub mod signatures;
 #[cfg(feature = "serde")]
 pub mod states;
+
+#[cfg(feature = "protection")]
+pub mod sealing;

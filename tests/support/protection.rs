@@ -15,7 +15,9 @@ pub const KEY_ID: u32 = 0x2000_0001;
 const DERIVED: u128 = 0xbae22c85_ab06f6b3_9676de14_9be4f1ab;
 
 pub fn key() -> Key {
-    Key::new(&std::array::from_fn(|at| at as u8), KEY_ID, "sip:kim@example.org").unwrap()
+    Key::new(&std::array::from_fn(|at| at as u8), KEY_ID, "sip:kim@example.org")
+        .unwrap()
+        .acting_for_others()
 }
 
 /// The IV, then the ciphertext with its tag.
@@ -47,12 +49,16 @@ pub fn subscribe(parameters: &str) -> Result<Received, RequestError> {
         "<mcpttinfo xmlns='{namespace}' xmlns:m='{namespace}'><mcptt-Params>{parameters}</mcptt-Params></mcpttinfo>"
     );
     let headers = [("Event", "presence"), ("Content-Type", "application/vnd.3gpp.mcptt-info+xml")];
-    Parser::lenient().decrypting(&key()).parse_request("SUBSCRIBE", headers, body)
+    Parser::lenient().decrypting(&key()).allow_cleartext().allow_unsigned().parse_request(
+        "SUBSCRIBE",
+        headers,
+        body,
+    )
 }
 
 /// Whether the request names someone by text that could be a token, which is never decrypted there.
 #[cfg(feature = "serde")]
-fn has_token_like_id(message: &Message) -> bool {
+pub fn has_token_like_id(message: &Message) -> bool {
     let examined =
         Parser::lenient().examine_request(message.method(), message.headers(), message.body());
     let mut bodies = examined.unwrap().parts.into_iter().filter_map(|part| part.body?.ok());
@@ -74,17 +80,13 @@ fn has_token_like_id(message: &Message) -> bool {
 /// Encrypted and signed, a request is received as the same value.
 #[cfg(feature = "serde")]
 pub fn check_round_trip(sent: &Sent) {
-    let (key, message) = (key(), sent.message.clone().encrypted(&key()).unwrap());
-    let (signed, parser) =
-        (message.clone().signed(&key), sent.parser.clone().decrypting(&key).required().signed());
-    let received = match parser.parse_request(signed.method(), signed.headers(), signed.body()) {
-        Err(error)
-            if error.to_string().contains("wrong sort") && has_token_like_id(&sent.message) =>
-        {
-            return;
-        }
-        outcome => outcome.unwrap_or_else(|error| panic!("{error}\n{:?}", sent.expected)),
+    let key = key();
+    let Ok(message) = sent.message.clone().encrypted(&key) else {
+        return assert!(has_token_like_id(&sent.message), "{:?}", sent.expected);
     };
+    let (signed, parser) = (message.clone().signed(&key), sent.parser.clone().decrypting(&key));
+    let received = parser.parse_request(signed.method(), signed.headers(), signed.body());
+    let received = received.unwrap_or_else(|error| panic!("{error}\n{:?}", sent.expected));
     assert_eq!(received.request, sent.expected);
     let is_changed = message != sent.message;
     assert_eq!(
@@ -130,4 +132,13 @@ pub fn check_plain_text(plain: &[u8]) {
             str::from_utf8(plain).unwrap().parse().ok().as_ref()
         );
     }
+}
+
+/// The cleartext of a part that is one `EncryptedData`.
+pub fn open_whole(xml: &[u8]) -> Option<Vec<u8>> {
+    let xml = str::from_utf8(xml).ok().filter(|xml| xml.starts_with("<EncryptedData"))?;
+    let value = xml.split("CipherValue>").nth(1)?.strip_suffix("</")?;
+    let sealed = BASE64_STANDARD.decode(value).unwrap();
+    let iv: [u8; 12] = sealed[..12].try_into().unwrap();
+    Aes128Gcm::new(&DERIVED.to_be_bytes().into()).decrypt(&iv.into(), &sealed[12..]).ok()
 }

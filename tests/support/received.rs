@@ -58,10 +58,16 @@ pub fn check_bytes(input: &[u8]) {
     if let Ok(received) = received {
         assert_eq!(received.request != Incoming::NotOurs, examined.is_ours());
         #[cfg(feature = "serde")]
-        assert_eq!(
-            serde_json::from_value::<Incoming>(serde_json::json!(received.request)).unwrap(),
-            received.request
-        );
+        {
+            let stored = serde_json::json!(received.request);
+            let loaded: Incoming = serde_json::from_value(stored.clone()).unwrap();
+            match (&loaded, &received.request) {
+                (Incoming::AuthoriseService { token, .. }, _) => {
+                    assert!(token.is_withheld() && serde_json::json!(loaded) == stored);
+                }
+                (loaded, request) => assert_eq!(loaded, request),
+            }
+        }
     }
 }
 

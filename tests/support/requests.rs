@@ -58,7 +58,7 @@ fn client_publish(choices: &mut Choices, service: Service) -> (Message, Incoming
         (request.to_message(), variant(request.body))
     };
     let own = bodies::user_settings(choices).clients[0].clone();
-    let (request, token) =
+    let (request, token): (_, AccessToken) =
         (publish_settings(service, own.clone()), choices.awkward_id::<AccessToken>());
     match choices.below(8) {
         0 | 1 => of_aliases(set_aliases(service, &user, &client, aliases)),
@@ -72,7 +72,7 @@ fn client_publish(choices: &mut Choices, service: Service) -> (Message, Incoming
             request.to_message_with_token(&token),
             incoming(
                 "authorise-service",
-                json!({"token": token, "client": own.id, "settings": request.body}),
+                json!({"token": token.expose(), "client": own.id, "settings": request.body}),
             ),
         ),
         5 => (

@@ -55,7 +55,7 @@ pub fn body_with(signatures: &[u8]) -> Vec<u8> {
 }
 
 pub fn receive(signatures: impl AsRef<[u8]>) -> Result<Received, RequestError> {
-    Parser::lenient().decrypting(&key()).parse_request(
+    Parser::lenient().decrypting(&key()).allow_cleartext().allow_unsigned().parse_request(
         "NOTIFY",
         NOTIFY,
         body_with(signatures.as_ref()),
@@ -125,7 +125,7 @@ pub fn any_content(choices: &mut Choices, depth: usize) -> String {
 pub fn check_round_trip(sent: &Sent, (at, mask): (usize, u8)) {
     let key = key();
     let (message, parser) =
-        (sent.message.clone().signed(&key), sent.parser.clone().decrypting(&key).signed());
+        (sent.message.clone().signed(&key), sent.parser.clone().decrypting(&key).allow_cleartext());
     let received =
         parser.parse_request(message.method(), message.headers(), message.body()).unwrap();
     assert_eq!(received.request, sent.expected);

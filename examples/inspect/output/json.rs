@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::finding::{Finding, Places, Weight};
-use super::terminal;
+use super::{secrets, terminal};
 use crate::follow::repeats::Sighting;
 use crate::input::capture::Origin;
 use crate::input::message::Message;
@@ -82,17 +82,28 @@ pub fn unreadable(code: ErrorCode, message: &str, help: &str) -> Object<'static>
         .into()
 }
 
-pub fn body<'a>(places: &Places<'_>, body: Result<&'a ExaminedBody, &ParseError>) -> Object<'a> {
+pub fn body<'a>(
+    places: &Places<'_>,
+    body: Result<&'a ExaminedBody, &ParseError>,
+    shows_tokens: bool,
+) -> Object<'a> {
     let body = match body {
         Ok(body) => body,
         Err(error) => return refusal(places, places.refusal(error)),
     };
     let mut fields = findings(places, &body.repairs, &body.violations, &body.confidentiality);
-    let xml = body.document.to_xml();
+    let xml = secrets::xml(&body.document, shows_tokens, PartDocument::to_xml);
     // `document` repeats the namespace of each extension, so 1 MB can make 170 MB.
     let fits = serde_json::to_writer(Allowance((1 << 20) + 20 * xml.len()), &body.document).is_ok();
     (fields["kind"], fields["service"], fields["xml"]) =
         (json!(body.kind), json!(body.service), xml.into());
+    if let (PartDocument::Info(info), true) = (&body.document, shows_tokens && fits)
+        && let Some(token) = info.access_token.as_ref().and_then(|token| token.value())
+    {
+        fields["document"] = json!(body.document);
+        fields["document"]["info"]["access_token"]["value"] = token.expose().into();
+        return fields.into();
+    }
     Object { fields, document: fits.then_some(&body.document), parts: None }
 }
 
@@ -114,6 +125,7 @@ pub fn message<'a>(
     places: &Places<'_>,
     message: &Message<'_>,
     request: Result<&'a ExaminedRequest, &Finding<'_>>,
+    shows_tokens: bool,
 ) -> Object<'a> {
     let mut object = match request {
         Ok(request) => {
@@ -148,8 +160,10 @@ pub fn message<'a>(
         fields["status"] = status.into();
     }
     let parts = request.into_iter().flat_map(|request| &request.parts).map(|part| {
-        let mut object =
-            part.body.as_ref().map_or_else(|| json!({}).into(), |read| body(places, read.as_ref()));
+        let mut object = part
+            .body
+            .as_ref()
+            .map_or_else(|| json!({}).into(), |read| body(places, read.as_ref(), shows_tokens));
         object.fields["media_type"] = part.raw.media_type().into();
         object
     });

@@ -1,6 +1,26 @@
-//! Masks access tokens in source text, which may be misspelt, cut or not well-formed.
+//! Masks access tokens, in documents and in source text, which may be misspelt, cut or not well-formed.
 
 use std::ops::Range;
+
+use mcptt_codec::PartDocument;
+
+/// `write` gives a document's XML. serde withholds each token, so the document is taken through that.
+pub fn xml(
+    document: &PartDocument,
+    shows_tokens: bool,
+    write: fn(&PartDocument) -> String,
+) -> String {
+    let xml = write(document);
+    let lower_case = xml.to_ascii_lowercase();
+    if shows_tokens || !["token", "acces"].iter().any(|word| lower_case.contains(word)) {
+        return xml;
+    }
+    // No XML gets the library's own placeholder.
+    let stored =
+        serde_json::to_string(document).unwrap_or_default().replace("[withheld]", "(withheld)");
+    serde_json::from_str(&stored)
+        .map_or_else(|_| "<!-- withheld -->".to_owned(), |masked| write(&masked))
+}
 
 const SEPARATORS: &[u8] = b"<>/=\"': \t\r\n";
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, BufWriter, Stderr, Write};
 use std::path::Path;
 
-use mcptt_codec::{ErrorCode, ExaminedBody, ParseError};
+use mcptt_codec::{ErrorCode, ExaminedBody, ParseError, PartDocument};
 
 use super::finding::{Finding, Places, Tally, Weight};
 use super::report::{Report, Verdict, count};
@@ -209,7 +209,7 @@ impl<'a> Show<'a> {
         self.counts.bodies += 1;
         self.count_findings(&findings, body.ok());
         if matches!(self.options.format, Format::Json) && !self.options.shows_only_failures {
-            return self.json(json::body(&places, body), None);
+            return self.json(json::body(&places, body, self.options.shows_tokens), None);
         }
         if let Ok(body) = body
             && self.tells_stories()
@@ -252,7 +252,9 @@ impl<'a> Show<'a> {
         }
         if let Format::Xml { is_indented } = self.options.format {
             for ExaminedBody { document, .. } in bodies {
-                let xml = if is_indented { document.to_xml_indented() } else { document.to_xml() };
+                let write =
+                    if is_indented { PartDocument::to_xml_indented } else { PartDocument::to_xml };
+                let xml = secrets::xml(document, self.options.shows_tokens, write);
                 writeln!(self.report.out, "{}", terminal::xml(&xml))?;
             }
         }

@@ -131,7 +131,7 @@ impl Show<'_> {
             && let (Format::Json, Some(read)) =
                 (self.options.format, request.map(Ok).or(worst.map(Err)))
         {
-            let mut object = json::message(&places, message, read);
+            let mut object = json::message(&places, message, read, self.options.shows_tokens);
             json::add_origin(&mut object, origin, seen.sighting);
             return self.json(object, None);
         }

@@ -60,11 +60,20 @@ pub struct Info {
     pub(super) has_empty_any_ext: Quirk,
 }
 
-serialize_fields!(
-    Info: service, [access_token], [request_uri], [calling_user], [client], [request_type],
-    [multiple_devices], [parameters], [any_ext], [extensions], [lacks_parameters],
-    [has_empty_any_ext]
-);
+#[cfg(feature = "serde")]
+impl Serialize for Info {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut shown = self.clone();
+        if let Some(token) = &mut shown.access_token {
+            token.extensions.withhold_all();
+        }
+        serialize_fields!(
+            @write &shown, serializer, Info: service, [access_token], [request_uri], [calling_user],
+            [client], [request_type], [multiple_devices], [parameters], [any_ext], [extensions],
+            [lacks_parameters], [has_empty_any_ext]
+        )
+    }
+}
 
 /// A choice of the sender that is written back, and means nothing. So all of these are equal.
 #[cfg_attr(feature = "serde", derive(Serialize, Deserialize), serde(transparent))]

@@ -47,8 +47,11 @@ impl Writable for Info {
             has_empty_any_ext,
         } = self;
         let names = Names::of(*service);
+        let token = access_token.as_ref().and_then(Parameter::value);
+        let is_withheld = token.is_some_and(|token| token.is_withheld());
         let all: [_; TYPED] = [
-            typed(access_token, Form::wrapped(names.access_token, names.string)),
+            typed(access_token, Form::wrapped(names.access_token, names.string))
+                .filter(|_| !is_withheld),
             typed(request_uri, Form::wrapped(names.request_uri, names.uri)),
             typed(calling_user, Form::wrapped(names.calling_user, names.uri)),
             typed(client, Form::wrapped(names.client, names.string)),

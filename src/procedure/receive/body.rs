@@ -1,6 +1,6 @@
 //! Step 2: splits the body of a request, and reads each part.
 
-use std::sync::Arc;
+use super::key_owner::KeyOwner;
 
 use super::findings::Findings;
 use super::headers::{RequestHeaders, SipMethod};
@@ -29,7 +29,7 @@ pub(super) struct ReadBody {
     pub(super) findings: Findings,
     pub(super) integrity: Integrity,
     /// The identity of the key that has verified or decrypted it.
-    pub(super) key_owner: Option<Arc<str>>,
+    pub(super) key_owner: Option<KeyOwner>,
     /// What the parts have left for signatures and decrypted XML.
     #[cfg(feature = "protection")]
     pub(super) budget: ElementBudget,

@@ -13,7 +13,7 @@ use crate::diagnostic::{Location, ParseError, Rule};
 use crate::format::part::PartDocument;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::limits::ElementBudget;
-use crate::mime::Part;
+use crate::mime::{Part, PartProtection};
 use crate::parser::{ExaminedBody, Parser};
 use crate::protection::{
     Decryptor, Keys, SignatureFault, Verified, require_both_or_neither, require_encrypted,
@@ -26,8 +26,7 @@ use crate::value::{Kind, Method};
 /// **Needs the feature `protection`.**
 ///
 /// If one signature or value fails, the whole request does, under [`Rule::RequestSigned`](crate::Rule::RequestSigned)
-/// or [`Rule::RequestDecrypted`](crate::Rule::RequestDecrypted), and nothing of it is decrypted. A server
-/// then calls [`Received::check_key_owner`], since any key that it knows passes here.
+/// or [`Rule::RequestDecrypted`](crate::Rule::RequestDecrypted), and nothing of it is decrypted.
 #[derive(Clone)]
 #[must_use]
 pub struct Decrypting<K> {
@@ -38,7 +37,8 @@ pub struct Decrypting<K> {
 }
 
 impl Parser {
-    /// Gives the keys for encrypted and signed requests. Others are read as without keys.
+    /// Gives the keys. An MC request then has to be encrypted and signed, under a key that speaks for the
+    /// user whom it is about.
     ///
     /// **Needs the feature `protection`.**
     ///
@@ -47,7 +47,7 @@ impl Parser {
     /// use mcptt_codec::{ClientId, Parser, Service, procedure, protection::Key};
     ///
     /// let keys: HashMap<u32, Key> = HashMap::new();
-    /// let parser = Parser::lenient().decrypting(|id| keys.get(&id).cloned()).required();
+    /// let parser = Parser::lenient().decrypting(|id| keys.get(&id).cloned());
     ///
     /// let user = "sip:alice@example.org".parse()?;
     /// let clear = procedure::publish_affiliations(Service::Mcptt, &user, &ClientId::fresh(), []).to_message();
@@ -56,20 +56,31 @@ impl Parser {
     /// # Ok::<(), mcptt_codec::ValueError>(())
     /// ```
     pub fn decrypting<K: Keys>(self, keys: K) -> Decrypting<K> {
-        Decrypting { parser: self, keys, demands_encryption: false, demands_signature: false }
+        Decrypting { parser: self, keys, demands_encryption: true, demands_signature: true }
     }
 }
 
 impl<K: Keys> Decrypting<K> {
-    /// Also fails a request that has in the clear a token, request URI, calling user or client ID in
-    /// its info part, or an `entity`, `group` or `functionalAliasID` in PIDF.
+    /// Accepts identities in the clear, for a network that does not encrypt.
+    pub fn allow_cleartext(self) -> Self {
+        Self { demands_encryption: false, ..self }
+    }
+
+    /// Accepts a request that is unsigned, or whose signatures cannot be checked, for a network that does
+    /// not sign. Anyone on the way can then strip the signatures and change the request.
+    pub fn allow_unsigned(self) -> Self {
+        Self { demands_signature: false, ..self }
+    }
+
+    /// Undoes [`allow_cleartext`](Self::allow_cleartext). A request then fails if it has in the clear a token,
+    /// request URI, calling user or client ID in its info part, or an `entity`, `group` or `functionalAliasID` in PIDF.
     pub fn required(self) -> Self {
         Self { demands_encryption: true, ..self }
     }
 
-    /// Also fails a request with an MC part unless it is [`Integrity::Signed`]. A request with no
-    /// body has nothing to sign, and ordinary presence needs no signature. A PUBLISH of a list then
-    /// needs its info part too, since a NOTIFY that someone sends back would look like one without.
+    /// Undoes [`allow_unsigned`](Self::allow_unsigned). A signature then has to cover each XML part of an MC
+    /// request. A request with no body has nothing to sign, and ordinary presence needs no signature. A PUBLISH
+    /// of a list needs its info part too, since a NOTIFY that someone sends back would look like one without.
     pub fn signed(self) -> Self {
         Self { demands_signature: true, ..self }
     }
@@ -78,7 +89,7 @@ impl<K: Keys> Decrypting<K> {
     ///
     /// # Errors
     ///
-    /// As there, or a signature fails, or a value cannot be decrypted.
+    /// As there, or a protection is missing or fails, or the key is someone else's.
     pub fn parse_request(
         &self,
         method: &str,
@@ -87,7 +98,9 @@ impl<K: Keys> Decrypting<K> {
     ) -> Result<Received, RequestError> {
         let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
         let body = self.read(&headers, body.as_ref()).map_err(RequestError::of_framing)?;
-        body.into_received(&headers)
+        let received = body.into_received(&headers)?;
+        received.check_key_owner_at(self.parser.role)?;
+        Ok(received)
     }
 
     /// Does what [`Parser::parse_response`] does. A response with a body is protected as a request is (F.6.3).
@@ -104,7 +117,7 @@ impl<K: Keys> Decrypting<K> {
         ReceivedResponse::read(status, headers, |headers| self.read(headers, body.as_ref()))
     }
 
-    /// Does what [`Parser::examine_request`] does.
+    /// Does what [`Parser::examine_request`] does. It is for tools, and does not check whose key it is.
     ///
     /// # Errors
     ///
@@ -167,6 +180,13 @@ impl<K: Keys> Decrypting<K> {
                 return Ok(body);
             }
         }
+        for part in
+            body.parts.iter_mut().filter(|part| part.body.is_none() && needs_cover(&part.raw))
+        {
+            if let Some(cleartext) = decryptor.callers_part(&part.raw, part.is_signed) {
+                part.raw.protection = PartProtection::Decrypted(Box::new(cleartext));
+            }
+        }
         body.key_owner = decryptor.key_owner();
         if self.demands_signature {
             check_publish_has_info_part(headers, &mut body);
@@ -187,10 +207,10 @@ impl<K: Keys> Decrypting<K> {
         };
         body.integrity = verified.integrity;
         if matches!(verified.integrity, Integrity::Signed { .. }) {
-            mark_signed_parts(&verified.covered_parts, body);
+            self.mark_signed_parts(&verified.covered_parts, body);
         }
 
-        let needs_signature = |part| self.demands_signature && self.is_mc_part(headers, part);
+        let needs_signature = |part| self.demands_signature && self.needs_signature(headers, part);
         let first_to_need_one = body.parts.iter().position(needs_signature);
         if let Some(SignatureFault { part, cause }) = &verified.unchecked {
             let check = Rule::RequestSigned.error_if(first_to_need_one.is_some());
@@ -213,7 +233,7 @@ impl<K: Keys> Decrypting<K> {
         if let Some(data) = part.encrypted_data.take()
             && let Some(root) = root::of_media_type(part.raw.media_type())
         {
-            part.body = Some(Ok(decryptor.decrypt_whole_part(&data, root, part.place)?));
+            part.body = Some(Ok(decryptor.decrypt_whole_part(&part.raw, &data, root, part.place)?));
         } else if let Some(Ok(body)) = &mut part.body
             && (headers.event.is_some() || headers.method == SipMethod::Response)
         {
@@ -235,14 +255,20 @@ impl<K: Keys> Decrypting<K> {
         Ok(())
     }
 
-    fn is_mc_part(&self, headers: &RequestHeaders, part: &ExaminedPart) -> bool {
+    fn needs_signature(&self, headers: &RequestHeaders, part: &ExaminedPart) -> bool {
         match part.readable_body() {
             // The info part says who is asking, under whatever Event.
             Some(body) if matches!(body.document, PartDocument::Info(_)) => true,
             Some(body) => {
                 headers.event.is_some() && (self.is_mc_body(body) || headers.service.is_some())
             }
-            None => part.is_unreadable(),
+            // A refresh has no MC part that would need a signature in its place.
+            None => {
+                let is_mc = headers.service.is_some()
+                    || headers.is_about_settings()
+                    || self.parser.subscription.is_some();
+                part.is_unreadable() || (is_mc && headers.event.is_some() && needs_cover(&part.raw))
+            }
         }
     }
 
@@ -250,22 +276,23 @@ impl<K: Keys> Decrypting<K> {
     fn is_mc_body(&self, body: &ExaminedBody) -> bool {
         !body.is_non_mc_pidf() || self.parser.subscription.is_some()
     }
-}
 
-/// Warns of each XML part that is not among the `covered` ones. A sender signs them all (6.6.3), so
-/// someone else may have added it. An MC part that is not covered has failed the request already.
-fn mark_signed_parts(covered: &[usize], body: &mut ReadBody) {
-    for index in 0..body.parts.len() {
-        let part = &mut body.parts[index];
-        part.is_signed = covered.contains(&index);
-        if !part.is_signed && part.raw.is_xml() && part.raw.media_type() != SIGNATURES_MEDIA_TYPE {
-            body.report_signature(
-                Rule::RequestSigned.warning(),
-                index,
-                "is covered by no signature",
-            );
+    /// Reports each XML part that is not among the `covered` ones. A sender signs them all (6.6.3), so
+    /// someone else may have added it. An MC part that is not covered has failed the request already.
+    fn mark_signed_parts(&self, covered: &[usize], body: &mut ReadBody) {
+        for index in 0..body.parts.len() {
+            let part = &mut body.parts[index];
+            part.is_signed = covered.contains(&index);
+            if !part.is_signed && needs_cover(&part.raw) {
+                let check = Rule::RequestSigned.error_if(self.demands_signature);
+                body.report_signature(check, index, "is covered by no signature");
+            }
         }
     }
+}
+
+fn needs_cover(part: &Part) -> bool {
+    part.is_xml() && part.media_type() != SIGNATURES_MEDIA_TYPE
 }
 
 /// No signature covers the method. A signed NOTIFY that is sent back to its server differs from a

@@ -1,6 +1,6 @@
 //! Step 9: runs the checks of the whole request and of each part, and keeps all that they find.
 
-use std::sync::Arc;
+use super::key_owner::KeyOwner;
 
 use super::body::ReadBody;
 use super::classify::{Classified, certain_kind, classify, kind_of};
@@ -45,7 +45,7 @@ pub struct ExaminedRequest {
     /// For a NOTIFY whose body fits two kinds, `kind` is the likelier, and this is `None`.
     pub(super) certain_kind: Option<Kind>,
     pub(super) indexes: PartIndexes,
-    pub(super) key_owner: Option<Arc<str>>,
+    pub(super) key_owner: Option<KeyOwner>,
 }
 
 impl ExaminedRequest {

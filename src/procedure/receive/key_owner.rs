@@ -1,55 +1,108 @@
-//! Whether the key that protects a request belongs to the user whom the request is about.
+//! Whether the key that protects a request may speak for those whom the request is about.
 
-use super::error::RequestError;
+use std::sync::Arc;
+
 use super::received::Received;
-use crate::diagnostic::{Quoted, Rule};
 use crate::procedure::Response;
-use crate::rules::{Path, Report};
+use crate::rules::Integrity;
+use crate::value::Identifier;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct KeyOwner {
+    /// What the key was derived from.
+    pub(crate) identity: Arc<str>,
+    /// True of an SPK, and of a key that the caller has marked.
+    pub(crate) acts_for_others: bool,
+}
 
 impl Received {
-    /// Checks that a client's request is under the key of its [served user](super::Incoming::served_user).
-    /// A server knows the keys of all its users, so without this check any of them can sign a
-    /// "leave all groups" for any other.
-    ///
-    /// A request that has no served user, or that came with no protection, passes. After service
-    /// authorisation, and for a dispatcher who acts for someone, compare
-    /// [`key_owner`](Self::key_owner) with the sender whom you have authenticated.
-    ///
-    /// ```
-    /// use mcptt_codec::{ClientId, Parser, Service, procedure, protection::Key};
-    ///
-    /// let bobs_key = Key::new(&[7; 16], 0x2000_0001, "sip:bob@example.org")?;
-    /// let alice = "sip:alice@example.org".parse()?;
-    /// let leave = procedure::publish_affiliations(Service::Mcptt, &alice, &ClientId::fresh(), []);
-    /// let forged = leave.to_message().signed(&bobs_key);
-    ///
-    /// let parser = Parser::lenient().decrypting(&bobs_key).signed();
-    /// let received = parser.parse_request("PUBLISH", forged.headers(), forged.body())?;
-    /// assert_eq!(received.check_key_owner().unwrap_err().response().status, 403);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// The key is someone else's. The response is 403, with warning 139 if the request is signed,
-    /// and with 140 if it is only encrypted.
-    pub fn check_key_owner(&self) -> Result<(), RequestError> {
-        let (Some(owner), Some(user)) = (self.key_owner(), self.request.served_user()) else {
+    /// Refuses a request whose key does not speak for `party`, where `None` stands for a server. The
+    /// owner and the party are compared as identifiers, so the letter case of a host does not matter.
+    pub(crate) fn check_key_speaks_for(&self, party: Option<&Identifier>) -> Result<(), Response> {
+        let Some(KeyOwner { identity, acts_for_others: false }) = &self.key_owner else {
             return Ok(());
         };
-        let Some(response) = self.answer_to_foreign_key(user.as_ref()) else { return Ok(()) };
-        let rule = if response == Response::NOT_INTACT {
-            Rule::RequestSigned
-        } else {
-            Rule::RequestDecrypted
+        let is_own = |party: &Identifier| {
+            party.as_str() == &**identity
+                || identity.parse().is_ok_and(|owner: Identifier| owner == *party)
         };
-        // The user's ID may have come encrypted, so the message does not quote it.
-        let owner = Quoted(owner);
-        let message = format_args!(
-            "the key is that of {owner}; expected the key of the user whom the request is about"
-        );
-        let mut report = Report::default();
-        report.add(rule, Path::header("Content-Type"), message);
-        Err(RequestError::answered_with(response, report.violations))
+        if party.is_some_and(is_own) {
+            Ok(())
+        } else if matches!(self.integrity, Integrity::Signed { .. }) {
+            Err(Response::NOT_INTACT)
+        } else {
+            Err(Response::NOT_DECRYPTED)
+        }
+    }
+}
+
+#[cfg(feature = "protection")]
+mod by_request {
+    use super::{Received, Response};
+    use crate::diagnostic::{Quoted, Rule};
+    use crate::procedure::{Incoming, RequestError, Topic};
+    use crate::rules::{Path, Report};
+    use crate::value::Role;
+
+    impl Received {
+        /// Checks that the request's key speaks for its [served user](Incoming::served_user), or for a
+        /// server if only servers send it. [`Decrypting::parse_request`](crate::procedure::Decrypting::parse_request)
+        /// makes this check, so a request that it gave passes.
+        ///
+        /// **Needs the feature `protection`.**
+        ///
+        /// # Errors
+        ///
+        /// The key is someone else's. The response is 403, with warning 139 if the request is signed,
+        /// and with 140 if it is only encrypted.
+        pub fn check_key_owner(&self) -> Result<(), RequestError> {
+            self.check_key_owner_at(None)
+        }
+
+        pub(in crate::procedure) fn check_key_owner_at(
+            &self,
+            role: Option<Role>,
+        ) -> Result<(), RequestError> {
+            let user = self.request.served_user();
+            if user.is_none() && !is_between_servers(&self.request, role) {
+                return Ok(());
+            }
+            self.check_key_speaks_for(user.map(AsRef::as_ref)).map_err(|response| {
+                let rule = if response == Response::NOT_INTACT {
+                    Rule::RequestSigned
+                } else {
+                    Rule::RequestDecrypted
+                };
+                // The user's ID may have come encrypted, so the message does not quote it.
+                let expected = if user.is_some() {
+                    "the key of the user whom the request is about"
+                } else {
+                    "an SPK"
+                };
+                let owner = Quoted(self.key_owner().unwrap_or_default());
+                let mut report = Report::default();
+                report.add(
+                    rule,
+                    Path::header("Content-Type"),
+                    format_args!("the key is that of {owner}; expected {expected}"),
+                );
+                RequestError::answered_with(response, report.violations)
+            })
+        }
+    }
+
+    fn is_between_servers(request: &Incoming, role: Option<Role>) -> bool {
+        use Incoming::*;
+        match request {
+            PublishGroupAffiliation { .. }
+            | PublishAliasStatus { .. }
+            | PublishAboutAnother { .. }
+            | Subscribe(Topic::GroupMember(..) | Topic::AliasHolder(..)) => true,
+            NotifyGroupMember(_) => role != Some(Role::Client),
+            NotifyGroupData(_) | NotifyAliasStatus(_) | NotifyOfUnknownKind(_) | NotifyNothing => {
+                role == Some(Role::Participating)
+            }
+            _ => false,
+        }
     }
 }

@@ -26,7 +26,6 @@ mod examine;
 mod findings;
 mod headers;
 mod incoming;
-#[cfg(feature = "protection")]
 mod key_owner;
 mod number;
 mod part;
@@ -44,6 +43,8 @@ pub use decrypting::Decrypting;
 pub use error::RequestError;
 pub use examine::ExaminedRequest;
 pub use incoming::Incoming;
+#[cfg(feature = "protection")]
+pub(crate) use key_owner::KeyOwner;
 pub use part::ExaminedPart;
 pub use received::Received;
 pub use response::{ReceivedResponse, ResponseError};

@@ -1,6 +1,6 @@
 //! Step 10: from an examined request to a [`Received`], or to the error that refuses it.
 
-use std::sync::Arc;
+use super::key_owner::KeyOwner;
 
 use super::body::ReadBody;
 use super::error::RequestError;
@@ -15,9 +15,8 @@ use crate::format::info::model::Info;
 use crate::format::part::PartDocument;
 use crate::mime::Part;
 use crate::parser::Parser;
-use crate::procedure::Response;
 use crate::rules::{Confidentiality, Integrity, Violations};
-use crate::value::{Identifier, Service};
+use crate::value::Service;
 
 /// A request that was read, with all that came with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,12 +51,12 @@ pub struct Received {
     pub parts: Vec<Part>,
     /// The indexes of those that a signature covers.
     signed_parts: Vec<usize>,
-    key_owner: Option<Arc<str>>,
+    pub(super) key_owner: Option<KeyOwner>,
 }
 
 impl Received {
-    /// Whether a signature that holds covers the part at this index of [`parts`](Self::parts). A signed
-    /// request has one for each MC part, but anyone on the way can add a part of another type.
+    /// Whether a signature that holds covers the part at this index of [`parts`](Self::parts). No
+    /// signature covers a part that is not XML, so anyone on the way can add one.
     #[must_use]
     pub fn is_part_signed(&self, index: usize) -> bool {
         self.signed_parts.contains(&index)
@@ -67,19 +66,7 @@ impl Received {
     /// MC ID, or a server's identity. `None` if no key was used.
     #[must_use]
     pub fn key_owner(&self) -> Option<&str> {
-        self.key_owner.as_deref()
-    }
-
-    /// The refusal, if a key was used that is not that of `sender`. The two are compared as
-    /// identifiers are, so the letter case of a host does not matter.
-    pub(crate) fn answer_to_foreign_key(&self, sender: &Identifier) -> Option<Response> {
-        if self.key_owner()?.parse().is_ok_and(|owner: Identifier| owner == *sender) {
-            None
-        } else if matches!(self.integrity, Integrity::Signed { .. }) {
-            Some(Response::NOT_INTACT)
-        } else {
-            Some(Response::NOT_DECRYPTED)
-        }
+        self.key_owner.as_ref().map(|owner| &*owner.identity)
     }
 }
 

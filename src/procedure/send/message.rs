@@ -74,22 +74,19 @@ impl Message {
     /// Adds a part of the caller's, such as `application/mikey`. One of a type that the crate reads
     /// replaces the part of that type; if its bytes are new, signatures that the caller made are dropped.
     ///
-    /// If the message is encrypted, an info part or PIDF is encrypted too. One that cannot be is left
-    /// out, so that it leaks no identity; `try_with_part` reports that. **A part of any other type is
-    /// sent in the clear.**
+    /// If the message is encrypted, so is the part: value by value if that can be done, and else as a whole.
     pub fn with_part(mut self, part: Part) -> Self {
         self.parts.add(part);
         self
     }
 
-    /// Does what [`with_part`](Self::with_part) does, but never leaves the part out in silence.
-    /// Here too, only an info part and PIDF are encrypted.
+    /// Does what [`with_part`](Self::with_part) does, but refuses an info part or PIDF that its receiver would refuse.
     ///
     /// **Needs the feature `protection`.**
     ///
     /// # Errors
     ///
-    /// The message is encrypted, and the info part or the PIDF cannot be, as in [`encrypted`](Self::encrypted).
+    /// The message is encrypted, and the part cannot be read, has lost content, or would fail [`encrypted`](Self::encrypted).
     #[cfg(feature = "protection")]
     pub fn try_with_part(mut self, part: Part) -> Result<Self, EncryptError> {
         self.parts.try_add(part)?;
@@ -129,15 +126,16 @@ impl Message {
         Ok(self)
     }
 
-    /// Encrypts †, each under a fresh IV, the token, request URI, calling user and client ID of the
-    /// info part, and every identifier in PIDF. Settings and filters stay in the clear.
+    /// Encrypts †, each under a fresh IV, the token and every URI of the info part, and every identifier
+    /// in PIDF. An XML part of yours is encrypted as a whole, and so is an MC part that would still show an
+    /// identity. Settings, filters, vendors' extensions and parts that are not XML stay in the clear.
     /// [`protection`](crate::protection) has an example.
     ///
     /// **Needs the feature `protection`.**
     ///
     /// # Errors
     ///
-    /// The system has no randomness, or a part that the caller put in the place of an MC part cannot be read whole.
+    /// The receiver would refuse a value, such as a client ID that is a bare word, or the system has no randomness.
     #[cfg(feature = "protection")]
     pub fn encrypted(mut self, key: &Key) -> Result<Self, EncryptError> {
         self.parts.encrypt(key)?;

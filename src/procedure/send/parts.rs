@@ -6,7 +6,7 @@ use crate::format::info::model::Info;
 use crate::format::root::{self, SIGNATURES_MEDIA_TYPE};
 use crate::mime::{Part, join};
 #[cfg(feature = "protection")]
-use crate::protection::{EncryptError, Encryptor, Key, sign};
+use crate::protection::{EncryptError, Encryptor, Key, Obstacle, sign, without_ciphertext};
 
 /// It keeps the keys that it was given, so that it can protect a part that is added later.
 #[derive(Clone, Debug, Default)]
@@ -65,10 +65,15 @@ impl Parts {
         }
     }
 
-    /// Leaves the part out if it would have to be encrypted, and cannot be.
-    pub(super) fn add(&mut self, part: Part) {
+    pub(super) fn add(&mut self, mut part: Part) {
+        mend_media_type(&mut part);
         #[cfg(feature = "protection")]
-        let Ok(part) = self.encrypted_if_the_rest_is(part) else { return };
+        if let Some(mut encryptor) = self.encrypting_key.as_ref().map(Encryptor::new) {
+            let xml = encryptor.encrypt_part(&part).unwrap_or_else(|_| {
+                Some(encryptor.encrypt_whole(&part).unwrap_or_else(|_| without_ciphertext()))
+            });
+            set_any_xml(&mut part, xml);
+        }
         self.insert(part);
     }
 
@@ -107,8 +112,12 @@ impl Parts {
 
 #[cfg(feature = "protection")]
 impl Parts {
-    pub(super) fn try_add(&mut self, part: Part) -> Result<(), EncryptError> {
-        let part = self.encrypted_if_the_rest_is(part)?;
+    pub(super) fn try_add(&mut self, mut part: Part) -> Result<(), EncryptError> {
+        mend_media_type(&mut part);
+        if let Some(key) = &self.encrypting_key {
+            let xml = Encryptor::new(key).encrypt_part(&part)?;
+            set_any_xml(&mut part, xml);
+        }
         self.insert(part);
         Ok(())
     }
@@ -118,10 +127,12 @@ impl Parts {
         let mut encryptor = Encryptor::new(self.encrypting_key.get_or_insert_with(|| key.clone()));
         let mut has_new_bytes = false;
         for part in &mut self.parts {
-            if let Some(xml) = encryptor.encrypt_part(part)? {
-                part.set_text(on_one_line(xml));
-                has_new_bytes = true;
-            }
+            let xml = match encryptor.encrypt_part(part) {
+                Err(Obstacle::Unread(_)) => Some(encryptor.encrypt_whole(part)?),
+                other => other?,
+            };
+            has_new_bytes |= xml.is_some();
+            set_any_xml(part, xml);
         }
         if has_new_bytes {
             self.remove_signatures();
@@ -134,14 +145,19 @@ impl Parts {
         self.signing_key = Some(key.clone());
         self.after_change();
     }
+}
 
-    fn encrypted_if_the_rest_is(&self, mut part: Part) -> Result<Part, EncryptError> {
-        if let Some(key) = &self.encrypting_key
-            && let Some(xml) = Encryptor::new(key).encrypt_part(&part)?
-        {
-            part.set_text(on_one_line(xml));
-        }
-        Ok(part)
+#[cfg(feature = "protection")]
+fn set_any_xml(part: &mut Part, xml: Option<String>) {
+    if let Some(xml) = xml {
+        part.set_text(on_one_line(xml));
+    }
+}
+
+/// Without `+xml`, an info part would be neither encrypted nor signed.
+fn mend_media_type(part: &mut Part) {
+    if let Some(meant) = root::info_type_meant_by(part.media_type()) {
+        part.set_media_type(meant);
     }
 }
 

@@ -167,14 +167,12 @@ impl ResponseMessage {
     }
 
     /// Does what [`Message::with_part`](super::Message::with_part) does.
-    /// In an encrypted response, only an info part and PIDF are encrypted.
     pub fn with_part(mut self, part: Part) -> Self {
         self.parts.add(part);
         self
     }
 
     /// Does what [`Message::try_with_part`](super::Message::try_with_part) does.
-    /// In an encrypted response, only an info part and PIDF are encrypted.
     ///
     /// **Needs the feature `protection`.**
     ///

@@ -67,6 +67,9 @@ impl ServedUser {
         self.handle_timeout(now);
         let (target, header) = (topic.target(), received.subscription_state.as_ref());
         let Some(family) = self.family_of(topic) else { return Response::NO_SUBSCRIPTION.into() };
+        if let Err(refusal) = received.check_key_speaks_for(None) {
+            return refusal.into();
+        }
         let content = match (family, &received.request) {
             (Family::Affiliation, Incoming::NotifyGroupMember(body))
                 if *target == body.group

@@ -1,5 +1,7 @@
 //! Elements and attributes that have no typed slot.
 
+use std::fmt;
+
 use super::binding::Binding;
 use crate::diagnostic::ValueError;
 use crate::xml::chars::is_ncname;
@@ -35,7 +37,7 @@ impl PartialEq for Name {
 impl Eq for Name {}
 
 /// An attribute of an [`Element`], or one of a typed element that has no field for it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Attribute {
     pub(in crate::xml) name: Name,
     pub(in crate::xml) value: Text,
@@ -141,7 +143,7 @@ static NO_CONTENT: Content =
 /// assert_eq!(parsed.text(), "12");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Element {
     pub(in crate::xml) name: Name,
     content: Option<Box<Content>>,
@@ -166,6 +168,10 @@ impl Element {
 
     pub(in crate::xml) fn content(&self) -> &Content {
         self.content.as_deref().unwrap_or(&NO_CONTENT)
+    }
+
+    pub(super) fn content_mut(&mut self) -> &mut Content {
+        self.content.get_or_insert_default()
     }
 
     /// Gives the element the name that its repaired spelling and namespace make.
@@ -290,6 +296,23 @@ impl Element {
     #[must_use]
     pub fn resolve_prefix(&self, prefix: &str) -> Option<&str> {
         self.content().bindings.iter().find(|binding| binding.prefix() == prefix).map(Binding::uri)
+    }
+}
+
+impl fmt::Debug for Attribute {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_tuple("Attribute")
+            .field(&self.namespace())
+            .field(&self.name())
+            .field(&self.shown_value())
+            .finish()
+    }
+}
+
+impl fmt::Debug for Element {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Element").field(&self.shown().to_string()).finish()
     }
 }
 

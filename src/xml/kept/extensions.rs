@@ -176,6 +176,6 @@ impl fmt::Debug for Extensions {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut list = formatter.debug_list();
         list.entries(self.attributes()).entries(self.elements());
-        list.entries(Some(self.text()).filter(|text| !text.is_empty())).finish()
+        list.entries(Some(self.shown_text()).filter(|text| !text.is_empty())).finish()
     }
 }

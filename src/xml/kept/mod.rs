@@ -6,3 +6,5 @@ pub(super) mod extensions;
 mod fragment;
 #[cfg(feature = "serde")]
 mod stored;
+
+pub(super) mod token;

@@ -18,7 +18,7 @@ use crate::xml::text::Text;
 /// An element is stored as XML text: as a tree, a deep one would pass serde_json's recursion limit.
 impl Serialize for Element {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        serializer.collect_str(&self.shown())
     }
 }
 
@@ -76,13 +76,13 @@ impl Serialize for Extensions {
             prefix: attribute.name.binding.prefix().to_owned(),
             namespace: attribute.namespace().to_owned(),
             name: attribute.name().to_owned(),
-            value: attribute.value().to_owned(),
+            value: attribute.shown_value().to_owned(),
         };
         let stored = StoredExtensions {
             bindings: self.kept().bindings.iter().map(binding).collect(),
             attributes: self.attributes().iter().map(attribute).collect(),
             elements: self.elements().to_vec(),
-            text: self.text().to_owned(),
+            text: self.shown_text().to_owned(),
         };
         stored.serialize(serializer)
     }

@@ -98,19 +98,17 @@ fn a_refused_request_changes_nothing() {
 #[test]
 fn the_key_has_to_be_the_senders() {
     let bobs_key = protection::Key::new(&[7; 16], 1, BOB).unwrap();
-    let message = publish_affiliations(Service::Mcptt, &value(ALICE), &radio(1), [])
-        .to_message()
-        .signed(&bobs_key);
-    let received = Parser::strict()
-        .decrypting(&bobs_key)
-        .parse_request("PUBLISH", message.headers(), message.body())
-        .unwrap();
-    let mut user = served(UserProfile::new(9));
-    assert_eq!(refusal(&mut user, &received, &alice()), (403, Some(139)));
-    assert_eq!(
-        user.handle_request(&received, &Sender::Authorised(value(BOB)), at(0)).status(),
-        200
+    let message = publish_settings(
+        Service::Mcptt,
+        ClientSettings::new(radio(1), Profile::new(SettingsNamespace::Mcs, 0)),
     );
+    let message = message.to_message_with_token(&value("made-up")).signed(&bobs_key);
+    let status = |key: &protection::Key| {
+        let parser = Parser::lenient().decrypting(key).allow_cleartext();
+        let received = parser.parse_request("PUBLISH", message.headers(), message.body()).unwrap();
+        served(UserProfile::new(9)).handle_request(&received, &alice(), at(0)).status()
+    };
+    assert_eq!((status(&bobs_key), status(&bobs_key.acting_for_others())), (403, 200));
 }
 
 #[test]

@@ -151,11 +151,7 @@ impl World {
             (message.method(), message.headers().chain(added), message.body());
         let received = match self.conditions.is_protected {
             #[cfg(feature = "protection")]
-            true => parser
-                .decrypting(&key_of(packet.from))
-                .required()
-                .signed()
-                .parse_request(method, headers, body),
+            true => parser.decrypting(&key_of(packet.from)).parse_request(method, headers, body),
             _ => parser.parse_request(method, headers, body),
         };
         let received = received.unwrap();

@@ -98,6 +98,7 @@ fn states() {
     let mut served = None;
     let heap = measure(|| served = Some(Box::new(side.joined_user()))).bytes_current;
     println!("\nA served user with 30 groups holds {heap} bytes, so 100,000 need {} MB", heap / 10);
+    assert!(heap <= 22_000, "a served user holds over 22 kB");
     #[cfg(feature = "serde")]
     println!("As JSON it has {} bytes", serde_json::to_string(&served).unwrap().len());
 
@@ -119,7 +120,14 @@ fn states() {
     assert!(most < 20_000, "a join copies the group");
 }
 
+fn notified_bytes() {
+    let [few, many] = [100, 1000].map(|count| ControllingSide::new(count).notified_bytes());
+    println!("\nJoining 100 groups notifies {few} bytes, and joining 1,000 notifies {many}");
+    assert!(many <= 15 * few, "the NOTIFYs grow faster than the list");
+}
+
 fn main() {
+    notified_bytes();
     usual_bodies();
     states();
     costly_requests();

@@ -1,12 +1,14 @@
 //! A served user who joins many groups, with the messages for that read beforehand.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
 use chrono::{DateTime, Utc};
 use mcptt_codec::Service::Mcptt;
 use mcptt_codec::body::{GroupMembership, Member, MemberClient};
-use mcptt_codec::procedure::{Message, Received, ReceivedResponse, notify, publish_affiliations};
-use mcptt_codec::server::{Action, Config, Sender, ServedUser, UserProfile};
+use mcptt_codec::procedure::{
+    FilteredTopic, Message, Received, ReceivedResponse, Topic, notify, publish_affiliations,
+};
+use mcptt_codec::server::{Action, Config, Sender, ServedUser, Update, UserProfile};
 use mcptt_codec::{GroupId, Identifier, Parser, PublishId, UserId};
 
 use super::{client, id};
@@ -55,18 +57,42 @@ impl ControllingSide {
     }
 
     pub fn joined_user(&self) -> ServedUser {
+        self.join_all(|_, _| {})
+    }
+
+    /// The bodies of all the NOTIFYs to the user's client, if each answer comes within a second.
+    #[allow(dead_code, reason = "only the benchmark of memory uses it")]
+    pub fn notified_bytes(&self) -> usize {
+        let (subscription, mut bytes) =
+            (FilteredTopic::new(Topic::Affiliations(id("user", 0)), None), 0);
+        self.join_all(|served, update| {
+            bytes += served.notification(&subscription, Some(update)).body().len()
+        });
+        bytes
+    }
+
+    fn join_all(&self, mut on_update: impl FnMut(&ServedUser, &Update)) -> ServedUser {
         let mut served = served_user();
         assert!(
             served.handle_request(&self.join, &Sender::User(served.id().clone()), NOW).is_success()
         );
-        let actions: Vec<Action> = std::iter::from_fn(|| served.poll_action()).collect();
-        for action in actions {
-            let Action::Send(outgoing) = action else { continue };
-            served.handle_response(&outgoing.transaction, &self.accepted, NOW);
-            let topic = outgoing.transaction.topic();
-            assert!(served.handle_notify(topic, &self.notifies[topic.target()], NOW).is_success());
-            while served.poll_action().is_some() {}
-            std::hint::black_box(served.poll_timeout());
+        let mut actions: VecDeque<Action> = std::iter::from_fn(|| served.poll_action()).collect();
+        while let Some(action) = actions.pop_front().or_else(|| served.poll_action()) {
+            match action {
+                Action::Send(outgoing) => {
+                    served.handle_response(&outgoing.transaction, &self.accepted, NOW);
+                    let topic = outgoing.transaction.topic();
+                    assert!(
+                        served
+                            .handle_notify(topic, &self.notifies[topic.target()], NOW)
+                            .is_success()
+                    );
+                    served.poll_action().into_iter().for_each(|next| actions.push_front(next));
+                    std::hint::black_box(served.poll_timeout());
+                }
+                Action::Notify(update) => on_update(&served, &update),
+                _ => {}
+            }
         }
         served
     }

@@ -63,8 +63,7 @@ use crate::value::{AliasId, ClientId, PublishId, Service, UserId};
 /// use mcptt_codec::{ClientId, PublishId, Service};
 ///
 /// let (user, now) = ("sip:alice@example.org".parse()?, chrono::DateTime::UNIX_EPOCH);
-/// let config = Config::default().keep_trying();
-/// let mut radio = Client::new(Service::Mcptt, user, ClientId::fresh(), config, PublishId::fresh(), now)?;
+/// let mut radio = Client::new(Service::Mcptt, user, ClientId::fresh(), Config::default(), PublishId::fresh(), now)?;
 /// radio.join(&"sip:fire-1@example.org".parse()?, now)?;
 ///
 /// // Here every request is refused. A real stack sends `outgoing.message`, and reads the response.

@@ -41,8 +41,7 @@ impl Client {
     }
 
     /// Takes a NOTIFY in the dialog of `topic`, and gives the response to send. Read it with
-    /// [`Parser::subscription`](crate::Parser::subscription) set to the topic's kind, and with its
-    /// Subscription-State among the headers.
+    /// its Subscription-State among the headers.
     ///
     /// The stack passes on the NOTIFYs of a dialog in order (RFC 3261, 12.2.2), and answers 481 to
     /// those of a dialog that a newer one has replaced.
@@ -55,7 +54,8 @@ impl Client {
         self.handle_timeout(now);
         let Some(family) = self.family_of(topic) else { return Response::NO_SUBSCRIPTION.into() };
         let header = received.subscription_state.as_ref();
-        let content = match (family, &received.request) {
+        let request = received.notify_of(topic.kind());
+        let content = match (family, &*request) {
             (Family::Affiliation, Incoming::NotifyAffiliations(body)) if body.user == self.user => {
                 Content::List(self.own_groups(body))
             }
@@ -74,7 +74,7 @@ impl Client {
             if not_kept > 0 {
                 self.events.push(Event::NotKept(not_kept));
             }
-            if let Incoming::NotifyAliases(body) = &received.request {
+            if let Incoming::NotifyAliases(body) = &*request {
                 self.take_offers(body);
             }
         }

@@ -6,7 +6,7 @@ use super::Client;
 use crate::state::Config;
 
 impl Client {
-    /// Starts new dialogs at once, and sends what was waiting for a retry.
+    /// Starts new dialogs at once. When each has told its list, the client sends what was waiting for a retry.
     ///
     /// Call it after a reboot, with a new address, when coverage returns, or on learning that the
     /// participating function has restarted. Otherwise the client misses every change until its next check.
@@ -27,7 +27,7 @@ impl Client {
         self.aliases.republish(&self.clock);
     }
 
-    /// Takes new timers. [`keep_trying`](Config::keep_trying) applies to what is pending too, and a
+    /// Takes new timers. [`give_up_after`](Config::give_up_after) applies to what is pending too, and a
     /// shorter check interval to the next check. Any other wait that has begun keeps its length.
     pub fn set_config(&mut self, config: Config, now: DateTime<Utc>) {
         self.move_clock(now);

@@ -38,7 +38,7 @@ impl Client {
     }
 
     /// Asks for an alias, in another user's place if need be. A PUBLISH has one flag for all its
-    /// aliases (9A.2.1.2 note 4), so any other that is still activating is taken over too.
+    /// aliases (9A.2.1.2 note 4), so any other that is still activating waits until this one is decided.
     ///
     /// # Errors
     ///

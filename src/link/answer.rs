@@ -18,6 +18,8 @@ impl Answer {
             200..=299 => Self::Accepted,
             // Not Implemented is the one 5xx that will not pass.
             501 => Self::Refused,
+            // With Retry-After, these say "not now" (RFC 3261, 20.33).
+            404 | 413 | 486 | 600 | 603 if response.retry_after.is_some() => Self::Unknown,
             408 | 480 | 500..=599 => Self::Unknown,
             // The stack meets these. If it could not, the request itself has still not been refused.
             300..=399 | 401 | 407 => Self::Unknown,

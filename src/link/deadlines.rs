@@ -1,18 +1,14 @@
-//! Safeguard 5: nothing stays pending. All else that the passing of time does to a link is here too.
+//! Safeguard 5: a wish stays until the other side has spoken. All else that the passing of time does to a link is here too.
 
 use super::answer::timeout;
 use super::entry::{Changes, Phase};
 use super::{Link, Side};
 use crate::state::{Clock, EventKind, Time};
 
-/// When a join that is not confirmed is given up. It leaves time for a PUBLISH that is under way, for
-/// the join's own, and for the question of safeguard 4.
+/// When a client forgets a pending entry that it has only adopted. That leaves time for two PUBLISHes,
+/// and for the question of safeguard 4.
 pub(super) fn of_adopted_join(clock: &Clock) -> Time {
     clock.after_timer_f(4)
-}
-
-pub(super) fn of_join(clock: &Clock) -> Option<Time> {
-    (!clock.config.keeps_trying).then(|| of_adopted_join(clock))
 }
 
 /// When a leave counts as done for the user (9.2.2.2.3 †), even if no NOTIFY has shown that.
@@ -20,10 +16,9 @@ pub(super) fn of_taken_leave(clock: &Clock) -> Time {
     clock.after_timer_f(2)
 }
 
-/// The link goes on after that time, until the other side has taken the leave.
+/// A server's link goes on after that time, until the other side has taken the leave.
 pub(super) fn of_leave(side: Side, clock: &Clock) -> Option<Time> {
-    let waits_for_other_side = side.is_client() && clock.config.keeps_trying;
-    (!waits_for_other_side).then(|| of_taken_leave(clock))
+    (side == Side::Server).then(|| of_taken_leave(clock))
 }
 
 impl Link {
@@ -46,7 +41,15 @@ impl Link {
             self.end_overdue_entries(clock, &mut changes);
         }
         self.publication.refresh_if_due(clock);
+        self.repeat_list_if_pending(clock);
         changes
+    }
+
+    /// A pending subscription will not show whether an earlier list has overtaken the last.
+    pub(super) fn repeat_list_if_pending(&mut self, clock: &Clock) {
+        if self.subscription.is_pending {
+            self.publication.repeat_if_due(clock);
+        }
     }
 
     fn end_overdue_entries(&mut self, clock: &Clock, changes: &mut Changes) {

@@ -17,7 +17,7 @@ pub(crate) enum TakeOver {
 /// How far a join has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Progress {
-    /// It waits for the next PUBLISH.
+    /// It waits for the next PUBLISH, or a plain activation for the first that has no take-over.
     Unsent,
     Sent,
     /// A PUBLISH that listed it got a 200.
@@ -48,9 +48,23 @@ pub(crate) struct LinkEntry {
     pub(super) phase: Phase,
     /// When it ends by itself.
     pub(crate) expires: Option<Time>,
+    /// Whether a current NOTIFY has listed a client's settled entry as granted.
+    pub(super) is_firm: bool,
 }
 
 impl LinkEntry {
+    pub(super) fn new(id: &Identifier, phase: Phase, expires: Option<Time>) -> Self {
+        Self { id: id.clone(), phase, expires, is_firm: false }
+    }
+
+    pub(super) fn is_take_over(&self) -> bool {
+        matches!(self.phase, Phase::Joining { take_over: TakeOver::Yes, .. })
+    }
+
+    pub(super) fn is_unsent(&self) -> bool {
+        matches!(self.phase, Phase::Joining { progress: Progress::Unsent, .. })
+    }
+
     /// Whether it is joining or joined, and so is published.
     pub(crate) fn is_held(&self) -> bool {
         matches!(self.phase, Phase::Joining { .. } | Phase::Joined)
@@ -71,7 +85,7 @@ impl LinkEntry {
 
     /// Whether it is settled, or is being taken over. An offer to take it over is then out of date.
     pub(crate) fn is_past_an_offer(&self) -> bool {
-        matches!(self.phase, Phase::Joined | Phase::Joining { take_over: TakeOver::Yes, .. })
+        self.phase == Phase::Joined || self.is_take_over()
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {

@@ -5,7 +5,7 @@
 //! function, whose entries are its groups and its aliases.
 //!
 //! TS 24.379 says little about loss, and an affiliation lasts 136 years, so expiry repairs nothing.
-//! These eight safeguards are our own. `docs/agreement.md` explains them.
+//! These nine safeguards are our own. `docs/agreement.md` explains them.
 //!
 //! | Safeguard | File |
 //! |---|---|
@@ -13,10 +13,11 @@
 //! | 2. A timeout is not a refusal | `answer`, `publication`, `responses` |
 //! | 3. Only a current NOTIFY can end a settled entry | `notify`, `publication` |
 //! | 4. Ask when in doubt | `subscription` |
-//! | 5. Nothing stays pending, unless the state keeps trying | `deadlines` |
+//! | 5. A wish stays until the other side has spoken | `deadlines` |
 //! | 6. Check now and then | `subscription`, `recovery` |
 //! | 7. The other side may have forgotten | `notify` |
 //! | 8. Time never goes back | `recovery` |
+//! | 9. A client publishes the last list that it has seen | `hearing` |
 //!
 //! # Publishing
 //!
@@ -48,11 +49,28 @@
 //!  +-- from any phase: a SUBSCRIBE fails or brings no NOTIFY, the dialog is terminated, `resubscribe`
 //! ```
 //!
-//! A NOTIFY that is `pending` leads to `Refused` from any phase.
+//! A subscription that is `pending` is a dialog like any other, whose NOTIFYs tell nothing.
+//!
+//! # Waiting to hear the list
+//!
+//! A client publishes only in `Heard`, or while its subscription is refused or pending. In any other
+//! phase it subscribes when a PUBLISH is due.
+//!
+//! ```text
+//!               a list                 a retry, a 412, a take-over, `resubscribe`
+//! Blind ---------------------> Heard --------------------------------------------> Stale
+//!  ^ |                          ^ ^                                                 | |
+//!  | |                          | +------ a list, or no dialog can be started ------+ |
+//!  | |                          | any NOTIFY                                          |
+//!  | +------ no body -------> NoBody <------------------ no body ---------------------+
+//!  |
+//!  +-- a new client, a refused SUBSCRIBE, `republish`
+//! ```
 
 mod answer;
 mod deadlines;
 mod entry;
+mod hearing;
 mod listing;
 mod notify;
 mod numbering;
@@ -66,6 +84,7 @@ mod subscription;
 
 pub(crate) use entry::{Changes, LinkEntry, TakeOver};
 use entry::{Phase, Progress};
+use hearing::Hearing;
 pub(crate) use listing::Listing;
 pub(crate) use notify::Content;
 use notify::PeerMemory;
@@ -78,7 +97,7 @@ use crate::body::Entries;
 use crate::state::{Clock, Time, Timed, earliest};
 use crate::value::Identifier;
 
-/// Whose link it is. A client's differ in safeguards 3 and 7, and are never forgotten.
+/// Whose link it is. A client's differ in safeguards 3, 7 and 9, and are never forgotten.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     ClientGroups,
@@ -101,9 +120,7 @@ pub(crate) struct Link {
     next_deadline: Option<Time>,
     publication: Publication,
     subscription: Subscription,
-    /// Whether a client has still to hear what it already has. A PUBLISH replaces the whole list, so
-    /// it waits for that (9A.2.1.1).
-    is_blind: bool,
+    hearing: Hearing,
     peer_memory: PeerMemory,
     /// When a server's link that has nothing left to do is unsubscribed and forgotten.
     forget_at: Option<Time>,
@@ -118,7 +135,7 @@ impl Link {
             next_deadline: None,
             publication: Publication::new(clock),
             subscription: Subscription::new(clock),
-            is_blind: side.is_client(),
+            hearing: if side.is_client() { Hearing::Blind } else { Hearing::Heard },
             peer_memory: PeerMemory::Trusted,
             forget_at: None,
         }
@@ -141,6 +158,13 @@ impl Link {
         self.held().next().is_some()
     }
 
+    /// Whether any entry is joining or leaving.
+    pub(crate) fn is_unsettled(&self) -> bool {
+        self.entries
+            .iter()
+            .any(|entry| matches!(entry.phase, Phase::Joining { .. } | Phase::Leaving))
+    }
+
     /// Asks for an entry until `expires`. One that is already held keeps its status.
     pub(crate) fn join(
         &mut self,
@@ -150,13 +174,18 @@ impl Link {
         clock: &Clock,
     ) {
         let is_asked_for = |entry: &&LinkEntry| entry.is_held() && !entry.is_adopted();
-        if let Some(&LinkEntry { phase, .. }) = self.entries.get(id).filter(is_asked_for) {
-            self.set_entry(id, phase, expires);
+        if let Some(entry) = self.entries.get(id).filter(is_asked_for) {
+            let phase = entry.phase;
             // The client may have it from a NOTIFY that is older than its last list, which ended it.
-            if self.side.is_client()
+            let is_in_doubt = self.side.is_client()
                 && phase == Phase::Joined
-                && self.publication.awaits_confirmation()
-            {
+                && self.publication.awaits_confirmation();
+            self.set_entry(LinkEntry {
+                expires,
+                is_firm: entry.is_firm && !is_in_doubt,
+                ..entry.clone()
+            });
+            if is_in_doubt {
                 self.publish_change(clock);
             }
             let is_plain_join = matches!(phase, Phase::Joining { take_over: TakeOver::No, .. });
@@ -166,21 +195,29 @@ impl Link {
             // The plain join may be granted, and this take-over then be refused.
             self.publication.may_have_surplus = true;
         }
-        let give_up_at = deadlines::of_join(clock);
-        let phase = Phase::Joining { progress: Progress::Unsent, take_over, give_up_at };
-        self.set_entry(id, phase, expires);
+        let phase = Phase::Joining {
+            progress: Progress::Unsent,
+            take_over,
+            give_up_at: clock.give_up_time(),
+        };
+        self.set_entry(LinkEntry::new(id, phase, expires));
+        if take_over == TakeOver::Yes {
+            self.doubt_list();
+        } else if self.has_take_over() {
+            // `tidy` publishes it once no take-over is pending.
+            return;
+        }
         self.publish_change(clock);
     }
 
     /// Publishes the list without this entry.
     pub(crate) fn leave(&mut self, id: &Identifier, clock: &Clock) {
-        self.set_entry(id, Phase::Leaving, deadlines::of_leave(self.side, clock));
+        self.set_entry(LinkEntry::new(id, Phase::Leaving, deadlines::of_leave(self.side, clock)));
         self.publication.may_have_surplus = true;
         self.publish_change(clock);
     }
 
-    fn set_entry(&mut self, id: &Identifier, phase: Phase, expires: Option<Time>) {
-        let entry = LinkEntry { id: id.clone(), phase, expires };
+    fn set_entry(&mut self, entry: LinkEntry) {
         let deadline = entry.deadline();
         let replaced = self.entries.insert(entry).and_then(|replaced| replaced.deadline());
         self.next_deadline = if replaced.is_some() && replaced == self.next_deadline {
@@ -203,15 +240,24 @@ impl Link {
     /// Whether the other side has answered all that was sent, and any NOTIFY that is to follow has come.
     fn is_quiet(&self) -> bool {
         self.publication.is_at_rest()
-            && (self.publication.is_confirmed() || !self.subscription.has_dialog())
+            && (self.publication.is_confirmed()
+                || !self.subscription.has_dialog()
+                || self.subscription.is_pending)
     }
 
     /// Ends each handler: drops what is no longer needed, and sets the timers that follow from the rest.
     fn tidy(&mut self, clock: &Clock) {
         self.publication.clear_past_timers(clock);
+        self.repeat_list_if_pending(clock);
+        if self.publication.waiting.is_none()
+            && self.entries.iter().any(LinkEntry::is_unsent)
+            && !self.has_take_over()
+        {
+            self.publish_change(clock);
+        }
         // A client keeps what its user has left for as long as a NOTIFY may still list it by mistake.
         let may_be_listed = !self.publication.is_at_rest()
-            || !(self.publication.is_confirmed() || self.subscription.is_refused());
+            || !(self.publication.is_confirmed() || self.subscription.tells_nothing());
         let keeps_left = self.side.is_client() && may_be_listed;
         self.entries.retain(|entry| match entry.phase {
             Phase::Left => keeps_left,
@@ -239,6 +285,7 @@ impl Timed for Link {
         earliest([
             self.publication.due(),
             self.publish_at(),
+            self.subscribe_at(),
             self.subscription.due(&self.publication),
             self.next_deadline,
             self.forget_at,

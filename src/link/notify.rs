@@ -49,7 +49,7 @@ impl Link {
     /// Whether a NOTIFY's body tells what the other side has. That of a subscription which is pending
     /// or rejected may be made up (RFC 3856, 6.6.2).
     pub(crate) fn believes(&self, header: Option<&SubscriptionState>) -> bool {
-        self.subscription.standing(header) != Standing::Refused
+        matches!(self.subscription.standing(header), Standing::InForce | Standing::Ended)
     }
 
     pub(crate) fn handle_notify(
@@ -61,22 +61,32 @@ impl Link {
     ) -> Changes {
         let mut changes = Changes::new();
         let standing = self.subscription.standing(header);
+        // Its sender may not have heard of the last PUBLISH, as after a move to another address.
+        let is_in_old_dialog = standing != Standing::Ended && self.subscription.is_given_up();
         match (standing, content) {
             // The link goes on waiting for a NOTIFY that it can read.
             (Standing::InForce, Content::Unread) => return changes,
             _ => self.subscription.handle_notify(header, clock),
         }
         match (standing, content) {
-            (Standing::Refused, _) => self.handle_refused_subscription(clock, &mut changes),
-            (_, Content::List(listing)) => {
-                self.handle_listing(listing, numbering, clock, &mut changes);
+            (Standing::Pending, _) if is_in_old_dialog => {}
+            (Standing::Refused | Standing::Pending, _) => {
+                self.handle_refused_subscription(clock, &mut changes)
             }
-            (Standing::InForce, _) => self.handle_missing_body(clock),
-            (Standing::Ended, _) => {}
+            (_, Content::List(listing)) => {
+                let echoed = listing.publish_id.and_then(|id| numbering.number_in(id));
+                let is_current = !is_in_old_dialog && self.publication.handle_notify(echoed, clock);
+                self.handle_listing(listing, is_current, echoed.is_some(), clock, &mut changes);
+                if !is_in_old_dialog {
+                    self.hear_list(clock);
+                }
+            }
+            (Standing::InForce, _) if !is_in_old_dialog => self.handle_missing_body(clock),
+            _ => {}
         }
-        if self.peer_memory == PeerMemory::Reminded
-            || self.entries.iter().any(LinkEntry::awaits_grant)
-        {
+        let awaits_news = self.peer_memory == PeerMemory::Reminded
+            || self.entries.iter().any(LinkEntry::awaits_grant);
+        if awaits_news && !self.subscription.is_pending {
             self.subscription.ask_again(clock);
         } else {
             self.subscription.questions = 0;
@@ -86,29 +96,36 @@ impl Link {
     }
 
     fn handle_missing_body(&mut self, clock: &Clock) {
-        self.is_blind = false;
         if self.publication.handle_notify(None, clock) {
             self.remind_if_in_doubt(clock);
         }
+        self.hear_no_body(clock);
     }
 
     fn handle_listing(
         &mut self,
         listing: &Listing<'_>,
-        numbering: &Numbering,
+        is_current: bool,
+        echoes_own_list: bool,
         clock: &Clock,
         changes: &mut Changes,
     ) {
-        self.is_blind = false;
-        let echoed = listing.publish_id.and_then(|id| numbering.number_in(id));
-        let is_current = self.publication.handle_notify(echoed, clock);
         self.confirm_joins_and_leaves(listing, changes);
 
         let is_reminding = self.note_what_peer_remembers(listing, is_current, clock);
 
-        // A client keeps what the network gave it, such as an implicit affiliation. Otherwise its next
-        // list would end that.
         if self.side.is_client() {
+            let may_have_forgotten = self.side == Side::ClientGroups
+                && self.peer_memory != PeerMemory::Trusted
+                && listing.listed.is_empty();
+            self.end_omitted_firm_entries(
+                listing,
+                echoes_own_list || may_have_forgotten,
+                clock,
+                changes,
+            );
+            // A client keeps what the network gave it, such as an implicit affiliation. Otherwise its next
+            // list would end that.
             let new: Vec<&Listed> =
                 listing.held().filter(|listed| !self.entries.contains(&listed.id)).collect();
             self.adopt(&new, clock, changes);
@@ -116,6 +133,9 @@ impl Link {
         if is_current && !is_reminding {
             self.end_unlisted_entries(listing, changes);
             self.correct_surplus(listing, clock, changes);
+            if self.side.is_client() {
+                self.make_granted_entries_firm(listing);
+            }
             let held = listing.held().filter(|listed| self.holds(&listed.id));
             if let Some(first_expiry) = earliest(held.map(|listed| listed.expires)) {
                 self.publication.refresh_before(first_expiry, clock);
@@ -142,7 +162,11 @@ impl Link {
         {
             return false;
         }
-        if statuses().next().is_some() || self.settled().next().is_none() {
+        // A server that lists any group for a client has not forgotten it. A dispatcher has moved it.
+        let has_other_list = self.side.is_client()
+            && self.peer_memory == PeerMemory::InDoubt
+            && !listing.listed.is_empty();
+        if has_other_list || statuses().next().is_some() || self.settled().next().is_none() {
             self.peer_memory = PeerMemory::Trusted;
         }
         is_current && self.remind_if_in_doubt(clock)
@@ -157,6 +181,7 @@ impl Link {
             && self.side != Side::ClientAliases;
         if may_have_forgotten {
             self.peer_memory = PeerMemory::Reminded;
+            self.entries.items_mut().iter_mut().for_each(|entry| entry.is_firm = false);
             self.publication.publish_again(clock.now);
         } else {
             self.peer_memory = PeerMemory::Trusted;
@@ -186,7 +211,7 @@ impl Link {
     fn end_unlisted_entries(&mut self, listing: &Listing<'_>, changes: &mut Changes) {
         for entry in self.entries.items_mut() {
             let cause = match entry.phase {
-                _ if listing.listed.contains(&entry.id) => continue,
+                _ if listing.listed.contains(&entry.id) || entry.is_unsent() => continue,
                 Phase::Joined => EventKind::Ended,
                 Phase::Joining { progress, .. } if progress >= Progress::Listed => {
                     EventKind::Declined
@@ -230,7 +255,7 @@ impl Link {
                 let give_up_at = Some(deadlines::of_adopted_join(clock));
                 Phase::Joining { progress: Progress::Adopted, take_over: TakeOver::No, give_up_at }
             };
-            self.entries.insert(LinkEntry { id: id.clone(), phase, expires: None });
+            self.entries.insert(LinkEntry::new(id, phase, None));
         }
     }
 

@@ -58,7 +58,10 @@ pub(super) struct Publication {
     pub(super) failures: u8,
     pub(super) corrections: u8,
     pub(super) last_number: Option<u64>,
+    /// The Expires for the next PUBLISH.
     pub(super) expires: u32,
+    /// That of the last one, by which its answer is judged.
+    pub(super) asked_expires: u32,
     pub(super) entity_tag: Option<EntityTag>,
 }
 
@@ -77,6 +80,7 @@ impl Publication {
             corrections: 0,
             last_number: None,
             expires: clock.config.expires.max(1),
+            asked_expires: clock.config.expires.max(1),
             entity_tag: None,
         }
     }
@@ -189,7 +193,7 @@ impl Publication {
         }
         let answer_by = clock.after_timer_f(1);
         self.phase = Publishing::UnderWay { answer_by, is_removal, is_confirmed: false };
-        self.last_number = Some(number);
+        (self.last_number, self.asked_expires) = (Some(number), self.expires);
         self.waiting = None;
         self.refresh_at = None;
     }
@@ -219,7 +223,7 @@ impl Publication {
             self.publish_again(clock.now);
             return Answer::Unknown;
         }
-        if !is_removal && let Some(expires) = demanded_expires(response, self.expires) {
+        if !is_removal && let Some(expires) = demanded_expires(response, self.asked_expires) {
             self.retry_with_expires(expires, clock);
             return Answer::Unknown;
         }
@@ -242,8 +246,8 @@ impl Publication {
     }
 
     fn take_grant(&mut self, expires: Option<u32>, clock: &Clock) {
-        let granted = expires.filter(|&seconds| seconds > 0).unwrap_or(self.expires);
-        self.is_grant_short = granted < self.expires;
+        let granted = expires.filter(|&seconds| seconds > 0).unwrap_or(self.asked_expires);
+        self.is_grant_short = granted < self.asked_expires;
         let from_notify = if self.is_grant_short { None } else { self.refresh_at };
         let halfway = clock.halfway_to(clock.now.plus_seconds(granted));
         self.refresh_at = earliest([from_notify, Some(halfway)]);

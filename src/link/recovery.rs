@@ -1,7 +1,8 @@
 //! Safeguards 6 and 8: what a link does when it is told of a restart, of new timers, or of a clock that was set back.
 
 use super::entry::{Phase, Progress};
-use super::{Link, deadlines, first_deadline};
+use super::hearing::Hearing;
+use super::{Link, first_deadline};
 use crate::state::{Clock, Config, StepBack};
 
 impl Link {
@@ -9,6 +10,7 @@ impl Link {
     pub(crate) fn resubscribe(&mut self, clock: &Clock) {
         self.subscription.restart(clock);
         self.publication.end_wait(clock);
+        self.doubt_list();
         self.tidy(clock);
     }
 
@@ -18,7 +20,9 @@ impl Link {
         if self.holds_any() || self.publication.may_have_surplus {
             self.publish_change(clock);
         }
-        self.is_blind = true;
+        self.hearing = Hearing::Blind;
+        // The server may have lost them, and put only the implicit groups back.
+        self.entries.items_mut().iter_mut().for_each(|entry| entry.is_firm = false);
         self.resubscribe(clock);
     }
 
@@ -34,19 +38,14 @@ impl Link {
             self.subscription.expires = clock.config.expires.max(1);
         }
         self.subscription.check_by(self.subscription.check_time(clock));
-        if clock.config.keeps_trying == before.keeps_trying {
+        if clock.config.give_up_millis == before.give_up_millis {
             return;
         }
-        let may_be_untaken = self.publication.may_have_surplus;
         for entry in self.entries.items_mut() {
-            match &mut entry.phase {
-                Phase::Joining { progress, give_up_at, .. } if *progress != Progress::Adopted => {
-                    *give_up_at = deadlines::of_join(clock);
-                }
-                Phase::Leaving if self.side.is_client() && may_be_untaken => {
-                    entry.expires = deadlines::of_leave(self.side, clock);
-                }
-                _ => {}
+            if let Phase::Joining { progress, give_up_at, .. } = &mut entry.phase
+                && *progress != Progress::Adopted
+            {
+                *give_up_at = clock.give_up_time();
             }
         }
         self.next_deadline = first_deadline(&self.entries);
@@ -55,12 +54,17 @@ impl Link {
     /// Each wait keeps the length that it had left.
     pub(crate) fn set_back(&mut self, step: StepBack) {
         for entry in self.entries.items_mut() {
-            step.apply_to(entry.expires.as_mut());
-            if let Phase::Joining { give_up_at, .. } = &mut entry.phase {
-                step.apply_to(give_up_at.as_mut());
+            match &mut entry.phase {
+                Phase::Joining { give_up_at, .. } => step.apply_to(give_up_at.as_mut()),
+                // That of any other entry is an expiry, and no wait.
+                Phase::Leaving => step.apply_to(entry.expires.as_mut()),
+                _ => {}
             }
         }
-        step.apply_to(self.next_deadline.as_mut());
+        self.next_deadline = first_deadline(&self.entries);
+        if let Hearing::NoBody { ask_from } = &mut self.hearing {
+            step.apply_to(Some(ask_from));
+        }
         step.apply_to(self.forget_at.as_mut());
         self.publication.set_back(step);
         self.subscription.set_back(step);

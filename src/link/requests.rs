@@ -1,7 +1,6 @@
 //! The requests that a link sends.
 
 use super::Link;
-use super::entry::{Phase, Progress, TakeOver};
 use super::notify::PeerMemory;
 use super::numbering::Numbering;
 use crate::procedure::{ListPublish, Message, Subscription, Topic, subscribe_to};
@@ -21,14 +20,12 @@ impl Link {
         clock.has_reached(earliest([self.subscribe_at(), self.publish_at(), self.forget_at]))
     }
 
-    fn subscribe_at(&self) -> Option<Time> {
-        self.subscription.send_at(&self.publication)
+    pub(super) fn subscribe_at(&self) -> Option<Time> {
+        self.subscription.send_at(&self.publication, self.ask_for_list_at())
     }
 
     pub(super) fn publish_at(&self) -> Option<Time> {
-        // Where the subscription is refused, a client has no way to learn what it already has.
-        let may_publish = !self.is_blind || self.subscription.is_refused();
-        if may_publish { self.publication.send_at() } else { None }
+        self.publication.send_at().filter(|_| !self.waits_for_list())
     }
 
     /// The request that is due, if one is. A SUBSCRIBE goes first, so that the NOTIFY of a PUBLISH has a dialog.
@@ -70,12 +67,15 @@ impl Link {
         clock: &Clock,
         write_publish: impl FnOnce(WantedList) -> Message,
     ) -> Message {
-        self.advance_joins(Progress::Unsent, Progress::Sent);
-        let ids: Vec<Identifier> = self.held().map(|entry| entry.id.clone()).collect();
+        self.mark_sent_joins(clock);
+        let listed = self.held().filter(|entry| !entry.is_unsent());
+        let ids: Vec<Identifier> = listed.map(|entry| entry.id.clone()).collect();
         // A take-over stays asked for until it is granted or refused.
-        let take_over = self
-            .held()
-            .any(|entry| matches!(entry.phase, Phase::Joining { take_over: TakeOver::Yes, .. }));
+        let take_over = self.has_take_over();
+        if take_over {
+            self.doubt_list();
+            self.next_deadline = super::first_deadline(&self.entries);
+        }
         self.publication.send(number, ids.is_empty(), clock);
         let publish_id = numbering.publish_id(number);
         let builder = ListPublish { service, publish_id, expires: self.publication.expires };

@@ -2,8 +2,9 @@
 
 use super::answer::Answer;
 use super::entry::{Changes, Phase, Progress};
+use super::hearing::Hearing;
 use super::{Link, deadlines};
-use crate::procedure::ReceivedResponse;
+use crate::procedure::{ReceivedResponse, Warning};
 use crate::state::{Clock, EventKind};
 
 impl Link {
@@ -44,7 +45,7 @@ impl Link {
         let mut changes = Changes::new();
         match self.publication.handle_response(response, clock) {
             Answer::Accepted => {
-                self.advance_joins(Progress::Sent, Progress::Accepted);
+                self.mark_accepted_joins();
                 self.start_leave_deadlines(clock);
                 self.subscription.end_wait(clock);
                 self.confirm_without_notify(&mut changes);
@@ -64,6 +65,9 @@ impl Link {
             }
             Answer::Refused | Answer::Unknown => {}
         }
+        if response.status == 412 || Answer::of(response) == Answer::Unknown {
+            self.doubt_list();
+        }
         if response.status == 412 {
             self.ask_now(clock);
         }
@@ -77,6 +81,9 @@ impl Link {
         clock: &Clock,
     ) -> Changes {
         let mut changes = Changes::new();
+        if self.subscription.is_starting() && !matches!(response.status, 200..=299 | 408 | 423) {
+            self.stop_waiting_for_list(clock);
+        }
         self.subscription.handle_response(response, clock);
         if self.subscription.is_refused() {
             self.handle_refused_subscription(clock, &mut changes);
@@ -87,7 +94,9 @@ impl Link {
 
     pub(super) fn handle_refused_subscription(&mut self, clock: &Clock, changes: &mut Changes) {
         // The refusal may pass, as once the user is authorised, and the user may then have implicit groups.
-        self.is_blind = self.side.is_client();
+        if self.side.is_client() {
+            self.hearing = Hearing::Blind;
+        }
         self.publication.repeat_if_due(clock);
         self.confirm_without_notify(changes);
     }
@@ -104,31 +113,29 @@ impl Link {
         }
     }
 
-    pub(super) fn advance_joins(&mut self, from: Progress, to: Progress) {
+    fn mark_accepted_joins(&mut self) {
         for entry in self.entries.items_mut() {
-            if let Phase::Joining { progress, .. } = &mut entry.phase
-                && *progress == from
-            {
-                *progress = to;
+            if let Phase::Joining { progress: progress @ Progress::Sent, .. } = &mut entry.phase {
+                *progress = Progress::Accepted;
             }
         }
     }
 
     /// Ends the entries that the refused PUBLISH added. What an earlier one was granted stays.
     fn end_refused_joins(&mut self, response: &ReceivedResponse, changes: &mut Changes) {
-        let warning = response.mc_warning().or(response.warnings.first());
+        let warning = response.mc_warning().or(response.warnings.first()).map(Warning::shortened);
         for entry in self.entries.items_mut() {
             if matches!(entry.phase, Phase::Joining { progress: Progress::Sent, .. }) {
                 let cause =
-                    EventKind::Refused { status: response.status, warning: warning.cloned() };
+                    EventKind::Refused { status: response.status, warning: warning.clone() };
                 entry.change(Phase::Ended, cause, changes);
             }
         }
     }
 
-    /// Safeguard 4: where the subscription is refused, the 200 to a PUBLISH is the confirmation.
+    /// Safeguard 4: where the subscription is refused or pending, the 200 to a PUBLISH is the confirmation.
     fn confirm_without_notify(&mut self, changes: &mut Changes) {
-        if !self.subscription.is_refused() {
+        if !self.subscription.tells_nothing() {
             return;
         }
         let is_leave_taken = !self.publication.may_have_surplus;

@@ -1,6 +1,7 @@
 //! Converts a link to and from its stored form.
 
 use super::entry::{LinkEntry, Phase, Progress, TakeOver};
+use super::hearing::Hearing;
 use super::notify::PeerMemory;
 use super::publication::{Publication, Publishing, Waiting};
 use super::subscription::{Failures, Subscribing, Subscription};
@@ -28,7 +29,14 @@ impl Link {
             entries: self.entries.iter().filter_map(LinkEntry::store).collect(),
             publication: self.publication.store(),
             subscription: self.subscription.store(),
-            is_blind: self.is_blind,
+            is_blind: self.hearing == Hearing::Blind,
+            hearing: match self.hearing {
+                Hearing::Heard | Hearing::Blind => None,
+                Hearing::Stale => Some(v2::Hearing::Stale),
+                Hearing::NoBody { ask_from } => {
+                    Some(v2::Hearing::NoBody { ask_from: ask_from.store() })
+                }
+            },
             peer_memory: match self.peer_memory {
                 PeerMemory::Trusted => v2::PeerMemory::Trusted,
                 PeerMemory::InDoubt => v2::PeerMemory::InDoubt,
@@ -52,11 +60,12 @@ impl Link {
             form.forget_at.is_none() || may_be_forgotten,
             "a link that is in use is to be forgotten",
         )?;
-        let is_unsent = |entry: &LinkEntry| {
-            matches!(entry.phase, Phase::Joining { progress: Progress::Unsent, .. })
-        };
+        let has_sent_take_over =
+            entries.iter().any(|entry| entry.is_take_over() && !entry.is_unsent());
         ensure(
-            form.publication.waiting.is_some() || !entries.iter().any(is_unsent),
+            form.publication.waiting.is_some()
+                || has_sent_take_over
+                || !entries.iter().any(LinkEntry::is_unsent),
             "an entry was asked for, and no PUBLISH is waiting",
         )?;
         Ok(Self {
@@ -65,7 +74,14 @@ impl Link {
             entries,
             publication: Publication::open(form.publication),
             subscription: Subscription::open(form.subscription)?,
-            is_blind: form.is_blind,
+            hearing: match form.hearing {
+                _ if form.is_blind => Hearing::Blind,
+                None => Hearing::Heard,
+                Some(v2::Hearing::Stale) => Hearing::Stale,
+                Some(v2::Hearing::NoBody { ask_from }) => {
+                    Hearing::NoBody { ask_from: Time(ask_from) }
+                }
+            },
             peer_memory: match form.peer_memory {
                 v2::PeerMemory::Trusted => PeerMemory::Trusted,
                 v2::PeerMemory::InDoubt => PeerMemory::InDoubt,
@@ -95,7 +111,12 @@ impl LinkEntry {
             Phase::Left => v2::Phase::Left,
             Phase::Ended => return None,
         };
-        Some(v2::LinkEntry { id: self.id.clone(), phase, expires: self.expires.map(Time::store) })
+        Some(v2::LinkEntry {
+            id: self.id.clone(),
+            phase,
+            expires: self.expires.map(Time::store),
+            is_firm: self.is_firm,
+        })
     }
 
     fn open(form: v2::LinkEntry) -> Self {
@@ -115,7 +136,7 @@ impl LinkEntry {
             v2::Phase::Leaving => Phase::Leaving,
             v2::Phase::Left => Phase::Left,
         };
-        Self { id: form.id, phase, expires: form.expires.map(Time) }
+        Self { id: form.id, phase, expires: form.expires.map(Time), is_firm: form.is_firm }
     }
 }
 
@@ -147,6 +168,7 @@ impl Publication {
             corrections: self.corrections,
             last_number: self.last_number,
             expires: unless(self.expires, v2::EXPIRES),
+            asked_expires: unless(self.asked_expires, self.expires),
             entity_tag: self.entity_tag.clone(),
         }
     }
@@ -177,6 +199,7 @@ impl Publication {
             corrections: form.corrections,
             last_number: form.last_number,
             expires: form.expires.unwrap_or(v2::EXPIRES),
+            asked_expires: form.asked_expires.or(form.expires).unwrap_or(v2::EXPIRES),
             entity_tag: form.entity_tag,
         }
     }
@@ -210,8 +233,10 @@ impl Subscription {
                 forget_at: forget_at.store(),
             }),
             questions: self.questions,
+            is_pending: self.is_pending,
             last_number: self.last_number,
             expires: unless(self.expires, v2::EXPIRES),
+            asked_expires: unless(self.asked_expires, self.expires),
         }
     }
 
@@ -251,8 +276,10 @@ impl Subscription {
                 forget_at: Time(forget_at),
             }),
             questions: form.questions,
+            is_pending: form.is_pending,
             last_number: form.last_number,
             expires: form.expires.unwrap_or(v2::EXPIRES),
+            asked_expires: form.asked_expires.or(form.expires).unwrap_or(v2::EXPIRES),
         })
     }
 }

@@ -45,13 +45,19 @@ pub(super) struct Subscription {
     /// The SUBSCRIBEs that have been sent while a join was pending.
     pub(super) questions: u8,
     pub(super) last_number: Option<u64>,
+    /// The Expires for the next SUBSCRIBE.
     pub(super) expires: u32,
+    /// That of the last one, by which its answer is judged.
+    pub(super) asked_expires: u32,
+    /// Whether the last NOTIFY of the dialog was `pending` (RFC 6665, 4.1.3).
+    pub(super) is_pending: bool,
 }
 
 /// What a NOTIFY does to its subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Standing {
     InForce,
+    Pending,
     Refused,
     Ended,
 }
@@ -67,6 +73,8 @@ impl Subscription {
             questions: 0,
             last_number: None,
             expires: clock.config.expires.max(1),
+            asked_expires: clock.config.expires.max(1),
+            is_pending: false,
         }
     }
 
@@ -82,6 +90,20 @@ impl Subscription {
         matches!(self.phase, Subscribing::Refused { .. })
     }
 
+    /// Whether no NOTIFY will tell what the other side has.
+    pub(super) fn tells_nothing(&self) -> bool {
+        self.is_refused() || self.is_pending
+    }
+
+    pub(super) fn is_starting(&self) -> bool {
+        matches!(self.phase, Subscribing::Starting { .. })
+    }
+
+    /// Whether a NOTIFY that comes now is of a dialog that the link has given up.
+    pub(super) fn is_given_up(&self) -> bool {
+        matches!(self.phase, Subscribing::Missing { .. })
+    }
+
     pub(super) fn notify_by(&self) -> Option<Time> {
         match self.phase {
             Subscribing::Starting { notify_by } | Subscribing::Asking { notify_by } => notify_by,
@@ -89,13 +111,18 @@ impl Subscription {
         }
     }
 
-    pub(super) fn send_at(&self, publication: &Publication) -> Option<Time> {
+    pub(super) fn send_at(
+        &self,
+        publication: &Publication,
+        ask_for_list_at: Option<Time>,
+    ) -> Option<Time> {
         match self.phase {
             _ if self.answer_by.is_some() => None,
             Subscribing::Missing { subscribe_at } => Some(subscribe_at).max(self.not_before),
             Subscribing::Starting { .. } | Subscribing::Asking { .. } => None,
             Subscribing::Active { check_at } => {
-                earliest([Some(check_at), self.refresh_at, publication.doubted_from()])
+                let doubted_from = publication.doubted_from().filter(|_| !self.is_pending);
+                earliest([Some(check_at), self.refresh_at, doubted_from, ask_for_list_at])
             }
             Subscribing::Refused { retry_at } => {
                 earliest([Some(retry_at), publication.repeat_at()])
@@ -103,8 +130,10 @@ impl Subscription {
         }
     }
 
+    /// When it has something to do other than to send.
     pub(super) fn due(&self, publication: &Publication) -> Option<Time> {
-        earliest([self.answer_by, self.notify_by(), self.send_at(publication)])
+        let repeat_at = publication.repeat_at().filter(|_| self.is_pending);
+        earliest([self.answer_by, self.notify_by(), repeat_at])
     }
 
     pub(super) fn set_back(&mut self, step: StepBack) {
@@ -172,7 +201,7 @@ impl Subscription {
         self.answer_by = Some(clock.after_timer_f(1));
         self.not_before = None;
         self.refresh_at = None;
-        self.last_number = Some(number);
+        (self.last_number, self.asked_expires) = (Some(number), self.expires);
         self.questions = self.questions.saturating_add(1);
         is_in_dialog
     }
@@ -183,7 +212,7 @@ impl Subscription {
 
     pub(super) fn handle_response(&mut self, response: &ReceivedResponse, clock: &Clock) {
         self.answer_by = None;
-        if let Some(expires) = demanded_expires(response, self.expires) {
+        if let Some(expires) = demanded_expires(response, self.asked_expires) {
             self.expires = expires;
             // A peer that names another Min-Expires each time must cause no loop.
             let is_first_failure = self.failures.is_none();
@@ -197,7 +226,7 @@ impl Subscription {
         let is_about_a_dialog = self.has_dialog() || response.status == 481;
         match Answer::of(response) {
             Answer::Accepted if response.expires != Some(0) => {
-                self.refresh_within(response.expires.unwrap_or(self.expires), clock);
+                self.refresh_within(response.expires.unwrap_or(self.asked_expires), clock);
                 if let Subscribing::Starting { notify_by } | Subscribing::Asking { notify_by } =
                     &mut self.phase
                 {
@@ -219,6 +248,7 @@ impl Subscription {
 
     fn refuse(&mut self, clock: &Clock) {
         self.phase = Subscribing::Refused { retry_at: self.check_time(clock) };
+        self.is_pending = false;
     }
 
     /// Starts a new dialog after a wait, which grows while each SUBSCRIBE fails or each dialog ends at
@@ -237,6 +267,7 @@ impl Subscription {
             Clock { now: subscribe_at.max(self.not_before.unwrap_or(clock.now)), ..*clock };
         self.failures = Some(Failures { count, forget_at: at_next_try.after_timer_f(2) });
         self.phase = Subscribing::Missing { subscribe_at };
+        self.is_pending = false;
         self.answer_by = None;
         self.refresh_at = None;
     }
@@ -245,11 +276,10 @@ impl Subscription {
 
     pub(super) fn standing(&self, header: Option<&SubscriptionState>) -> Standing {
         let Some(header) = header else { return Standing::InForce };
-        let was_never_in_force =
-            matches!(self.phase, Subscribing::Starting { .. } | Subscribing::Refused { .. });
+        let was_never_in_force = self.is_starting() || self.tells_nothing();
         match header.substate {
             Substate::Active | Substate::Other(_) => Standing::InForce,
-            Substate::Pending => Standing::Refused,
+            Substate::Pending => Standing::Pending,
             Substate::Terminated if header.is_rejection() && was_never_in_force => {
                 Standing::Refused
             }
@@ -263,10 +293,10 @@ impl Subscription {
                 return self.end(header.and_then(|header| header.retry_after), clock);
             }
             Standing::Refused => self.refuse(clock),
-            // This dialog has been given up, since a SUBSCRIBE in it failed.
-            Standing::InForce if matches!(self.phase, Subscribing::Missing { .. }) => return,
-            Standing::InForce => {
-                self.phase = Subscribing::Active { check_at: self.check_time(clock) }
+            _ if self.is_given_up() => return,
+            standing => {
+                self.is_pending = standing == Standing::Pending;
+                self.phase = Subscribing::Active { check_at: self.check_time(clock) };
             }
         }
         self.failures.take_if(|failures| failures.forget_at <= clock.now);

@@ -67,6 +67,18 @@ impl Warning {
         Self { warn_code: MISCELLANEOUS, agent: UNNAMED_AGENT.to_owned(), warn_text }
     }
 
+    /// For an event, of which one refusal can cause a thousand.
+    pub(crate) fn shortened(&self) -> Self {
+        const MAX_BYTES: usize = 512;
+        let end = (0..=MAX_BYTES).rfind(|&end| self.warn_text.is_char_boundary(end)).unwrap_or(0);
+        let agent = if self.agent.len() > MAX_BYTES { UNNAMED_AGENT } else { &self.agent };
+        Self {
+            warn_code: self.warn_code,
+            agent: agent.to_owned(),
+            warn_text: self.warn_text[..end].to_owned(),
+        }
+    }
+
     /// Names the server that gives the warning. Until then it is `mc-server`.
     ///
     /// # Errors

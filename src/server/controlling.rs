@@ -13,16 +13,8 @@ use crate::state::{Time, earliest, echo_of};
 use crate::stored::{Damage, check_bound, check_new_id, check_stored_id, v2};
 use crate::value::{PublishId, UserId};
 
-/// The time that a controlling state was last told, by which it knows that the clock was set back.
-#[derive(Clone, Copy, Debug, Eq)]
-pub(super) struct LastTold(pub(super) Time);
-
-/// A request that is refused leaves a state equal to what it was, whenever it comes.
-impl PartialEq for LastTold {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
+/// The Warning of a 403 to a user who could displace a holder of an alias.
+pub(super) const TAKE_OVER_POSSIBLE: &str = "take-over-possible";
 
 /// In whole seconds, since one peer misreads the fraction of an `expires`.
 pub(super) fn expiry_after(now: DateTime<Utc>, seconds: u32) -> DateTime<Utc> {

@@ -22,13 +22,15 @@
 //! 4. Only then send the response and the other messages. Otherwise a crash loses a leave that was
 //!    already confirmed, and the user stays on the group.
 //!
-//! The time may be stepped. If it goes back, each wait keeps the length that it had left.
+//! The time may be stepped. If it goes back, each wait keeps the length that it had left, and no expiry moves.
 //!
 //! The stack keeps what is SIP's:
 //!
 //! - It authenticates each request's [`Sender`].
 //! - It gives each accepted PUBLISH an entity tag, and keeps the [`Publication`] that the tag names
-//!   (RFC 3903). A PUBLISH that has a tag and no body goes to `handle_refresh`.
+//!   (RFC 3903). A PUBLISH that has a tag and no body goes to `handle_refresh`. It keeps one tag for each
+//!   `Publication`, and forgets that of a client's groups after [`ServedUser::affiliate_implicitly`]: the
+//!   412 is what tells a client that someone else has changed its list.
 //! - It keeps each accepted subscription as a [`FilteredTopic`](crate::procedure::FilteredTopic), and
 //!   sends the state's `notification` after each SUBSCRIBE, and for each [`Update`] that concerns it.
 //! - It keeps the transactions and the dialogs, and meets a 401, a 407 or a 3xx.
@@ -39,7 +41,7 @@
 //! use mcptt_codec::{ClientId, Parser, PublishId, Role, Service, UserId};
 //!
 //! let (alice, now): (UserId, _) = ("sip:alice@example.org".parse()?, chrono::DateTime::UNIX_EPOCH);
-//! let config = Config::default().keep_trying();
+//! let config = Config::default();
 //! let mut served = ServedUser::new(Service::Mcptt, alice.clone(), UserProfile::new(10), config, PublishId::fresh())?;
 //!
 //! let join = publish_affiliations(Service::Mcptt, &alice, &ClientId::fresh(), ["sip:fire-1@example.org".parse()?]).to_message();

@@ -47,6 +47,11 @@ impl Clock {
         self.now.plus_millis(count * span(self.config.timer_f_millis))
     }
 
+    /// When a join that is asked for now is given up, if it ever is.
+    pub(crate) fn give_up_time(&self) -> Option<Time> {
+        Some(self.now.plus_millis(span(self.config.give_up_millis?)))
+    }
+
     /// When to try again after `failures` failures in a row. `request` is the number of the last one.
     pub(crate) fn after_retry_wait(&self, failures: u8, request: Option<u64>) -> Time {
         let wait = self.retry_wait(failures);

@@ -2,18 +2,23 @@
 
 use std::time::Duration;
 
-use crate::macros::serialize_fields;
 use crate::procedure::MAX_EXPIRES;
+#[cfg(feature = "serde")]
+use crate::stored::StoredConfig;
 
 /// The timers of a client or a served user. The defaults suit a network that follows RFC 3261.
 ///
 /// ```
 /// use std::time::Duration;
 ///
-/// let over_satellite = mcptt_codec::client::Config::default().keep_trying().timer_f(Duration::from_secs(128));
+/// let over_satellite = mcptt_codec::client::Config::default().timer_f(Duration::from_secs(128));
 /// # let _ = over_satellite;
 /// ```
-#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(deny_unknown_fields))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(from = "StoredConfig", into = "StoredConfig")
+)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Config {
@@ -22,14 +27,8 @@ pub struct Config {
     pub(crate) longest_retry_millis: u32,
     pub(crate) check_interval_millis: u32,
     pub(crate) expires: u32,
-    #[cfg_attr(feature = "serde", serde(default))]
-    pub(crate) keeps_trying: bool,
+    pub(crate) give_up_millis: Option<u32>,
 }
-
-serialize_fields!(
-    Config: timer_f_millis, first_retry_millis, longest_retry_millis, check_interval_millis,
-    expires, [keeps_trying]
-);
 
 impl Default for Config {
     fn default() -> Self {
@@ -39,7 +38,7 @@ impl Default for Config {
             longest_retry_millis: 300_000,
             check_interval_millis: 3_600_000,
             expires: MAX_EXPIRES,
-            keeps_trying: false,
+            give_up_millis: None,
         }
     }
 }
@@ -50,13 +49,16 @@ fn millis(duration: Duration) -> u32 {
 
 /// Each timer is kept between 10 milliseconds and 49 days.
 impl Config {
-    /// Keeps a join, and a client's leave, pending until the other side has spoken, however long that
-    /// takes. It is what a radio that goes through tunnels wants, and its participating function too.
-    ///
-    /// Without it, a join is withdrawn after 4 times timer F, and a leave is shown as done after twice
-    /// timer F, even if nothing was heard.
+    /// Withdraws a join or an activation that is still pending after `duration`, with
+    /// [`TimedOut`](crate::client::EventKind::TimedOut). By default it stays pending until the other
+    /// side has spoken, however long that takes. A leave is never given up.
+    pub fn give_up_after(self, duration: Duration) -> Self {
+        Self { give_up_millis: Some(millis(duration)), ..self }
+    }
+
+    /// Undoes [`give_up_after`](Self::give_up_after).
     pub fn keep_trying(self) -> Self {
-        Self { keeps_trying: true, ..self }
+        Self { give_up_millis: None, ..self }
     }
 
     /// Sets how long a request waits for its answer (RFC 3261, 17.1.2.2). The default is 32 seconds.

@@ -44,7 +44,7 @@ pub enum EventKind {
     Refused {
         /// The response's status code.
         status: u16,
-        /// The Warning with an MC code, or else the first one.
+        /// The Warning with an MC code, or else the first one. Its text is cut after 512 bytes.
         warning: Option<Warning>,
     },
     /// The PUBLISH got its 200, and no NOTIFY listed the entry. That is how a server keeps within N2.
@@ -52,13 +52,11 @@ pub enum EventKind {
     /// It was affiliating or activating, and was then dropped. That is how a participating function
     /// passes on the refusal of a controlling function.
     Declined,
-    /// It was not confirmed within 4 times timer F, so the request was withdrawn. A client that
-    /// [keeps trying](crate::client::Config::keep_trying) never gives this.
+    /// It was still pending at the time of [`give_up_after`](crate::client::Config::give_up_after), and was withdrawn.
     TimedOut,
     /// It was affiliated or activated, and the network has ended it, as by an expulsion or a take-over.
     Ended,
-    /// The user's leave is complete. Unless the client [keeps trying](crate::client::Config::keep_trying),
-    /// it may only mean that nothing was heard for twice timer F.
+    /// The user's leave is complete. The participating function has taken it, or no longer lists the entry.
     Left,
     /// The alias is held by others, and the user may take it over.
     TakeOverPossible,

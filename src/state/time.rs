@@ -1,10 +1,12 @@
 //! A moment, as the states keep it.
 
-use chrono::{DateTime, TimeDelta, Utc};
+use chrono::{DateTime, Utc};
 
 /// Milliseconds since 1970. Arithmetic on it never overflows, whatever a peer or a store has given.
 /// A timer is an `Option<Time>`, which is `None` while it is not set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+// Packed, a timer has 12 bytes and not 16. A server has a dozen for each group of each user.
+#[repr(Rust, packed(4))]
 pub(crate) struct Time(pub(crate) i64);
 
 impl Time {
@@ -12,7 +14,7 @@ impl Time {
     pub(crate) const EARLIEST: Self = Self(DateTime::<Utc>::MIN_UTC.timestamp_millis());
 
     /// For the time that a state was last told. If `now` is earlier, the state has to move each of its
-    /// times back by the step that this gives.
+    /// waits back by the step that this gives.
     #[must_use]
     pub(crate) fn move_to(&mut self, now: DateTime<Utc>) -> Option<StepBack> {
         let last = std::mem::replace(self, Self::of_clock(now));
@@ -69,8 +71,9 @@ pub(crate) fn earliest(timers: impl IntoIterator<Item = Option<Time>>) -> Option
     })
 }
 
-/// How far the caller's clock was set back. A state takes it that no time has passed. It moves all
-/// its times by as much, so that each wait keeps its length, and each date is in the caller's time.
+/// How far the caller's clock was set back. A state takes it that no time has passed. It moves its
+/// waits by as much, so that each keeps its length. It moves no expiry, or else a clock that is set back
+/// and then corrected would end them all.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StepBack {
     millis: i64,
@@ -80,14 +83,6 @@ impl StepBack {
     pub(crate) fn apply_to(self, timer: Option<&mut Time>) {
         if let Some(time) = timer {
             *time = time.plus_millis(-self.millis);
-        }
-    }
-
-    /// The date keeps its whole seconds, so a step of less than one changes nothing.
-    pub(crate) fn apply_to_expiry(self, expires: &mut Option<DateTime<Utc>>) {
-        if let Some(date) = expires {
-            let step = TimeDelta::seconds(self.millis / 1000);
-            *date = date.checked_sub_signed(step).unwrap_or(DateTime::<Utc>::MIN_UTC);
         }
     }
 }

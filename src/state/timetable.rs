@@ -9,6 +9,12 @@ pub(crate) trait Timed {
     fn due(&self) -> Option<Time>;
 }
 
+impl<T: Timed> Timed for Box<T> {
+    fn due(&self) -> Option<Time> {
+        T::due(self)
+    }
+}
+
 /// Its order is that of the keys, so equal inputs give equal outputs. Whoever inserts keeps it within
 /// `BOUND` values.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -19,6 +19,11 @@ pub(crate) trait Migrated: Sized {
 
     /// Fails for damage that version 2 has no way to hold.
     fn migrate(old: Self::Version1) -> Result<Self, Damage>;
+
+    /// From version 2 to version 3.
+    fn keeping_trying(self) -> Self {
+        self
+    }
 }
 
 impl Migrated for v2::Client {
@@ -30,6 +35,14 @@ impl Migrated for v2::Client {
         "format_version", "service", "user", "id", "client", "clock", "numbering", "groups",
         "aliases", "offers", "events", "is_not_authorised",
     ];
+
+    fn keeping_trying(mut self) -> Self {
+        for link in [&mut self.groups, &mut self.aliases] {
+            keep_joining(link);
+            upgrade_clients_link(link);
+        }
+        self
+    }
 
     fn migrate(old: v1::Client) -> Result<Self, Damage> {
         Ok(Self {
@@ -57,6 +70,13 @@ impl Migrated for v2::ServedUser {
         "format_version", "service", "user", "profile", "clock", "numbering", "settings", "groups",
         "aliases", "alias_client", "clients_with_aliases", "offers", "unsent",
     ];
+
+    fn keeping_trying(mut self) -> Self {
+        for ranked in self.groups.iter_mut().chain(&mut self.aliases) {
+            keep_joining(&mut ranked.link);
+        }
+        self
+    }
 
     fn migrate(old: v1::ServedUser) -> Result<Self, Damage> {
         let mut settings = Vec::new();
@@ -94,6 +114,8 @@ impl Migrated for v2::ServedUser {
                 have_aliases_changed: old.unsent.aliases.has_changed,
                 aliases_echo: old.unsent.aliases.echo,
                 left_out: old.unsent.left_out,
+                groups_held_until: None,
+                aliases_held_until: None,
             },
         })
     }
@@ -158,6 +180,33 @@ impl Migrated for v2::ControlledAlias {
     }
 }
 
+fn keep_joining(link: &mut v2::Link) {
+    for entry in &mut link.entries {
+        if let v2::Phase::Joining { progress, give_up_at, .. } = &mut entry.phase
+            && *progress != v2::Progress::Adopted
+        {
+            *give_up_at = None;
+        }
+    }
+}
+
+fn upgrade_clients_link(link: &mut v2::Link) {
+    let publication = &link.publication;
+    // A current NOTIFY has then listed each settled entry, or it would have ended.
+    let is_confirmed = publication.phase == v2::Publishing::Confirmed
+        && link.peer_memory != v2::PeerMemory::Reminded
+        && !link.is_blind;
+    for entry in &mut link.entries {
+        entry.is_firm = is_confirmed && entry.phase == v2::Phase::Joined;
+        if entry.phase == v2::Phase::Leaving && publication.may_have_surplus {
+            entry.expires = None;
+        }
+    }
+    if publication.waiting.is_some() && !link.is_blind {
+        link.hearing = Some(v2::Hearing::Stale);
+    }
+}
+
 fn check_key(key: &Identifier, own_id: &Identifier) -> Result<(), Damage> {
     ensure(key == own_id, "an entry is stored under another ID than its own")
         .map_err(|damage| damage.under(key.as_str()))
@@ -176,6 +225,7 @@ fn clock(v1::Clock { now, config }: v1::Clock) -> v2::Clock {
         check_interval_millis: unless(config.check_interval_millis, v2::CHECK_INTERVAL_MILLIS),
         expires: unless(config.expires, v2::EXPIRES),
         keeps_trying: false,
+        give_up_millis: None,
     }
 }
 
@@ -211,6 +261,7 @@ fn link(old: v1::Link, side: v1::Side) -> Result<v2::Link, Damage> {
         is_blind: side == v1::Side::Client && (has_heard_nothing || is_refused),
         peer_memory: if may_be_new { v2::PeerMemory::InDoubt } else { v2::PeerMemory::Trusted },
         forget_at: timer(old.forget_at),
+        hearing: None,
     })
 }
 
@@ -232,7 +283,7 @@ fn entry(old: v1::LinkEntry) -> Option<v2::LinkEntry> {
         v1::Phase::Left => v2::Phase::Left,
         v1::Phase::Ended => return None,
     };
-    Some(v2::LinkEntry { id: old.id, phase, expires: timer(old.expires) })
+    Some(v2::LinkEntry { id: old.id, phase, expires: timer(old.expires), is_firm: false })
 }
 
 fn publication(old: v1::Publication) -> v2::Publication {
@@ -265,6 +316,7 @@ fn publication(old: v1::Publication) -> v2::Publication {
         last_number: unless(old.last_number, 0),
         expires: unless(old.expires, v2::EXPIRES),
         entity_tag: old.entity_tag,
+        asked_expires: None,
     }
 }
 
@@ -285,6 +337,8 @@ fn subscription(old: v1::Subscription) -> v2::Subscription {
         refresh_at: if answer_by.is_some() { None } else { timer(old.refresh_at) },
         failures: timer(old.is_short_until).map(failures),
         questions: old.attempts,
+        asked_expires: None,
+        is_pending: false,
         last_number: unless(old.last_number, 0),
         expires: unless(old.expires, v2::EXPIRES),
     }

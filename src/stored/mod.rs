@@ -9,6 +9,7 @@
 //! Each state has its conversions, and its checks for damage, in a file `stored.rs` beside it.
 
 mod buffered;
+mod config;
 mod damage;
 mod migrate;
 mod parts;
@@ -16,6 +17,7 @@ mod v1;
 pub(crate) mod v2;
 mod version;
 
+pub(crate) use config::StoredConfig;
 pub(crate) use damage::{Damage, check_bound, check_stored_id, ensure};
 pub(crate) use parts::check_new_id;
 pub(crate) use version::{Stored, read};

@@ -32,7 +32,8 @@ impl Clock {
             longest_retry_millis: unless(config.longest_retry_millis, v2::LONGEST_RETRY_MILLIS),
             check_interval_millis: unless(config.check_interval_millis, v2::CHECK_INTERVAL_MILLIS),
             expires: unless(config.expires, v2::EXPIRES),
-            keeps_trying: config.keeps_trying,
+            keeps_trying: false,
+            give_up_millis: config.give_up_millis,
         }
     }
 
@@ -43,7 +44,7 @@ impl Clock {
             longest_retry_millis: form.longest_retry_millis.unwrap_or(v2::LONGEST_RETRY_MILLIS),
             check_interval_millis: form.check_interval_millis.unwrap_or(v2::CHECK_INTERVAL_MILLIS),
             expires: form.expires.unwrap_or(v2::EXPIRES),
-            keeps_trying: form.keeps_trying,
+            give_up_millis: form.give_up_millis,
         };
         Ok(Self::new(Time::open_clock(form.now)?, config, seed))
     }

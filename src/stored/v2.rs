@@ -124,6 +124,7 @@ forms! {
         pub(crate) format_version: Version,
         pub(crate) service: Service,
         pub(crate) group: GroupId,
+        /// Only version 2 has it.
         pub(crate) now: Option<Time>,
         pub(crate) members: Vec<Member>,
         pub(crate) alert: Option<GroupAlert>,
@@ -138,8 +139,10 @@ forms! {
         pub(crate) format_version: Version,
         pub(crate) service: Service,
         pub(crate) alias: AliasId,
+        /// Only version 2 has it.
         pub(crate) now: Option<Time>,
         pub(crate) holders: Vec<UserUntil>,
+        /// Only versions 1 and 2 have any. Each repeats a 403 that its user has had.
         pub(crate) offers: Vec<UserUntil>,
         pub(crate) changed_users: Vec<ChangedUser>,
         pub(crate) have_holders_changed: bool,
@@ -154,7 +157,9 @@ forms! {
         pub(crate) longest_retry_millis: Option<u32>,
         pub(crate) check_interval_millis: Option<u32>,
         pub(crate) expires: Option<u32>,
+        /// Only version 2 has it.
         pub(crate) keeps_trying: bool,
+        pub(crate) give_up_millis: Option<u32>,
     }
 
     pub(crate) struct Numbering {
@@ -191,6 +196,8 @@ forms! {
         pub(crate) have_aliases_changed: bool,
         pub(crate) aliases_echo: Option<PublishId>,
         pub(crate) left_out: Option<(ClientId, Vec<GroupId>)>,
+        pub(crate) groups_held_until: Option<Time>,
+        pub(crate) aliases_held_until: Option<Time>,
     }
 
     pub(crate) struct ChangedUser {
@@ -213,9 +220,16 @@ forms! {
         pub(crate) entries: Vec<LinkEntry>,
         pub(crate) publication: Publication,
         pub(crate) subscription: Subscription,
+        /// It stands for `Hearing::Blind`.
         pub(crate) is_blind: bool,
         pub(crate) peer_memory: PeerMemory,
         pub(crate) forget_at: Option<Time>,
+        pub(crate) hearing: Option<Hearing>,
+    }
+
+    pub(crate) enum Hearing {
+        Stale,
+        NoBody { ask_from: Time },
     }
 
     #[derive(Default, PartialEq)]
@@ -230,6 +244,7 @@ forms! {
         pub(crate) id: Identifier,
         pub(crate) phase: Phase,
         pub(crate) expires: Option<Time>,
+        pub(crate) is_firm: bool,
     }
 
     #[derive(Default, PartialEq)]
@@ -264,6 +279,8 @@ forms! {
         pub(crate) last_number: Option<u64>,
         pub(crate) expires: Option<u32>,
         pub(crate) entity_tag: Option<EntityTag>,
+        /// `None` if it is `expires`.
+        pub(crate) asked_expires: Option<u32>,
     }
 
     #[derive(Default, PartialEq)]
@@ -289,6 +306,9 @@ forms! {
         pub(crate) questions: u8,
         pub(crate) last_number: Option<u64>,
         pub(crate) expires: Option<u32>,
+        /// `None` if it is `expires`.
+        pub(crate) asked_expires: Option<u32>,
+        pub(crate) is_pending: bool,
     }
 
     pub(crate) enum Subscribing {

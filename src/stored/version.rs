@@ -33,8 +33,11 @@ fn read_version<'de, D: Deserializer<'de>, S: Stored>(
     fields: D,
 ) -> Result<S, D::Error> {
     let form = match version {
-        1 => S::Form::migrate(Deserialize::deserialize(fields)?).map_err(D::Error::custom)?,
-        2 | 3 => S::Form::deserialize(fields)?,
+        1 => S::Form::migrate(Deserialize::deserialize(fields)?)
+            .map_err(D::Error::custom)?
+            .keeping_trying(),
+        2 => S::Form::deserialize(fields)?.keeping_trying(),
+        3 => S::Form::deserialize(fields)?,
         other => {
             return Err(D::Error::custom(format_args!(
                 "the state has format version {other}, and this release reads versions 1 to 3"

@@ -29,7 +29,7 @@ impl Radio {
             SERVICE,
             user.parse()?,
             ClientId::fresh(),
-            Config::default().keep_trying(),
+            Config::default(),
             PublishId::fresh(),
             now(),
         )?;

@@ -46,7 +46,7 @@ impl States {
                 service,
                 id.clone(),
                 self.profile.clone(),
-                Config::default().keep_trying(),
+                Config::default(),
                 PublishId::fresh(),
             )
         };

@@ -18,7 +18,7 @@ use crate::parser::{ExaminedBody, Parser};
 use crate::protection::{
     Decryptor, Keys, SignatureFault, Verified, require_both_or_neither, require_encrypted,
 };
-use crate::rules::{Integrity, Violations};
+use crate::rules::{Confidentiality, Integrity, Violations};
 use crate::value::{Kind, Method};
 
 /// A [`Parser`] that checks signatures and then decrypts, before any rule is checked.
@@ -98,7 +98,13 @@ impl<K: Keys> Decrypting<K> {
     ) -> Result<Received, RequestError> {
         let headers = RequestHeaders::read(method, headers).map_err(RequestError::of_framing)?;
         let body = self.read(&headers, body.as_ref()).map_err(RequestError::of_framing)?;
-        let received = body.into_received(&headers)?;
+        let mut received = body.into_received(&headers)?;
+        // Ordinary presence passes with no protection. A state must not then take it for an empty list.
+        let is_signed = matches!(received.integrity, Integrity::Signed { .. });
+        let is_decrypted = matches!(received.confidentiality, Confidentiality::Decrypted { .. });
+        if (self.demands_signature && !is_signed) || (self.demands_encryption && !is_decrypted) {
+            received.ordinary_presence = None;
+        }
         received.check_key_owner_at(self.parser.role)?;
         Ok(received)
     }

@@ -2,10 +2,13 @@
 
 use super::key_owner::KeyOwner;
 
+use std::borrow::Cow;
+
 use super::body::ReadBody;
+use super::classify::Classified;
 use super::error::RequestError;
 use super::examine::{ExaminedRequest, Places};
-use super::headers::RequestHeaders;
+use super::headers::{RequestHeaders, SipMethod};
 use super::incoming::Incoming;
 use super::subscription_state::SubscriptionState;
 use crate::diagnostic::{Repairs, Rule};
@@ -13,10 +16,11 @@ use crate::format::document::Document;
 use crate::format::filter::model::Filter;
 use crate::format::info::model::Info;
 use crate::format::part::PartDocument;
+use crate::format::presence::model::Presence;
 use crate::mime::Part;
 use crate::parser::Parser;
 use crate::rules::{Confidentiality, Integrity, Violations};
-use crate::value::Service;
+use crate::value::{Kind, Method, Service};
 
 /// A request that was read, with all that came with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +56,8 @@ pub struct Received {
     /// The indexes of those that a signature covers.
     signed_parts: Vec<usize>,
     pub(super) key_owner: Option<KeyOwner>,
+    /// The PIDF of a NOTIFY that has nothing of MC in it. In an MC subscription, that is an empty list.
+    pub(super) ordinary_presence: Option<Box<Presence>>,
 }
 
 impl Received {
@@ -60,6 +66,21 @@ impl Received {
     #[must_use]
     pub fn is_part_signed(&self, index: usize) -> bool {
         self.signed_parts.contains(&index)
+    }
+
+    /// The request, with a NOTIFY whose body does not show its kind read as one of `kind`.
+    pub(crate) fn notify_of(&self, kind: Kind) -> Cow<'_, Incoming> {
+        let presence = match &self.request {
+            Incoming::NotifyOfUnknownKind(presence) => Some(presence),
+            _ => self.ordinary_presence.as_deref(),
+        };
+        let valid =
+            presence.filter(|presence| !presence.validate(kind, Method::Notify).has_errors());
+        let typed = valid.and_then(|presence| {
+            let body = PartDocument::Presence(Box::new(presence.clone()));
+            Incoming::from_valid(Classified::Notify, Some(kind), None, None, None, Some(body))
+        });
+        typed.map_or(Cow::Borrowed(&self.request), Cow::Owned)
     }
 
     /// The identity from which the key was derived that verified or decrypted the request: a user's
@@ -165,6 +186,14 @@ impl ExaminedRequest {
             }
             _ => None,
         };
+        let is_other_notify = self.classified == Some(Classified::NotMc)
+            && headers.method == SipMethod::Notify
+            && headers.event.is_some();
+        let ordinary_presence =
+            match main_body.take_if(|_| is_other_notify && !headers.is_pending()) {
+                Some(PartDocument::Presence(presence)) => Some(presence),
+                _ => None,
+            };
         let request = if violations.has_errors() {
             None
         } else if needs_keys {
@@ -200,6 +229,7 @@ impl ExaminedRequest {
             parts,
             signed_parts,
             key_owner: self.key_owner,
+            ordinary_presence,
         })
     }
 }

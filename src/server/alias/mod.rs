@@ -6,15 +6,15 @@ mod stored;
 
 use chrono::{DateTime, Utc};
 
-use super::controlling::{ChangedUsers, LastTold};
+use super::controlling::ChangedUsers;
 use crate::body::{AliasStatus, Holder};
 use crate::diagnostic::ValueError;
 use crate::procedure::{FilteredTopic, Message, Topic, notify, notify_nothing};
 use crate::state::bounds::{MAX_MEMBERS, check_id};
-use crate::state::{Action, Time, Timed, Timetable, Update, earliest, notify_subscriber};
+use crate::state::{Action, Time, Timed, Timetable, Update, notify_subscriber};
 use crate::value::{ActivationStatus, AliasId, PublishId, Service, UserId};
 
-/// When a user's activation or offer ends.
+/// When a user's activation ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Until(Time);
 
@@ -46,10 +46,7 @@ impl Timed for Until {
 pub struct ControlledAlias {
     service: Service,
     id: AliasId,
-    now: LastTold,
     holders: Timetable<UserId, Until, MAX_MEMBERS>,
-    /// The users who were refused for want of room, and who may take the alias over.
-    offers: Timetable<UserId, Until, MAX_MEMBERS>,
     changed_users: ChangedUsers,
     /// Whether the subscribers to all the holders are still to be notified.
     have_holders_changed: bool,
@@ -68,9 +65,7 @@ impl ControlledAlias {
         Ok(Self {
             service,
             id,
-            now: LastTold(Time::EARLIEST),
             holders: Timetable::new(),
-            offers: Timetable::new(),
             changed_users: ChangedUsers::default(),
             have_holders_changed: false,
             holders_echo: None,
@@ -97,10 +92,7 @@ impl ControlledAlias {
     /// Whether it holds nothing that a new state would not, so that it need not be stored.
     #[must_use]
     pub fn is_empty(&self) -> bool {
-        self.holders.is_empty()
-            && self.offers.is_empty()
-            && self.changed_users.is_empty()
-            && !self.have_holders_changed
+        self.holders.is_empty() && self.changed_users.is_empty() && !self.have_holders_changed
     }
 
     /// Takes the alias from a user on the operator's word, and returns whether the user held it.
@@ -111,25 +103,16 @@ impl ControlledAlias {
 
     /// Drops each holder whose time has passed. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
-        if let Some(step) = self.now.0.move_to(now) {
-            for users in [&mut self.holders, &mut self.offers] {
-                users.update_all(|until| step.apply_to(Some(&mut until.0)));
-            }
-        }
         let expired: Vec<UserId> = self.holders.due_at(now.into()).cloned().collect();
         for user in &expired {
             self.remove(user);
-        }
-        let expired: Vec<UserId> = self.offers.due_at(now.into()).cloned().collect();
-        for user in &expired {
-            self.offers.remove(user);
         }
     }
 
     /// When to call [`handle_timeout`](Self::handle_timeout).
     #[must_use]
     pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
-        earliest([self.holders.next_due(), self.offers.next_due()]).and_then(Time::to_date)
+        self.holders.next_due().and_then(Time::to_date)
     }
 
     /// The next change to notify, as an [`Action::Notify`] (9A.2.2.3.3 step 14).
@@ -152,26 +135,22 @@ impl ControlledAlias {
     pub fn notification(&self, subscription: &FilteredTopic, cause: Option<&Update>) -> Message {
         let mut body = AliasStatus::new(self.id.clone()).with_service(self.service);
         body.publish_id = cause.and_then(|update| update.publish_id.clone());
-        let entry = |user: &UserId, status: ActivationStatus, until: &Until| Holder {
+        let entry = |user: &UserId, until: &Until| Holder {
             id: user.clone().into(),
-            status: Some(status),
+            status: Some(ActivationStatus::Activated),
             expires: until.0.to_expiry(),
         };
         match subscription.topic() {
             Topic::AliasHolder(alias, user) if *alias == self.id => {
                 body.tuple_id = user.clone().into();
                 if let Some(until) = self.holders.get(user) {
-                    body.holders.insert(entry(user, ActivationStatus::Activated, until));
-                } else if let Some(until) = self.offers.get(user) {
-                    body.holders.insert(entry(user, ActivationStatus::TakeOverPossible, until));
+                    body.holders.insert(entry(user, until));
                 }
                 notify(&body)
             }
             Topic::AliasHolders(alias) if *alias == self.id => {
-                let holders = self.holders.iter();
-                body.holders = holders
-                    .map(|(user, until)| entry(user, ActivationStatus::Activated, until))
-                    .collect();
+                body.holders =
+                    self.holders.iter().map(|(user, until)| entry(user, until)).collect();
                 notify_subscriber(body, subscription)
             }
             other => notify_nothing(other.kind()),

@@ -8,16 +8,14 @@ use crate::procedure::{
     AliasAction, AliasFacts, AliasStep, Incoming, Received, Response, ResponseMessage, Topic,
     decide_alias_publish, decide_expires, decide_subscribe,
 };
-use crate::server::controlling::{decide_user_subscribe, expiry_after, is_news};
+use crate::server::controlling::{
+    TAKE_OVER_POSSIBLE, decide_user_subscribe, expiry_after, is_news,
+};
 use crate::server::refusals::{check_right_state, granted_seconds, refuse_other, to_response};
 use crate::server::{Publication, Sender};
 use crate::state::bounds::id_fits;
 use crate::state::echo_of;
 use crate::value::{PublishId, UserId};
-
-/// How long `take-over-possible` is told: as long as a join is pending with the default timer F. The
-/// participating function's SUBSCRIBE may come after its PUBLISH, or its NOTIFY may be lost.
-const OFFER_SECONDS: u32 = 128;
 
 impl ControlledAlias {
     /// Answers a PUBLISH, as [`decide_alias_publish`] decides, or an initial SUBSCRIBE about this alias.
@@ -25,8 +23,8 @@ impl ControlledAlias {
     /// are `None` if the alias does not exist. The state counts the holders itself.
     ///
     /// Two things are our own choice. A take-over displaces the holder whose entry ends first. A user
-    /// who is refused for want of room and may take over is notified with `take-over-possible`, since
-    /// the 403 cannot say so.
+    /// who is refused for want of room and may take over gets a 403 with the Warning
+    /// `take-over-possible`. It is not listed, since other servers read any listed user as a holder.
     pub fn handle_request(
         &mut self,
         received: &Received,
@@ -109,12 +107,15 @@ impl ControlledAlias {
         let decision = decide_alias_publish(&self.id, user, expires, body, facts);
         match decision.action {
             AliasAction::Ignore => {
-                if decision.step == AliasStep::Full
+                // With a limit of 0 there is no room, and no one to displace either.
+                let could_take_over = decision.step == AliasStep::Full
                     && facts.is_some_and(|facts| facts.take_over_is_allowed)
-                {
-                    self.offer(user, &body.publish_id, now);
-                }
-                return Ok(decision.response);
+                    && !self.holders.is_empty();
+                return Ok(if could_take_over {
+                    decision.response.warning(TAKE_OVER_POSSIBLE)
+                } else {
+                    decision.response
+                });
             }
             AliasAction::Store if !self.holders.has_room_for(user) => {
                 return Err(Response::PAST_BOUND);
@@ -154,7 +155,6 @@ impl ControlledAlias {
         publish_id: &Option<PublishId>,
         now: DateTime<Utc>,
     ) {
-        self.offers.remove(user);
         let has_changed = if seconds == 0 {
             self.holders.remove(user).is_some()
         } else {
@@ -166,14 +166,6 @@ impl ControlledAlias {
         self.changed_users.add(user, publish_id);
         if has_changed {
             (self.have_holders_changed, self.holders_echo) = (true, echo_of(publish_id));
-        }
-    }
-
-    fn offer(&mut self, user: &UserId, publish_id: &Option<PublishId>, now: DateTime<Utc>) {
-        // With a limit of 0 there is no room, and no one to displace either.
-        if !self.holders.is_empty() && self.offers.has_room_for(user) {
-            self.offers.insert(user.clone(), Until(expiry_after(now, OFFER_SECONDS).into()));
-            self.changed_users.add(user, publish_id);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Converts a controlled alias to and from its stored form.
 
 use super::{ControlledAlias, Until};
-use crate::server::controlling::{ChangedUsers, LastTold};
+use crate::server::controlling::ChangedUsers;
 use crate::state::{Time, Timetable};
 use crate::stored::{Damage, Stored, check_stored_id, ensure, impl_serde, v2};
 use crate::value::UserId;
@@ -16,9 +16,9 @@ impl Stored for ControlledAlias {
             format_version: v2::Version,
             service: self.service,
             alias: self.id.clone(),
-            now: self.now.0.store_as_clock(),
+            now: None,
             holders: self.holders.iter().map(store_user).collect(),
-            offers: self.offers.iter().map(store_user).collect(),
+            offers: Vec::new(),
             changed_users: self.changed_users.store(),
             have_holders_changed: self.have_holders_changed,
             holders_echo: self.holders_echo.clone(),
@@ -27,15 +27,14 @@ impl Stored for ControlledAlias {
 
     fn open(form: v2::ControlledAlias) -> Result<Self, Damage> {
         check_stored_id(form.alias.as_str())?;
+        Time::open_clock(form.now)?;
         if let Some(echo) = &form.holders_echo {
             check_stored_id(echo.as_str())?;
         }
         Ok(Self {
             service: form.service,
             id: form.alias,
-            now: LastTold(Time::open_clock(form.now)?),
             holders: Timetable::open(form.holders, open_user)?,
-            offers: Timetable::open(form.offers, open_user)?,
             changed_users: ChangedUsers::open(form.changed_users)?,
             have_holders_changed: form.have_holders_changed,
             holders_echo: form.holders_echo,

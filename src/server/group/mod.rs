@@ -8,12 +8,12 @@ mod stored;
 
 use chrono::{DateTime, Utc};
 
-use super::controlling::{ChangedUsers, LastTold, is_news};
+use super::controlling::{ChangedUsers, is_news};
 use crate::body::{GroupAlert, Member, MemberAlias, MemberClient};
 use crate::diagnostic::ValueError;
 use crate::format::filter::model::Selector;
 use crate::state::bounds::{MAX_CLIENTS, MAX_HELD, MAX_MEMBERS, check_id, id_fits};
-use crate::state::{StepBack, Time, Timed, Timetable};
+use crate::state::{Time, Timed, Timetable};
 use crate::value::{AliasId, GroupId, PublishId, Service, UserId};
 
 /// Whether the group's document lists a user, which the caller looks up for each request.
@@ -49,7 +49,6 @@ pub enum Membership {
 pub struct ControlledGroup {
     service: Service,
     id: GroupId,
-    now: LastTold,
     members: Timetable<UserId, Member, MAX_MEMBERS>,
     alert: Option<GroupAlert>,
     broadcast_alias: Option<AliasId>,
@@ -71,7 +70,6 @@ impl ControlledGroup {
         Ok(Self {
             service,
             id,
-            now: LastTold(Time::EARLIEST),
             members: Timetable::new(),
             alert: None,
             broadcast_alias: None,
@@ -113,14 +111,11 @@ impl ControlledGroup {
 
     /// Drops each client and alias whose time has passed. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
-        if let Some(step) = self.now.0.move_to(now) {
-            self.members.update_all(|member| member.set_back(step));
-        }
         let due: Vec<UserId> = self.members.due_at(now.into()).cloned().collect();
         for user in due {
             if let Some(mut member) = self.members.get(&user).cloned() {
                 member.drop_expired(now);
-                self.set_member(member, &None);
+                self.set_member(member, &None, now);
             }
         }
     }
@@ -132,14 +127,14 @@ impl ControlledGroup {
     }
 
     /// Replaces a user's entry, or removes it if it has no client. `publish_id` is that of the cause.
-    fn set_member(&mut self, member: Member, publish_id: &Option<PublishId>) {
+    fn set_member(&mut self, member: Member, publish_id: &Option<PublishId>, now: DateTime<Utc>) {
         let user = member.id.clone();
         let has_changed = if member.clients.is_empty() {
             self.members.remove(&user).is_some()
         } else {
             let before = self.members.insert(user.clone(), member);
             let differs = |before: Member| {
-                self.member(&user).is_some_and(|member| member.differs_from(&before, self.now.0))
+                self.member(&user).is_some_and(|member| member.differs_from(&before, now.into()))
             };
             before.is_none_or(differs)
         };
@@ -173,15 +168,6 @@ impl Member {
             || self.aliases.len() != before.aliases.len()
             || self.clients.iter().any(is_new_client)
             || self.aliases.iter().any(is_new_alias)
-    }
-
-    fn set_back(&mut self, step: StepBack) {
-        for client in self.clients.items_mut() {
-            step.apply_to_expiry(&mut client.expires);
-        }
-        for alias in self.aliases.items_mut() {
-            step.apply_to_expiry(&mut alias.expires);
-        }
     }
 
     fn drop_expired(&mut self, now: DateTime<Utc>) {

@@ -15,7 +15,7 @@ impl ControlledGroup {
         self.handle_timeout(now);
         let is_affiliated = self.member(user).is_some();
         if is_affiliated {
-            self.set_member(Member::new(user.clone()), &None);
+            self.set_member(Member::new(user.clone()), &None, now);
         }
         is_affiliated
     }
@@ -43,7 +43,7 @@ impl ControlledGroup {
                 "would have too many aliases, or one that is too long",
             ));
         }
-        self.set_member(member, &None);
+        self.set_member(member, &None, now);
         Ok(())
     }
 

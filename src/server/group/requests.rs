@@ -130,7 +130,7 @@ impl ControlledGroup {
         if !has_room || !member.is_within_bounds() {
             return Err(Response::PAST_BOUND);
         }
-        self.set_member(member, &body.publish_id);
+        self.set_member(member, &body.publish_id, now);
         Ok(decide_expires(expires))
     }
 
@@ -150,7 +150,7 @@ impl ControlledGroup {
             client.expires = Some(expiry_after(now, seconds));
         }
         member.drop_expired(now);
-        self.set_member(member, &None);
+        self.set_member(member, &None, now);
         Ok(decide_expires(expires))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ControlledGroup;
 use crate::body::Member;
-use crate::server::controlling::{ChangedUsers, LastTold};
+use crate::server::controlling::ChangedUsers;
 use crate::state::{Time, Timetable};
 use crate::stored::{Damage, Stored, check_stored_id, ensure, impl_serde, v2};
 
@@ -16,7 +16,7 @@ impl Stored for ControlledGroup {
             format_version: v2::Version,
             service: self.service,
             group: self.id.clone(),
-            now: self.now.0.store_as_clock(),
+            now: None,
             members: self.members().cloned().collect(),
             alert: self.alert.clone(),
             broadcast_alias: self.broadcast_alias.clone(),
@@ -29,6 +29,7 @@ impl Stored for ControlledGroup {
 
     fn open(form: v2::ControlledGroup) -> Result<Self, Damage> {
         check_stored_id(form.group.as_str())?;
+        Time::open_clock(form.now)?;
         let members = Timetable::open(form.members, |member| {
             check_member(&member).map_err(|error| error.under(member.id.as_str()))?;
             Ok((member.id.clone(), member))
@@ -36,7 +37,6 @@ impl Stored for ControlledGroup {
         Ok(Self {
             service: form.service,
             id: form.group,
-            now: LastTold(Time::open_clock(form.now)?),
             members,
             alert: form.alert,
             broadcast_alias: form.broadcast_alias,

@@ -5,10 +5,11 @@ use chrono::{DateTime, Utc};
 
 use super::ServedUser;
 use crate::body::{AliasStatus, GroupMembership, Member, MemberClient};
-use crate::link::{Content, Link, LinkEntry, Listing, WantedList};
+use crate::link::{Changes, Content, Link, LinkEntry, Listing, WantedList};
 use crate::procedure::{
     AliasIntent, Incoming, Message, Received, ReceivedResponse, Response, ResponseMessage, Topic,
 };
+use crate::server::controlling::TAKE_OVER_POSSIBLE;
 use crate::state::{Action, EventKind, Outgoing, Transaction};
 use crate::value::{ActivationStatus, AliasId, Family, Identifier, UserId};
 
@@ -42,19 +43,18 @@ impl ServedUser {
             family == Family::Alias && !self.is_past_an_offer(topic.target());
         let handle = |link: &mut Link| link.handle_response(transaction.number, response, &clock);
         let changes = self.links_mut(family).update(topic.target(), handle).unwrap_or_default();
-        if !changes.is_empty() {
-            self.unsent.note_change(family);
-        }
+        self.note_answer(family, &changes);
         // A conforming controlling function sends no NOTIFY after its 403 (9A.2.2.3.3 step 5).
         let is_forbidden = matches!(changes[..], [(_, EventKind::Refused { status: 403, .. })]);
-        if is_forbidden && was_plain_activation && self.profile.allows_take_over {
+        let is_offered =
+            response.warnings.iter().any(|warning| warning.text() == TAKE_OVER_POSSIBLE);
+        if is_forbidden && was_plain_activation && (is_offered || self.profile.allows_take_over) {
             self.show_offer(&topic.target().clone().into());
         }
     }
 
     /// Takes a controlling function's NOTIFY in the dialog of `topic`, and gives the response to send.
-    /// Read it with [`Parser::subscription`](crate::Parser::subscription) set to the topic's kind, and
-    /// with its Subscription-State among the headers.
+    /// Read it with its Subscription-State among the headers.
     ///
     /// The stack passes on the NOTIFYs of a dialog in order (RFC 3261, 12.2.2), and answers 481 to
     /// those of a dialog that a newer one has replaced.
@@ -70,7 +70,8 @@ impl ServedUser {
         if let Err(refusal) = received.check_key_speaks_for(None) {
             return refusal.into();
         }
-        let content = match (family, &received.request) {
+        let request = received.notify_of(topic.kind());
+        let content = match (family, &*request) {
             (Family::Affiliation, Incoming::NotifyGroupMember(body))
                 if *target == body.group
                     && body.member.as_ref().is_none_or(|member| member.id == self.user) =>
@@ -93,12 +94,9 @@ impl ServedUser {
         let Some((is_believed, changes)) = links.update(target, handle) else {
             return Response::NO_SUBSCRIPTION.into();
         };
-        if !changes.is_empty() {
-            self.unsent.note_change(family);
-        }
+        self.note_answer(family, &changes);
         if is_believed
-            && let (Content::List(_), Incoming::NotifyAliasStatus(body)) =
-                (&content, &received.request)
+            && let (Content::List(_), Incoming::NotifyAliasStatus(body)) = (&content, &*request)
         {
             self.take_offer(body);
         }
@@ -117,6 +115,19 @@ impl ServedUser {
         }
     }
 
+    /// A grant, a decline or a completed leave waits for the answers about the list's other entries.
+    fn note_answer(&mut self, family: Family, changes: &Changes) {
+        if changes.is_empty() {
+            return;
+        }
+        let has_ended_entry = changes.iter().any(|(_, kind)| *kind == EventKind::Ended);
+        if self.links_mut(family).has_unsettled() && !has_ended_entry {
+            self.unsent.hold_change(family, &self.clock);
+        } else {
+            self.unsent.note_change(family);
+        }
+    }
+
     fn family_of(&self, topic: &Topic) -> Option<Family> {
         match topic {
             Topic::GroupMember(_, user) if *user == self.user => Some(Family::Affiliation),
@@ -130,7 +141,7 @@ impl ServedUser {
         entry.is_some_and(LinkEntry::is_past_an_offer)
     }
 
-    /// The offer may come before the 403 or after it. It is shown once the alias is no longer activating.
+    /// Some controlling functions list the offer, before their 403 or after it. It is shown once the alias is no longer activating.
     fn take_offer(&mut self, body: &AliasStatus) {
         let status = body.holder_for(&self.user).and_then(|holder| holder.status.as_ref());
         if self.is_past_an_offer(body.alias.as_ref()) {

@@ -24,7 +24,14 @@ impl Timed for RankedLink {
 /// By the group or the alias, which is called the target. A group's link has clients as its
 /// entries, and an alias's link has only the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Links(pub(super) Timetable<Identifier, RankedLink, MAX_HELD_AND_LEFT>);
+pub(super) struct Links {
+    pub(super) table: Table,
+    /// How many of them have an entry that is joining or leaving, so that no answer has to look at them all.
+    unsettled: usize,
+}
+
+/// A map's nodes have room for twice their values, and a link is large.
+type Table = Timetable<Identifier, Box<RankedLink>, MAX_HELD_AND_LEFT>;
 
 /// All the groups of one client, or all the aliases of the user.
 pub(super) struct List<'a> {
@@ -36,25 +43,30 @@ pub(super) struct List<'a> {
 }
 
 impl Links {
-    pub(super) const fn new() -> Self {
-        Self(Timetable::new())
+    pub(super) fn new(table: Table) -> Self {
+        let unsettled = table.iter().filter(|(_, ranked)| ranked.link.is_unsettled()).count();
+        Self { table, unsettled }
+    }
+
+    pub(super) fn has_unsettled(&self) -> bool {
+        self.unsettled > 0
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.table.is_empty()
     }
 
     pub(super) fn next_due(&self) -> Option<Time> {
-        self.0.next_due()
+        self.table.next_due()
     }
 
     pub(super) fn get(&self, target: &Identifier) -> Option<&Link> {
-        self.0.get(target).map(|ranked| &ranked.link)
+        self.table.get(target).map(|ranked| &ranked.link)
     }
 
     /// Each entry of each link, with the link's target.
     pub(super) fn entries(&self) -> impl Iterator<Item = (&Identifier, &LinkEntry)> {
-        self.0.iter().flat_map(|(target, ranked)| {
+        self.table.iter().flat_map(|(target, ranked)| {
             ranked.link.entries().iter().map(move |entry| (target, entry))
         })
     }
@@ -63,12 +75,15 @@ impl Links {
         &'a self,
         entry_id: &Identifier,
     ) -> impl Iterator<Item = &'a Identifier> {
-        self.0.iter().filter(|(_, ranked)| ranked.link.holds(entry_id)).map(|(target, _)| target)
+        self.table
+            .iter()
+            .filter(|(_, ranked)| ranked.link.holds(entry_id))
+            .map(|(target, _)| target)
     }
 
     pub(super) fn held_oldest_first(&self) -> Vec<Identifier> {
         let mut held: Vec<_> =
-            self.0.iter().filter(|(_, ranked)| ranked.link.holds_any()).collect();
+            self.table.iter().filter(|(_, ranked)| ranked.link.holds_any()).collect();
         held.sort_by_key(|(_, ranked)| ranked.rank);
         held.into_iter().map(|(target, _)| target.clone()).collect()
     }
@@ -89,9 +104,9 @@ impl Links {
         }
         let staying = self.staying(list);
         let added = list.targets.iter().filter(|target| !staying.contains(*target));
-        let new_links = added.clone().filter(|target| self.0.get(target).is_none());
+        let new_links = added.clone().filter(|target| self.table.get(target).is_none());
         if staying.len() + added.count() > MAX_HELD
-            || self.0.len() + new_links.count() > MAX_HELD_AND_LEFT
+            || self.table.len() + new_links.count() > MAX_HELD_AND_LEFT
         {
             return Err(Response::PAST_BOUND);
         }
@@ -116,10 +131,11 @@ impl Links {
                 }
                 ranked.link.join(list.entry_id, list.take_over, Some(list.expires), clock);
             };
-            if self.0.update(target, &mut join).is_none() {
+            if self.update_ranked(target, &mut join).is_none() {
                 let mut new = RankedLink { rank: 0, link: Link::new(Side::Server, clock) };
                 join(&mut new);
-                self.0.insert(target.clone(), new);
+                self.table.insert(target.clone(), Box::new(new));
+                self.unsettled += 1;
             }
         }
     }
@@ -138,20 +154,35 @@ impl Links {
         target: &Identifier,
         change: impl FnOnce(&mut Link) -> R,
     ) -> Option<R> {
-        self.0.update(target, |ranked| change(&mut ranked.link))
+        self.update_ranked(target, |ranked| change(&mut ranked.link))
     }
 
+    fn update_ranked<R>(
+        &mut self,
+        target: &Identifier,
+        change: impl FnOnce(&mut RankedLink) -> R,
+    ) -> Option<R> {
+        self.table.update(target, |ranked| {
+            self.unsettled -= usize::from(ranked.link.is_unsettled());
+            let result = change(ranked);
+            self.unsettled += usize::from(ranked.link.is_unsettled());
+            result
+        })
+    }
+
+    /// For a change of timers, which settles no entry.
     pub(super) fn update_all(&mut self, change: impl Fn(&mut Link)) {
-        self.0.update_all(|ranked| change(&mut ranked.link));
+        self.table.update_all(|ranked| change(&mut ranked.link));
     }
 
+    /// For a link that has no entry.
     pub(super) fn remove(&mut self, target: &Identifier) -> Option<Link> {
-        self.0.remove(target).map(|ranked| ranked.link)
+        self.table.remove(target).map(|ranked| ranked.link)
     }
 
     /// Returns whether any entry has changed.
     pub(super) fn handle_timeout(&mut self, clock: &Clock) -> bool {
-        let due: Vec<Identifier> = self.0.due_at(clock.now).cloned().collect();
+        let due: Vec<Identifier> = self.table.due_at(clock.now).cloned().collect();
         let mut has_changed = false;
         for target in &due {
             has_changed |=
@@ -162,7 +193,7 @@ impl Links {
 
     /// The first target whose link has something to send, or is to be forgotten.
     pub(super) fn first_to_act(&self, clock: &Clock) -> Option<&Identifier> {
-        self.0
+        self.table
             .due_at(clock.now)
             .find(|target| self.get(target).is_some_and(|link| link.has_action(clock)))
     }

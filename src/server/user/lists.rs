@@ -20,7 +20,8 @@ impl ServedUser {
     /// joining a chat group's call, or for the implicit groups of a REGISTER.
     ///
     /// Call it whenever the controlling function is to affiliate a client that has not asked for that.
-    /// Otherwise this state takes the client off the group again.
+    /// Otherwise this state takes the client off the group again. Then forget the entity tag of the
+    /// client's groups, so that a client which has missed the NOTIFY gets a 412, and asks before it publishes.
     ///
     /// # Errors
     ///

@@ -76,8 +76,8 @@ impl ServedUser {
             clock: Clock::new(Time::EARLIEST, config, &seed),
             numbering: Numbering::new(seed),
             settings: Timetable::new(),
-            groups: Links::new(),
-            aliases: Links::new(),
+            groups: Links::new(Timetable::new()),
+            aliases: Links::new(Timetable::new()),
             alias_client: None,
             clients_with_aliases: Vec::new(),
             offers: BTreeMap::new(),
@@ -138,7 +138,7 @@ impl ServedUser {
         self.offers.retain(|alias, _| self.profile.allows(alias));
     }
 
-    /// Does what is due at `now`: it times requests out, ends what has been pending for too long, and
+    /// Does what is due at `now`: it times requests out, releases an update that was held, and
     /// logs off each client whose settings have expired. Calling it early does no harm.
     pub fn handle_timeout(&mut self, now: DateTime<Utc>) {
         self.move_clock(now);
@@ -148,6 +148,7 @@ impl ServedUser {
                 self.unsent.note_change(family);
             }
         }
+        self.unsent.release_if_due(&self.clock);
         let expired: Vec<ClientId> = self.settings.due_at(self.clock.now).cloned().collect();
         for client in &expired {
             self.end_client(client);
@@ -157,8 +158,13 @@ impl ServedUser {
     /// When to call [`handle_timeout`](Self::handle_timeout).
     #[must_use]
     pub fn poll_timeout(&self) -> Option<DateTime<Utc>> {
-        earliest([self.settings.next_due(), self.groups.next_due(), self.aliases.next_due()])
-            .and_then(Time::to_date)
+        earliest([
+            self.settings.next_due(),
+            self.groups.next_due(),
+            self.aliases.next_due(),
+            self.unsent.due(),
+        ])
+        .and_then(Time::to_date)
     }
 
     fn links_mut(&mut self, family: Family) -> &mut Links {

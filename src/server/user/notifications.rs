@@ -7,8 +7,11 @@ use uuid::Uuid;
 use super::ServedUser;
 use crate::body::{Alias, Client, Entries, Group, UserAffiliation, UserAliases, UserSettings};
 use crate::procedure::{FilteredTopic, Message, Topic, notify, notify_nothing};
-use crate::state::{Action, Time, Update, echo_of, notify_subscriber};
+use crate::state::{Action, Clock, StepBack, Time, Update, earliest, echo_of, notify_subscriber};
 use crate::value::{ActivationStatus, ClientId, Family, GroupId, Identifier, PublishId, UserId};
+
+/// How long a grant waits for others. Each NOTIFY has the whole list, so one for each grant is quadratic.
+const HOLD_SECONDS: u32 = 1;
 
 /// A change of one list that is still to be notified.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +19,8 @@ pub(super) struct ListChange {
     pub(super) has_changed: bool,
     /// That of the last PUBLISH among its causes.
     pub(super) echo: Option<PublishId>,
+    /// Set if it has a change that waits for those of other entries.
+    pub(super) held_until: Option<Time>,
 }
 
 /// What `poll_action` has still to give, apart from requests.
@@ -38,7 +43,27 @@ impl Unsent {
 
     /// A PUBLISH is notified even if it has changed nothing, since its sender waits for the echo.
     pub(super) fn note_publish(&mut self, family: Family, publish_id: &Option<PublishId>) {
-        *self.of(family) = ListChange { has_changed: true, echo: echo_of(publish_id) };
+        *self.of(family) =
+            ListChange { has_changed: true, echo: echo_of(publish_id), held_until: None };
+    }
+
+    pub(super) fn hold_change(&mut self, family: Family, clock: &Clock) {
+        self.of(family).held_until.get_or_insert(clock.now.plus_seconds(HOLD_SECONDS));
+    }
+
+    pub(super) fn due(&self) -> Option<Time> {
+        earliest([self.groups.held_until, self.aliases.held_until])
+    }
+
+    pub(super) fn release_if_due(&mut self, clock: &Clock) {
+        for list in [&mut self.groups, &mut self.aliases] {
+            list.has_changed |= list.held_until.take_if(|time| *time <= clock.now).is_some();
+        }
+    }
+
+    pub(super) fn set_back(&mut self, step: StepBack) {
+        step.apply_to(self.groups.held_until.as_mut());
+        step.apply_to(self.aliases.held_until.as_mut());
     }
 
     pub(super) fn note_left_out(&mut self, client: &ClientId, groups: Vec<Identifier>) {

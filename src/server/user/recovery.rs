@@ -17,7 +17,7 @@ impl ServedUser {
         self.update_links(Link::resubscribe);
     }
 
-    /// Takes new timers. [`keep_trying`](Config::keep_trying) applies to what is pending too, and a
+    /// Takes new timers. [`give_up_after`](Config::give_up_after) applies to what is pending too, and a
     /// shorter check interval to the next check. Any other wait that has begun keeps its length.
     pub fn set_config(&mut self, config: Config, now: DateTime<Utc>) {
         self.move_clock(now);
@@ -28,7 +28,7 @@ impl ServedUser {
 
     pub(super) fn move_clock(&mut self, now: DateTime<Utc>) {
         if let Some(step) = self.clock.now.move_to(now) {
-            self.settings.update_all(|published| step.apply_to(Some(&mut published.expires)));
+            self.unsent.set_back(step);
             self.update_links(|link, _| link.set_back(step));
         }
     }

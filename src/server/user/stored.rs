@@ -105,10 +105,10 @@ impl UserProfile {
 
 impl Links {
     fn store(&self) -> Vec<v2::RankedLink> {
-        let links = self.0.iter().map(|(target, RankedLink { rank, link })| v2::RankedLink {
+        let links = self.table.iter().map(|(target, ranked)| v2::RankedLink {
             target: target.clone(),
-            rank: *rank,
-            link: link.store(),
+            rank: ranked.rank,
+            link: ranked.link.store(),
         });
         links.collect()
     }
@@ -117,9 +117,9 @@ impl Links {
         let links = Timetable::open(forms, |v2::RankedLink { target, rank, link }| {
             let link =
                 Link::open(link, Side::Server).map_err(|error| error.under(target.as_str()))?;
-            Ok((target, RankedLink { rank, link }))
+            Ok((target, Box::new(RankedLink { rank, link })))
         });
-        links.map(Self)
+        links.map(Self::new)
     }
 }
 
@@ -132,6 +132,8 @@ impl Unsent {
             groups_echo: groups.echo,
             have_aliases_changed: aliases.has_changed,
             aliases_echo: aliases.echo,
+            groups_held_until: groups.held_until.map(Time::store),
+            aliases_held_until: aliases.held_until.map(Time::store),
             left_out,
         }
     }
@@ -142,8 +144,16 @@ impl Unsent {
         }
         Ok(Self {
             have_settings_changed: form.have_settings_changed,
-            groups: ListChange { has_changed: form.have_groups_changed, echo: form.groups_echo },
-            aliases: ListChange { has_changed: form.have_aliases_changed, echo: form.aliases_echo },
+            groups: ListChange {
+                has_changed: form.have_groups_changed,
+                echo: form.groups_echo,
+                held_until: form.groups_held_until.map(Time),
+            },
+            aliases: ListChange {
+                has_changed: form.have_aliases_changed,
+                echo: form.aliases_echo,
+                held_until: form.aliases_held_until.map(Time),
+            },
             left_out: form.left_out,
         })
     }

@@ -120,6 +120,8 @@ fn the_user_is_told_what_became_of_each_group() {
     };
     assert_eq!(warning.mc_code(), Some(120));
 
+    client
+        .set_config(Config::default().give_up_after(std::time::Duration::from_secs(128)), at(200));
     client.join(&named('e'), at(200)).unwrap();
     client.handle_timeout(at(328));
     assert_eq!(events(&mut client), [Event::Group(named('e'), EventKind::TimedOut)]);

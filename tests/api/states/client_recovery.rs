@@ -43,8 +43,8 @@ fn a_client_that_starts_in_a_tunnel_never_publishes_blind() {
 }
 
 #[test]
-fn a_client_that_keeps_trying_tells_nothing_until_the_other_side_has_spoken() {
-    let mut client = affiliated(Config::default().keep_trying());
+fn a_client_tells_nothing_until_the_other_side_has_spoken() {
+    let mut client = affiliated(Config::default());
     client.join(&named('b'), at(100)).unwrap();
     client.leave(&named('a'), at(100));
     in_tunnel(&mut client, 90_000);
@@ -52,7 +52,9 @@ fn a_client_that_keeps_trying_tells_nothing_until_the_other_side_has_spoken() {
 
     client.handle_timeout(at(90_040));
     client.resubscribe(at(90_040));
-    let publish = answer_all(&mut client, 200, 90_040).remove(1);
+    assert_eq!(methods(&answer_all(&mut client, 200, 90_040)), ["SUBSCRIBE", "SUBSCRIBE"]);
+    notify_groups(&mut client, "a", None, 90_040);
+    let publish = answer_all(&mut client, 200, 90_040).remove(0);
     let mut with_no_notify = client.clone();
     notify_groups(&mut client, "b", Some(&publish), 90_040);
     let left = Event::Group(named('a'), EventKind::Left);
@@ -80,7 +82,10 @@ fn after_a_412_a_client_asks_on_both_its_links() {
     client.handle_response(&publish.transaction, &response(200, &[("SIP-ETag", "e1")]), at(100));
     client.join(&named('c'), at(101)).unwrap();
     answer_all(&mut client, 412, 101);
-    assert_eq!(methods(&sent(&mut client)), ["SUBSCRIBE", "PUBLISH", "SUBSCRIBE"]);
+    assert_eq!(methods(&sent(&mut client)), ["SUBSCRIBE", "SUBSCRIBE"]);
+    // A dispatcher has moved it from `a` to `d`.
+    notify_groups(&mut client, "d", None, 101);
+    assert_eq!(sent(&mut client).iter().map(letters).collect::<Vec<_>>(), ["bcd"]);
 }
 
 #[test]
@@ -88,6 +93,7 @@ fn a_404_keeps_the_groups_and_is_told_last_and_republishing_brings_them_back() {
     let mut client = affiliated(Config::default());
     client.join(&named('b'), at(100)).unwrap();
     client.resubscribe(at(100));
+    answer_all(&mut client, 404, 100);
     answer_all(&mut client, 404, 100);
     let told = events(&mut client);
     assert!(matches!(
@@ -143,4 +149,99 @@ fn each_word_for_an_ended_group_ends_it() {
         _ = client.handle_notify(&Topic::Affiliations(value(ALICE)), &receive_notify(&body), at(1));
         assert_eq!(events(&mut client), [Event::Group(named('a'), EventKind::Ended)]);
     }
+}
+
+#[test]
+fn a_refusal_with_retry_after_means_later() {
+    for status in [404, 413, 486, 600, 603] {
+        let mut client = affiliated(Config::default());
+        client.join(&named('b'), at(100)).unwrap();
+        let publish = sent(&mut client).remove(0);
+        client.handle_response(
+            &publish.transaction,
+            &response(status, &[("Retry-After", "5")]),
+            at(100),
+        );
+        assert_eq!(
+            (events(&mut client).len(), client.poll_timeout()),
+            (usize::from(status == 404), Some(at(105)))
+        );
+        client.handle_timeout(at(105));
+        answer_all(&mut client, 200, 105);
+        notify_groups(&mut client, "a", None, 105);
+        assert_eq!(letters(&sent(&mut client)[0]), "ab");
+    }
+}
+
+#[test]
+fn a_response_is_judged_by_the_expires_that_its_request_carried() {
+    let mut client = affiliated(Config::default().expires(3600));
+    client.join(&named('b'), at(100)).unwrap();
+    let publish = sent(&mut client).remove(0);
+    client.set_config(Config::default(), at(100));
+    client.handle_response(
+        &publish.transaction,
+        &response(423, &[("Min-Expires", "4294967295")]),
+        at(100),
+    );
+    assert_eq!(
+        (events(&mut client), header(&sent(&mut client)[0], "Expires")),
+        (vec![], Some("4294967295"))
+    );
+}
+
+#[test]
+fn a_pending_subscription_is_refreshed_in_its_dialog_and_a_join_is_only_a_publish() {
+    let (mut client, topic) = (affiliated(Config::default()), Topic::Affiliations(value(ALICE)));
+    let made_up = notify(&UserAffiliation::new(value(ALICE)));
+    let pending = receive_with_state(&made_up, Kind::UserAffiliation, "pending;expires=200");
+    assert!(client.handle_notify(&topic, &pending, at(100)).is_success());
+    client.join(&named('b'), at(100)).unwrap();
+    assert_eq!(answer_all(&mut client, 200, 100).iter().map(letters).collect::<Vec<_>>(), ["ab"]);
+    assert_eq!(events(&mut client), [Event::Group(named('b'), EventKind::Granted)]);
+    assert_eq!(client.poll_timeout(), Some(at(200)));
+    client.handle_timeout(at(200));
+    assert!(sent(&mut client)[0].is_in_dialog);
+}
+
+#[test]
+fn a_notify_is_read_as_its_topics_kind() {
+    let plain = format!("<presence xmlns='urn:ietf:params:xml:ns:pidf' entity='{ALICE}'/>");
+    for xml in [UserAffiliation::new(value(ALICE)).to_xml(), plain] {
+        let mut client = affiliated(Config::default());
+        let headers = [("Event", "presence"), ("Content-Type", PIDF_MEDIA_TYPE)];
+        let received = Parser::lenient().parse_request("NOTIFY", headers, &xml).unwrap();
+        assert!(
+            client
+                .handle_notify(&Topic::Affiliations(value(ALICE)), &received, at(100))
+                .is_success()
+        );
+        assert_eq!(events(&mut client), [Event::Group(named('a'), EventKind::Ended)]);
+    }
+}
+
+#[cfg(feature = "protection")]
+#[test]
+fn with_keys_unprotected_presence_ends_no_group() {
+    let mut client = affiliated(Config::default());
+    let plain = format!("<presence xmlns='urn:ietf:params:xml:ns:pidf' entity='{ALICE}'/>");
+    let headers = [("Event", "presence"), ("Content-Type", PIDF_MEDIA_TYPE)];
+    let received =
+        Parser::lenient().decrypting(|_| None).parse_request("NOTIFY", headers, plain).unwrap();
+    assert_eq!(
+        client.handle_notify(&Topic::Affiliations(value(ALICE)), &received, at(100)).status(),
+        400
+    );
+    assert_eq!(events(&mut client), []);
+}
+
+#[test]
+fn a_long_warning_is_cut_in_each_event() {
+    let mut client = affiliated(Config::default());
+    client.join(&named('b'), at(100)).unwrap();
+    let (publish, warning) =
+        (sent(&mut client).remove(0), format!("399 s \"120 {}\"", "é".repeat(30_000)));
+    client.handle_response(&publish.transaction, &response(403, &[("Warning", &warning)]), at(100));
+    let told = format!("{:?}", events(&mut client));
+    assert!(told.contains("120 éé") && told.len() < 1000);
 }

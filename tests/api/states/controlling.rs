@@ -168,11 +168,12 @@ fn a_take_over_is_offered_and_displaces_the_holder_whose_entry_ends_first() {
     assert_eq!(state_of(&alias, ALICE), AliasState::NotActivated);
 
     let may_take_over = Some(allowed.with_take_over_is_allowed(true));
-    assert_eq!(ask(&mut alias, ALICE, AliasIntent::Activate, may_take_over, 2), 403);
-    assert_eq!(
-        (state_of(&alias, ALICE), alias.poll_timeout()),
-        (AliasState::TakeOverPossible, Some(at(130)))
-    );
+    let plain =
+        publish_alias_status(Service::Mcptt, &value(DRIVER), &value(ALICE), AliasIntent::Activate);
+    let refusal =
+        alias.handle_request(&receive(&plain.to_message()), &server(), may_take_over, at(2));
+    assert_eq!((refusal.status(), refusal.warnings[0].text()), (403, "take-over-possible"));
+    assert_eq!(state_of(&alias, ALICE), AliasState::NotActivated);
     updates(|| alias.poll_action());
 
     assert_eq!(ask(&mut alias, ALICE, AliasIntent::TakeOver, may_take_over, 3), 200);
@@ -223,7 +224,7 @@ fn watchers_hear_only_of_a_change() {
 }
 
 #[test]
-fn an_entry_keeps_the_time_that_it_had_left_when_the_clock_is_set_back() {
+fn no_expiry_moves_when_the_clock_is_set_back() {
     let mut alias = ControlledAlias::new(Service::Mcptt, value(DRIVER)).unwrap();
     activation_by(&mut alias, ALICE, 0);
     activation_by(&mut alias, BOB, 0);
@@ -231,14 +232,14 @@ fn an_entry_keeps_the_time_that_it_had_left_when_the_clock_is_set_back() {
     #[cfg(feature = "serde")]
     let mut alias: ControlledAlias = serde_json::from_value(serde_json::json!(alias)).unwrap();
     alias.handle_timeout(at(-5000));
-    assert_eq!(alias.poll_timeout(), Some(at(-5000 + 28)));
+    assert_eq!(alias.poll_timeout(), Some(at(MAX_EXPIRES.into())));
 
     let mut group = group();
     _ = group.handle_request(&clients_of(ALICE, 0..1), &server(), Membership::Member, at(0));
     #[cfg(feature = "serde")]
     let mut group: ControlledGroup = serde_json::from_value(serde_json::json!(group)).unwrap();
     group.handle_timeout(at(-5000));
-    let end = Some(at(i64::from(MAX_EXPIRES) - 5000));
+    let end = Some(at(MAX_EXPIRES.into()));
     assert_eq!(
         (group.poll_timeout(), group.dynamic_data().members[0].clients[0].expires),
         (end, end)

@@ -252,8 +252,9 @@ fn a_subscription_that_ends_is_started_again_and_causes_no_loop() {
 }
 
 #[test]
-fn a_join_that_stays_pending_is_withdrawn() {
+fn a_join_that_stays_pending_is_withdrawn_if_the_config_gives_up() {
     let (mut user, _) = joining(200);
+    user.set_config(Config::default().give_up_after(std::time::Duration::from_secs(128)), at(0));
     while shown_groups(&user, 1) == "a+" {
         let now = user.poll_timeout().unwrap();
         assert!(now <= at(128));

@@ -199,13 +199,13 @@ fn a_peer_that_lists_nothing_in_a_new_dialog_is_told_the_list_once_more() {
 }
 
 #[test]
-fn each_wait_keeps_its_length_and_each_date_moves_when_the_clock_is_set_back() {
+fn each_wait_keeps_its_length_and_no_expiry_moves_when_the_clock_is_set_back() {
     let (mut steady, _) = asking(Config::default(), "seed");
     steady.handle_timeout(at(10));
     let (mut stepped, step) = (steady.clone(), TimeDelta::days(20_000));
     stepped.handle_timeout(at(10) - step);
     let expiry = |user: &ServedUser| user.affiliations().clients[0].groups[0].expires.unwrap();
-    assert_eq!(expiry(&stepped), expiry(&steady) - step);
+    assert_eq!(expiry(&stepped), expiry(&steady));
     for _ in 0..20 {
         let now = steady.poll_timeout().unwrap();
         assert_eq!(stepped.poll_timeout(), Some(now - step));
@@ -229,14 +229,12 @@ fn a_publish_that_a_step_forwards_has_timed_out_may_still_overtake_the_next() {
 
 #[test]
 fn new_timers_apply_to_a_pending_join_and_to_the_next_check() {
-    let (mut user, _) = asking(Config::default(), "seed");
-    user.set_config(Config::default().keep_trying(), at(1));
+    let impatient = Config::default().give_up_after(Duration::from_secs(128));
+    let (mut user, _) = asking(impatient, "seed");
+    user.set_config(impatient.keep_trying(), at(1));
     user.handle_timeout(at(9000));
-    assert_eq!(
-        (shown_groups(&user, 1).as_str(), user.config()),
-        ("a+", Config::default().keep_trying())
-    );
-    user.set_config(Config::default(), at(9000));
+    assert_eq!((shown_groups(&user, 1).as_str(), user.config()), ("a+", Config::default()));
+    user.set_config(impatient, at(9000));
     user.handle_timeout(at(9128));
     assert_eq!(shown_groups(&user, 1), "");
 

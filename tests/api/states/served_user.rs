@@ -349,3 +349,39 @@ fn an_implicit_affiliation_is_added_to_the_clients_list_within_n2() {
     assert!(user.affiliate_implicitly(&value(&"c".repeat(257)), &named('a'), at(0)).is_err());
     assert_eq!(user, before);
 }
+
+#[test]
+fn grants_share_an_update_for_at_most_a_second() {
+    let mut user = served(UserProfile::new(9));
+    set_groups(&mut user, 1, "abcd", 0);
+    let sent = requests(|| user.poll_action());
+    // Each SUBSCRIBE is refused, so the 200 to the PUBLISH is the grant.
+    let grant = |user: &mut ServedUser, link: usize, time| {
+        user.handle_response(&sent[2 * link].transaction, &response(403, &[]), at(time));
+        user.handle_response(&sent[2 * link + 1].transaction, &response(200, &[]), at(time));
+        std::iter::from_fn(|| user.poll_action()).count()
+    };
+    assert_eq!([grant(&mut user, 0, 0), grant(&mut user, 1, 0)], [0, 0]);
+    assert_eq!(user.poll_timeout(), Some(at(1)));
+    assert_eq!([grant(&mut user, 2, 1), grant(&mut user, 3, 1)], [1, 1]);
+}
+
+#[test]
+fn the_warning_of_a_403_offers_a_take_over() {
+    for (text, state) in
+        [("take-over-possible", AliasState::TakeOverPossible), ("no", AliasState::NotActivated)]
+    {
+        let mut user = served(UserProfile::new(9).with_any_alias());
+        let activate = set_aliases(Service::Mcptt, &value(ALICE), &radio(1), [value(DRIVER)]);
+        assert!(
+            user.handle_request(&receive(&activate.to_message()), &alice(), at(0)).is_success()
+        );
+        let publish = requests(|| user.poll_action()).remove(1);
+        user.handle_response(
+            &publish.transaction,
+            &response(403, &[("Warning", &format!("399 s \"{text}\""))]),
+            at(0),
+        );
+        assert_eq!(user.aliases().state_of(&value(DRIVER)), state);
+    }
+}

@@ -53,7 +53,7 @@ fn a_stored_client_group_and_alias_open_whole() {
     assert!(group.poll_action().is_some());
 
     let alias: ControlledAlias = opens_whole("controlled-alias");
-    assert_eq!((alias.holders().count(), alias.poll_timeout()), (1, Some(at(128))));
+    assert_eq!((alias.holders().count(), alias.poll_timeout()), (1, Some(at(MAX_EXPIRES.into()))));
 }
 
 #[track_caller]
@@ -229,8 +229,38 @@ fn the_recovering_states_of_version_2_open_whole_and_inside_another_struct_too()
         (open("controlled-group"), open("controlled-alias"));
     group.handle_timeout(at(-60));
     alias.handle_timeout(at(-60));
+    assert_eq!([group.poll_timeout(), alias.poll_timeout()], [Some(at(MAX_EXPIRES.into())); 2]);
+}
+
+#[test]
+fn all_that_versions_1_and_2_stored_keeps_trying() {
+    let config = json!({"timer_f_millis": 32_000, "first_retry_millis": 2000, "longest_retry_millis": 300_000,
+        "check_interval_millis": 3_600_000, "expires": MAX_EXPIRES});
+    assert_eq!(from_value::<Config>(config).unwrap(), Config::default());
+    for version in ["v1", "v2"] {
+        let text = read_file(&format!("tests/stored/{version}/served-user.json"));
+        let mut user: ServedUser = serde_json::from_str(&text).unwrap();
+        user.handle_timeout(at(9000));
+        assert_eq!((user.config(), shown_groups(&user, 2).as_str()), (Config::default(), "a+"));
+    }
+}
+
+/// They have what version 2 could not hold.
+#[test]
+fn the_states_of_version_3_open_whole() {
+    fn open<T: DeserializeOwned + Serialize>(name: &str) -> T {
+        let stored: Value = value(&read_file(&format!("tests/stored/v3/{name}.json")));
+        let state: T = from_value(stored.clone()).unwrap();
+        assert_eq!(to_value(&state).unwrap(), stored);
+        state
+    }
+    let mut client: Client = open("client");
     assert_eq!(
-        [group.poll_timeout(), alias.poll_timeout()],
-        [Some(at(i64::from(MAX_EXPIRES) - 60)); 2]
+        client.config(),
+        Config::default().give_up_after(std::time::Duration::from_secs(60)).expires(3600)
     );
+    client.handle_timeout(at(160));
+    assert_eq!(client.groups().collect::<Vec<_>>(), [(named('a'), AffiliationState::Affiliated)]);
+    let user: ServedUser = open("served-user");
+    assert_eq!((shown_groups(&user, 1).as_str(), user.poll_timeout()), ("a b+", Some(at(1))));
 }

@@ -3,11 +3,12 @@
 
 use mcptt_codec::procedure::{AffiliationState, AliasState};
 
+use super::missed_change::MissedChange;
 use super::*;
 
-const RADIO: Address = Address::Client(0, 0);
+pub(super) const RADIO: Address = Address::Client(0, 0);
 const SERVER: Address = Address::User(0);
-const SECOND: i64 = 1000;
+pub(super) const SECOND: i64 = 1000;
 
 /// What is wrong with one server for a while.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,13 +33,15 @@ pub(super) enum Epilogue {
     RadioStartsInTunnel { length: i64 },
     JoinAfterTunnel { length: i64 },
     GrantIsLost,
+    RadioMissesChange(MissedChange),
     ClockIsStepped { at: Address, by: i64 },
 }
 
 impl Epilogue {
     pub(super) fn any(choices: &mut Choices) -> Self {
         let (server, length) = (choices.pick(&[SERVER, Address::Group(0)]), any_length(choices));
-        match choices.below(15) {
+        match choices.below(21) {
+            15.. => Self::RadioMissesChange(MissedChange::any(choices)),
             0 | 1 => Self::ServerLosesState { server, is_told: choices.any() },
             2 => Self::ServerLosesAuthorisation,
             3 => Self::ServerLosesDialogs,
@@ -57,13 +60,13 @@ impl Epilogue {
 }
 
 impl World {
-    fn run_for(&mut self, span: i64) {
+    pub(super) fn run_for(&mut self, span: i64) {
         let end = self.now + span;
         self.run_until(end);
         self.now = end;
     }
 
-    fn act(&mut self, deed: Deed) {
+    pub(super) fn act(&mut self, deed: Deed) {
         self.schedule(self.now, Happening::Deed(deed));
         self.run_for(1);
     }
@@ -72,7 +75,7 @@ impl World {
         self.act(Deed::Join { user: 0, client: 0, group });
     }
 
-    fn has_group(&mut self, group: usize) -> bool {
+    pub(super) fn has_group(&mut self, group: usize) -> bool {
         self.client(0, 0).group_state(&id("group", group)) == AffiliationState::Affiliated
     }
 
@@ -81,7 +84,7 @@ impl World {
     }
 
     /// Whether the radio and both functions have the group.
-    fn is_on(&mut self, group: usize) -> bool {
+    pub(super) fn is_on(&mut self, group: usize) -> bool {
         self.views_of(0).iter().any(|(wish, views)| *wish == (0, 0, group) && views.all_have_it())
     }
 
@@ -204,6 +207,7 @@ impl World {
                 self.run_for(4 * TIMER_F);
                 self.is_on(0) && self.is_on(1)
             }
+            Epilogue::RadioMissesChange(missed) => self.undoes_nothing(missed),
             Epilogue::GrantIsLost => {
                 self.act(Deed::Outage { at: Address::Group(1), length: SECOND });
                 self.join(1);

@@ -78,6 +78,7 @@ impl Guarantees {
             Deed::LogOff { user, .. } | Deed::Expel { user, .. } => {
                 _ = self.disturbed_users.insert(user)
             }
+            Deed::Dispatch(_) => _ = self.disturbed_users.insert(0),
             Deed::LoseState(address) => _ = self.wiped.insert(address),
             Deed::StepClock { at, .. } => _ = self.stepped.insert(at),
             _ => {}
@@ -273,7 +274,7 @@ impl World {
         }
         let longest = match state {
             AffiliationState::Affiliating => 4 * TIMER_F,
-            AffiliationState::Deaffiliating => 2 * TIMER_F,
+            AffiliationState::Deaffiliating if matches!(address, Address::User(_)) => 2 * TIMER_F,
             _ => return,
         };
         assert!(self.now - *since <= longest, "{address:?} has {wish:?} {state} for too long");

@@ -3,6 +3,7 @@
 
 mod epilogue;
 mod guarantees;
+mod missed_change;
 mod node;
 mod pace;
 mod stack;
@@ -15,8 +16,10 @@ use std::str::FromStr;
 use chrono::{DateTime, TimeDelta, Utc};
 use mcptt_codec::body::{ClientSettings, Profile};
 use mcptt_codec::client::{Client, Config};
-use mcptt_codec::procedure::{publish_settings, remove_settings};
-use mcptt_codec::server::{ControlledAlias, ControlledGroup, Sender, ServedUser, UserProfile};
+use mcptt_codec::procedure::{publish_affiliations, publish_settings, remove_settings};
+use mcptt_codec::server::{
+    ControlledAlias, ControlledGroup, Publication, Sender, ServedUser, UserProfile,
+};
 use mcptt_codec::*;
 
 use super::choices::Choices;
@@ -249,6 +252,34 @@ impl World {
                     unreachable!()
                 };
                 state.remove_member(&id("user", user), now);
+            }
+            Deed::Dispatch(groups) => {
+                let groups = groups.iter().map(|&group| id("group", group));
+                let message = publish_affiliations(
+                    self.conditions.service,
+                    &id("user", 0),
+                    &client_id(0, 0),
+                    groups,
+                )
+                .to_message();
+                let received = Parser::strict()
+                    .parse_request("PUBLISH", message.headers(), message.body())
+                    .unwrap();
+                let dispatcher = Sender::Authorised(id("dispatcher", 0));
+                assert!(
+                    self.served_user(0).handle_request(&received, &dispatcher, now).is_success()
+                );
+                self.node(address)
+                    .stack
+                    .forget_tag(&Publication::Groups(id("user", 0), client_id(0, 0)));
+            }
+            Deed::AffiliateImplicitly(group) => {
+                self.served_user(0)
+                    .affiliate_implicitly(&client_id(0, 0), &id("group", group), now)
+                    .unwrap();
+                self.node(address)
+                    .stack
+                    .forget_tag(&Publication::Groups(id("user", 0), client_id(0, 0)));
             }
             Deed::SwitchOn(_) => {}
             Deed::Restart(_) => {

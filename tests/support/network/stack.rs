@@ -56,6 +56,10 @@ impl Stack {
         self.answered.clear();
     }
 
+    pub fn forget_tag(&mut self, publication: &Publication) {
+        self.entity_tags.remove(publication);
+    }
+
     pub fn forget_clients(&mut self) {
         self.subscriptions.clear();
         self.entity_tags.clear();
@@ -86,7 +90,8 @@ impl Address {
 
 #[cfg(feature = "protection")]
 fn key_of(sender: Address) -> protection::Key {
-    protection::Key::new(&[7; 16], 1, sender.identity().as_str()).unwrap()
+    let id = if matches!(sender, Address::Client(..)) { 0x2000_0001 } else { 0x3000_0001 };
+    protection::Key::new(&[7; 16], id, sender.identity().as_str()).unwrap()
 }
 
 impl World {

@@ -137,7 +137,11 @@ impl Conditions {
     }
 
     pub fn config(&self) -> Config {
-        if self.keeps_trying { Config::default().keep_trying() } else { Config::default() }
+        if self.keeps_trying {
+            Config::default()
+        } else {
+            Config::default().give_up_after(std::time::Duration::from_millis(4 * TIMER_F as u64))
+        }
     }
 
     pub fn profile(&self, n2: usize) -> UserProfile {
@@ -186,6 +190,10 @@ pub(super) enum Deed {
         group: usize,
         ends_membership: bool,
     },
+    /// A dispatcher publishes a list for the first client of the first user.
+    Dispatch(&'static [usize]),
+    /// An emergency call puts that client on a group.
+    AffiliateImplicitly(usize),
     SwitchOn(Address),
     Restart(Address),
     Resubscribe(Address),
@@ -264,6 +272,7 @@ impl Deed {
             Self::LogOn { user, .. } | Self::LogOff { user, .. } | Self::SetN2 { user, .. } => {
                 Address::User(user)
             }
+            Self::Dispatch(_) | Self::AffiliateImplicitly(_) => Address::User(0),
             Self::Expel { group, .. } => Address::Group(group),
             Self::SwitchOn(at)
             | Self::Restart(at)

@@ -28,6 +28,11 @@ struct Tagged {
 pub struct Publications(HashMap<String, Tagged>);
 
 impl Publications {
+    /// The client's next PUBLISH with its old tag gets 412, so it asks before it replaces the list.
+    pub fn forget(&mut self, service: Service, publication: &Publication) {
+        self.0.retain(|_, other| (other.service, &other.publication) != (service, publication));
+    }
+
     pub fn publish(
         &mut self,
         states: &mut States,
@@ -66,8 +71,7 @@ impl Publications {
         let new_tag = random_text(8);
         self.0.remove(tag);
         if let Some(publication) = publication {
-            self.0
-                .retain(|_, other| (other.service, &other.publication) != (service, &publication));
+            self.forget(service, &publication);
             let ends = now + TimeDelta::seconds(response.expires.unwrap_or(0).into());
             self.0.insert(new_tag.clone(), Tagged { service, publication, event, from, ends });
         }

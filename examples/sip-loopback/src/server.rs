@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use mcptt_codec::procedure::{
     Incoming, PIDF_MEDIA_TYPE, POC_SETTINGS_EVENT, PRESENCE_EVENT, Received, ResponseMessage, Topic,
 };
-use mcptt_codec::server::{Action, Sender, UserProfile};
-use mcptt_codec::{Parser, Role};
+use mcptt_codec::server::{Action, Publication, Sender, UserProfile};
+use mcptt_codec::{Info, Parser, Role};
 use rsipstack::sip::headers::make_header;
 use rsipstack::sip::{Headers, Method, Request, Uri};
 use rsipstack::transaction::random_text;
@@ -104,7 +104,8 @@ impl Server {
                 Ok(received) => (self.serve(&received, &transaction.original), None),
                 Err(refusal) => (Ok(*refusal), None),
             },
-            _ => (status(405), Some(("Allow", "PUBLISH, SUBSCRIBE, NOTIFY"))),
+            Method::Message => (self.take_alert(&transaction.original), None),
+            _ => (status(405), Some(("Allow", "PUBLISH, SUBSCRIBE, NOTIFY, MESSAGE"))),
         };
         // What fails here is a header or an ID that cannot be used, such as a missing Contact.
         let response = response.inspect_err(|error| log(error)).or_else(|_| status(400))?;
@@ -142,6 +143,21 @@ impl Server {
             println!("  server {} to {:?}", response.status(), received.request);
         }
         Ok(response)
+    }
+
+    /// Each MESSAGE stands for an emergency alert, which affiliates its client to the group (9.1).
+    fn take_alert(&mut self, request: &Request) -> Result<ResponseMessage> {
+        let (info, user) =
+            (Info::parse(&request.body)?, address(&request.headers, "From").parse()?);
+        let group = info.request_uri.as_ref().and_then(|uri| uri.value()).context("no group")?;
+        let client = info.client.as_ref().and_then(|client| client.value()).context("no client")?;
+        self.states.user(info.service, &user)?.affiliate_implicitly(
+            client,
+            &group.clone().into(),
+            now(),
+        )?;
+        self.publications.forget(info.service, &Publication::Groups(user, client.clone()));
+        status(200)
     }
 
     fn answer_notify(&mut self, request: &Request) -> Result<ResponseMessage> {

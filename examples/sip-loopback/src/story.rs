@@ -3,14 +3,16 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use mcptt_codec::body::{ClientSettings, Profile};
 use mcptt_codec::client::{Event, EventKind};
 use mcptt_codec::procedure::Subscription::{Fetch, Start};
 use mcptt_codec::procedure::{self, Incoming, MAX_EXPIRES, Topic, Warning};
-use mcptt_codec::{AliasId, AnswerMode, GroupId, Selector, Service::Mcptt, SettingsNamespace};
-use rsipstack::sip::Uri;
+use mcptt_codec::{
+    AliasId, AnswerMode, GroupId, Identifier, Info, Selector, Service::Mcptt, SettingsNamespace,
+};
 use rsipstack::sip::headers::make_header;
+use rsipstack::sip::{Method, Uri};
 use tokio::time::timeout;
 
 use crate::radio::Radio;
@@ -196,5 +198,23 @@ async fn entity_tags(carol: &mut Radio) -> Result<()> {
         bail!("expected a list")
     };
     ensure!(list.refresh(carol.client.id()).is_none(), "expected no group");
+
+    println!("\nAfter an implicit affiliation, the client's tag gets 412");
+    let tag =
+        carol.send(carol.request(&join, &[])?, 200).await?.entity_tag.context("expected a tag")?;
+    let mut info = Info::new(Mcptt);
+    info.request_uri = Some(Identifier::from(fire(2)?).into());
+    info.client = Some(carol.client.id().clone().into());
+    let mut alert = carol.request(&join, &[])?;
+    alert
+        .headers
+        .retain(|header| !["Content-Type", "Event", "Expires", "CSeq"].contains(&header.name()));
+    alert.headers.extend(vec![
+        make_header("Content-Type", info.media_type().to_owned()),
+        make_header("CSeq", "1 MESSAGE".to_owned()),
+    ]);
+    (alert.method, alert.body) = (Method::Message, info.to_xml().into_bytes());
+    carol.send(alert, 200).await?;
+    carol.send(carol.request(&join, &[("SIP-If-Match", tag.as_str())])?, 412).await?;
     Ok(())
 }

@@ -16,8 +16,8 @@ FILE is a capture (pcap or pcapng), a log or other text with SIP messages in it,
 body, or one XML body. It may be compressed with gzip. - is standard input.
 
 Options:
-  --failures         Print only the failures, and exit with 1 if there is any
-  --user ID          Show only one user's messages: sip:kim@example.org, or just kim
+  --failures         Print only the failures; exit with 1 if there is any, else 2 if any may be unseen
+  --user ID          Show only the messages from or about one user: sip:kim@example.org, or just kim
   --strict           Refuse what needs a repair
   --deny-warnings    Exit with 1 on a warning too; add --strict for a conformance run
   --as KIND          Check a bare body or a NOTIFY as user-affiliation, group-affiliation,

@@ -29,10 +29,8 @@ pub fn marked_service(message: &Message<'_>) -> Option<Service> {
         let mut rests = starts
             .flat_map(|start| memmem::find_iter(&text, start).map(move |at| at + start.len()));
         rests.find_map(|at| {
-            Service::ALL
-                .iter()
-                .copied()
-                .find(|service| text[at..].starts_with(service.as_str().as_bytes()))
+            let is_named = |service: &Service| text[at..].starts_with(service.as_str().as_bytes());
+            Service::ALL.iter().copied().find(is_named)
         })
     };
     let names =
@@ -59,23 +57,18 @@ pub fn followed_method(message: &Message<'_>) -> Option<&'static str> {
 
 /// Whether it has to be examined.
 pub fn is_wanted(message: &Message<'_>) -> bool {
-    may_be_ours(message) || followed_method(message).is_some()
+    may_be_ours(message)
+        || followed_method(message).is_some()
+        || message.method() == Some("REGISTER")
 }
 
 /// Whether it is of our events or names one of our media types. If such a message is broken, that is reported.
 pub fn may_be_ours(message: &Message<'_>) -> bool {
     let names_ours = |text: &[u8]| {
         let text = text.to_ascii_lowercase();
-        [
-            "/pidf+xml",
-            "/poc-settings+xml",
-            "/simple-filter+xml",
-            ".mcptt-info",
-            ".mcdata-info",
-            ".mcvideo-info",
-        ]
-        .iter()
-        .any(|ours| memmem::find(&text, ours.as_bytes()).is_some())
+        let types =
+            "/pidf+xml /poc-settings+xml /simple-filter+xml .mcptt-info .mcdata-info .mcvideo-info";
+        types.split(' ').any(|ours| memmem::find(&text, ours.as_bytes()).is_some())
     };
     let content_type = message.value("Content-Type").unwrap_or_default().as_bytes();
     let is_multipart =

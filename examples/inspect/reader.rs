@@ -5,7 +5,7 @@ use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT};
 use mcptt_codec::protection::Key;
 use mcptt_codec::{ErrorCode, ExaminedBody, Kind, Limits, ParseError, Parser};
 
-use crate::follow::Follower;
+use crate::follow::subject::Subject;
 use crate::input::message::Message;
 use crate::options::Options;
 use crate::ours;
@@ -55,14 +55,13 @@ impl<'a> Reader<'a> {
         self.parser.examine(input, kind, method)
     }
 
-    /// `subscribed` is what a NOTIFY's subscription is about, for one whose body does not show that.
-    pub fn message(
+    fn message(
         &self,
         message: &Message<'_>,
-        subscribed: Option<Kind>,
+        parser: &Parser,
     ) -> Result<ExaminedRequest, ParseError> {
         let body = &message.body.bytes;
-        let examined = self.request(message, body, subscribed);
+        let examined = self.request(message, body, parser);
         let parts = examined.iter().flat_map(|request| &request.parts);
         let refusal = examined
             .as_ref()
@@ -74,7 +73,7 @@ impl<'a> Reader<'a> {
                 if message.body.is_cut
                     && matches!(error.code(), ErrorCode::Malformed | ErrorCode::Encoding) =>
             {
-                self.request(message, &body[..error.location().span().start], subscribed)
+                self.request(message, &body[..error.location().span().start], parser)
             }
             _ => examined,
         }
@@ -84,7 +83,7 @@ impl<'a> Reader<'a> {
         &self,
         message: &Message<'_>,
         body: &[u8],
-        subscribed: Option<Kind>,
+        parser: &Parser,
     ) -> Result<ExaminedRequest, ParseError> {
         let (method, headers) = (
             message.method().unwrap_or_default(),
@@ -97,12 +96,11 @@ impl<'a> Reader<'a> {
             .chain(headers);
         // A body alone, or in a response, may be a NOTIFY's, whose elements are not counted.
         let limits = Limits::default();
-        let parser = self.parser.clone().limits(if method.is_empty() {
+        let parser = parser.clone().limits(if method.is_empty() {
             limits.request_bytes(usize::MAX)
         } else {
             limits
         });
-        let parser = subscribed.into_iter().fold(parser, Parser::subscription);
         #[cfg(feature = "protection")]
         if let Some(keys) = &self.keys {
             return parser
@@ -119,9 +117,11 @@ impl<'a> Reader<'a> {
     pub fn followed_message(
         &self,
         message: &Message<'_>,
-        follower: &Follower,
+        subscribed: Option<&Subject>,
     ) -> Result<ExaminedRequest, ParseError> {
-        let request = self.message(message, None)?;
+        let service = subscribed.map(|subject| subject.service);
+        let parser = service.into_iter().fold(self.parser.clone(), Parser::service);
+        let request = self.message(message, &parser)?;
         let is_unread_notify = ours::method_of_our_events(message) == Some("NOTIFY")
             && ours::has_only_other_parts(&request);
         if !is_unread_notify {
@@ -132,8 +132,11 @@ impl<'a> Reader<'a> {
         } else {
             Kind::UserAffiliation
         };
-        match follower.subscribed_kind(message).or(ours::is_marked(message).then_some(usual)) {
-            Some(kind) => self.message(message, Some(kind)),
+        match subscribed
+            .and_then(|subject| subject.kind)
+            .or(ours::is_marked(message).then_some(usual))
+        {
+            Some(kind) => self.message(message, &parser.subscription(kind)),
             None => Ok(request),
         }
     }

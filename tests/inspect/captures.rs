@@ -134,3 +134,37 @@ fn a_pcapng_block_that_is_not_read_is_named() {
         assert!(found == status && out.contains(&format!("pcapng type {block_type:#x}")), "{out}");
     }
 }
+
+#[test]
+fn fragments_may_hold_an_authentication_header_or_destination_options() {
+    let mut exchange = crate::exchange::Exchange::new();
+    let datagram =
+        udp(exchange.publish(&["yard"], "1").log().split_once('\n').unwrap().1.as_bytes());
+    let authentication = [&[UDP, 4][..], &[7; 22]].concat();
+    let options = vec![UDP, 0, 1, 4, 0, 0, 0, 0];
+    for (is_v6, protocol, header) in
+        [(false, 51, &authentication), (true, 51, &authentication), (true, 60, &options)]
+    {
+        let packets = ip(is_v6, protocol, 9, &[&header[..], &datagram].concat(), 256);
+        let (status, out, _) = inspect("-", &pcap(1, 65_000, &packets));
+        assert!(status == 0 && out.contains("kim joins 1 group"), "{out}");
+    }
+}
+
+#[test]
+fn any_token_is_a_method_in_a_datagram_and_in_a_stream() {
+    let mut exchange = crate::exchange::Exchange::new();
+    let join =
+        exchange.publish(&["yard"], "1").log().split_once('\n').unwrap().1.trim_end().to_owned()
+            + "\r\n";
+    for method in ["!interesting-Method0123456789_*+`.%indeed'~", "x", "UNPUBLISH"] {
+        let odd = format!("{method} sip:a@b SIP/2.0\r\nContent-Length: 0\r\n\r\n");
+        let packet = |protocol, data: Vec<u8>| ip(false, protocol, 0, &data, 65_000);
+        let datagrams =
+            [packet(UDP, udp(odd.as_bytes())), packet(UDP, udp(join.as_bytes()))].concat();
+        for packets in [datagrams, packet(6, tcp(5060, 1, 0x18, (odd + &join).as_bytes()))] {
+            let (status, out, _) = inspect("-", &pcap(1, 65_000, &packets));
+            assert!(status == 0 && out.contains("kim joins 1 group"), "{method}: {out}");
+        }
+    }
+}

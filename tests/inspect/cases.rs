@@ -59,6 +59,11 @@ impl Case {
         let head = str::from_utf8(head).unwrap();
         let method = head.split(' ').next().unwrap();
         let headers = head.lines().skip(1).filter_map(|line| line.split_once(':'));
+        if self.args == ["--participating"] {
+            return Parser::lenient()
+                .role(mcptt_codec::Role::Participating)
+                .parse_request(method, headers, body);
+        }
         #[cfg(feature = "protection")]
         if !self.args.is_empty() {
             let key = crate::support::protection::key();

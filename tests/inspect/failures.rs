@@ -269,3 +269,62 @@ fn a_register_logs_off_by_a_contact_of_either_name() {
         assert_eq!(exchange.notify(&[], "").ok().failures(), NONE, "{name}");
     }
 }
+
+#[test]
+fn what_was_not_read_is_never_passed() {
+    let mut exchange = Exchange::subscribed();
+    exchange.publish(&["yard"], "1").answer("403 Forbidden").wait(9);
+    let log = exchange.log();
+    let status_of = |log: &str| inspect("--failures -", log.as_bytes()).0;
+    assert_eq!(status_of(&log.replace("SIP/2.0 403 ", "SIP/2.0\u{A0}403\u{A0}")), 1);
+    assert_eq!(status_of(&format!("<?xml version='1.0'?><log><![CDATA[\n{log}]]></log>")), 1);
+    assert_eq!(status_of(&log.replace("SIP/2.0 403 ", "SIP/2.0\t403\t")), 2);
+
+    let encrypted = "sip:QUJD;iv=REVG;key-id=IAAAAQ==;alg=128-aes-gcm@example.org";
+    for (good, unread) in [("sip:yard@example.org", encrypted), (":affiliation", ":afiliation")] {
+        let mut exchange = Exchange::subscribed();
+        let (media_type, xml) = exchange.list(&["yard=affiliated"], "");
+        exchange
+            .request(
+                "NOTIFY",
+                "Subscription-State: active",
+                &[(media_type, xml.replace(good, unread))],
+            )
+            .ok();
+        let (status, _, error) = inspect("--failures -", &exchange.capture());
+        assert!(status == 2 && error.contains("1 message could not be judged"), "{error}");
+    }
+}
+
+#[test]
+fn a_dispatchers_failure_is_not_made_good_by_the_users_own_request() {
+    let mut exchange = Exchange::subscribed();
+    let list = [exchange.list(&["yard"], "1")];
+    for (sender, status) in [("desk", "403 Forbidden"), ("kim", "200 OK")] {
+        exchange
+            .request(
+                "PUBLISH",
+                &format!("Expires: 4294967295\r\nFrom: <sip:{sender}@example.org>"),
+                &list,
+            )
+            .answer(status);
+    }
+    assert_eq!(
+        exchange.failures(),
+        [
+            "kim at client aaaaaaaa, yard, asked by desk: the PUBLISH was refused with 403 Forbidden (packet 5)"
+        ]
+    );
+}
+
+#[test]
+fn a_leave_that_is_ignored_is_found_after_many_other_groups_and_clients() {
+    let mut exchange = Exchange::subscribed();
+    for number in 0..200 {
+        exchange.publish(&[&format!("g{number}")], &number.to_string()).ok();
+    }
+    exchange.notify(&["g198=affiliated", "g199=affiliated"], "199").ok();
+    assert!(
+        matches!(&exchange.failures()[..], [only] if only.contains("g198: the leave was accepted"))
+    );
+}

@@ -123,3 +123,8 @@ fn stories() {
 fn outcomes() {
     run(include_str!("../cases/outcomes.toml"));
 }
+
+#[test]
+fn senders() {
+    run(include_str!("../cases/senders.toml"));
+}

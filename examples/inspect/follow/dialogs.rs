@@ -70,7 +70,9 @@ impl Dialogs {
     }
 
     pub fn insert(&mut self, id: DialogId, dialog: Dialog) {
-        self.by_subject.insert(dialog.subject.key(), id.whole);
+        if dialog.is_in_force || dialog.subject.other_sender().is_none() {
+            self.by_subject.insert(dialog.subject.key(), id.whole);
+        }
         self.forgotten += self.by_key.insert(id.whole, dialog);
     }
 

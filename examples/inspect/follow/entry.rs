@@ -48,6 +48,12 @@ impl Tracked {
         Self { id: id.clone(), wish: Wish::Wanted, is_taken: false, doubt }
     }
 
+    /// Whether the user has left it, and no NOTIFY has listed it since.
+    pub fn is_history(&self) -> bool {
+        let is_listed = |doubt: &Doubt| !matches!(doubt.reason, Reason::NotGranted(_));
+        self.wish == Wish::Left && !self.doubt.as_deref().is_some_and(is_listed)
+    }
+
     /// Whether the user wants it, and the network has shown that it does not have it.
     pub fn is_missing(&self) -> bool {
         match self.doubt.as_ref().map(|doubt| &doubt.reason) {

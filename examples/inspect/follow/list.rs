@@ -15,6 +15,9 @@ use super::subject::Subject;
 use super::{End, Moment};
 use crate::input::message::Place;
 
+/// How many entries that earlier PUBLISHes have left stay known.
+const MAX_LEFT: usize = 64;
+
 /// The last PUBLISH, until it has been both accepted and echoed.
 struct Published {
     moment: Moment,
@@ -110,6 +113,10 @@ impl List {
     ) {
         let mut new: HashSet<&Name> = wanted.iter().collect();
         let mut entries = std::mem::take(&mut self.entries).into_vec();
+        // What was left long ago is forgotten, or each PUBLISH would take longer than the last.
+        let excess =
+            entries.iter().filter(|entry| entry.is_history()).count().saturating_sub(MAX_LEFT);
+        entries.extract_if(.., |entry| entry.is_history()).take(excess).for_each(drop);
         for entry in &mut entries {
             match (entry.wish, new.remove(&entry.id)) {
                 (Wish::Wanted, true) | (Wish::Left, false) => {}

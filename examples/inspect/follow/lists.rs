@@ -15,24 +15,23 @@ use super::subject::{Subject, is_per_user};
 use super::{End, Moment};
 
 /// Enough for 100,000 lists of four entries each.
-const LIST_BYTES: usize = 26 << 20;
+const LIST_BYTES: usize = 30 << 20;
 
 /// The ID and the status of each entry, by the client or the user whose list it is in.
 type ByOwner<'a> = BTreeMap<Option<&'a Name>, Vec<(&'a Name, &'a Status)>>;
 
-/// The lists that differ only in their client.
+/// A NOTIFY with no tuple is taken to speak of this many of a user's latest clients.
+const MAX_SIBLINGS: usize = 32;
+
+/// The clients for which one user has lists of groups.
 #[derive(Default)]
 struct Siblings {
-    lists: Box<[List]>,
+    clients: Vec<Name>,
     /// Whether a NOTIFY has had the tuples of several clients. Some servers tell each client only of itself.
     are_notified_together: bool,
 }
 
-impl Footprint for Siblings {
-    fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.lists) + self.lists.iter().map(List::heap_bytes).sum::<usize>()
-    }
-}
+impl Footprint for Siblings {}
 
 fn key_of_siblings(subject: &Subject) -> Key {
     subject.with_client(None).key()
@@ -48,7 +47,8 @@ pub struct Notify<'a> {
 }
 
 pub struct Lists {
-    by_user: Recent<Siblings>,
+    by_subject: Recent<List>,
+    siblings: Recent<Siblings>,
     /// The `p-id` of each PUBLISH that was seen lately.
     publish_ids: Recent<()>,
     pub log_offs: LogOffs,
@@ -61,7 +61,8 @@ pub struct Lists {
 impl Lists {
     pub fn new() -> Self {
         Self {
-            by_user: Recent::new(LIST_BYTES),
+            by_subject: Recent::new(LIST_BYTES),
+            siblings: Recent::new(8 << 20),
             publish_ids: Recent::new(1 << 20),
             log_offs: LogOffs::new(),
             notes: Vec::new(),
@@ -70,20 +71,7 @@ impl Lists {
     }
 
     fn get(&self, subject: &Subject) -> Option<&List> {
-        let siblings = self.by_user.get(key_of_siblings(subject))?;
-        siblings.lists.iter().find(|list| list.subject.client == subject.client)
-    }
-
-    fn update_siblings<R>(
-        &mut self,
-        subject: &Subject,
-        change: impl FnOnce(&mut Siblings, &LogOffs, &mut Vec<Failure>) -> R,
-    ) -> R {
-        let key = key_of_siblings(subject);
-        let mut siblings = self.by_user.take(key).unwrap_or_default();
-        let result = change(&mut siblings, &self.log_offs, &mut self.notes);
-        self.forgotten += self.by_user.insert(key, siblings);
-        result
+        self.by_subject.get(subject.key())
     }
 
     fn update<R>(
@@ -92,17 +80,18 @@ impl Lists {
         moment: Moment,
         change: impl FnOnce(&mut List, &mut Vec<Failure>) -> R,
     ) -> R {
-        self.update_siblings(subject, |Siblings { lists, .. }, log_offs, notes| {
-            let known = lists.iter().position(|list| list.subject.client == subject.client);
-            let index = known.unwrap_or(lists.len());
-            if known.is_none() {
-                let new = List::new(subject.clone(), moment.place);
-                *lists = std::mem::take(lists).into_iter().chain([new]).collect();
-            }
-            let list = &mut lists[index];
-            list.log_off(log_offs.last_for(&list.subject), notes);
-            change(list, notes)
-        })
+        let known = self.by_subject.take(subject.key());
+        if let (None, Some(client)) = (&known, &subject.client) {
+            let mut siblings = self.siblings.take(key_of_siblings(subject)).unwrap_or_default();
+            siblings.clients.truncate(MAX_SIBLINGS - 1);
+            siblings.clients.splice(..0, [client.clone()]);
+            self.siblings.insert(key_of_siblings(subject), siblings);
+        }
+        let mut list = known.unwrap_or_else(|| List::new(subject.clone(), moment.place));
+        list.log_off(self.log_offs.last_for(&list.subject), &mut self.notes);
+        let result = change(&mut list, &mut self.notes);
+        self.forgotten += self.by_subject.insert(subject.key(), list);
+        result
     }
 
     /// What a PUBLISH of `wanted` would add to the list, and what it would give up.
@@ -196,7 +185,7 @@ impl Lists {
             if is_followed
                 && self.update(&list, moment, |list, notes| list.notify(&notified, notes))
             {
-                as_asked.push(list);
+                as_asked.extend(self.get(&list).map(|list| list.subject.clone()));
             }
         }
         as_asked
@@ -211,24 +200,22 @@ impl Lists {
             return [client.clone()].into_iter().filter(has_no_tuple).collect();
         }
         let names_user = tuples.iter().any(|tuple| Some(tuple) == user.as_ref());
-        self.update_siblings(&dialog.subject, |siblings, _, _| {
-            siblings.are_notified_together |= tuples.len() > 1;
-            // A dialog that began before the input did may have a filter.
-            let is_whole = dialog.started_at.is_some()
-                && (tuples.is_empty() || siblings.are_notified_together);
-            let clients = siblings.lists.iter().filter_map(|list| list.subject.client.clone());
-            let clients: Vec<Name> =
-                clients.filter(|client| (is_whole || names_user) && has_no_tuple(client)).collect();
-            if names_user && !clients.is_empty() {
-                let is_stand_in =
-                    |list: &List| list.subject.client == *user && !list.has_been_published();
-                siblings.lists = std::mem::take(&mut siblings.lists)
-                    .into_iter()
-                    .filter(|list| !is_stand_in(list))
-                    .collect();
-            }
-            clients
-        })
+        let mut siblings = self.siblings.take(key_of_siblings(&dialog.subject)).unwrap_or_default();
+        siblings.are_notified_together |= tuples.len() > 1;
+        // A dialog that began before the input did may have a filter.
+        let is_whole =
+            dialog.started_at.is_some() && (tuples.is_empty() || siblings.are_notified_together);
+        let mut clients = siblings.clients.clone();
+        clients.retain(|client| (is_whole || names_user) && has_no_tuple(client));
+        self.siblings.insert(key_of_siblings(&dialog.subject), siblings);
+        let stand_in = dialog.subject.with_client(user.clone());
+        if names_user
+            && !clients.is_empty()
+            && !self.get(&stand_in).is_some_and(List::has_been_published)
+        {
+            self.by_subject.take(stand_in.key());
+        }
+        clients
     }
 
     /// What would be left undone if the input ended here.
@@ -237,8 +224,8 @@ impl Lists {
         end: &'a End,
         dialogs: &'a Dialogs,
     ) -> impl Iterator<Item = Failure> {
-        let lists = self.by_user.values().flat_map(|siblings| &siblings.lists);
-        lists
+        self.by_subject
+            .values()
             .filter(|list| !self.has_logged_off(list))
             .flat_map(|list| list.failures(end, dialogs.is_watched(&list.subject)))
     }

@@ -5,10 +5,11 @@ use mcptt_codec::{Kind, Service};
 use super::names::Name;
 use super::recent::{Footprint, Key, Recent, key_of};
 use super::subject::Subject;
-use crate::input::message::Place;
+use crate::input::message::{Message, Place};
 
 impl Footprint for Place {}
 
+/// It also has each REGISTER that had a service's feature tags.
 pub struct LogOffs(Recent<Place>);
 
 /// Whose log-off a key stands for.
@@ -30,11 +31,26 @@ impl LogOffs {
         Self(Recent::new(2 << 20))
     }
 
-    /// `service` is `None` for a REGISTER, which ends them all.
+    /// `service` is `None` for a REGISTER that ends them all.
     pub fn add(&mut self, who: &Subject, service: Option<Service>, place: Place) {
         let Some(user) = &who.user else { return };
         for clients in [who.client.as_ref().map_or(Clients::All, Clients::One), Clients::Any] {
             self.0.insert(key(user, service, clients), place);
+        }
+    }
+
+    /// A contact that registers again without a service's feature tags logs off from it †.
+    pub fn register(&mut self, who: &Subject, message: &Message<'_>, place: Place) {
+        let Some(contact) = message.value("Contact").map(str::to_ascii_lowercase) else { return };
+        let address = contact.split(['>', ';']).next();
+        for &service in Service::ALL {
+            let tagged = key_of((&who.user, address, service));
+            if ["3gpp.", "icsi."].iter().any(|start| contact.contains(&format!("{start}{service}")))
+            {
+                self.0.insert(tagged, place);
+            } else if self.0.take(tagged).is_some() {
+                self.add(who, Some(service), place);
+            }
         }
     }
 

@@ -145,6 +145,10 @@ impl Follower {
 
     pub fn see(&mut self, message: &Message<'_>, moment: Moment) -> Seen {
         let seen = self.repeats.see(message, moment, matches!(self.end, End::Capture { .. }));
+        if message.method() == Some("REGISTER") && seen.sighting == Sighting::First {
+            let who = Subject::of(message, None, &mut self.names);
+            self.lists.log_offs.register(&who, message, moment.place);
+        }
         if let Some(request) = seen.request
             && seen.sighting != Sighting::First
         {
@@ -203,8 +207,10 @@ impl Follower {
     }
 
     /// What the MC subscription that a NOTIFY belongs to is about, if the input shows that.
-    pub fn subscribed_kind(&self, notify: &Message<'_>) -> Option<Kind> {
-        self.dialogs.get(notify.dialog()?).filter(|dialog| !dialog.is_non_mc)?.subject.kind
+    pub fn subscribed(&self, notify: &Message<'_>) -> Option<&Subject> {
+        let dialog =
+            self.dialogs.get(notify.dialog()?).filter(|_| notify.method() == Some("NOTIFY"))?;
+        (!dialog.is_non_mc && dialog.subject.kind.is_some()).then_some(&dialog.subject)
     }
 
     /// Takes a request whose [method is followed](ours::followed_method).

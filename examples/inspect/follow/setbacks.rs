@@ -8,7 +8,7 @@ use super::subject::Subject;
 use super::{End, Moment};
 use crate::input::message::Message;
 
-/// The requests that try one thing, so that a later one can make up for an earlier one. They are the
+/// The requests of one sender that try one thing, so that a later one can make up for an earlier one. They are the
 /// PUBLISHes of one list, the SUBSCRIBEs and NOTIFYs of one topic, or the REGISTERs of one user.
 #[derive(Clone, Copy)]
 pub struct Flow {
@@ -30,11 +30,14 @@ impl Flow {
         }
         // A user whose PUBLISH is accepted has been authorised in another way.
         let register = (method == "PUBLISH").then(|| key_of_sender("REGISTER", ""));
-        Self { key: key_of((method, subject.key())), others: [Some(unnamed), register] }
+        Self {
+            key: key_of((method, subject.key(), &subject.sender)),
+            others: [Some(unnamed), register],
+        }
     }
 
     pub fn of_list(list: &Subject) -> Self {
-        Self { key: key_of(("PUBLISH", list.key())), others: [None; 2] }
+        Self { key: key_of(("PUBLISH", list.key(), &list.sender)), others: [None; 2] }
     }
 }
 

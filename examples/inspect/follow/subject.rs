@@ -7,7 +7,7 @@ use mcptt_codec::{Identifier, Kind, Selector, Service};
 use super::names::{Name, Names};
 use super::recent::{Footprint, Key, key_of};
 use crate::input::message::Message;
-use crate::ours::{Documents, marked_service};
+use crate::ours::{Documents, is_our_event, marked_service};
 
 /// A field is `None` where the request does not show it, or shows it encrypted.
 #[derive(Clone, Default)]
@@ -22,6 +22,8 @@ pub struct Subject {
     pub client: Option<Name>,
     /// The SIP address of who has sent it, or for a NOTIFY of the subscriber.
     pub sender: Option<Name>,
+    /// Whether it is a subscription to a group's data whose filter does not ask for the members.
+    pub omits_members: bool,
 }
 
 impl Footprint for Subject {}
@@ -61,6 +63,8 @@ impl Subject {
             }
             Some(Kind::Settings) => (about, None, info_client),
             None if is_register => (None, None, info_client),
+            // The request URI of another event, such as `conference`, may well be a group.
+            None if !is_our_event(&message.event()) => (calling_user, about, None),
             Some(Kind::UserAliases) | None => (about, None, None),
             Some(Kind::GroupDynamicData) => (calling_user, about, None),
             Some(_) => (calling_user.or(first_tuple.filter(|&id| Some(id) != about)), about, None),
@@ -80,7 +84,16 @@ impl Subject {
             target: name_of(target),
             client: name_of(client),
             sender,
+            omits_members: filter.is_some_and(|filter| {
+                !filter.selectors().is_empty()
+                    && !filter.selectors().contains(&Selector::AffiliatedMembers)
+            }),
         }
+    }
+
+    /// The sender, if it is not the user: a dispatcher, a server, or the user under another address.
+    pub fn other_sender(&self) -> Option<&Identifier> {
+        self.sender.as_deref().filter(|_| self.sender != self.user)
     }
 
     /// The same for each request about one list: a client's groups, a user's aliases, or, between

@@ -74,6 +74,13 @@ pub fn as_text(input: &[u8]) -> Cow<'_, [u8]> {
     if encoding != UTF_8 {
         text = Cow::Owned(encoding.decode_without_bom_handling(&text).0.into_owned().into_bytes());
     }
+    // A web page or a mail has put no-break spaces in the place of spaces.
+    if ["SIP/2.0\u{A0}", "\u{A0}SIP/2.0"]
+        .iter()
+        .any(|mark| memmem::find(&text, mark.as_bytes()).is_some())
+    {
+        text = String::from_utf8_lossy(&text).replace('\u{A0}', " ").into_bytes().into();
+    }
     if memchr(b'\n', &text).is_none() && memchr(b'\r', &text).is_some() {
         text.to_mut().iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
     }
@@ -130,6 +137,6 @@ pub fn explain_text(text: &[u8]) -> (&'static str, &'static str) {
         )
     } else {
         let help = "turn on the logging of whole SIP messages: each needs its start line, such as `PUBLISH sip:… SIP/2.0`, then its headers";
-        ("this is not XML, and no SIP message was found in it", help)
+        ("this is no MC body, and no SIP message was found in it", help)
     }
 }

@@ -71,14 +71,8 @@ impl<'a> Lines<'a> {
         let (start, rest) = (self.at, self.text.get(self.at..).filter(|rest| !rest.is_empty())?);
         let length = memchr(b'\n', rest).unwrap_or(rest.len());
         self.at = self.text.len().min(start + length + 1);
-        Some(
-            start
-                ..start
-                    + rest[..length]
-                        .iter()
-                        .rposition(|&byte| byte != b'\r')
-                        .map_or(0, |last| last + 1),
-        )
+        let last = rest[..length].iter().rposition(|&byte| byte != b'\r');
+        Some(start..start + last.map_or(0, |last| last + 1))
     }
 }
 
@@ -159,7 +153,10 @@ fn match_prefix(prefix: &[u8], line: &[u8]) -> Option<(usize, bool)> {
             is_same &= word == piece || piece.iter().chain(word).any(u8::is_ascii_digit);
             at += word.len();
         } else if !is_space(&piece[0]) {
-            if line.get(at) != Some(&piece[0]) {
+            // grep writes `:` in the prefix of a line that matches, and `-` in that of its context.
+            if !matches!((line.get(at), piece[0]), (Some(b':' | b'-'), b':' | b'-'))
+                && line.get(at) != Some(&piece[0])
+            {
                 return None;
             }
             at += 1;

@@ -128,6 +128,19 @@ pub fn find_mc(bytes: &[u8]) -> Option<usize> {
     MARKS.iter().find_map(|mark| mark.find(bytes))
 }
 
+/// The offset of the CSeq of a PUBLISH, SUBSCRIBE or NOTIFY, or of its response.
+pub fn find_cseq_of_ours(bytes: &[u8]) -> Option<usize> {
+    memchr::memmem::find_iter(bytes, "CSeq:").find(|&at| {
+        let line = bytes[at..bytes.len().min(at + 40)]
+            .split(|&byte| byte == b'\n')
+            .next()
+            .unwrap_or_default();
+        ["PUBLISH", "SUBSCRIBE", "NOTIFY"]
+            .iter()
+            .any(|method| line.trim_ascii_end().ends_with(method.as_bytes()))
+    })
+}
+
 pub fn shows_mc(bytes: &[u8]) -> bool {
     find_mc(bytes).is_some()
 }

@@ -8,22 +8,12 @@ use super::lines::Lines;
 use super::message::Opening;
 
 const VERSION: &[u8] = b"SIP/2.0";
-const METHODS: [&str; 14] = [
-    "PUBLISH",
-    "SUBSCRIBE",
-    "NOTIFY",
-    "INVITE",
-    "PRACK",
-    "ACK",
-    "BYE",
-    "CANCEL",
-    "OPTIONS",
-    "REGISTER",
-    "INFO",
-    "REFER",
-    "MESSAGE",
-    "UPDATE",
-];
+const METHODS: &str = "PUBLISH SUBSCRIBE NOTIFY INVITE PRACK ACK BYE CANCEL OPTIONS REGISTER INFO REFER MESSAGE UPDATE";
+
+/// Any token is a method (RFC 3261, 25.1).
+pub fn is_in_token(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"-.!%*_+`'~".contains(byte)
+}
 /// The most that a start line may have on either side of its version, which keeps the search linear.
 pub const REACH: usize = 2048;
 
@@ -36,7 +26,7 @@ pub struct StartLine<'a> {
 impl StartLine<'_> {
     /// Whether it is a response, or a request whose method cannot be the rest of another.
     pub fn is_known(&self) -> bool {
-        !matches!(self.opening, Opening::Request(method) if !METHODS.contains(&method))
+        !matches!(self.opening, Opening::Request(method) if METHODS.split(' ').all(|known| known != method))
     }
 }
 
@@ -68,12 +58,12 @@ pub fn start_lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = St
                 let before = text[line.start..at].strip_suffix(b" ")?;
                 let (before, uri) = before.split_at(memrchr(b' ', before)?);
                 // A packet printer puts the bytes of the IP header straight before the method.
-                let known = METHODS.iter().find(|method| before.ends_with(method.as_bytes()));
+                let known = METHODS.split(' ').find(|method| before.ends_with(method.as_bytes()));
                 let length = known.map_or_else(
-                    || before.iter().rev().take_while(|byte| byte.is_ascii_uppercase()).count(),
+                    || before.iter().rev().take_while(|byte| is_in_token(byte)).count(),
                     |method| method.len(),
                 );
-                if length <= 2 || !uri.contains(&b':') {
+                if length == 0 || !uri.contains(&b':') {
                     return None;
                 }
                 let method = str::from_utf8(&before[before.len() - length..]).ok()?;

@@ -148,7 +148,9 @@ pub fn on_the_wire(bytes: &[u8]) -> Message<'_> {
             .ok()
             .filter(|word| !word.is_empty())
     };
-    let opening = start_lines(bytes, span.clone()).next().map(|line| line.opening);
+    let opening = start_lines(bytes, span.clone())
+        .find(|line| line.prefix.is_empty())
+        .map(|line| line.opening);
     let opening = opening.or_else(|| method().map(Opening::Request)).unwrap_or(Opening::Lost);
     let mut message =
         Message { opening, line: 1, span, headers: Vec::new(), body: Body::default(), flaw: None };

@@ -27,15 +27,18 @@ pub fn line(failure: &Failure, place: &str, names: &mut ShortNames) -> String {
         Some(_) => format!(", {}", of_subject(subject, names)),
         None => String::new(),
     };
+    let sender =
+        subject.other_sender().map(|sender| format!(", asked by {}", names.of(Some(sender))));
     let doubt = match outcome {
         Outcome::Unknown => "; the input does not show what followed",
         Outcome::Passed if !matches!(reason, Reason::LoggedOff) => "; no harm has lasted",
         Outcome::Passed | Outcome::Lasts => "",
     };
     format!(
-        "{user}{}{}{about}: {} ({place}){doubt}",
+        "{user}{}{}{about}{}: {} ({place}){doubt}",
         client.unwrap_or_default(),
         of_service(subject.service),
+        sender.unwrap_or_default(),
         why(failure)
     )
 }
@@ -104,9 +107,12 @@ pub fn object(failure: &Failure) -> Value {
         "failure": name,
         "service": subject.service,
         "user": subject.user.as_deref(),
-        "client": subject.client.as_deref(),
+                "client": subject.client.as_deref(),
         "message": why(failure),
     });
+    if let Some(sender) = subject.other_sender() {
+        object["sender"] = json!(sender);
+    }
     let is_about_aliases = matches!(subject.kind, Some(Kind::UserAliases | Kind::AliasStatus));
     let items: Vec<&str> = items.iter().map(|item| item.as_str()).collect();
     object[if is_about_aliases { "aliases" } else { "groups" }] = json!(items);

@@ -33,15 +33,13 @@ pub struct Finding<'a> {
 impl<'a> From<&'a Flaw> for Finding<'a> {
     fn from(Flaw { is_fatal, code, cause, help, span }: &'a Flaw) -> Self {
         let weight = if *is_fatal { Weight::Refusal } else { Weight::Warning };
-        Self {
-            weight,
-            code,
-            message: cause,
-            span: span.clone(),
-            mended: None,
-            violation: None,
-            help: Some(help),
-        }
+        Self { help: Some(help), ..Self::new(weight, code, cause, span.clone()) }
+    }
+}
+
+impl<'a> Finding<'a> {
+    fn new(weight: Weight, code: &'static str, message: &'a str, span: Range<usize>) -> Self {
+        Self { weight, code, message, span, mended: None, violation: None, help: None }
     }
 }
 
@@ -68,13 +66,8 @@ impl Places<'_> {
             Some(_) => self.header("Content-Type"),
             None if self.is_decoded => {
                 let start = self.source.offset(location.line(), location.column());
-                start
-                    ..start
-                        + text[start..]
-                            .iter()
-                            .take_while(|byte| !b" \t\r\n<>".contains(byte))
-                            .count()
-                            .min(span.len())
+                let word = text[start..].iter().take_while(|byte| !b" \t\r\n<>".contains(byte));
+                start..start + word.count().min(span.len())
             }
             None => span.start.min(text.len())..span.end.min(text.len()),
         }
@@ -101,14 +94,11 @@ impl Places<'_> {
             ErrorCode::NeedsRepair(_) => Some("without --strict, this is repaired"),
             _ => None,
         };
+        let (code, span) = (error.code().as_str(), self.span(error.location()));
         Finding {
-            weight: Weight::Refusal,
-            code: error.code().as_str(),
-            message: error.message(),
-            span: self.span(error.location()),
             mended: error.rule(),
-            violation: None,
             help,
+            ..Finding::new(Weight::Refusal, code, error.message(), span)
         }
     }
 
@@ -116,15 +106,7 @@ impl Places<'_> {
         repairs.iter().map(|repair| {
             let (code, message, span) =
                 (repair.code().as_str(), repair.message(), self.span(repair.location()));
-            Finding {
-                weight: Weight::Repair,
-                code,
-                message,
-                span,
-                mended: repair.rule(),
-                violation: None,
-                help: None,
-            }
+            Finding { mended: repair.rule(), ..Finding::new(Weight::Repair, code, message, span) }
         })
     }
 

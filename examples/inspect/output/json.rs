@@ -14,7 +14,7 @@ use super::finding::{Finding, Places, Weight};
 use super::{secrets, terminal};
 use crate::follow::repeats::Sighting;
 use crate::input::capture::Origin;
-use crate::input::message::Message;
+use crate::input::message::{Flaw, Message};
 
 /// `document` is written straight from the model, which may be large.
 #[derive(Serialize)]
@@ -40,7 +40,7 @@ fn finding(places: &Places<'_>, finding: Finding<'_>) -> Value {
             json!({"rule": violation.rule(), "severity": violation.severity(), "path": violation.path(), "line": line, "column": column, "message": message})
         }
         None if finding.weight == Weight::Warning => {
-            json!({"rule": finding.code, "severity": "warning", "path": "Content-Length", "line": line, "column": column, "message": message})
+            json!({"rule": finding.code, "severity": "warning", "path": if finding.code.starts_with("RFC") { "Content-Length" } else { "Content-Type" }, "line": line, "column": column, "message": message})
         }
         None => {
             json!({"code": finding.code, "rule": finding.mended, "line": line, "column": column, "message": message})
@@ -94,7 +94,8 @@ pub fn body<'a>(
     let mut fields = findings(places, &body.repairs, &body.violations, &body.confidentiality);
     let xml = secrets::xml(&body.document, shows_tokens, PartDocument::to_xml);
     // `document` repeats the namespace of each extension, so 1 MB can make 170 MB.
-    let fits = serde_json::to_writer(Allowance((1 << 20) + 20 * xml.len()), &body.document).is_ok();
+    let fits =
+        serde_json::to_writer(&mut vec![0; (1 << 16) + 8 * xml.len()][..], &body.document).is_ok();
     (fields["kind"], fields["service"], fields["xml"]) =
         (json!(body.kind), json!(body.service), xml.into());
     if let (PartDocument::Info(info), true) = (&body.document, shows_tokens && fits)
@@ -107,24 +108,11 @@ pub fn body<'a>(
     Object { fields, document: fits.then_some(&body.document), parts: None }
 }
 
-/// Takes so many bytes, and then fails.
-struct Allowance(usize);
-
-impl Write for Allowance {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 = self.0.checked_sub(bytes.len()).ok_or(io::ErrorKind::StorageFull)?;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 pub fn message<'a>(
     places: &Places<'_>,
     message: &Message<'_>,
     request: Result<&'a ExaminedRequest, &Finding<'_>>,
+    warning: &Option<Flaw>,
     shows_tokens: bool,
 ) -> Object<'a> {
     let mut object = match request {
@@ -134,10 +122,9 @@ pub fn message<'a>(
         Err(error) => refusal(places, error.clone()),
     };
     let (fields, request) = (&mut object.fields, request.ok());
-    if let (Some(flaw), Some(Value::Array(violations))) =
-        (&message.flaw, fields.get_mut("violations"))
-    {
-        violations.push(finding(places, flaw.into()));
+    if let Some(Value::Array(violations)) = fields.get_mut("violations") {
+        violations
+            .extend(message.flaw.iter().chain(warning).map(|flaw| finding(places, flaw.into())));
     }
     (fields["line"], fields["method"]) = (
         places.source.position(message.span.start).0.into(),

@@ -65,30 +65,19 @@ impl Outline<'_> {
             }
         }
         writeln!(self.out)?;
+        let mut line =
+            |text: String| writeln!(self.out, "{indent}  (kept) {}", terminal::plain(&text));
         for attribute in kept.attributes() {
-            writeln!(
-                self.out,
-                "{indent}  (kept) {}=\"{}\"",
-                attribute.name(),
-                terminal::plain(attribute.value())
-            )?;
+            line(format!("{}=\"{}\"", attribute.name(), attribute.value()))?;
         }
         for element in kept.elements() {
-            writeln!(
-                self.out,
-                "{indent}  (kept) <{}> {}",
-                element.name(),
-                terminal::plain(element.namespace())
-            )?;
+            line(format!("<{}> {}", element.name(), element.namespace()))?;
         }
-        if !kept.text().is_empty() {
-            writeln!(
-                self.out,
-                "{indent}  (kept) text \"{}\"",
-                terminal::plain(kept.text().trim())
-            )?;
+        if kept.text().is_empty() {
+            Ok(())
+        } else {
+            line(format!("text \"{}\"", kept.text().trim()))
         }
-        Ok(())
     }
 
     fn leaf(
@@ -168,12 +157,8 @@ impl Outline<'_> {
         }
         self.notes(3, &tuple.notes)?;
         tuple.timestamp.iter().try_for_each(|date| {
-            self.element(
-                3,
-                "timestamp",
-                &[field("", Some(format!("{:?}", date.value)))],
-                &date.extensions,
-            )
+            let fields = [field("", Some(format!("{:?}", date.value)))];
+            self.element(3, "timestamp", &fields, &date.extensions)
         })
     }
 

@@ -50,6 +50,10 @@ pub struct Show<'a> {
     file: Option<u32>,
     /// Whether lines were printed that a blank line has not followed yet.
     pub(super) needs_gap: bool,
+    /// How many requests could not be followed, with the place of the first.
+    pub(super) unjudged: Option<(usize, String)>,
+    /// Whether a remark has told of something that was not read, and that may be an MC message.
+    has_passed_over: bool,
 }
 
 fn to_stderr() -> Report<Stderr> {
@@ -68,6 +72,8 @@ impl<'a> Show<'a> {
             tally: Tally::default(),
             file: None,
             needs_gap: false,
+            unjudged: None,
+            has_passed_over: false,
         })
     }
 
@@ -107,10 +113,13 @@ impl<'a> Show<'a> {
         format!("{} {}{file}", self.unit, place.number)
     }
 
-    /// Whether `--user`, if it was given, names the user or the client of this subject.
+    /// Whether `--user`, if it was given, names the user, the client or the sender of this subject.
     pub(super) fn is_chosen(&self, subject: &Subject) -> bool {
         let Some(wanted) = &self.options.user else { return true };
-        [&subject.user, &subject.client].into_iter().flatten().any(|id| is_named(id, wanted))
+        [&subject.user, &subject.client, &subject.sender]
+            .into_iter()
+            .flatten()
+            .any(|id| is_named(id, wanted))
     }
 
     /// Ends a run of lines.
@@ -132,6 +141,7 @@ impl<'a> Show<'a> {
     ) -> io::Result<()> {
         if let Some(weight) = weight {
             self.tally.add(weight);
+            self.has_passed_over = true;
         }
         if self.tells_stories() {
             self.needs_gap = true;
@@ -155,7 +165,12 @@ impl<'a> Show<'a> {
         (number, first): (usize, Place),
     ) -> io::Result<()> {
         let explained = remarks::explain(remark, number, &self.place(first));
-        self.remark(explained.weight, &explained.text, Some(&explained.help))
+        let hides_failure = remark == Remark::Begun && self.options.shows_only_failures;
+        self.remark(
+            explained.weight.or(hides_failure.then_some(Weight::Warning)),
+            &explained.text,
+            Some(&explained.help),
+        )
     }
 
     /// For a capture that shows no message of ours, where `remark` may be the reason.
@@ -165,11 +180,8 @@ impl<'a> Show<'a> {
         (number, first): (usize, Place),
     ) -> io::Result<()> {
         let explained = remarks::explain(remark, number, &self.place(first));
-        self.unreadable(
-            ErrorCode::Malformed,
-            &format!("no MC message was found: {}", explained.text),
-            &explained.help,
-        )
+        let cause = format!("no MC message was found: {}", explained.text);
+        self.unreadable(ErrorCode::Malformed, &cause, &explained.help)
     }
 
     pub fn unreadable(&mut self, code: ErrorCode, message: &str, help: &str) -> io::Result<()> {
@@ -303,6 +315,18 @@ impl<'a> Show<'a> {
 
     /// Prints the last line, and gives the exit status.
     pub fn finish(mut self) -> io::Result<u8> {
+        if let Some((number, first)) =
+            self.unjudged.take().filter(|_| self.options.shows_only_failures)
+        {
+            let text = format!(
+                "{} could not be judged, being encrypted, invalid or not as sent (from {first})",
+                count(number, "message")
+            );
+            self.warn(
+                &text,
+                "give any keys with --keys, or leave --failures out to see each cause",
+            )?;
+        }
         let of_findings = if self.counts.unopened_files > 0 {
             REFUSED
         } else {
@@ -312,7 +336,7 @@ impl<'a> Show<'a> {
             _ if !self.options.shows_only_failures => of_findings,
             _ if self.counts.failures > 0 => 1,
             // What could not be read may have held a failure.
-            REFUSED => REFUSED,
+            _ if of_findings == REFUSED || self.has_passed_over => REFUSED,
             _ => 0,
         };
         let verdict = match of_findings {
@@ -327,21 +351,12 @@ impl<'a> Show<'a> {
             .iter()
             .any(|&weight| self.tally.of(weight) > 0);
         self.gap()?;
+        let (failures, scope) = (self.counts.failures, self.counts.scope());
         if self.tells_stories() && self.counts.unopened_files < self.options.files.len() {
-            self.report.summary(
-                verdict,
-                self.counts.failures,
-                &self.tally,
-                &self.counts.scope(),
-            )?;
+            self.report.summary(verdict, failures, &self.tally, &scope)?;
         } else if matches!(self.options.format, Format::Xml { .. }) && has_findings {
             self.flush()?;
-            to_stderr().summary(
-                verdict,
-                self.counts.failures,
-                &self.tally,
-                &self.counts.scope(),
-            )?;
+            to_stderr().summary(verdict, failures, &self.tally, &scope)?;
         }
         self.flush().map(|()| status)
     }

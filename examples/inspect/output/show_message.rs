@@ -2,6 +2,8 @@
 
 use std::io;
 
+use mcptt_codec::Confidentiality;
+
 use super::finding::{Finding, Places, Weight};
 use super::json;
 use super::show::Show;
@@ -10,7 +12,7 @@ use crate::follow::headers::Answer;
 use crate::follow::repeats::Sighting;
 use crate::follow::{Context, Follower, Moment, Request};
 use crate::input::capture::Origin;
-use crate::input::message::{Message, Opening};
+use crate::input::message::{Flaw, Message, Opening};
 use crate::options::Format;
 use crate::ours;
 
@@ -55,15 +57,26 @@ impl Show<'_> {
         };
         let mut places = Places { source, message: Some(message), is_decoded: false };
         let is_readable = message.flaw.as_ref().is_none_or(|flaw| !flaw.is_fatal);
-        let examined = is_readable.then(|| self.reader.followed_message(message, follower));
-        let mut findings: Vec<Finding<'_>> = message.flaw.iter().map(Finding::from).collect();
+        let subscribed = follower.subscribed(message);
+        let examined = is_readable.then(|| self.reader.followed_message(message, subscribed));
+        let request = examined.as_ref().and_then(|examined| examined.as_ref().ok());
+        let other_service = subscribed.zip(request).and_then(|(subscribed, request)| {
+            let (asked, listed) = (subscribed.service, request.service?);
+            let cause = format!("this NOTIFY is of {listed}, and its subscription is of {asked}");
+            let help = "its receiver may take it for the subscription's list, or refuse it";
+            (asked != listed).then(|| Flaw {
+                is_fatal: false,
+                ..Flaw::fatal("6.5/parts", &cause, help, message.span.clone())
+            })
+        });
+        let mut findings: Vec<Finding<'_>> =
+            message.flaw.iter().chain(&other_service).map(Finding::from).collect();
         match &examined {
             Some(Ok(request)) => findings.extend(places.of_request(request)),
             Some(Err(error)) => findings.push(places.refusal(error)),
             None => {}
         }
         findings.sort_by_key(|finding| finding.span.start);
-        let request = examined.as_ref().and_then(|examined| examined.as_ref().ok());
         let worst = findings.iter().max_by_key(|finding| finding.weight);
         let weight = worst.map(|finding| finding.weight);
         let is_ours = ours::is_ours(message, request);
@@ -74,20 +87,12 @@ impl Show<'_> {
             &findings.iter().map(|finding| finding.code).collect::<Vec<_>>(),
         );
         let method = ours::followed_method(message);
+        let is_valid = weight < Some(Weight::Error) && message.flaw.is_none();
         let context = match method {
             Some(method) if seen.sighting == Sighting::First => {
-                let is_valid = weight < Some(Weight::Error) && message.flaw.is_none();
-                follower.request(
-                    method,
-                    &Request {
-                        message,
-                        moment,
-                        key: seen.request,
-                        examined: request,
-                        is_valid,
-                        answer: found.answer,
-                    },
-                )
+                let (key, answer) = (seen.request, found.answer);
+                let request = Request { message, moment, key, examined: request, is_valid, answer };
+                follower.request(method, &request)
             }
             _ => {
                 let is_non_mc = request.is_some_and(ours::is_plain_presence);
@@ -118,6 +123,12 @@ impl Show<'_> {
         let bodies = || request.into_iter().flat_map(ours::bodies);
         if seen.sighting == Sighting::First || has_new_findings {
             self.counts.messages += 1;
+            let is_encrypted = request.is_some_and(|request| {
+                matches!(request.confidentiality, Confidentiality::Encrypted { .. })
+            });
+            if method.is_some() && (is_encrypted || !is_valid) && !is_refused {
+                self.unjudged.get_or_insert((0, self.place(moment.place))).0 += 1;
+            }
             self.count_findings(&findings, bodies());
             self.tally.omitted += request.map_or(0, |request| request.violations.omitted());
         } else {
@@ -131,7 +142,8 @@ impl Show<'_> {
             && let (Format::Json, Some(read)) =
                 (self.options.format, request.map(Ok).or(worst.map(Err)))
         {
-            let mut object = json::message(&places, message, read, self.options.shows_tokens);
+            let mut object =
+                json::message(&places, message, read, &other_service, self.options.shows_tokens);
             json::add_origin(&mut object, origin, seen.sighting);
             return self.json(object, None);
         }

@@ -1,5 +1,6 @@
 //! Says in a line what a message asks or tells.
 
+use mcptt_codec::for_inspect::Meaning;
 use mcptt_codec::presence::Status;
 use mcptt_codec::procedure::{Classified, ExaminedRequest, SubscriptionState, Substate};
 use mcptt_codec::{Confidentiality, Kind, Service};
@@ -51,7 +52,7 @@ pub fn of_subject(subject: &Subject, names: &mut ShortNames) -> String {
         Some(Kind::AliasStatus) => format!("who holds {target}"),
         Some(Kind::GroupAffiliation) => format!("whether {user} is on {target}"),
         Some(_) => format!("the group {target}"),
-        None => format!("something of {user}"),
+        None => format!("something of {}", if subject.target.is_some() { target } else { user }),
     }
 }
 
@@ -266,12 +267,18 @@ impl<'a> Story<'a> {
             (Some(Kind::UserAffiliation), _) => format!("{target} has {}", self.entries("group")),
             (Some(Kind::UserAliases), _) => format!("{target} has {}", self.entries("alias")),
             (Some(Kind::AliasStatus), _) => format!("{target} has {}", self.entries("holder")),
-            (Some(Kind::GroupAffiliation), _) if !has_clients => format!("{target} has no member"),
             (Some(Kind::GroupAffiliation | Kind::GroupDynamicData), _) => {
                 let alert = presence
                     .and_then(|presence| presence.group_status.as_ref())
                     .map(|alert| format!(" ({:.24})", alert.state));
-                format!("{target}{} has {}", alert.unwrap_or_default(), self.entries("member"))
+                let target = target + &alert.unwrap_or_default();
+                match self.context.subject {
+                    _ if has_clients => format!("{target} has {}", self.entries("member")),
+                    Subject { kind: Some(Kind::GroupDynamicData), omits_members: true, .. } => {
+                        format!("about {target}")
+                    }
+                    _ => format!("{target} has no member"),
+                }
             }
             _ if self.request.target.is_some() || self.is_encrypted() || presence.is_some() => {
                 format!("about {target}")
@@ -288,35 +295,34 @@ impl<'a> Story<'a> {
     /// Such as `2 groups (yard, depot)`. The names are left out where the changes follow.
     fn entries(&mut self, noun: &str) -> String {
         let mut entries = Vec::new();
-        if noun == "member" {
-            let tuples = self.documents.presence.into_iter().flat_map(|presence| &presence.tuples);
-            entries.extend(tuples.map(|tuple| (tuple.id.as_ref(), None)));
-        } else {
-            for status in self.statuses() {
-                for entry in &status.affiliations {
-                    entries.push((
-                        entry.group.as_ref().map(AsRef::as_ref),
-                        entry.status.as_ref().map(|status| status.as_str()),
-                    ));
-                }
-                for entry in &status.functional_aliases {
-                    let (alias, holder) =
-                        (entry.id.as_ref().map(AsRef::as_ref), entry.user.as_ref());
-                    let id = if noun == "holder" { holder.or(alias) } else { alias.or(holder) };
-                    entries.push((id, entry.status.as_ref().map(|status| status.as_str())));
-                }
+        for tuple in self.documents.presence.iter().flat_map(|presence| &presence.tuples) {
+            let Some(status) = tuple.status.as_ref().filter(|_| noun != "member") else {
+                entries.extend((noun == "member").then_some((tuple.id.as_ref(), None)));
+                continue;
+            };
+            for entry in &status.affiliations {
+                let status = entry.status.as_ref().map(|status| (status.as_str(), status.into()));
+                entries.push((entry.group.as_ref().map(AsRef::as_ref), status));
+            }
+            for entry in &status.functional_aliases {
+                let (alias, holder) = (entry.id.as_ref().map(AsRef::as_ref), entry.user.as_ref());
+                let id = if noun == "holder" { holder.or(alias) } else { alias.or(holder) };
+                entries.push((
+                    id,
+                    entry.status.as_ref().map(|status| (status.as_str(), status.into())),
+                ));
             }
         }
-        if entries.is_empty() {
-            return format!("no {noun}");
-        }
-        if self.context.difference.is_some() {
-            return count(entries.len(), noun);
+        let not_held = |status| matches!(status, Some((_, Meaning::Offered | Meaning::Ended)));
+        let held = entries.iter().filter(|entry| !not_held(entry.1)).count();
+        let counted = if held == 0 { format!("no {noun}") } else { count(held, noun) };
+        if entries.is_empty() || self.context.difference.is_some() {
+            return counted;
         }
         let named = first_few(&entries, |&(id, status)| match status {
-            Some(status) => format!("{} {status:.24}", self.names.of(id)),
+            Some((status, _)) => format!("{} {status:.24}", self.names.of(id)),
             None => self.names.of(id),
         });
-        format!("{} ({named})", count(entries.len(), noun))
+        format!("{counted} ({named})")
     }
 }

@@ -3,15 +3,15 @@
 use std::collections::HashMap;
 use std::io;
 
-use mcptt_codec::{ErrorCode, ParseError};
-use memchr::memchr_iter;
+use mcptt_codec::ErrorCode;
+use memchr::{memchr_iter, memmem};
 
 use super::show_failures;
 use crate::follow::headers::Answer;
 use crate::follow::{End, Follower};
 use crate::input::file;
 use crate::input::framing::starts_as_xml;
-use crate::input::message::{Message, Opening, Place, find_mc, shows_mc};
+use crate::input::message::{Message, Opening, Place, find_cseq_of_ours, find_mc, shows_mc};
 use crate::input::trace::Messages;
 use crate::input::unescape::unescape;
 use crate::options::Format;
@@ -22,11 +22,12 @@ pub fn read(file: u32, input: &[u8], show: &mut Show<'_>) -> io::Result<()> {
     show.unit = "line";
     let text = file::as_text(input);
     let body = starts_as_xml(&text).then(|| show.reader.body(input));
-    // A log can start with something like a tag.
-    let is_xml = |body: &Result<_, ParseError>| {
-        body.is_ok() || text.trim_ascii_start().starts_with(b"<?xml")
-    };
-    if !body.as_ref().is_some_and(is_xml) {
+    // A log can start with something like a tag, or be XML itself. Each body has a URN as its namespace.
+    let is_xml_log = matches!(&body, Some(Err(error)) if error.code() == ErrorCode::WrongRoot)
+        && show.options.kind.is_none()
+        && (memmem::find(&text, b"SIP/2.0").is_some() || memmem::find(&text, b"urn:").is_none());
+    let is_declared = body.is_some() && text.trim_ascii_start().starts_with(b"<?xml");
+    if is_xml_log || !(is_declared || matches!(body, Some(Ok(_)))) {
         let unescaped = unescape(&text);
         let log = match &unescaped {
             Some(unescaped) => {
@@ -45,17 +46,15 @@ pub fn read(file: u32, input: &[u8], show: &mut Show<'_>) -> io::Result<()> {
     }
 
     // UTF-32, and nothing at all, are best told by the parser.
-    let is_for_parser = body.is_some()
+    let is_for_parser = (body.is_some() && !is_xml_log)
         || text.trim_ascii().is_empty()
         || text.iter().take(3).any(|&byte| byte == 0);
     match body.unwrap_or_else(|| show.reader.body(input)) {
         Err(error) if !is_for_parser => {
             let (cause, help) = file::explain_text(&text);
-            show.unreadable(
-                if error.code() == ErrorCode::Limit { ErrorCode::Malformed } else { error.code() },
-                cause,
-                help,
-            )
+            let code =
+                if error.code() == ErrorCode::Limit { ErrorCode::Malformed } else { error.code() };
+            show.unreadable(code, cause, help)
         }
         body => show.body(input, body.as_ref()),
     }
@@ -119,7 +118,10 @@ impl Log<'_> {
         let (shown_before, recognised_before) = (show.counts.messages, show.counts.recognised);
         // The first MC content that no message has taken, and the end of the last message.
         let (mut stray, mut taken) = (None, 0);
-        let find_stray = |from: usize, to: usize| Some(from + find_mc(self.text.get(from..to)?)?);
+        let find_stray = |from: usize, to: usize| {
+            let between = self.text.get(from..to)?;
+            Some(from + find_mc(between).or_else(|| find_cseq_of_ours(between))?)
+        };
         for message in Messages::of(self.text) {
             stray = stray.or_else(|| find_stray(taken, message.span.start));
             taken = message.body.end.max(message.span.end);
@@ -127,18 +129,10 @@ impl Log<'_> {
             if is_wanted(&message) {
                 let (text, line_starts, answer) =
                     (self.text, self.line_starts, answer_to(&message));
-                show.message(
-                    &Found {
-                        message: &message,
-                        text,
-                        line_starts,
-                        moment,
-                        origin: None,
-                        answer,
-                        is_alone: candidates == 1,
-                    },
-                    &mut follower,
-                )?;
+                let (message, is_alone) = (&message, candidates == 1);
+                let found =
+                    Found { message, text, line_starts, moment, origin: None, answer, is_alone };
+                show.message(&found, &mut follower)?;
             } else {
                 show.counts.others += 1;
             }

@@ -113,11 +113,9 @@ impl Network {
         let (addresses, fragment): ([IpAddr; 2], _) = match &packet.net {
             Some(LaxNetSlice::Ipv4(ip)) => {
                 let header = ip.header();
-                let fragment = (
-                    header.identification().into(),
-                    header.fragments_offset(),
-                    header.more_fragments(),
-                );
+                let (id, offset) = (header.identification().into(), header.fragments_offset());
+                let fragment =
+                    (id, offset, header.more_fragments(), header.protocol(), header.slice());
                 ([header.source_addr().into(), header.destination_addr().into()], Some(fragment))
             }
             Some(LaxNetSlice::Ipv6(ip)) => {
@@ -127,6 +125,8 @@ impl Network {
                             header.identification(),
                             header.fragment_offset(),
                             header.more_fragments(),
+                            header.next_header(),
+                            header.slice(),
                         )),
                         _ => None,
                     });
@@ -139,26 +139,22 @@ impl Network {
         };
         let Some(payload) = packet.ip_payload() else { return self.pass_over(origin, bytes) };
         let [from, to] = addresses.map(|address| SocketAddr::new(address, 0));
-        let (origin, protocol, bytes) =
-            (Origin { from, to, ..origin }, payload.ip_number, payload.payload);
+        let origin = Origin { from, to, ..origin };
         let loss = if payload.incomplete { Some(Loss::Snapshot) } else { None };
         match fragment {
-            Some((id, offset, has_more)) if payload.fragmented => {
+            Some((id, offset, has_more, protocol, header)) if payload.fragmented => {
+                // An AH or options that follow are a part of what was cut up, and only the first fragment has them.
+                let end_of = |part: &[u8]| part.as_ptr_range().end.addr() - bytes.as_ptr().addr();
+                let bytes = &bytes[end_of(header)..end_of(payload.payload)];
                 self.bytes_since_sweep += 2 * OVERHEAD + bytes.len();
                 let offset = offset.byte_offset().into();
-                for datagram in self.fragments.insert(Fragment {
-                    origin,
-                    protocol,
-                    id,
-                    offset,
-                    is_last: !has_more,
-                    bytes,
-                    loss,
-                }) {
+                let is_last = !has_more;
+                let fragment = Fragment { origin, protocol, id, offset, is_last, bytes, loss };
+                for datagram in self.fragments.insert(fragment) {
                     self.reassembled(datagram);
                 }
             }
-            _ => self.transport(origin, protocol, bytes, loss),
+            _ => self.transport(origin, payload.ip_number, payload.payload, loss),
         }
     }
 
@@ -198,6 +194,14 @@ impl Network {
             IpNumber::ENCAPSULATING_SECURITY_PAYLOAD => self.esp(origin, bytes),
             IpNumber::IPV4 | IpNumber::IPV6 => {
                 self.open(origin, Some(Inner::Ip(bytes)), layer, bytes)
+            }
+            IpNumber::AUTHENTICATION_HEADER | IpNumber::IPV6_DESTINATION_OPTIONS
+                if self.depth < MAX_DEPTH && bytes.len() > 2 =>
+            {
+                let unit = if protocol == IpNumber::AUTHENTICATION_HEADER { 4 } else { 8 };
+                let inner = bytes.get(8 + unit * usize::from(bytes[1])..).unwrap_or_default();
+                self.depth += 1;
+                self.transport(origin, IpNumber(bytes[0]), inner, loss);
             }
             IpNumber::GRE => self.open(origin, tunnels::inside_gre(bytes), layer, bytes),
             IpNumber::SCTP => {
@@ -259,12 +263,8 @@ impl Network {
         if let Some(other_direction) = self.streams.get_mut(&(origin.to, origin.from)) {
             other_direction.hear_from_receiver(origin, tcp);
         }
-        self.streams.entry((origin.from, origin.to)).or_default().segment(
-            origin,
-            tcp,
-            loss,
-            &mut self.wire,
-        );
+        let stream = self.streams.entry((origin.from, origin.to)).or_default();
+        stream.segment(origin, tcp, loss, &mut self.wire);
     }
 
     fn exported_pdu(&mut self, origin: Origin, frame: &[u8]) {

@@ -9,7 +9,7 @@ use memchr::memmem;
 use super::layers::{Layer, SignOfSip, has_sip_port};
 use super::mirrors::Mirrored;
 use crate::input::message::{Flaw, Message, Place};
-use crate::input::start::{REACH, start_lines};
+use crate::input::start::{REACH, is_in_token, start_lines};
 use crate::input::trace::on_the_wire;
 
 /// A message is given up past this size, which is more than the parser takes.
@@ -146,13 +146,9 @@ impl Wire {
     /// Takes a datagram if it is SIP, and returns whether it is.
     pub fn take_if_sip(&mut self, origin: Origin, bytes: &[u8], loss: Option<Loss>) -> bool {
         let bytes = bytes.trim_ascii_start();
-        let has_start_line = || {
-            start_lines(bytes, 0..bytes.len().min(REACH))
-                .next()
-                .is_some_and(|line| line.span.start == 0)
-        };
-        let is_sip = bytes.first().is_some_and(u8::is_ascii_uppercase)
-            && (has_start_line() || (loss.is_some() && starts_as_ours(bytes)));
+        let first = start_lines(bytes, 0..bytes.len().min(REACH)).next();
+        let is_sip = first.is_some_and(|line| line.prefix.iter().all(is_in_token))
+            || (loss.is_some() && starts_as_ours(bytes));
         if is_sip {
             self.found.push(Captured { origin, bytes: bytes.to_vec(), loss });
         }

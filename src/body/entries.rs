@@ -274,8 +274,12 @@ impl<T: serde::Serialize> serde::Serialize for Entries<T> {
 #[cfg(feature = "serde")]
 impl<'de, T: Entry + serde::Deserialize<'de>> serde::Deserialize<'de> for Entries<T> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let items = Vec::<T>::deserialize(deserializer)?;
+        if crate::rules::find_repeats(&items, |entry| Some(entry.id().as_ref())).is_empty() {
+            return Ok(Self { items, positions: OnceLock::new() });
+        }
         let mut list = Self::new();
-        for entry in Vec::<T>::deserialize(deserializer)? {
+        for entry in items {
             let Some(position) = list.position(entry.id().as_ref()) else {
                 list.insert(entry);
                 continue;

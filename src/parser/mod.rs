@@ -16,6 +16,7 @@ use crate::format::info::model::Info;
 use crate::format::info::names::{ENCRYPTED_DATA, XMLENC};
 use crate::format::part::PartDocument;
 use crate::format::presence::model::Presence;
+use crate::format::presence::shortcut::Shortcut;
 use crate::format::root::{self, FILTER, INFOS, PRESENCE, SETTINGS};
 use crate::format::settings::model::PocSettings;
 use crate::format::{filter, info, presence, settings};
@@ -127,18 +128,16 @@ impl Parser {
     ///
     /// The input is refused, for a cause in [`ErrorCode`](crate::ErrorCode).
     pub fn parse(&self, input: impl AsRef<[u8]>) -> Result<Parsed<Document>, ParseError> {
-        let shortcut =
-            |xml: Cursor<'_>| presence::shortcut::read(xml, self.service).map(Document::Presence);
         self.read(
             input.as_ref(),
             &[PRESENCE, SETTINGS],
             Document::kind,
-            shortcut,
-            |reader, _, root| {
+            |xml, shortcut| shortcut.read(xml, self.service).map(Document::Presence),
+            |reader, _, root, shortcut| {
                 if root == SETTINGS {
                     settings::read(reader).map(Document::Settings)
                 } else {
-                    presence::read(reader, self.service).map(Document::Presence)
+                    presence::read(reader, self.service, shortcut).map(Document::Presence)
                 }
             },
         )
@@ -164,11 +163,14 @@ impl Parser {
         input: &[u8],
         kind: Option<Kind>,
     ) -> Result<Parsed<Presence>, ParseError> {
-        let shortcut = |xml: Cursor<'_>| presence::shortcut::read(xml, self.service);
         let kind_of = |presence: &Presence| kind.or_else(|| presence.kind());
-        self.read(input, &[PRESENCE], kind_of, shortcut, |reader, _, _| {
-            presence::read(reader, self.service)
-        })
+        self.read(
+            input,
+            &[PRESENCE],
+            kind_of,
+            |xml, shortcut| shortcut.read(xml, self.service),
+            |reader, _, _, shortcut| presence::read(reader, self.service, shortcut),
+        )
     }
 
     /// Reads `application/poc-settings+xml`.
@@ -184,8 +186,8 @@ impl Parser {
             input.as_ref(),
             &[SETTINGS],
             |_| Some(Kind::Settings),
-            |_| None,
-            |reader, _, _| settings::read(reader),
+            |_, _| None,
+            |reader, _, _, _| settings::read(reader),
         )
     }
 
@@ -200,7 +202,13 @@ impl Parser {
     }
 
     pub(crate) fn parse_info(&self, input: &[u8]) -> Result<Parsed<Info>, ParseError> {
-        self.read(input, &INFOS, |_| None, |_| None, |reader, _, root| info::read(reader, root))
+        self.read(
+            input,
+            &INFOS,
+            |_| None,
+            |_, _| None,
+            |reader, _, root, _| info::read(reader, root),
+        )
     }
 
     pub(crate) fn parse_filter(&self, input: &[u8]) -> Result<Parsed<Filter>, ParseError> {
@@ -208,8 +216,8 @@ impl Parser {
             input,
             &[FILTER],
             |_| None,
-            |_| None,
-            |reader, tag, _| filter::read::read(reader, tag),
+            |_, _| None,
+            |reader, tag, _, _| filter::read::read(reader, tag),
         )
     }
 
@@ -224,15 +232,18 @@ impl Parser {
             PartDocument::Settings(_) => Some(Kind::Settings),
             PartDocument::Info(_) | PartDocument::Filter(_) => None,
         };
-        let shortcut = |xml: Cursor<'_>| match roots[0] {
-            root if root == PRESENCE => presence::shortcut::read(xml, self.service)
-                .map(Box::new)
-                .map(PartDocument::Presence),
-            root => info::shortcut::read(xml, root).map(Box::new).map(PartDocument::Info),
-        };
-        self.read(input, roots, kind_of, shortcut, |reader, tag, root| {
-            self.read_part(reader, tag, root)
-        })
+        self.read(
+            input,
+            roots,
+            kind_of,
+            |xml, shortcut| match roots[0] {
+                root if root == PRESENCE => {
+                    shortcut.read(xml, self.service).map(Box::new).map(PartDocument::Presence)
+                }
+                root => info::shortcut::read(xml, root).map(Box::new).map(PartDocument::Info),
+            },
+            |reader, tag, root, shortcut| self.read_part(reader, tag, root, shortcut),
+        )
     }
 
     /// Gives each violation its line and column. Documents hold no places, so this reads `input` again.
@@ -256,7 +267,7 @@ impl Parser {
                 reader.trail = Some(Vec::new());
                 let tag = reader.rewind(&reader.mark())?;
                 let (tag, root) = root::open(reader, tag, &root::ANY)?;
-                self.read_part(reader, tag, root)?;
+                self.read_part(reader, tag, root, &mut Shortcut::default())?;
                 Ok(violations.spans_in(reader.trail.as_deref().unwrap_or_default()))
             })?;
         Ok(source.locate(&spans))
@@ -271,11 +282,12 @@ impl Parser {
         reader: &mut Reader<'a>,
         tag: Tag<'a>,
         root: KnownName,
+        shortcut: &mut Shortcut<'a>,
     ) -> Result<PartDocument, Fault> {
         match root {
-            _ if root == PRESENCE => {
-                presence::read(reader, self.service).map(Box::new).map(PartDocument::Presence)
-            }
+            _ if root == PRESENCE => presence::read(reader, self.service, shortcut)
+                .map(Box::new)
+                .map(PartDocument::Presence),
             _ if root == SETTINGS => settings::read(reader).map(PartDocument::Settings),
             _ if root == FILTER => filter::read::read(reader, tag).map(PartDocument::Filter),
             _ => info::read(reader, root).map(Box::new).map(PartDocument::Info),
@@ -288,17 +300,25 @@ impl Parser {
         input: &[u8],
         roots: &[KnownName],
         kind_of: impl FnOnce(&T) -> Option<Kind>,
-        shortcut: impl FnOnce(Cursor<'_>) -> Option<T>,
-        read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>, KnownName) -> Result<T, Fault>,
+        read_plain: impl for<'a> FnOnce(Cursor<'a>, &mut Shortcut<'a>) -> Option<T>,
+        read_root: impl for<'a> Fn(
+            &mut Reader<'a>,
+            Tag<'a>,
+            KnownName,
+            &mut Shortcut<'a>,
+        ) -> Result<T, Fault>,
     ) -> Result<Parsed<T>, ParseError> {
         let source = Source::decode(input, self.charset.as_deref(), &self.limits)?;
-        if let Some(document) = Cursor::new(&source, &self.limits).and_then(shortcut) {
+        let mut shortcut = Shortcut::default();
+        if let Some(document) =
+            Cursor::new(&source, &self.limits).and_then(|xml| read_plain(xml, &mut shortcut))
+        {
             return Ok(Parsed { document, repairs: Repairs::default(), service: self.service });
         }
         let (document, mut repairs) =
             read_document(&source, root::vocabulary(roots[0]), self.limits, |reader, tag| {
                 let (tag, root) = root::open(reader, tag, roots)?;
-                read_root(reader, tag, root)
+                read_root(reader, tag, root, &mut shortcut)
             })?;
         if !repairs.is_empty() {
             repairs.name_items(kind_of(&document));

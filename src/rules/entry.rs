@@ -3,6 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use super::list::{EntryRules, Key};
+use super::near::is_near;
 use super::path::Path;
 use super::report::{A_DATE, Form, Report};
 use crate::diagnostic::{Quoted, Rule};
@@ -10,6 +11,9 @@ use crate::format::presence::{Affiliation, AffiliationAlias, FunctionalAlias, Kn
 use crate::value::namespace::PIDF;
 use crate::value::{ActivationStatus, AffiliationStatus, Identifier, Method, Service, Unlisted};
 use crate::xml::{Element, Extensions, trim};
+
+const ENTRY_ATTRIBUTES: [&str; 6] =
+    [attr::GROUP, attr::CLIENT, attr::USER, attr::ALIAS_ID, attr::STATUS, attr::EXPIRES];
 
 impl Key {
     pub(super) const fn attribute(self) -> &'static str {
@@ -206,10 +210,20 @@ pub(super) fn check_entries<E: Entry>(
     if entries.is_empty() {
         return;
     }
-    let name = E::KNOWN.name(service);
+    let (name, mut vendors_name) = (E::KNOWN.name(service), None);
     for (index, entry) in entries.iter().enumerate() {
         let path = status.item(name, index);
-        entry.check(&mut EntryCheck { report, path, kept: entry.kept(), rules, method });
+        let kept = entry.kept();
+        // A vendor's attribute tends to stand on every entry, so its name is judged once.
+        if let [only] = kept.attributes()
+            && vendors_name != Some(only.name())
+            && ENTRY_ATTRIBUTES.iter().all(|name| !is_near(only.name(), name))
+        {
+            vendors_name = Some(only.name());
+        }
+        let is_vendors = matches!(kept.attributes(), [only] if vendors_name == Some(only.name()));
+        let kept = if is_vendors { Extensions::NONE } else { kept };
+        entry.check(&mut EntryCheck { report, path, kept, rules, method });
     }
     if let Some(&EntryRules { unique, key: (_, key), .. }) = rules {
         report.unique(unique, status, (name, key.attribute()), entries, |entry| entry.key(key));

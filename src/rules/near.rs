@@ -4,6 +4,7 @@ use std::str::Chars;
 
 /// Whether `written` is `meant` or a near miss of it, letter case aside: one edit away, or two if
 /// `meant` has eight letters or more.
+#[inline]
 pub(crate) fn is_near(written: &str, meant: &str) -> bool {
     let edits = if meant.len() < 8 { 1 } else { 2 };
     // An edit changes the length by one character, which has at most four bytes.

@@ -137,7 +137,7 @@ impl Report {
         kept: &Extensions,
         expected: &str,
     ) -> bool {
-        if kept.is_unset() {
+        if kept.attributes().is_empty() {
             is_set
         } else {
             // The braces copy the path, which lets the compiler build it on this rare branch alone.

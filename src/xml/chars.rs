@@ -85,10 +85,13 @@ const IS_IN_ASCII_NAME: [bool; 256] = {
 pub(super) fn skip_ncname(text: &str, from: usize) -> usize {
     let bytes = text.as_bytes();
     // A loop over a table beats one over words here: names are short, and their lengths repeat.
-    let mut end = from;
-    while bytes.get(end).is_some_and(|&byte| IS_IN_ASCII_NAME[usize::from(byte)]) {
-        end += 1;
-    }
+    let is_in_name = |byte: &u8| IS_IN_ASCII_NAME[usize::from(*byte)];
+    let rest = &bytes[from..];
+    // With a length that is known, the loop is unrolled and checks no bound.
+    let in_chunk =
+        rest.first_chunk::<24>().and_then(|chunk| chunk.iter().position(|byte| !is_in_name(byte)));
+    let end =
+        from + in_chunk.unwrap_or_else(|| rest.iter().take_while(|byte| is_in_name(byte)).count());
     // The rest of the grammar is rare in these bodies.
     if bytes.get(end).is_some_and(|&byte| byte >= 0x80) {
         return skip_any_ncname(text, from);
@@ -121,6 +124,19 @@ pub(crate) fn is_ordinary(bytes: &[u8]) -> bool {
 #[inline(always)]
 pub(super) fn skip_ordinary(bytes: &[u8], from: usize) -> usize {
     skip_while(bytes, from, |word| !(word.below(b'(') | word.with_bits(b'<' ^ b'>').equal_to(b'>')))
+}
+
+/// The same, but it also passes what stands for itself in text or in a value that `quote` ends: a space,
+/// the other quote, and the punctuation below `&`.
+#[inline(always)]
+pub(super) fn skip_literal(bytes: &[u8], mut from: usize, quote: u8) -> usize {
+    loop {
+        from = skip_ordinary(bytes, from);
+        match bytes.get(from) {
+            Some(&byte @ (b' '..=b'%' | b'\'')) if byte != quote => from += 1,
+            _ => return from,
+        }
+    }
 }
 
 #[cfg(test)]

@@ -54,8 +54,9 @@ pub(crate) struct KnownName {
 }
 
 impl PartialEq for KnownName {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.namespace.id == other.namespace.id && self.local == other.local
+        self.namespace.id == other.namespace.id && super::is_same(self.local, other.local)
     }
 }
 

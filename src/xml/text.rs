@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use smol_str::SmolStr;
+
 use super::chars::find_forbidden;
 use crate::diagnostic::ValueError;
 use crate::macros::display_as_str;
@@ -18,11 +20,11 @@ use crate::macros::display_as_str;
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde_with::SerializeDisplay, serde_with::DeserializeFromStr))]
-pub struct Text(Box<str>);
+pub struct Text(SmolStr);
 
 impl Text {
     /// Wraps text that came from the reader, from another `Text` or from the crate itself.
-    pub(crate) fn trusted(text: impl Into<Box<str>>) -> Self {
+    pub(crate) fn trusted(text: impl Into<SmolStr>) -> Self {
         Self(text.into())
     }
 

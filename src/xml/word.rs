@@ -23,6 +23,13 @@ impl Word {
         self.0.wrapping_sub(each(limit)) & !self.0
     }
 
+    /// For text that has no control character but white space.
+    pub(super) const fn is_layout(self) -> u64 {
+        // Without its high bit, no byte carries into the next.
+        let is_above_space = (self.0 & !HIGH_BITS) + each(0x7F - b' ');
+        !(is_above_space | self.0) & !self.below(1)
+    }
+
     /// Exact as far as [`below`](Self::below) is.
     pub(super) const fn equal_to(self, byte: u8) -> u64 {
         Self(self.0 ^ each(byte)).below(1)

@@ -8,12 +8,12 @@ use crate::xml::{NamespaceId, RawAttribute, Reader};
 
 /// Takes an attribute of the element that was just opened. One whose value does not fit is left
 /// to be kept, under its right name.
-#[inline]
+#[inline(always)]
 pub(crate) fn take<T: FromXml>(reader: &mut Reader<'_>, name: &'static str) -> Option<T> {
     take_in(reader, NamespaceId::NONE, name)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn take_in<T: FromXml>(
     reader: &mut Reader<'_>,
     namespace: NamespaceId,

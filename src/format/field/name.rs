@@ -1,7 +1,7 @@
 //! Reports how a recognised name differs from the right one.
 
 use crate::diagnostic::{Mended, Quoted, RepairCode};
-use crate::xml::{KnownName, Namespace, NamespaceId, QName, Reader, Tag};
+use crate::xml::{KnownName, Namespace, NamespaceId, QName, Reader, Tag, is_same};
 
 /// Whether an element that belongs in another namespace has merely been left without it.
 #[inline]
@@ -12,7 +12,7 @@ pub(crate) fn is_unqualified(tag: Tag<'_>, base: &Namespace) -> bool {
 /// Takes the element that was just opened for `name`, and records the repairs that this needs.
 #[inline]
 pub(crate) fn accept(reader: &mut Reader<'_>, tag: Tag<'_>, name: KnownName) {
-    if tag.name.local != name.local {
+    if !is_same(tag.name.local, name.local) {
         record_misspelt(reader, tag.name, Mended::element(name.local));
     }
     accept_spelt(reader, tag, name);

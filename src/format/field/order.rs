@@ -75,6 +75,17 @@ impl<'a> Sequence<'a> {
         }
     }
 
+    /// Whether a child with this name would be in order.
+    pub(crate) fn allows(&self, known: &'static str) -> bool {
+        self.order.rank(known) >= self.last_rank
+    }
+
+    /// Notes a child that a shortcut has read.
+    pub(crate) fn start_after(&mut self, known: &'static str) {
+        (self.last_rank, self.last_name, self.is_last_known) =
+            (self.order.rank(known), known, true);
+    }
+
     /// Notes the next child, known as `name` or unknown, and records a step backwards.
     #[inline]
     pub(crate) fn advance(

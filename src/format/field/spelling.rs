@@ -1,5 +1,7 @@
 //! The one list of the misspellings that are tolerated, beside a change of letter case.
 
+use crate::xml::is_same;
+
 /// Each as written, then as meant.
 type Misspellings = &'static [(&'static str, &'static str)];
 
@@ -21,13 +23,14 @@ const VALUES: Misspellings = &[
     ("de-affiliating", "deaffiliating"),
 ];
 
-#[inline]
+/// Inlined, it comes down to comparing lengths for nearly every pair of names.
+#[inline(always)]
 fn means(misspellings: Misspellings, written: &str, meant: &str) -> bool {
-    written == meant
-        || written.eq_ignore_ascii_case(meant)
-        || misspellings
-            .iter()
-            .any(|&(wrong, right)| meant == right && written.eq_ignore_ascii_case(wrong))
+    let is = |name: &str| {
+        written.len() == name.len()
+            && (is_same(written, name) || written.eq_ignore_ascii_case(name))
+    };
+    is(meant) || misspellings.iter().any(|&(wrong, right)| is(wrong) && meant == right)
 }
 
 #[inline]

@@ -116,7 +116,7 @@ pub(super) struct Recognizer {
     first_in_root: Option<Service>,
     /// Of a `p-id` or `p-id-fa` that stands in a tuple.
     first_stray: Option<Service>,
-    has_affiliations: bool,
+    pub(super) has_affiliations: bool,
     first_declared: Option<Service>,
     /// A bit for each MC namespace.
     declared: u64,
@@ -138,6 +138,16 @@ impl Recognizer {
                 }
             }
         }
+    }
+
+    /// Whether an entry in a namespace of this `service` would be recognised.
+    pub(super) fn may_be_of(&self, service: Option<Service>) -> bool {
+        self.service.is_none() || service.is_none() || self.service == service
+    }
+
+    /// Notes the service of an entry that the shortcut has read.
+    pub(super) fn note_service(&mut self, service: Option<Service>) {
+        (self.service, self.first_in_tuples) = (service, self.first_in_tuples.or(service));
     }
 
     /// Finds `tag` among the elements that are expected here, and records what its name lacks.

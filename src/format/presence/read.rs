@@ -5,6 +5,7 @@ use super::model::{
     Presence, Status, Tuple,
 };
 use super::names::{Known, PRESENCE_ORDER, Recognizer, STATUS_ORDER, TUPLE_ORDER, attr};
+use super::shortcut::Shortcut;
 use crate::diagnostic::{Mended, RepairCode};
 use crate::format::field::spelling::means_attribute;
 use crate::format::field::{
@@ -24,16 +25,20 @@ const IN_PRESENCE: &[Known] = &[
 ];
 
 /// Reads the root that was just accepted as `presence`. `told` serves if it shows no service.
-pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Presence, Fault> {
+pub(crate) fn read<'a>(
+    reader: &mut Reader<'a>,
+    told: Option<Service>,
+    shortcut: &mut Shortcut<'a>,
+) -> Result<Presence, Fault> {
     let start = reader.mark();
     let mut recognizer = Recognizer::new(told);
-    let mut presence = read_presence(reader, &mut recognizer)?;
+    let mut presence = read_presence(reader, &mut recognizer, shortcut)?;
     // Each turn pins one of the recognizer's two guesses.
     while let Some(corrected) = recognizer.corrected() {
         recognizer = corrected;
         drop(presence);
         reader.rewind(&start)?;
-        presence = read_presence(reader, &mut recognizer)?;
+        presence = read_presence(reader, &mut recognizer, &mut Shortcut::default())?;
     }
     presence.service = recognizer.service();
     for &family in Family::ALL {
@@ -45,7 +50,11 @@ pub(crate) fn read(reader: &mut Reader<'_>, told: Option<Service>) -> Result<Pre
 }
 
 /// `tuple*, note*, (p-id? & p-id-fa? & groupStatus? & additionalData? & any*)`
-fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result<Presence, Fault> {
+fn read_presence<'a>(
+    reader: &mut Reader<'a>,
+    recognizer: &mut Recognizer,
+    shortcut: &mut Shortcut<'a>,
+) -> Result<Presence, Fault> {
     let mut presence = Presence { entity: take(reader, attr::ENTITY), ..Presence::default() };
     let mut root = Root {
         kept: &mut presence.extensions,
@@ -54,6 +63,7 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
     };
     reader.keep_attributes(root.kept);
     recognizer.note_declarations(reader);
+    presence.tuples = shortcut.take_tuples(reader, recognizer);
     let mut sequence = Sequence::new(&PRESENCE_ORDER);
     let [mut notes, mut group_status, mut additional_data] = <[Once; 3]>::default();
     while let Some(tag) = reader.next_child(root.kept)? {
@@ -64,7 +74,13 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
         match child {
             Some((Known::Tuple, _)) => {
                 reader.make_room(&mut presence.tuples);
-                read_tuple(reader, recognizer, &mut root, push_default(&mut presence.tuples))?
+                read_tuple(
+                    reader,
+                    recognizer,
+                    &mut root,
+                    push_default(&mut presence.tuples),
+                    shortcut,
+                )?
             }
             Some((Known::Note, name)) => {
                 read_note(reader, name, &mut notes, &mut presence.notes, kept)?
@@ -88,6 +104,9 @@ fn read_presence(reader: &mut Reader<'_>, recognizer: &mut Recognizer) -> Result
                 additional_data.read(reader, name, &mut presence.additional_data, kept, read)?;
             }
             _ => kept.push(reader.keep_element(tag)?),
+        }
+        if sequence.allows(Known::Tuple.local()) {
+            shortcut.resume_tuples(reader, recognizer, &mut presence.tuples);
         }
     }
     PRESENCE_ORDER.sort(root.kept);
@@ -148,11 +167,12 @@ impl Root<'_> {
 const IN_TUPLE: &[Known] = &[Known::Status, Known::Contact, Known::Note, Known::Timestamp];
 
 /// `status, any*, contact?, note*, timestamp?`
-fn read_tuple(
-    reader: &mut Reader<'_>,
+fn read_tuple<'a>(
+    reader: &mut Reader<'a>,
     recognizer: &mut Recognizer,
     root: &mut Root<'_>,
     tuple: &mut Tuple,
+    shortcut: &mut Shortcut<'a>,
 ) -> Result<(), Fault> {
     tuple.id = take(reader, attr::ID);
     let kept = &mut tuple.extensions;
@@ -189,7 +209,7 @@ fn read_tuple(
                 status.read(
                     reader,
                     recognizer,
-                    Some(root),
+                    Some((root, shortcut)),
                     tuple.status.get_or_insert_default(),
                 )?;
             }
@@ -272,16 +292,25 @@ impl StatusReader {
     /// `basic?, (affiliation* & functionalAlias* & take-over? & any*)`
     ///
     /// A tuple's second `status` may have to be kept whole, so it gets no `root` to move anything to.
-    fn read(
+    fn read<'a>(
         &mut self,
-        reader: &mut Reader<'_>,
+        reader: &mut Reader<'a>,
         recognizer: &mut Recognizer,
-        mut root: Option<&mut Root<'_>>,
+        root: Option<(&mut Root<'_>, &mut Shortcut<'a>)>,
         status: &mut Status,
     ) -> Result<(), Fault> {
+        /// Where every entry is unusual, trying the shortcut would only add to the cost.
+        const MOST_MISSES_IN_A_ROW: usize = 2;
+        let (mut root, mut shortcut) = root.unzip();
+        let mut misses = 0;
         reader.keep_attributes(&mut status.extensions);
         recognizer.note_declarations(reader);
         let mut sequence = Sequence::new(&STATUS_ORDER);
+        if let Some(shortcut) = &mut shortcut
+            && let Some(last) = shortcut.take_status(reader, recognizer, status)
+        {
+            sequence.start_after(last.local());
+        }
         while let Some(tag) = reader.next_child(&mut status.extensions)? {
             let child = recognizer.recognize(reader, tag, IN_STATUS);
             if child.is_none()
@@ -294,6 +323,16 @@ impl StatusReader {
             match child {
                 Some((known, name)) => self.read_child(reader, known, name, status)?,
                 None => status.extensions.push(reader.keep_element(tag)?),
+            }
+            if let Some(shortcut) = &mut shortcut
+                && misses < MOST_MISSES_IN_A_ROW
+                && sequence.allows(Known::Affiliation.local())
+            {
+                misses += 1;
+                if let Some(last) = shortcut.resume_entries(reader, recognizer, status) {
+                    sequence.start_after(last.local());
+                    misses = 0;
+                }
             }
         }
         STATUS_ORDER.sort(&mut status.extensions);

@@ -2,12 +2,14 @@
 //! content that has a field, in order. It holds no rule, repair or message. Its one law is that
 //! whatever it accepts, the general reader reads as the same document, with no repair.
 
+use std::ops::Range;
+
 use super::model::{AdditionalData, Contact, GroupStatus, Presence, Status, Tuple};
-use super::names::{Known, attr};
+use super::names::{Known, Recognizer, attr};
 use crate::format::field::{FromXml, Leaf};
 use crate::value::namespace::PIDF;
 use crate::value::{Family, Service};
-use crate::xml::{Cursor, CursorName, Extensions, expect, no_attribute, push_default};
+use crate::xml::{Cursor, CursorName, Extensions, Reader, expect, no_attribute, push_default};
 
 /// No text starts with this, so an element of a namespace that is not declared is never found.
 const UNDECLARED: &str = "\u{FFFF}";
@@ -16,6 +18,7 @@ const UNDECLARED: &str = "\u{FFFF}";
 const MOST_TUPLES_RESERVED: usize = 4096;
 
 /// The prefixes that the root declares.
+#[derive(Clone, Copy)]
 struct Prefixes<'a> {
     pidf: &'a str,
     affiliation: &'a str,
@@ -76,41 +79,180 @@ impl<'a> Prefixes<'a> {
     }
 }
 
+/// Reads plain elements for as long as they last. The general reader takes over what has been read, reads the
+/// surprise, and hands the next element back.
+#[derive(Default)]
+pub(crate) struct Shortcut<'a> {
+    /// Those of the root, if its tag could be read.
+    names: Option<Prefixes<'a>>,
+    service: Option<Service>,
+    /// The whole tuples with which the root starts, and the offset after them.
+    tuples: Vec<Tuple>,
+    tuples_end: usize,
+    /// The first children of the next tuple's `status`, where they stand, and which is the last of them.
+    status: Option<Status>,
+    status_span: Range<usize>,
+    last_child: Option<Known>,
+}
+
+impl<'a> Shortcut<'a> {
+    /// Reads a whole document, if all of it is plain.
+    #[inline]
+    pub(crate) fn read(
+        &mut self,
+        xml: Cursor<'a>,
+        named_service: Option<Service>,
+    ) -> Option<Presence> {
+        let mut presence = Presence::default();
+        if read_presence(xml, &mut presence, self).is_some() {
+            presence.service = presence.service.or(named_service);
+            return Some(presence);
+        }
+        (self.service, self.tuples) = (presence.service, presence.tuples);
+        None
+    }
+
+    /// Hands over the tuples that were read before the general reader started.
+    pub(super) fn take_tuples(
+        &mut self,
+        reader: &mut Reader<'a>,
+        recognizer: &mut Recognizer,
+    ) -> Vec<Tuple> {
+        let tuples = std::mem::take(&mut self.tuples);
+        self.pass_tuples(reader, recognizer, &tuples, 0);
+        tuples
+    }
+
+    /// Reads the plain tuples that are next in the root.
+    pub(super) fn resume_tuples(
+        &mut self,
+        reader: &mut Reader<'a>,
+        recognizer: &mut Recognizer,
+        tuples: &mut Vec<Tuple>,
+    ) {
+        let Some((mut xml, names)) = self.start(reader, recognizer) else { return };
+        let known = tuples.len();
+        read_tuples(&mut xml, &names, tuples, self);
+        self.pass_tuples(reader, recognizer, tuples, known);
+    }
+
+    /// Hands over what has been read of the `status` that was just opened, and tells which child was the last.
+    pub(super) fn take_status(
+        &mut self,
+        reader: &mut Reader<'a>,
+        recognizer: &mut Recognizer,
+        status: &mut Status,
+    ) -> Option<Known> {
+        expect(reader.offset() == self.status_span.start)?;
+        let last_child = self.last_child?;
+        *status = self.status.take()?;
+        self.pass_status(reader, recognizer, status, [0; 3]);
+        reader.skip_to(self.status_span.end);
+        Some(last_child)
+    }
+
+    /// Reads the plain entries that are next in a `status`, and tells which was the last.
+    pub(super) fn resume_entries(
+        &mut self,
+        reader: &mut Reader<'a>,
+        recognizer: &mut Recognizer,
+        status: &mut Status,
+    ) -> Option<Known> {
+        let (mut xml, names) = self.start(reader, recognizer)?;
+        let known = [
+            status.affiliations.len(),
+            status.affiliation_aliases.len(),
+            status.functional_aliases.len(),
+        ];
+        self.last_child = None;
+        read_entries(&mut xml, &names, status, self);
+        let last_child = self.last_child.take()?;
+        self.pass_status(reader, recognizer, status, known);
+        reader.skip_to(self.status_span.end);
+        Some(last_child)
+    }
+
+    fn start(
+        &self,
+        reader: &Reader<'a>,
+        recognizer: &Recognizer,
+    ) -> Option<(Cursor<'a>, Prefixes<'a>)> {
+        let names = self.names.filter(|_| recognizer.may_be_of(self.service))?;
+        Some((reader.cursor()?, names))
+    }
+
+    fn pass_tuples(
+        &self,
+        reader: &mut Reader<'a>,
+        recognizer: &mut Recognizer,
+        tuples: &[Tuple],
+        known: usize,
+    ) {
+        if tuples.len() > known {
+            reader.spend_on_list(tuples, known);
+            for status in tuples[known..].iter().filter_map(|tuple| tuple.status.as_ref()) {
+                self.pass_status(reader, recognizer, status, [0; 3]);
+            }
+            reader.skip_to(self.tuples_end);
+        }
+    }
+
+    /// Does the general reader's accounts for the entries past the `known` ones of each list.
+    fn pass_status(
+        &self,
+        reader: &Reader<'a>,
+        recognizer: &mut Recognizer,
+        status: &Status,
+        known: [usize; 3],
+    ) {
+        reader.spend_on_list(&status.affiliations, known[0]);
+        reader.spend_on_list(&status.affiliation_aliases, known[1]);
+        reader.spend_on_list(&status.functional_aliases, known[2]);
+        recognizer.has_affiliations |= !status.affiliations.is_empty();
+        if status.has_entries() || status.take_over.is_some() {
+            recognizer.note_service(self.service);
+        }
+    }
+}
+
 /// `tuple*, (p-id? & p-id-fa? & groupStatus? & additionalData?)`
-pub(crate) fn read(mut xml: Cursor<'_>, named_service: Option<Service>) -> Option<Presence> {
-    let mut presence = Presence::default();
+fn read_presence<'a>(
+    mut xml: Cursor<'a>,
+    presence: &mut Presence,
+    progress: &mut Shortcut<'a>,
+) -> Option<()> {
     let mut names = Prefixes { pidf: UNDECLARED, affiliation: UNDECLARED, alias: UNDECLARED };
     let root = (xml.root(Known::Presence.local())?, Known::Presence.local());
+    let mut is_plain = true;
     let has_content = xml.attributes(|xml| {
-        xml.take(attr::ENTITY, &mut presence.entity)
+        let before = *xml;
+        if xml.take(attr::ENTITY, &mut presence.entity)
             || names.declare(xml, &mut presence.service).is_some()
+        {
+            return true;
+        }
+        // The general reader has to judge this attribute, but the tuples do not depend on it.
+        (*xml, is_plain) = (before, false);
+        xml.skip_attribute().is_some()
     })?;
     expect(names.name(Known::Presence) == root)?;
+    progress.names = Some(names);
     if has_content {
-        let start = xml.left();
-        while xml.opens(names.name(Known::Tuple)) {
-            // The first tuple is a guide to how many there are, which saves moving them as the list grows.
-            if presence.tuples.len() == 1 {
-                let tuples_left = xml.left() / (start - xml.left());
-                let with_margin = tuples_left + tuples_left / 8 + 1;
-                presence.tuples.reserve_exact(with_margin.min(MOST_TUPLES_RESERVED));
-            }
-            read_tuple(&mut xml, &names, push_default(&mut presence.tuples))?;
-        }
+        read_tuples(&mut xml, &names, &mut presence.tuples, progress)?;
         while names.leaf(&mut xml, Known::PublishId, &mut presence.publish_id)?
             || names.leaf(&mut xml, Known::AliasPublishId, &mut presence.alias_publish_id)?
-            || read_group_data(&mut xml, &names, &mut presence)?
+            || read_group_data(&mut xml, &names, presence)?
         {}
         xml.close(root)?;
     }
     presence.tuples.shrink_to_fit();
-    presence.service = presence.service.or(named_service);
+    expect(is_plain && xml.has_ended())?;
     for &family in Family::ALL {
         if names.of(Some(family)) != UNDECLARED && !presence.uses(family) {
             presence.declare(family);
         }
     }
-    xml.has_ended().then_some(presence)
+    Some(())
 }
 
 /// Tells whether `groupStatus` or `additionalData` was next.
@@ -137,13 +279,46 @@ fn read_group_data(
     Some(true)
 }
 
+/// Of a tuple that is not plain, it leaves the `status` in `progress`.
+#[inline(always)]
+fn read_tuples(
+    xml: &mut Cursor<'_>,
+    names: &Prefixes<'_>,
+    tuples: &mut Vec<Tuple>,
+    progress: &mut Shortcut<'_>,
+) -> Option<()> {
+    let (start, known) = (xml.left(), tuples.len());
+    while xml.opens(names.name(Known::Tuple)) {
+        // The first tuple is a guide to how many there are, which saves moving them as the list grows.
+        if tuples.len() == 1 && known == 0 {
+            let tuples_left = xml.left() / (start - xml.left());
+            let with_margin = tuples_left + tuples_left / 8 + 1;
+            tuples.reserve_exact(with_margin.min(MOST_TUPLES_RESERVED));
+        }
+        progress.last_child = None;
+        if read_tuple(xml, names, push_default(tuples), progress).is_none() {
+            progress.status = tuples.pop()?.status;
+            return None;
+        }
+        progress.tuples_end = xml.at();
+    }
+    progress.status = None;
+    Some(())
+}
+
 /// `status, contact?, timestamp?`
-fn read_tuple(xml: &mut Cursor<'_>, names: &Prefixes<'_>, tuple: &mut Tuple) -> Option<()> {
+fn read_tuple(
+    xml: &mut Cursor<'_>,
+    names: &Prefixes<'_>,
+    tuple: &mut Tuple,
+    progress: &mut Shortcut<'_>,
+) -> Option<()> {
     let (status, contact) = (names.name(Known::Status), names.name(Known::Contact));
     expect(xml.attributes(|xml| xml.take(attr::ID, &mut tuple.id))? && xml.opens(status))?;
     let children = tuple.status.insert(Status::default());
     if xml.attributes(no_attribute)? {
-        read_status(xml, names, children)?;
+        progress.status_span.start = xml.at();
+        read_status(xml, names, children, progress)?;
         xml.close(status)?;
     }
     if xml.opens(contact) {
@@ -156,43 +331,80 @@ fn read_tuple(xml: &mut Cursor<'_>, names: &Prefixes<'_>, tuple: &mut Tuple) -> 
 }
 
 /// `basic?, (affiliation* & functionalAlias* & take-over?)`
-fn read_status(xml: &mut Cursor<'_>, names: &Prefixes<'_>, status: &mut Status) -> Option<()> {
+fn read_status(
+    xml: &mut Cursor<'_>,
+    names: &Prefixes<'_>,
+    status: &mut Status,
+    progress: &mut Shortcut<'_>,
+) -> Option<()> {
+    if names.leaf(xml, Known::Basic, &mut status.basic)? {
+        (progress.status_span.end, progress.last_child) = (xml.at(), Some(Known::Basic));
+    }
+    read_entries(xml, names, status, progress)?;
+    if names.leaf(xml, Known::TakeOver, &mut status.take_over)? {
+        (progress.status_span.end, progress.last_child) = (xml.at(), Some(Known::TakeOver));
+        read_entries(xml, names, status, progress)?;
+    }
+    Some(())
+}
+
+fn read_entries(
+    xml: &mut Cursor<'_>,
+    names: &Prefixes<'_>,
+    status: &mut Status,
+    progress: &mut Shortcut<'_>,
+) -> Option<()> {
     let (affiliation, of_member, alias) = (
         names.name(Known::Affiliation),
         names.name(Known::AffiliationAlias),
         names.name(Known::FunctionalAlias),
     );
-    names.leaf(xml, Known::Basic, &mut status.basic)?;
     loop {
-        if xml.opens(affiliation) {
+        let child = if xml.opens(affiliation) {
             // A client has several groups, but a member of a group seldom has several clients.
             let mut ahead = *xml;
             if status.affiliations.is_empty() && ahead.eat(" group") {
                 status.affiliations = Vec::with_capacity(4);
             }
-            let entry = push_default(&mut status.affiliations);
-            xml.empty(affiliation, |xml| {
-                xml.take(attr::GROUP, &mut entry.group)
-                    || xml.take(attr::CLIENT, &mut entry.client)
-                    || xml.take(attr::STATUS, &mut entry.status)
-                    || xml.take(attr::EXPIRES, &mut entry.expires)
+            push_entry(&mut status.affiliations, |entry| {
+                xml.empty(affiliation, |xml| {
+                    xml.take(attr::GROUP, &mut entry.group)
+                        || xml.take(attr::CLIENT, &mut entry.client)
+                        || xml.take(attr::STATUS, &mut entry.status)
+                        || xml.take(attr::EXPIRES, &mut entry.expires)
+                })
             })?;
+            Known::Affiliation
         } else if xml.opens(of_member) {
-            let entry = push_default(&mut status.affiliation_aliases);
-            xml.empty(of_member, |xml| {
-                xml.take(attr::ALIAS_ID, &mut entry.id)
-                    || xml.take(attr::EXPIRES, &mut entry.expires)
+            push_entry(&mut status.affiliation_aliases, |entry| {
+                xml.empty(of_member, |xml| {
+                    xml.take(attr::ALIAS_ID, &mut entry.id)
+                        || xml.take(attr::EXPIRES, &mut entry.expires)
+                })
             })?;
+            Known::AffiliationAlias
         } else if xml.opens(alias) {
-            let entry = push_default(&mut status.functional_aliases);
-            xml.empty(alias, |xml| {
-                xml.take(attr::ALIAS_ID, &mut entry.id)
-                    || xml.take(attr::USER, &mut entry.user)
-                    || xml.take(attr::STATUS, &mut entry.status)
-                    || xml.take(attr::EXPIRES, &mut entry.expires)
+            push_entry(&mut status.functional_aliases, |entry| {
+                xml.empty(alias, |xml| {
+                    xml.take(attr::ALIAS_ID, &mut entry.id)
+                        || xml.take(attr::USER, &mut entry.user)
+                        || xml.take(attr::STATUS, &mut entry.status)
+                        || xml.take(attr::EXPIRES, &mut entry.expires)
+                })
             })?;
-        } else if !names.leaf(xml, Known::TakeOver, &mut status.take_over)? {
+            Known::FunctionalAlias
+        } else {
             return Some(());
-        }
+        };
+        (progress.status_span.end, progress.last_child) = (xml.at(), Some(child));
     }
+}
+
+/// An entry is too large to fill first and then move.
+#[inline(always)]
+fn push_entry<T: Default>(
+    list: &mut Vec<T>,
+    fill: impl FnOnce(&mut T) -> Option<()>,
+) -> Option<()> {
+    fill(push_default(list)).or_else(|| list.pop().and(None))
 }

@@ -4,26 +4,34 @@ use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
+use smol_str::SmolStr;
+
 use crate::diagnostic::ValueError;
 use crate::xml::chars::is_ncname;
 use crate::xml::namespace::{XML, XMLNS_URI};
 use crate::xml::text::Text;
 
+/// `None` has no prefix and no namespace, as most attributes do. It needs no allocation and no count.
 #[derive(Clone)]
-pub(in crate::xml) struct Binding(Arc<Parts>);
+pub(in crate::xml) struct Binding(Option<Arc<Parts>>);
 
 struct Parts {
-    prefix: Box<str>,
+    prefix: SmolStr,
     uri: Box<str>,
     /// Tells long namespace names apart without comparing them. It is 0 for a short one.
     uri_hash: u64,
 }
 
 impl Binding {
+    pub(in crate::xml) const NONE: Self = Self(None);
+
     pub(in crate::xml) fn new(prefix: &str, uri: &str) -> Self {
+        if prefix.is_empty() && uri.is_empty() {
+            return Self::NONE;
+        }
         let hasher = BuildHasherDefault::<DefaultHasher>::default();
         let uri_hash = if uri.len() > 64 { hasher.hash_one(uri) } else { 0 };
-        Self(Arc::new(Parts { prefix: prefix.into(), uri: uri.into(), uri_hash }))
+        Self(Some(Arc::new(Parts { prefix: prefix.into(), uri: uri.into(), uri_hash })))
     }
 
     /// Like [`new`](Self::new), for a caller's text. An empty prefix leaves the choice to the writer.
@@ -40,16 +48,18 @@ impl Binding {
     }
 
     pub(in crate::xml) fn prefix(&self) -> &str {
-        &self.0.prefix
+        self.0.as_ref().map_or("", |parts| &parts.prefix)
     }
 
     pub(in crate::xml) fn uri(&self) -> &str {
-        &self.0.uri
+        self.0.as_ref().map_or("", |parts| &parts.uri)
     }
 
     pub(in crate::xml) fn has_uri_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || (self.0.uri_hash == other.0.uri_hash && self.0.uri == other.0.uri)
+        let (Some(own), Some(other)) = (&self.0, &other.0) else {
+            return self.uri() == other.uri();
+        };
+        Arc::ptr_eq(own, other) || (own.uri_hash == other.uri_hash && own.uri == other.uri)
     }
 }
 

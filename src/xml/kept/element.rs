@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+
 use super::binding::Binding;
 use crate::diagnostic::ValueError;
 use crate::xml::chars::is_ncname;
@@ -12,7 +15,7 @@ use crate::xml::text::Text;
 #[derive(Clone, Debug)]
 pub(in crate::xml) struct Name {
     pub(in crate::xml) binding: Binding,
-    pub(in crate::xml) local: Box<str>,
+    pub(in crate::xml) local: SmolStr,
 }
 
 impl Name {
@@ -75,6 +78,9 @@ impl Attribute {
     }
 }
 
+/// A vendor may put one attribute on every entry of a list, so the first needs no allocation of its own.
+pub(in crate::xml) type Attributes = SmallVec<[Attribute; 1]>;
+
 pub(in crate::xml) fn find_attribute<'a>(
     attributes: &'a [Attribute],
     namespace: &str,
@@ -83,7 +89,7 @@ pub(in crate::xml) fn find_attribute<'a>(
     attributes.iter().find(|attribute| attribute.name.is(namespace, name)).map(Attribute::value)
 }
 
-pub(in crate::xml) fn set_attribute(attributes: &mut Vec<Attribute>, attribute: Attribute) {
+pub(in crate::xml) fn set_attribute(attributes: &mut Attributes, attribute: Attribute) {
     match attributes.iter_mut().find(|other| other.name == attribute.name) {
         Some(other) => other.value = attribute.value,
         None => attributes.push(attribute),
@@ -112,7 +118,7 @@ pub enum Node {
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::xml) struct Content {
-    pub(in crate::xml) attributes: Vec<Attribute>,
+    pub(in crate::xml) attributes: Attributes,
     /// What the element declares, and what its text and values may refer to.
     pub(in crate::xml) bindings: Vec<Binding>,
     pub(in crate::xml) children: Vec<Node>,
@@ -126,7 +132,7 @@ impl Content {
 }
 
 static NO_CONTENT: Content =
-    Content { attributes: Vec::new(), bindings: Vec::new(), children: Vec::new() };
+    Content { attributes: Attributes::new_const(), bindings: Vec::new(), children: Vec::new() };
 
 /// An element that the crate has no type for, with all that it holds.
 ///

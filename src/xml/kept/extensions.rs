@@ -3,21 +3,23 @@
 use std::fmt;
 
 use super::binding::Binding;
-use super::element::{Attribute, Element, find_attribute, same_attributes, set_attribute};
+use super::element::{
+    Attribute, Attributes, Element, find_attribute, same_attributes, set_attribute,
+};
 use crate::diagnostic::ValueError;
 use crate::xml::namespace::KnownName;
 use crate::xml::push_lean;
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::xml) struct Kept {
-    pub(in crate::xml) attributes: Vec<Attribute>,
+    pub(in crate::xml) attributes: Attributes,
     pub(in crate::xml) bindings: Vec<Binding>,
     pub(in crate::xml) elements: Vec<Element>,
     pub(in crate::xml) text: String,
 }
 
 static NOTHING_KEPT: Kept = Kept {
-    attributes: Vec::new(),
+    attributes: Attributes::new_const(),
     bindings: Vec::new(),
     elements: Vec::new(),
     text: String::new(),
@@ -118,9 +120,9 @@ impl Extensions {
     }
 
     /// Removes the attributes for which `keep` returns false.
-    pub fn retain_attributes(&mut self, keep: impl FnMut(&Attribute) -> bool) {
+    pub fn retain_attributes(&mut self, mut keep: impl FnMut(&Attribute) -> bool) {
         if let Some(kept) = &mut self.0 {
-            kept.attributes.retain(keep);
+            kept.attributes.retain(|attribute| keep(attribute));
         }
     }
 

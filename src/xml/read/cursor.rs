@@ -8,7 +8,7 @@
 
 use super::source::Source;
 use crate::limits::Limits;
-use crate::xml::chars::{skip_ncname, skip_ordinary};
+use crate::xml::chars::{skip_literal, skip_ncname};
 use crate::xml::word::is_same;
 
 /// A name as its prefix and its local part.
@@ -59,8 +59,12 @@ impl<'a> Cursor<'a> {
             .then(|| Self { text: &source.text, rest })
     }
 
+    pub(super) fn resume(text: &'a str, offset: usize) -> Option<Self> {
+        Some(Self { text, rest: text.as_bytes().get(offset..)? })
+    }
+
     #[inline]
-    fn at(&self) -> usize {
+    pub(crate) fn at(&self) -> usize {
         self.text.len() - self.rest.len()
     }
 
@@ -157,6 +161,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Passes an attribute without judging its name.
+    pub(crate) fn skip_attribute(&mut self) -> Option<()> {
+        self.rest = &self.rest[self.rest.iter().position(|byte| matches!(byte, b'=' | b'>'))?..];
+        self.value().map(drop)
+    }
+
     /// `S? '=' S? AttValue`
     #[inline(always)]
     pub(crate) fn value(&mut self) -> Option<&'a str> {
@@ -176,15 +186,9 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn until(&mut self, end: u8) -> Option<&'a str> {
         let start = self.at();
-        loop {
-            self.rest = &self.rest[skip_ordinary(self.rest, 0)..];
-            match self.rest {
-                [byte, ..] if *byte == end => return self.text.get(start..self.at()),
-                // A space, the other quote and the punctuation below `&` stand for themselves.
-                [b' '..=b'%' | b'\'', rest @ ..] => self.rest = rest,
-                _ => return None,
-            }
-        }
+        self.rest = &self.rest[skip_literal(self.rest, 0, end)..];
+        expect(self.rest.first() == Some(&end))?;
+        self.text.get(start..self.at())
     }
 
     /// Passes layout and the element's end tag.

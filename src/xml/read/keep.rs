@@ -9,11 +9,11 @@ use super::scope::Declared;
 use super::tag::QName;
 use crate::xml::chars::{is_name_char, is_name_start};
 use crate::xml::kept::binding::{Binding, add_binding};
-use crate::xml::kept::element::{Attribute, Content, Element, Name, Node};
+use crate::xml::kept::element::{Attribute, Attributes, Content, Element, Name, Node};
 use crate::xml::kept::extensions::{Extensions, Kept};
 use crate::xml::namespace::{NamespaceId, XML, XSI_URI};
-use crate::xml::push_lean;
 use crate::xml::text::Text;
+use crate::xml::{any_byte, push_lean};
 
 impl<'a> Reader<'a> {
     /// Keeps the attributes that no slot took, and the element's foreign declarations.
@@ -39,7 +39,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    #[cold]
+    #[inline(never)]
     fn keep_foreign_parts(&self, kept: &mut Kept) {
         self.spend_on_kept((1 + self.scope.stack.len() - self.scope_base()) * KEPT_BYTES, "");
         for declared in &self.scope.stack[self.scope_base()..] {
@@ -47,7 +47,8 @@ impl<'a> Reader<'a> {
                 add_binding(&mut kept.bindings, declared.binding());
             }
         }
-        kept.attributes = self.untaken_attributes(&mut kept.bindings);
+        kept.attributes.clear();
+        self.add_untaken_attributes(&mut kept.attributes, &mut kept.bindings);
     }
 
     #[cold]
@@ -100,7 +101,8 @@ impl<'a> Reader<'a> {
     fn kept_start_tag(&self) -> Content {
         let mut bindings: Vec<Binding> =
             self.scope.stack[self.scope_base()..].iter().map(Declared::binding).collect();
-        let attributes = self.untaken_attributes(&mut bindings);
+        let mut attributes = Attributes::new();
+        self.add_untaken_attributes(&mut attributes, &mut bindings);
         // An `xsi:type` with no prefix refers to the default namespace.
         let uses_default = |attribute: &Attribute| {
             attribute.name.is(XSI_URI, "type") && !attribute.value().contains(':')
@@ -113,20 +115,23 @@ impl<'a> Reader<'a> {
         Content { attributes, bindings, children: Vec::new() }
     }
 
-    fn untaken_attributes(&self, bindings: &mut Vec<Binding>) -> Vec<Attribute> {
-        let mut attributes = Vec::new();
+    #[inline]
+    fn add_untaken_attributes(&self, attributes: &mut Attributes, bindings: &mut Vec<Binding>) {
         for raw in self.attributes.iter().filter(|raw| !raw.is_taken) {
-            self.add_mentioned(&raw.value, bindings);
+            if any_byte::<16>(raw.value.as_bytes(), |byte| byte == b':') {
+                self.add_mentioned(&raw.value, bindings);
+            }
+            self.spend_on_kept(KEPT_BYTES / 2, "");
             let name = self.kept_name(raw.name, raw.namespace);
-            push_lean(&mut attributes, Attribute { name, value: Text::trusted(&*raw.value) });
+            attributes.push(Attribute { name, value: Text::trusted(&*raw.value) });
         }
-        attributes
     }
 
+    #[inline]
     fn kept_name(&self, name: QName<'_>, namespace: NamespaceId) -> Name {
         let declared =
             if namespace == NamespaceId::NONE { None } else { self.scope.find(name.prefix) };
-        let binding = declared.unwrap_or(&self.scope.no_namespace).binding();
+        let binding = declared.map_or(Binding::NONE, Declared::binding);
         self.spend_on_kept(KEPT_BYTES, binding.uri());
         Name { binding, local: name.local.into() }
     }

@@ -5,12 +5,13 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::cursor::Cursor;
 use super::fault::{Fault, RepairLog};
 use super::room::Room;
 use super::scope::Scope;
 use super::source::Source;
 use super::tag::{QName, RawAttribute, Spot, TagScanner, find_repeated};
-use super::tokenizer::{Run, Token, Tokenizer, starts_with_tag};
+use super::tokenizer::{Run, Tokenizer, starts_with_tag};
 use crate::diagnostic::{ErrorCode, ParseError, Quoted, RepairCode, Repairs};
 use crate::limits::Limits;
 use crate::xml::chars::{is_blank, is_space, skip_space};
@@ -71,11 +72,11 @@ pub(crate) struct Reader<'a> {
 ///
 /// `document ::= XMLDecl? Misc* element Misc*`
 #[inline]
-pub(crate) fn read_document<T>(
-    source: &Source<'_>,
+pub(crate) fn read_document<'a, T>(
+    source: &'a Source<'_>,
     vocabulary: Vocabulary,
     limits: Limits,
-    read_root: impl for<'a> Fn(&mut Reader<'a>, Tag<'a>) -> Result<T, Fault>,
+    mut read_root: impl FnMut(&mut Reader<'a>, Tag<'a>) -> Result<T, Fault>,
 ) -> Result<(T, Repairs), ParseError> {
     let (mut may_mend, mut first_fault) = (true, None);
     loop {
@@ -194,7 +195,9 @@ impl<'a> Reader<'a> {
     pub(crate) fn leaf_text(&mut self) -> Result<(Cow<'a, str>, Range<usize>), Fault> {
         let start = self.tokens.offset;
         let mut run = self.run()?;
-        self.mend_end_tag(&mut run);
+        if run.last_piece.is_some() && run.text.trim_ascii_end().ends_with('>') {
+            self.mend_end_tag(&mut run);
+        }
         Ok((run.text, start..self.tokens.offset))
     }
 
@@ -237,16 +240,24 @@ impl<'a> Reader<'a> {
         self.has_ended = true;
     }
 
+    #[inline]
     pub(super) fn next_tag(&mut self) -> Result<Option<Tag<'a>>, Fault> {
-        let has_ended = self.has_ended
-            || self.open.last().is_some_and(|open| self.tokens.skip_end_tag(open.name.clone()));
-        if !has_ended {
-            match self.tokens.tag()? {
-                Token::Start { inside, is_empty } => {
-                    return self.open_element(inside, is_empty).map(Some);
+        let start = self.tokens.offset;
+        match self.tokens.rest() {
+            _ if self.has_ended => {}
+            [_, b'/', ..] => {
+                if !self.open.last().is_some_and(|open| self.tokens.skip_end_tag(open.name.clone()))
+                {
+                    self.read_unusual_end_tag()?;
                 }
-                Token::End { name, span } => self.check_end_tag(name, span)?,
-                Token::EndOfInput => return Err(self.truncated()),
+            }
+            [] => return Err(self.truncated()),
+            // That a tag has no end outranks any fault inside it.
+            _ => {
+                return self
+                    .open_element()
+                    .map(Some)
+                    .map_err(|fault| self.tokens.end_of_tag(start).err().unwrap_or(fault));
             }
         }
         self.close_element();
@@ -260,19 +271,18 @@ impl<'a> Reader<'a> {
         self.open.pop();
     }
 
-    fn open_element(&mut self, inside: Range<usize>, is_empty: bool) -> Result<Tag<'a>, Fault> {
-        let mut scanner = TagScanner::new(self.tokens.text, inside, self.limits.name_bytes);
+    fn open_element(&mut self) -> Result<Tag<'a>, Fault> {
+        let mut scanner =
+            TagScanner::new(self.tokens.text, self.tokens.offset, self.limits.name_bytes);
         let name = scanner.name()?;
         if self.open.len() >= self.limits.depth {
             return Err(Fault::limit(name.span(), self.limits.depth, "levels of depth"));
         }
         self.open.push(OpenElement { name: name.span(), scope_base: self.scope.stack.len() });
-        self.spend_on_name()?;
-        self.has_ended = is_empty;
         self.attributes.clear();
-        if scanner.has_attribute()? {
-            self.read_attributes(scanner)?;
-        }
+        let count = if scanner.has_attribute()? { self.read_attributes(&mut scanner)? } else { 0 };
+        (self.tokens.offset, self.has_ended) = scanner.finish();
+        self.spend_on_names(1 + count)?;
         let namespace = self.scope.resolve(name, &mut self.repairs)?;
         self.element_namespaces = [namespace; 2];
         if self.trail.is_some() {
@@ -281,9 +291,14 @@ impl<'a> Reader<'a> {
         Ok(Tag { name, namespace })
     }
 
-    fn read_attributes(&mut self, mut scanner: TagScanner<'a>) -> Result<(), Fault> {
-        let scope_base = self.scope.stack.len();
-        for count in 1_usize.. {
+    /// Returns how many there are, with the declarations.
+    #[inline(always)]
+    fn read_attributes(&mut self, scanner: &mut TagScanner<'a>) -> Result<usize, Fault> {
+        let (scope_base, mut count) = (self.scope.stack.len(), 0);
+        // A bit for each name, by its length and its first byte, shows that nearly every tag has no repeat.
+        let (mut seen, mut may_repeat, mut has_prefix) = (0_u64, false, false);
+        loop {
+            count += 1;
             let attribute = scanner.attribute()?;
             let name = attribute.name;
             if count > self.limits.attributes {
@@ -293,7 +308,6 @@ impl<'a> Reader<'a> {
                     "attributes on an element",
                 ));
             }
-            self.spend_on_name()?;
             match (name.prefix, name.local) {
                 (prefix @ "", "xmlns") | ("xmlns", prefix) => {
                     self.scope.declare(
@@ -304,12 +318,24 @@ impl<'a> Reader<'a> {
                         &self.limits,
                     )?;
                 }
-                _ => self.attributes.push(attribute),
+                (prefix, local) => {
+                    let bit = 1 << ((local.len() + usize::from(local.as_bytes()[0])) % 64);
+                    (may_repeat, seen) = (may_repeat | (seen & bit != 0), seen | bit);
+                    has_prefix |= !prefix.is_empty();
+                    self.attributes.push(attribute);
+                }
             }
             if !scanner.has_attribute()? {
                 break;
             }
         }
+        if may_repeat || has_prefix {
+            self.resolve_attributes()?;
+        }
+        Ok(count)
+    }
+
+    fn resolve_attributes(&mut self) -> Result<(), Fault> {
         for attribute in &mut self.attributes {
             if !attribute.name.prefix.is_empty() {
                 attribute.namespace = self.scope.resolve(attribute.name, &mut self.repairs)?;
@@ -326,7 +352,10 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn check_end_tag(&self, name: &str, span: Range<usize>) -> Result<(), Fault> {
+    fn read_unusual_end_tag(&mut self) -> Result<(), Fault> {
+        let span = self.tokens.offset..self.tokens.end_of_tag(self.tokens.offset)? + 1;
+        let name = self.tokens.text[span.start + "</".len()..span.end - 1].trim_ascii_end();
+        self.tokens.offset = span.end;
         if self.open.is_empty() {
             return Err(Fault::malformed(span, "an end tag before the root element"));
         }
@@ -383,7 +412,26 @@ impl<'a> Reader<'a> {
         self.rewind(&self.mark())
     }
 
+    /// A cursor on the current element's next child, if the root's declarations are the only ones in force.
+    /// It is for a body that [`Cursor::new`] has accepted.
+    pub(crate) fn cursor(&self) -> Option<Cursor<'a>> {
+        let has_own_scope =
+            self.open.get(1).is_some_and(|child| self.scope.stack.len() > child.scope_base);
+        Cursor::resume(self.tokens.text, self.tokens.offset)
+            .filter(|_| !self.has_ended && !has_own_scope)
+    }
+
+    pub(crate) fn offset(&self) -> usize {
+        self.tokens.offset
+    }
+
+    /// Passes whole children of the current element that a shortcut has read.
+    pub(crate) fn skip_to(&mut self, offset: usize) {
+        self.tokens.offset = offset;
+    }
+
     /// Marks the element that was just opened.
+    #[inline]
     pub(crate) fn mark(&self) -> Mark {
         Mark {
             name: self.open_name(),

@@ -14,7 +14,7 @@ use crate::xml::push_lean;
 const GROWTH: usize = 3;
 const LONGEST_LIST_WITH_TRAIL: usize = 256;
 /// What a kept name, text or binding takes, with its place in a list.
-pub(super) const KEPT_BYTES: usize = 112;
+pub(super) const KEPT_BYTES: usize = 120;
 
 /// A step is about the time that a byte of a namespace takes, which each kept name may repeat.
 const STEPS_FOR_EACH_BYTE: usize = 18;
@@ -34,8 +34,10 @@ pub(super) struct Room {
 impl Room {
     pub(super) fn for_body_of(bytes: usize) -> Self {
         Self {
-            // A request also holds its bytes, and its decoded text.
-            bytes: bytes.saturating_mul(MEMORY_FOR_EACH_BYTE).max(MEMORY_FLOOR) - 2 * bytes,
+            // A request also holds its bytes, and may hold their decoded text.
+            bytes: bytes
+                .saturating_mul(MEMORY_FOR_EACH_BYTE - 2)
+                .max(MEMORY_FLOOR.saturating_sub(bytes)),
             steps: bytes.saturating_mul(STEPS_FOR_EACH_BYTE).max(STEP_FLOOR),
         }
     }
@@ -57,6 +59,7 @@ impl Reader<'_> {
         });
     }
 
+    #[inline]
     pub(super) fn spend_on_kept(&self, bytes: usize, namespace: &str) {
         // A reading for the trail is the second, and the first one's document is still held.
         let copies = if self.trail.is_some() { 2 } else { 1 };
@@ -71,10 +74,12 @@ impl Reader<'_> {
     }
 
     #[inline]
-    pub(super) fn spend_on_name(&self) -> Result<(), Fault> {
-        let in_trail = if self.trail.is_some() { GROWTH * size_of::<Spot<'_>>() } else { 0 };
-        self.spend(in_trail, STEPS_FOR_A_NAME);
-        if self.spend_on_look_ups(1) { Ok(()) } else { Err(self.too_dense()) }
+    pub(super) fn spend_on_names(&self, count: usize) -> Result<(), Fault> {
+        if self.trail.is_some() {
+            self.spend(count * GROWTH * size_of::<Spot<'_>>(), 0);
+        }
+        self.spend(0, count * (STEPS_FOR_A_NAME + self.scope.stack.len() * STEPS_FOR_EACH_BINDING));
+        if self.has_room() { Ok(()) } else { Err(self.too_dense()) }
     }
 
     #[cold]
@@ -94,6 +99,13 @@ impl Reader<'_> {
         if self.trail.is_some() && list.len() >= LONGEST_LIST_WITH_TRAIL {
             list.clear();
         }
+    }
+
+    /// For the items past the `known` ones, which a shortcut has added.
+    pub(crate) fn spend_on_list<T>(&self, list: &[T], known: usize) {
+        let slots = |items: usize| (GROWTH * items).saturating_sub(GROWTH - 1);
+        let bytes = size_of::<T>() * (slots(list.len()) - slots(known));
+        self.spend(bytes, bytes);
     }
 
     #[inline]

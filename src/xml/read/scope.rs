@@ -36,7 +36,7 @@ impl<'a> Declared<'a> {
 pub(super) struct Scope<'a> {
     pub(super) stack: Vec<Declared<'a>>,
     /// What holds before any declaration: no default namespace, and `xml`.
-    pub(super) no_namespace: Declared<'a>,
+    no_namespace: Declared<'a>,
     xml: Declared<'a>,
     pub(super) vocabulary: Vocabulary,
 }
@@ -69,13 +69,17 @@ impl<'a> Scope<'a> {
         if let Some(reason) = forbids(prefix, &uri) {
             return Err(Fault::malformed(span, reason));
         }
-        if self.stack[element_base..].iter().any(|declared| declared.prefix == prefix) {
+        if self.stack[element_base..].iter().any(|declared| is_same(declared.prefix, prefix)) {
             return Err(Fault::malformed(
                 span,
                 "this namespace declaration stands twice in the tag",
             ));
         }
-        let id = self.identify(&uri);
+        // Some senders declare a namespace again on each entry.
+        let id = match self.stack.last() {
+            Some(last) if last.uri == uri => last.id,
+            _ => self.identify(&uri),
+        };
         self.stack.push(Declared::new(prefix, uri, id));
         Ok(())
     }
@@ -98,7 +102,7 @@ impl<'a> Scope<'a> {
             .map_or(NamespaceId::foreign(self.stack.len()), |declared| declared.id)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, prefix: &str) -> Option<&Declared<'a>> {
         let has_prefix = |declared: &&Declared<'a>| is_same(declared.prefix, prefix);
         self.stack.iter().rfind(has_prefix).or_else(|| match prefix {

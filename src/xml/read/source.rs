@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8};
+use memchr::memchr2_iter;
 
 use super::charset::{self, Ending, is_disproved, is_utf16, proved_encoding};
 use super::declaration::{self, BadDeclaration, Declaration};
@@ -148,24 +149,23 @@ impl<'a> Source<'a> {
         let in_input = |offset: usize| {
             self.mark_length + byte_offsets[offsets.partition_point(|&other| other < offset)]
         };
-        let mut characters = self.text.char_indices().peekable();
-        let (mut line, mut column, mut previous) = (1, 1, ' ');
-        let mut place = |span: &Range<usize>| {
-            while let Some((_, character)) = characters.next_if(|&(at, _)| at < span.start) {
-                match (previous, character) {
-                    ('\r', '\n') => {}
-                    (_, '\r' | '\n') => (line, column) = (line + 1, 1),
-                    _ => column += 1,
-                }
-                previous = character;
+        let (text, mut places) = (self.text.as_bytes(), Vec::with_capacity(offsets.len()));
+        let (mut reached, mut line, mut column) = (0, 1, 1);
+        for &offset in &offsets {
+            let (start, end) = (reached, offset.min(text.len()));
+            for at in memchr2_iter(b'\r', b'\n', &text[start..end]).map(|at| start + at) {
+                // CR LF is one line end.
+                line += usize::from(!text[..=at].ends_with(b"\r\n"));
+                (reached, column) = (at + 1, 1);
             }
+            column += text[reached..end].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+            reached = end;
+            places.push((line, column));
+        }
+        let place = |span: &Range<usize>| {
+            let (line, column) = places[offsets.partition_point(|&other| other < span.start)];
             Location::new(in_input(span.start)..in_input(span.end), line, column)
         };
-        let mut sorted: Vec<_> = spans.iter().enumerate().collect();
-        sorted.sort_by_key(|(_, span)| span.start);
-        let mut places: Vec<_> =
-            sorted.into_iter().map(|(index, span)| (index, place(span))).collect();
-        places.sort_by_key(|&(index, _)| index);
-        places.into_iter().map(|(_, place)| place).collect()
+        spans.iter().map(place).collect()
     }
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
+use super::tokenizer::end_of_tag;
 use crate::diagnostic::Quoted;
-use crate::xml::chars::{is_space, skip_ncname, skip_ordinary, skip_space};
+use crate::xml::chars::{is_space, skip_literal, skip_ncname, skip_ordinary, skip_space};
 use crate::xml::namespace::NamespaceId;
 
 /// A name as it is written.
@@ -46,21 +47,35 @@ pub(crate) struct Spot<'a> {
     pub(crate) span: Range<usize>,
 }
 
-/// A cursor over `QName (S Attribute)* S?`. The rare paths take a copy, so that it stays in registers.
+/// A cursor over `'<' QName (S Attribute)* S? '/'? '>'`. The rare paths take a copy, so that it stays in registers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TagScanner<'a> {
-    /// The whole input. No name, value or white space runs past the `>` or `/>` at `end`.
     text: &'a str,
+    /// The offset of the `<`.
+    start: usize,
     at: usize,
-    end: usize,
     max_name_bytes: usize,
 }
 
 impl<'a> TagScanner<'a> {
-    pub(super) fn new(input: &'a str, inside: Range<usize>, max_name_bytes: usize) -> Self {
-        Self { text: input, at: inside.start, end: inside.end, max_name_bytes }
+    #[inline(always)]
+    pub(super) fn new(text: &'a str, start: usize, max_name_bytes: usize) -> Self {
+        Self { text, start, at: start + 1, max_name_bytes }
     }
 
+    /// Once it has no more attributes: the offset after the tag, and whether that is an empty-element tag.
+    #[inline(always)]
+    pub(super) fn finish(self) -> (usize, bool) {
+        let is_empty = self.peek() == Some(b'/');
+        (self.at + 1 + usize::from(is_empty), is_empty)
+    }
+
+    #[inline(always)]
+    fn is_at_end(&self) -> bool {
+        matches!(self.text.as_bytes()[self.at..], [b'>', ..] | [b'/', b'>', ..])
+    }
+
+    #[inline(always)]
     fn peek(&self) -> Option<u8> {
         self.text.as_bytes().get(self.at).copied()
     }
@@ -97,15 +112,18 @@ impl<'a> TagScanner<'a> {
     /// Moves to the next attribute, and tells whether there is one.
     #[inline(always)]
     pub(super) fn has_attribute(&mut self) -> Result<bool, Fault> {
-        if self.at == self.end {
-            return Ok(false);
+        match self.text.as_bytes()[self.at..] {
+            [b' ', b'A'..=b'z', ..] => {
+                self.at += 1;
+                Ok(true)
+            }
+            [b'>', ..] | [b'/', b'>', ..] => Ok(false),
+            [first, ..] if is_space(first) => {
+                self.skip_space();
+                Ok(!self.is_at_end())
+            }
+            _ => Err(self.expected("white space or the end of the tag")),
         }
-        if !self.peek().is_some_and(is_space) {
-            return Err(self.expected("white space or the end of the tag"));
-        }
-        self.at += 1;
-        self.skip_space();
-        Ok(self.at < self.end)
     }
 
     /// `Attribute ::= QName S? '=' S? AttValue`
@@ -117,11 +135,11 @@ impl<'a> TagScanner<'a> {
             [b'=', quote @ (b'"' | b'\''), ..] => (quote, self.at + 2),
             _ => self.opening_quote()?,
         };
-        let end = skip_ordinary(bytes, start);
+        let end = skip_literal(bytes, start, quote);
         let (value, end) = if bytes.get(end) == Some(&quote) {
             (Cow::Borrowed(&self.text[start..end]), end)
         } else {
-            self.normalized_value(start..end, quote)?
+            self.normalized_value(start, quote)?
         };
         let value_span = start..end;
         self.at = end + 1;
@@ -142,22 +160,8 @@ impl<'a> TagScanner<'a> {
     }
 
     /// Resolves references and white space (XML 1.0, 3.3.3). Also gives the closing quote's offset.
-    /// The value starts with the `ordinary` bytes.
     #[cold]
-    fn normalized_value(
-        mut self,
-        ordinary: Range<usize>,
-        quote: u8,
-    ) -> Result<(Cow<'a, str>, usize), Fault> {
-        // Most often it was only a `#` or a `%` in a URI that stopped the quick scan.
-        let (bytes, start) = (self.text.as_bytes(), ordinary.start);
-        self.at = ordinary.end;
-        while matches!(self.peek(), Some(b' ' | b'!' | b'#' | b'$' | b'%')) {
-            self.at = skip_ordinary(bytes, self.at + 1);
-        }
-        if self.peek() == Some(quote) {
-            return Ok((Cow::Borrowed(&self.text[start..self.at]), self.at));
-        }
+    fn normalized_value(mut self, start: usize, quote: u8) -> Result<(Cow<'a, str>, usize), Fault> {
         let mut value = String::new();
         self.at = start;
         loop {
@@ -182,14 +186,17 @@ impl<'a> TagScanner<'a> {
     /// Resolves the reference at the cursor, and stops on its `;`.
     fn reference(&mut self) -> Result<char, Fault> {
         let start = self.at;
-        self.at += self.text[start..self.end].find(';').ok_or_else(|| bare_ampersand(start))?;
-        resolve(&self.text[start + 1..self.at], start..self.at + 1)
+        self.at += self.text[start..].find(';').ok_or_else(|| bare_ampersand(start))?;
+        resolve(&self.text[start + 1..self.at], start..self.at + 1).map_err(|fault| {
+            let is_in_tag = end_of_tag(self.text, self.start).is_some_and(|end| self.at < end);
+            if is_in_tag { fault } else { bare_ampersand(start) }
+        })
     }
 
     #[cold]
     fn expected(self, what: &str) -> Fault {
-        let rest = &self.text[self.at..self.end];
-        let Some(found) = rest.chars().next() else {
+        let rest = &self.text[self.at..];
+        let Some(found) = rest.chars().next().filter(|_| !self.is_at_end()) else {
             return Fault::malformed(
                 self.at..self.at,
                 format!("expected {what}, but the tag ends"),

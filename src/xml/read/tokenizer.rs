@@ -11,22 +11,9 @@ use quick_xml::parser::{ElementParser, Parser};
 use super::fault::Fault;
 use super::reference::{bare_ampersand, resolve};
 use crate::diagnostic::{ErrorCode, Quoted};
-use crate::xml::chars::{is_blank, is_ncname, is_space, skip_ordinary};
+use crate::xml::chars::{is_blank, is_ncname, is_space, skip_literal};
+use crate::xml::word::skip_while;
 use crate::xml::{any_byte, is_same};
-
-#[derive(Debug)]
-pub(super) enum Token<'a> {
-    /// `inside` is what stands between `<` and `>` or `/>`.
-    Start {
-        inside: Range<usize>,
-        is_empty: bool,
-    },
-    End {
-        name: &'a str,
-        span: Range<usize>,
-    },
-    EndOfInput,
-}
 
 /// All the character data between two tags.
 #[derive(Debug, Default)]
@@ -51,7 +38,10 @@ impl<'a> Tokenizer<'a> {
     #[inline]
     pub(super) fn skip_layout(&mut self) -> bool {
         // The other characters up to the space were refused before.
-        let after = self.offset + self.rest().iter().take_while(|&&byte| byte <= b' ').count();
+        let after = match self.rest() {
+            [b'<', ..] => self.offset,
+            _ => skip_while(self.text.as_bytes(), self.offset, |word| word.is_layout()),
+        };
         let found = starts_with_tag(&self.text.as_bytes()[after..]);
         if found {
             self.offset = after;
@@ -71,29 +61,11 @@ impl<'a> Tokenizer<'a> {
         found
     }
 
-    /// Reads the tag that follows a run or skipped layout.
-    ///
-    /// quick-xml's `Reader` finds a tag's end with this same parser. It then checks the UTF-8 again
-    /// and copies the name to a stack, which together cost about a quarter of reading a body.
-    #[inline]
-    pub(super) fn tag(&mut self) -> Result<Token<'a>, Fault> {
-        let (start, rest) = (self.offset, self.rest());
-        let Some(close) = ElementParser::Outside.feed(rest) else {
-            return if rest.is_empty() {
-                Ok(Token::EndOfInput)
-            } else {
-                Err(self.unfinished(start))
-            };
-        };
-        self.offset += close + 1;
-        Ok(match rest[..close] {
-            [_, b'/', ..] => Token::End {
-                name: self.text[start + 2..start + close].trim_ascii_end(),
-                span: start..self.offset,
-            },
-            [.., b'/'] => Token::Start { inside: start + 1..start + close - 1, is_empty: true },
-            _ => Token::Start { inside: start + 1..start + close, is_empty: false },
-        })
+    /// The offset of the `>` of the tag that starts at `start`. A start tag that is sound is read without
+    /// this, in one pass.
+    #[cold]
+    pub(super) fn end_of_tag(&self, start: usize) -> Result<usize, Fault> {
+        end_of_tag(self.text, start).ok_or_else(|| self.unfinished(start))
     }
 
     /// Reads up to the next tag or the end of the input.
@@ -101,14 +73,15 @@ impl<'a> Tokenizer<'a> {
     /// `(CharData | Reference | CDSect | PI | Comment)*`
     #[inline]
     pub(super) fn run(&mut self) -> Result<Run<'a>, Fault> {
-        // Most text is nothing or one word, with nothing in it to resolve or check.
-        let word = self.offset..skip_ordinary(self.text.as_bytes(), self.offset);
+        // Most text is nothing or a few words, with nothing in it to resolve or check.
+        let word = self.offset..skip_literal(self.text.as_bytes(), self.offset, b'&');
         if !starts_with_tag(&self.text.as_bytes()[word.end..]) {
             return self.run_of_pieces(&mut |_, _| {});
         }
         self.offset = word.end;
         let text = Cow::Borrowed(&self.text[word.clone()]);
-        Ok(Run { text, last_piece: (!word.is_empty()).then_some(word) })
+        let has_word = !is_blank(&text);
+        Ok(Run { text, last_piece: has_word.then_some(word) })
     }
 
     /// `on_aside` gets each comment and processing instruction, after all the text that has come before it.
@@ -201,6 +174,11 @@ impl<'a> Tokenizer<'a> {
     }
 }
 
+pub(super) fn end_of_tag(text: &str, start: usize) -> Option<usize> {
+    Some(start + ElementParser::Outside.feed(&text.as_bytes()[start..])?)
+}
+
+#[inline]
 pub(super) fn starts_with_tag(bytes: &[u8]) -> bool {
     matches!(bytes, [b'<', next, ..] if !matches!(next, b'!' | b'?'))
 }

@@ -39,7 +39,8 @@ fn main() {
     const WRITE: &str = "write-*/mcptt-codec";
     const RECEIVE: &str = "receive-*/mcptt-codec";
     const SEND: &str = "send-*/mcptt-codec";
-    let medians = medians(&jobs::all());
+    let jobs = jobs::all();
+    let medians = medians(&jobs);
     let time = |id: &str, size: &str| medians[&id.replace('*', size)];
     let row = |title: &str, cell: &dyn Fn(&str) -> f64| {
         let [small, medium, large] = ["small", "medium", "large"].map(cell);
@@ -57,7 +58,7 @@ fn main() {
         ("quick-xml's serde layer / our writing", "write-*/quick-xml-serde", WRITE),
         ("validation / our reading", "check-*/validate", READ),
         ("typed parse, with validation / our reading", "check-*/typed-parse", READ),
-        ("the shortcut gives up at the end / our reading", "read-*/given-up", READ),
+        ("a comment at the end / our reading", "read-*/late-surprise", READ),
         ("our reading / quick-xml's event loop", READ, "floor-*/event-loop"),
     ] {
         row(title, &|size| time(over, size) / time(under, size));
@@ -85,6 +86,19 @@ fn main() {
                 time(&protected, size) / time(&floor, size)
             });
         }
+    }
+
+    println!("\n{:44}{:>20}{:>20}", "Nanoseconds a byte (times the plain read)", "small", "large");
+    let for_each_byte = |group: &str, function: &str| {
+        let job = jobs.iter().find(|job| job.group == group && job.function == function).unwrap();
+        medians[&format!("{group}/{function}")] * 1e9 / job.bytes.unwrap() as f64
+    };
+    for Job { function, .. } in jobs.iter().filter(|job| job.group == "interface-small") {
+        let [small, large] = ["interface-small", "interface-large"].map(|group| {
+            let cost = for_each_byte(group, function);
+            format!("{cost:.2} ({:.1})", cost / for_each_byte(group, "the plain read"))
+        });
+        println!("{function:44}{small:>20}{large:>20}");
     }
 
     println!("\nWhat a state costs with ten times as much");

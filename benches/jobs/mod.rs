@@ -1,5 +1,7 @@
 //! What is timed: reading and writing, beside what a user would write instead, and the states.
 
+#[cfg(feature = "serde")]
+mod interfaces;
 mod plain;
 #[cfg(feature = "protection")]
 mod protected;
@@ -80,7 +82,7 @@ fn jobs_for(size: &str, body: String) -> [Job; 9] {
     [
         job(&read, "quick-xml-serde", length, bytes, |bytes| read_with_serde(bytes)),
         job(&read, "mcptt-codec", length, bytes, |bytes| Presence::parse(bytes).unwrap()),
-        job(&read, "given-up", length, [bytes, b"<!---->"].concat(), |bytes| {
+        job(&read, "late-surprise", length, [bytes, b"<!---->"].concat(), |bytes| {
             Presence::parse(bytes).unwrap()
         }),
         job(&read, "roxmltree", length, bytes, |bytes| tree::read(bytes)),
@@ -121,5 +123,7 @@ pub fn all() -> Vec<Job> {
     jobs.extend(
         [("small", 200), ("medium", 2000), ("large", 20_000)].into_iter().flat_map(serve::members),
     );
+    #[cfg(feature = "serde")]
+    jobs.extend(interfaces::all());
     jobs
 }

@@ -1,10 +1,25 @@
-//! The shortcuts' law. They give up at a comment, so one after the root hands a body to the general reader.
+//! The shortcuts' law. They never start on a body that has the byte 0xEF, so a comment with that byte
+//! leaves all of a body to the general reader.
 
 use mcptt_codec::{Limits, Parser, PartDocument, Service};
 
 use super::choices::Choices;
 
-const COMMENT: &str = "<!---->";
+const COMMENT: &str = "<!--\u{FFFD}-->";
+
+/// Where the two readers take turns, they give the document, the repairs and the error of the general one.
+fn check_turns(text: &str) {
+    let read = |comment: &str| {
+        let outcome = Parser::lenient().parse_presence([text, comment].concat());
+        let outcome = outcome
+            .map(|parsed| (serde_json::to_string(&parsed.document).unwrap(), parsed.repairs));
+        outcome.map_err(|error| error.code())
+    };
+    // The declaration of another encoding would give the two comments different meanings.
+    if !text.contains("encoding") || text.contains("\"UTF-8\"") {
+        assert_eq!(read("<!--abc-->"), read(COMMENT), "{text}");
+    }
+}
 
 /// What is read with no repair, the general reader reads as the same document with no repair.
 pub fn check_law(input: &[u8]) {
@@ -12,6 +27,7 @@ pub fn check_law(input: &[u8]) {
     let Ok(text) = str::from_utf8(input).map(|text| text.split('\0').next().unwrap()) else {
         return;
     };
+    check_turns(text);
     let least = Limits::default().depth(4).attributes(4).bindings(4).name_bytes(64);
     for parser in [Parser::strict(), Parser::strict().service(Service::Mcdata).limits(least)] {
         let read = |xml: &str| {
@@ -128,6 +144,43 @@ fn restyle_plainly(xml: &str, choices: &mut Choices) -> String {
     out + choices.pick(&["", "\r\n"])
 }
 
+/// Puts a few things between or into the tags that a shortcut cannot read, and copies of elements that it can.
+pub fn with_surprises(mut xml: String, choices: &mut Choices) -> String {
+    const ELEMENTS: &[&str] = &[
+        "<!---->",
+        "<note>n</note>",
+        "<basic>open</basic>",
+        "<status/>",
+        "<tuple/>",
+        "<affiliation group='sip:g@x'/>",
+        "<functionalAlias functionalAliasID='sip:a@x'/>",
+        "<affiliation xmlns='urn:3gpp:ns:mcdataPresInfo:1.0'/>",
+        "<p-id xmlns='urn:3gpp:ns:mcvideoPresInfo:1.0'>1</p-id>",
+        "<v:x xmlns:v='urn:v'/>",
+        "text",
+    ];
+    const ATTRIBUTES: &[&str] = &[
+        " a='1'",
+        " xmlns:v='urn:v'",
+        " xmlns='urn:v'",
+        " xmlns:p='urn:v'",
+        " xmlns:d='urn:3gpp:ns:mcdataPresInfo:1.0'",
+    ];
+    for _ in 0..=choices.below(4) {
+        let ends: Vec<usize> = xml.match_indices('>').map(|(at, _)| at).collect();
+        let end = ends[choices.below(ends.len())];
+        let tag = xml[xml[..end].rfind('<').unwrap_or(0)..=end].to_owned();
+        match choices.below(3) {
+            0 => xml.insert_str(end + 1, choices.pick(ELEMENTS)),
+            _ if tag.starts_with("</") || tag.starts_with("<?") => {}
+            1 => xml.insert_str(end - usize::from(tag.ends_with("/>")), choices.pick(ATTRIBUTES)),
+            _ if tag.ends_with("/>") => xml.insert_str(ends[choices.below(ends.len())] + 1, &tag),
+            _ => {}
+        }
+    }
+    xml
+}
+
 /// Our XML for each part of a request that a shortcut is for, unless a value needs escaping.
 fn plain_parts(choices: &mut Choices) -> Vec<(String, String)> {
     let message = super::requests::any_request(choices).message;
@@ -152,5 +205,6 @@ pub fn check_generated(choices: &mut Choices) {
         let styled = restyle_plainly(&xml, &mut Choices::new(&style.repeat(8)));
         check_law(styled.as_bytes());
         check_law(&super::intact::edited(styled.as_bytes(), edit));
+        check_law(with_surprises(styled, &mut Choices::new(&style)).as_bytes());
     }
 }

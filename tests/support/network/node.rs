@@ -16,7 +16,6 @@ pub(super) enum Address {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "a story has a dozen of them")]
 pub enum State {
     Client(Client),
     User(ServedUser),

@@ -10,9 +10,7 @@ use mcptt_codec::procedure::{
     AliasFacts, AliasIntent, FilteredTopic, Subscription, Topic, publish_alias_status,
     publish_group_affiliation, subscribe_to,
 };
-use mcptt_codec::server::{
-    Config, ControlledAlias, ControlledGroup, Membership, Sender,
-};
+use mcptt_codec::server::{Config, ControlledAlias, ControlledGroup, Membership, Sender};
 use mcptt_codec::{AnswerMode, Parser, Presence, PublishId, Selector, SettingsNamespace, client};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -135,7 +133,7 @@ fn states(group: &str, count: u32) -> Vec<Job> {
                 )
                 .is_success()
         );
-        }
+    }
     (0..count.min(MOST_GROUPS)).for_each(|number| radio.join(&id("fire", number), NOW).unwrap());
     while controlled
         .poll_action()

@@ -3,6 +3,7 @@
 
 use crate::diagnostic::ValueError;
 use crate::value::Identifier;
+use crate::xml::is_ordinary;
 
 /// The bytes of an identifier or a `p-id`, as XML writes it.
 pub const MAX_ID_BYTES: usize = 256;
@@ -22,8 +23,9 @@ pub const MAX_MEMBERS: usize = 100_000;
 pub(crate) fn is_short_enough(text: &str) -> bool {
     // The longest escape, `&quot;`, has six bytes.
     let is_escaped = |byte: &u8| matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\t' | b'\r' | b'\n');
-    6 * text.len() <= MAX_ID_BYTES
-        || text.len() + 5 * text.bytes().filter(is_escaped).count() <= MAX_ID_BYTES
+    let escapes =
+        if is_ordinary(text.as_bytes()) { 0 } else { text.bytes().filter(is_escaped).count() };
+    text.len() + 5 * escapes <= MAX_ID_BYTES
 }
 
 pub(crate) fn id_fits(id: &impl AsRef<Identifier>) -> bool {

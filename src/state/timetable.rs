@@ -29,6 +29,11 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
         Self { values: BTreeMap::new(), by_time: BTreeSet::new() }
     }
 
+    pub(crate) fn from_values(values: BTreeMap<K, V>) -> Self {
+        let times = values.iter().filter_map(|(key, value)| Some((value.due()?, key.clone())));
+        Self { by_time: times.collect(), values }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.values.len()
     }
@@ -75,8 +80,7 @@ impl<K: Ord + Clone, V: Timed, const BOUND: usize> Timetable<K, V, BOUND> {
     /// Takes time in proportion to the number of values, so it is for rare events.
     pub(crate) fn update_all(&mut self, change: impl FnMut(&mut V)) {
         self.values.values_mut().for_each(change);
-        let times = self.values.iter().filter_map(|(key, value)| Some((value.due()?, key.clone())));
-        self.by_time = times.collect();
+        *self = Self::from_values(std::mem::take(&mut self.values));
     }
 
     fn move_time(&mut self, key: &K, before: Option<Time>, after: Option<Time>) {

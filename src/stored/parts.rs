@@ -56,13 +56,16 @@ impl<K: Ord + Clone + AsRef<Identifier>, V: Timed, const BOUND: usize> Timetable
         open_one: impl Fn(F) -> Result<(K, V), Damage>,
     ) -> Result<Self, Damage> {
         super::check_bound(forms.len(), BOUND)?;
-        let mut table = Self::new();
+        let mut values = Vec::with_capacity(forms.len());
         for form in forms {
-            let (key, value) = open_one(form)?;
-            check_new_id(key.as_ref(), table.get(&key).is_none())?;
-            table.insert(key, value);
+            values.push(open_one(form)?);
         }
-        Ok(table)
+        // A release stores them in order, so this takes one pass.
+        values.sort_by(|(left, _), (right, _)| left.cmp(right));
+        for (at, (key, _)) in values.iter().enumerate() {
+            check_new_id(key.as_ref(), at == 0 || values[at - 1].0 != *key)?;
+        }
+        Ok(Self::from_values(values.into_iter().collect()))
     }
 }
 

@@ -8,7 +8,7 @@ use super::names::{
 };
 use crate::value::namespace::PIDF;
 use crate::value::{Family, Identifier};
-use crate::xml::{Element, Fault, KnownName, Reader, Tag, trim};
+use crate::xml::{Element, Fault, KnownName, Reader, Tag, is_same, trim};
 
 /// Reads the root that was just accepted as `filter-set`.
 pub(crate) fn read<'a>(reader: &mut Reader<'a>, tag: Tag<'a>) -> Result<Filter, Fault> {
@@ -133,7 +133,7 @@ impl<'a> Prefixes<'a> {
     }
 
     fn normalize(&self, text: &str) -> Option<String> {
-        let mut normal = String::new();
+        let mut normal = String::with_capacity(text.len());
         for token in text.split_inclusive(['/', '[', ']', '@', '=']).map(trim) {
             let (name, mark) =
                 token.split_at(token.trim_end_matches(['/', '[', ']', '@', '=']).len());
@@ -151,8 +151,9 @@ impl<'a> Prefixes<'a> {
 
 impl Expression {
     fn has_shape(&self, (before, after): Shape) -> bool {
-        self.after == after
-            && self.before.chars().eq(before.chars().filter(|&character| character != ' '))
+        // Shapes differ at their ends.
+        is_same(&self.after, after)
+            && self.before.bytes().rev().eq(before.bytes().rev().filter(|&byte| byte != b' '))
     }
 
     pub(crate) fn selector(&self) -> Option<Selector> {

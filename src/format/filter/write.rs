@@ -75,7 +75,7 @@ impl Filter {
 }
 
 impl Selector {
-    fn expression(&self) -> Result<String, ValueError> {
+    pub(crate) fn expression(&self) -> Result<String, ValueError> {
         let ((before, after), Some(literal)) = self.shape() else {
             return Ok(self.shape().0.0.to_owned());
         };

@@ -20,7 +20,7 @@ use settings::PublishedSettings;
 
 use super::profile::UserProfile;
 use crate::diagnostic::ValueError;
-use crate::format::filter::model::{Filter, Selector};
+use crate::format::filter::model::Selector;
 use crate::link::Numbering;
 use crate::state::bounds::{MAX_CLIENTS, check_id};
 use crate::state::{Clock, Config, Time, Timetable, earliest};
@@ -178,6 +178,5 @@ impl ServedUser {
 /// Every SUBSCRIBE to a controlling function names the user in its filter.
 fn check_user(user: &UserId) -> Result<(), ValueError> {
     check_id(user)?;
-    Filter::new(Service::Mcptt, Family::Affiliation, [Selector::Tuple(user.clone().into())])
-        .map(drop)
+    Selector::Tuple(user.clone().into()).expression().map(drop)
 }

@@ -8,6 +8,7 @@ use smol_str::SmolStr;
 
 use crate::diagnostic::ValueError;
 use crate::xml::chars::is_ncname;
+use crate::xml::is_same;
 use crate::xml::namespace::{XML, XMLNS_URI};
 use crate::xml::text::Text;
 
@@ -57,7 +58,7 @@ impl Binding {
 
     pub(in crate::xml) fn has_uri_of(&self, other: &Self) -> bool {
         let (Some(own), Some(other)) = (&self.0, &other.0) else {
-            return self.uri() == other.uri();
+            return is_same(self.uri(), other.uri());
         };
         Arc::ptr_eq(own, other) || (own.uri_hash == other.uri_hash && own.uri == other.uri)
     }
@@ -84,7 +85,7 @@ pub(in crate::xml) fn forbids(prefix: &str, uri: &str) -> Option<&'static str> {
 
 /// Adds `binding` unless the list has its prefix.
 pub(in crate::xml) fn add_binding(bindings: &mut Vec<Binding>, binding: Binding) {
-    if !bindings.iter().any(|other| other.prefix() == binding.prefix()) {
+    if !bindings.iter().any(|other| is_same(other.prefix(), binding.prefix())) {
         crate::xml::push_lean(bindings, binding);
     }
 }

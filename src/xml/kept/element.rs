@@ -8,6 +8,7 @@ use smol_str::SmolStr;
 use super::binding::Binding;
 use crate::diagnostic::ValueError;
 use crate::xml::chars::is_ncname;
+use crate::xml::is_same;
 use crate::xml::namespace::{KnownName, XML};
 use crate::xml::text::Text;
 
@@ -27,7 +28,7 @@ impl Name {
     }
 
     pub(in crate::xml) fn is(&self, namespace: &str, local: &str) -> bool {
-        *self.local == *local && self.binding.uri() == namespace
+        is_same(self.local.as_str(), local) && is_same(self.binding.uri(), namespace)
     }
 }
 
@@ -301,7 +302,11 @@ impl Element {
     /// `xsi:type="t:Engine"`.
     #[must_use]
     pub fn resolve_prefix(&self, prefix: &str) -> Option<&str> {
-        self.content().bindings.iter().find(|binding| binding.prefix() == prefix).map(Binding::uri)
+        self.content()
+            .bindings
+            .iter()
+            .find(|binding| is_same(binding.prefix(), prefix))
+            .map(Binding::uri)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Chooses the prefixes and declarations that kept content is written with.
 
+use crate::xml::is_same;
 use crate::xml::kept::binding::Binding;
 use crate::xml::namespace::{Namespace, Vocabulary, XML};
 
@@ -37,11 +38,11 @@ impl<'a> Prefixes<'a> {
     }
 
     fn declared(&self, prefix: &str) -> Option<&Binding> {
-        self.stack.iter().rev().find(|binding| binding.prefix() == prefix)
+        self.stack.iter().rev().find(|binding| is_same(binding.prefix(), prefix))
     }
 
     fn is_predeclared(&self, prefix: &str) -> bool {
-        self.predeclared().any(|namespace| namespace.prefix == prefix)
+        self.predeclared().any(|namespace| is_same(namespace.prefix, prefix))
     }
 
     fn is_free(&self, prefix: &str) -> bool {
@@ -53,7 +54,7 @@ impl<'a> Prefixes<'a> {
         if let Some(binding) = self.declared(prefix) {
             return binding.has_uri_of(wanted);
         }
-        let predeclared = self.predeclared().find(|own| own.prefix == prefix);
+        let predeclared = self.predeclared().find(|own| is_same(own.prefix, prefix));
         predeclared
             .map_or(prefix.is_empty() && wanted.uri().is_empty(), |own| own.uri == wanted.uri())
     }

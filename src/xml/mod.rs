@@ -11,12 +11,10 @@ mod namespace;
 mod text;
 mod word;
 
-pub(crate) use chars::trim;
+pub(crate) use chars::{is_ordinary, trim};
 pub(crate) use word::{any_byte, is_same};
 #[cfg(feature = "protection")]
-pub(crate) use {
-    chars::is_ncname, chars::is_ordinary, read::canonical::CanonicalForm, read::walk::Walk,
-};
+pub(crate) use {chars::is_ncname, read::canonical::CanonicalForm, read::walk::Walk};
 
 pub use kept::element::{Attribute, Element, Node};
 pub use kept::extensions::Extensions;

@@ -279,10 +279,12 @@ impl<'a> Reader<'a> {
             return Err(Fault::limit(name.span(), self.limits.depth, "levels of depth"));
         }
         self.open.push(OpenElement { name: name.span(), scope_base: self.scope.stack.len() });
+        self.spend_on_name()?;
         self.attributes.clear();
-        let count = if scanner.has_attribute()? { self.read_attributes(&mut scanner)? } else { 0 };
+        if scanner.has_attribute()? {
+            self.read_attributes(&mut scanner)?;
+        }
         (self.tokens.offset, self.has_ended) = scanner.finish();
-        self.spend_on_names(1 + count)?;
         let namespace = self.scope.resolve(name, &mut self.repairs)?;
         self.element_namespaces = [namespace; 2];
         if self.trail.is_some() {
@@ -291,9 +293,8 @@ impl<'a> Reader<'a> {
         Ok(Tag { name, namespace })
     }
 
-    /// Returns how many there are, with the declarations.
     #[inline(always)]
-    fn read_attributes(&mut self, scanner: &mut TagScanner<'a>) -> Result<usize, Fault> {
+    fn read_attributes(&mut self, scanner: &mut TagScanner<'a>) -> Result<(), Fault> {
         let (scope_base, mut count) = (self.scope.stack.len(), 0);
         // A bit for each name, by its length and its first byte, shows that nearly every tag has no repeat.
         let (mut seen, mut may_repeat, mut has_prefix) = (0_u64, false, false);
@@ -308,6 +309,8 @@ impl<'a> Reader<'a> {
                     "attributes on an element",
                 ));
             }
+            // serde lifts the limits on attributes and bindings, so one tag may be all of a hostile input.
+            self.spend_on_name()?;
             match (name.prefix, name.local) {
                 (prefix @ "", "xmlns") | ("xmlns", prefix) => {
                     self.scope.declare(
@@ -332,7 +335,7 @@ impl<'a> Reader<'a> {
         if may_repeat || has_prefix {
             self.resolve_attributes()?;
         }
-        Ok(count)
+        Ok(())
     }
 
     fn resolve_attributes(&mut self) -> Result<(), Fault> {

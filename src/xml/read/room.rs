@@ -74,11 +74,11 @@ impl Reader<'_> {
     }
 
     #[inline]
-    pub(super) fn spend_on_names(&self, count: usize) -> Result<(), Fault> {
+    pub(super) fn spend_on_name(&self) -> Result<(), Fault> {
         if self.trail.is_some() {
-            self.spend(count * GROWTH * size_of::<Spot<'_>>(), 0);
+            self.spend(GROWTH * size_of::<Spot<'_>>(), 0);
         }
-        self.spend(0, count * (STEPS_FOR_A_NAME + self.scope.stack.len() * STEPS_FOR_EACH_BINDING));
+        self.spend(0, STEPS_FOR_A_NAME + self.scope.stack.len() * STEPS_FOR_EACH_BINDING);
         if self.has_room() { Ok(()) } else { Err(self.too_dense()) }
     }
 

@@ -57,13 +57,13 @@ fn assert_holds(signatures: &[u8]) {
 #[test]
 #[ignore = "needs xmlsec1"]
 fn xmlsec1_verifies_what_we_sign_and_no_other_part() {
-    let (folder, mut verified) = (folder("verify"), 0);
+    let (folder, mut verified, mut encrypted_count) = (folder("verify"), 0, 0);
     for_seeds(40, |choices| {
-        let message = support::requests::any_request(choices)
-            .message
-            .signed(&key())
-            .encrypted(&key())
-            .unwrap();
+        let signed = support::requests::any_request(choices).message.signed(&key());
+        // A request whose client ID is a bare word cannot be encrypted, so it is judged in the clear.
+        let encrypted = signed.clone().encrypted(&key());
+        encrypted_count += usize::from(encrypted.is_ok());
+        let message = encrypted.unwrap_or(signed);
         let Some((signatures, parts)) = message.parts().split_last() else { return };
         for (part, number) in
             parts.iter().filter(|part| part.media_type().ends_with("+xml")).zip(1..)
@@ -80,7 +80,7 @@ fn xmlsec1_verifies_what_we_sign_and_no_other_part() {
             verified += 1;
         }
     });
-    assert!(verified > 40);
+    assert!(verified > 40 && encrypted_count > 20, "{verified}, {encrypted_count}");
 }
 
 const FORMS: [(&str, &str); 3] =

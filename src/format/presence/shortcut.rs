@@ -1,6 +1,6 @@
 //! The shortcut for the usual `presence`: one service's namespaces, declared on the root, and only
 //! content that has a field, in order. It holds no rule, repair or message. Its one law is that
-//! whatever it accepts, the general reader reads as the same document, with no repair.
+//! whatever it accepts, the general reader reads as the same content, with no repair.
 
 use std::ops::Range;
 

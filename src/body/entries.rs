@@ -275,6 +275,7 @@ impl<T: serde::Serialize> serde::Serialize for Entries<T> {
 impl<'de, T: Entry + serde::Deserialize<'de>> serde::Deserialize<'de> for Entries<T> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let items = Vec::<T>::deserialize(deserializer)?;
+        // Nearly every list has no repeat, and then needs no index until it is searched.
         if crate::rules::find_repeats(&items, |entry| Some(entry.id().as_ref())).is_empty() {
             return Ok(Self { items, positions: OnceLock::new() });
         }

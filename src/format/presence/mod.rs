@@ -16,7 +16,8 @@
 pub(crate) mod model;
 pub(crate) mod names;
 mod read;
-pub(crate) mod shortcut;
+mod shortcut;
+mod turns;
 mod write;
 
 pub use crate::value::{Basic, Family, Priority};
@@ -26,4 +27,5 @@ pub use model::{
 };
 pub(crate) use names::{Known, attr};
 pub(crate) use read::read;
+pub(crate) use turns::Shortcut;
 pub(crate) use write::PresenceWriter;

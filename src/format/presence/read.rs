@@ -5,7 +5,7 @@ use super::model::{
     Presence, Status, Tuple,
 };
 use super::names::{Known, PRESENCE_ORDER, Recognizer, STATUS_ORDER, TUPLE_ORDER, attr};
-use super::shortcut::Shortcut;
+use super::turns::Shortcut;
 use crate::diagnostic::{Mended, RepairCode};
 use crate::format::field::spelling::means_attribute;
 use crate::format::field::{

@@ -2,14 +2,12 @@
 //! content that has a field, in order. It holds no rule, repair or message. Its one law is that
 //! whatever it accepts, the general reader reads as the same content, with no repair.
 
-use std::ops::Range;
-
 use super::model::{AdditionalData, Contact, GroupStatus, Presence, Status, Tuple};
-use super::names::{Known, Recognizer, attr};
+use super::names::{Known, attr};
 use crate::format::field::{FromXml, Leaf};
 use crate::value::namespace::PIDF;
 use crate::value::{Family, Service};
-use crate::xml::{Cursor, CursorName, Extensions, Reader, expect, no_attribute, push_default};
+use crate::xml::{Cursor, CursorName, Extensions, expect, no_attribute, push_default};
 
 /// No text starts with this, so an element of a namespace that is not declared is never found.
 const UNDECLARED: &str = "\u{FFFF}";
@@ -19,7 +17,7 @@ const MOST_TUPLES_RESERVED: usize = 4096;
 
 /// The prefixes that the root declares.
 #[derive(Clone, Copy)]
-struct Prefixes<'a> {
+pub(super) struct Prefixes<'a> {
     pidf: &'a str,
     affiliation: &'a str,
     alias: &'a str,
@@ -79,147 +77,25 @@ impl<'a> Prefixes<'a> {
     }
 }
 
-/// Reads plain elements for as long as they last. The general reader takes over what has been read, reads the
-/// surprise, and hands the next element back.
+/// How far the shortcut has come, for the general reader to go on from.
 #[derive(Default)]
-pub(crate) struct Shortcut<'a> {
+pub(super) struct Progress<'a> {
     /// Those of the root, if its tag could be read.
-    names: Option<Prefixes<'a>>,
-    service: Option<Service>,
-    /// The whole tuples with which the root starts, and the offset after them.
-    tuples: Vec<Tuple>,
-    tuples_end: usize,
-    /// The first children of the next tuple's `status`, where they stand, and which is the last of them.
-    status: Option<Status>,
-    status_span: Range<usize>,
-    last_child: Option<Known>,
-}
-
-impl<'a> Shortcut<'a> {
-    /// Reads a whole document, if all of it is plain.
-    #[inline]
-    pub(crate) fn read(
-        &mut self,
-        xml: Cursor<'a>,
-        named_service: Option<Service>,
-    ) -> Option<Presence> {
-        let mut presence = Presence::default();
-        if read_presence(xml, &mut presence, self).is_some() {
-            presence.service = presence.service.or(named_service);
-            return Some(presence);
-        }
-        (self.service, self.tuples) = (presence.service, presence.tuples);
-        None
-    }
-
-    /// Hands over the tuples that were read before the general reader started.
-    pub(super) fn take_tuples(
-        &mut self,
-        reader: &mut Reader<'a>,
-        recognizer: &mut Recognizer,
-    ) -> Vec<Tuple> {
-        let tuples = std::mem::take(&mut self.tuples);
-        self.pass_tuples(reader, recognizer, &tuples, 0);
-        tuples
-    }
-
-    /// Reads the plain tuples that are next in the root.
-    pub(super) fn resume_tuples(
-        &mut self,
-        reader: &mut Reader<'a>,
-        recognizer: &mut Recognizer,
-        tuples: &mut Vec<Tuple>,
-    ) {
-        let Some((mut xml, names)) = self.start(reader, recognizer) else { return };
-        let known = tuples.len();
-        read_tuples(&mut xml, &names, tuples, self);
-        self.pass_tuples(reader, recognizer, tuples, known);
-    }
-
-    /// Hands over what has been read of the `status` that was just opened, and tells which child was the last.
-    pub(super) fn take_status(
-        &mut self,
-        reader: &mut Reader<'a>,
-        recognizer: &mut Recognizer,
-        status: &mut Status,
-    ) -> Option<Known> {
-        expect(reader.offset() == self.status_span.start)?;
-        let last_child = self.last_child?;
-        *status = self.status.take()?;
-        self.pass_status(reader, recognizer, status, [0; 3]);
-        reader.skip_to(self.status_span.end);
-        Some(last_child)
-    }
-
-    /// Reads the plain entries that are next in a `status`, and tells which was the last.
-    pub(super) fn resume_entries(
-        &mut self,
-        reader: &mut Reader<'a>,
-        recognizer: &mut Recognizer,
-        status: &mut Status,
-    ) -> Option<Known> {
-        let (mut xml, names) = self.start(reader, recognizer)?;
-        let known = [
-            status.affiliations.len(),
-            status.affiliation_aliases.len(),
-            status.functional_aliases.len(),
-        ];
-        self.last_child = None;
-        read_entries(&mut xml, &names, status, self);
-        let last_child = self.last_child.take()?;
-        self.pass_status(reader, recognizer, status, known);
-        reader.skip_to(self.status_span.end);
-        Some(last_child)
-    }
-
-    fn start(
-        &self,
-        reader: &Reader<'a>,
-        recognizer: &Recognizer,
-    ) -> Option<(Cursor<'a>, Prefixes<'a>)> {
-        let names = self.names.filter(|_| recognizer.may_be_of(self.service))?;
-        Some((reader.cursor()?, names))
-    }
-
-    fn pass_tuples(
-        &self,
-        reader: &mut Reader<'a>,
-        recognizer: &mut Recognizer,
-        tuples: &[Tuple],
-        known: usize,
-    ) {
-        if tuples.len() > known {
-            reader.spend_on_list(tuples, known);
-            for status in tuples[known..].iter().filter_map(|tuple| tuple.status.as_ref()) {
-                self.pass_status(reader, recognizer, status, [0; 3]);
-            }
-            reader.skip_to(self.tuples_end);
-        }
-    }
-
-    /// Does the general reader's accounts for the entries past the `known` ones of each list.
-    fn pass_status(
-        &self,
-        reader: &Reader<'a>,
-        recognizer: &mut Recognizer,
-        status: &Status,
-        known: [usize; 3],
-    ) {
-        reader.spend_on_list(&status.affiliations, known[0]);
-        reader.spend_on_list(&status.affiliation_aliases, known[1]);
-        reader.spend_on_list(&status.functional_aliases, known[2]);
-        recognizer.has_affiliations |= !status.affiliations.is_empty();
-        if status.has_entries() || status.take_over.is_some() {
-            recognizer.note_service(self.service);
-        }
-    }
+    pub(super) names: Option<Prefixes<'a>>,
+    /// The offset after the last whole tuple.
+    pub(super) tuples_end: usize,
+    /// The first children of the next tuple's `status`, and the offset at which they start.
+    pub(super) status: Option<Status>,
+    pub(super) status_start: usize,
+    /// The last child of a `status` that was read, and the offset after it.
+    pub(super) last_child: Option<(Known, usize)>,
 }
 
 /// `tuple*, (p-id? & p-id-fa? & groupStatus? & additionalData?)`
-fn read_presence<'a>(
+pub(super) fn read_presence<'a>(
     mut xml: Cursor<'a>,
     presence: &mut Presence,
-    progress: &mut Shortcut<'a>,
+    progress: &mut Progress<'a>,
 ) -> Option<()> {
     let mut names = Prefixes { pidf: UNDECLARED, affiliation: UNDECLARED, alias: UNDECLARED };
     let root = (xml.root(Known::Presence.local())?, Known::Presence.local());
@@ -281,11 +157,11 @@ fn read_group_data(
 
 /// Of a tuple that is not plain, it leaves the `status` in `progress`.
 #[inline(always)]
-fn read_tuples(
+pub(super) fn read_tuples(
     xml: &mut Cursor<'_>,
     names: &Prefixes<'_>,
     tuples: &mut Vec<Tuple>,
-    progress: &mut Shortcut<'_>,
+    progress: &mut Progress<'_>,
 ) -> Option<()> {
     let (start, known) = (xml.left(), tuples.len());
     while xml.opens(names.name(Known::Tuple)) {
@@ -311,13 +187,13 @@ fn read_tuple(
     xml: &mut Cursor<'_>,
     names: &Prefixes<'_>,
     tuple: &mut Tuple,
-    progress: &mut Shortcut<'_>,
+    progress: &mut Progress<'_>,
 ) -> Option<()> {
     let (status, contact) = (names.name(Known::Status), names.name(Known::Contact));
     expect(xml.attributes(|xml| xml.take(attr::ID, &mut tuple.id))? && xml.opens(status))?;
     let children = tuple.status.insert(Status::default());
     if xml.attributes(no_attribute)? {
-        progress.status_span.start = xml.at();
+        progress.status_start = xml.at();
         read_status(xml, names, children, progress)?;
         xml.close(status)?;
     }
@@ -335,24 +211,24 @@ fn read_status(
     xml: &mut Cursor<'_>,
     names: &Prefixes<'_>,
     status: &mut Status,
-    progress: &mut Shortcut<'_>,
+    progress: &mut Progress<'_>,
 ) -> Option<()> {
     if names.leaf(xml, Known::Basic, &mut status.basic)? {
-        (progress.status_span.end, progress.last_child) = (xml.at(), Some(Known::Basic));
+        progress.last_child = Some((Known::Basic, xml.at()));
     }
     read_entries(xml, names, status, progress)?;
     if names.leaf(xml, Known::TakeOver, &mut status.take_over)? {
-        (progress.status_span.end, progress.last_child) = (xml.at(), Some(Known::TakeOver));
+        progress.last_child = Some((Known::TakeOver, xml.at()));
         read_entries(xml, names, status, progress)?;
     }
     Some(())
 }
 
-fn read_entries(
+pub(super) fn read_entries(
     xml: &mut Cursor<'_>,
     names: &Prefixes<'_>,
     status: &mut Status,
-    progress: &mut Shortcut<'_>,
+    progress: &mut Progress<'_>,
 ) -> Option<()> {
     let (affiliation, of_member, alias) = (
         names.name(Known::Affiliation),
@@ -396,7 +272,7 @@ fn read_entries(
         } else {
             return Some(());
         };
-        (progress.status_span.end, progress.last_child) = (xml.at(), Some(child));
+        progress.last_child = Some((child, xml.at()));
     }
 }
 

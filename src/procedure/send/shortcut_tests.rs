@@ -19,7 +19,7 @@ fn is_taken(xml: &str, service: Service) -> Outcome<bool> {
         Source::decode(xml.as_bytes(), None, &limits).map_err(|error| error.to_string())?;
     let cursor = || Cursor::new(&source, &limits);
     let info_root = info::names::Names::of(service).root;
-    Ok(cursor().and_then(|xml| presence::shortcut::Shortcut::default().read(xml, None)).is_some()
+    Ok(cursor().and_then(|xml| presence::Shortcut::default().read(xml, None)).is_some()
         || cursor().and_then(|xml| info::shortcut::read(xml, info_root)).is_some())
 }
 

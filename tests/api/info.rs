@@ -192,6 +192,21 @@ fn no_debug_and_no_serde_form_has_a_token() {
 
 #[cfg(feature = "serde")]
 #[test]
+fn pidf_is_stored_whole_but_for_an_access_token() {
+    for (name, is_kept) in [("token", true), ("floorToken", true), ("mcptt-access-token", false)] {
+        let xml = format!(
+            "<presence xmlns='urn:ietf:params:xml:ns:pidf' xmlns:v='urn:v'><v:{name} v:{name}='17'>17</v:{name}></presence>"
+        );
+        let read = Presence::parse(&xml).unwrap();
+        let stored = serde_json::to_string(&read).unwrap();
+        assert_eq!(stored.contains("17"), is_kept, "{stored}");
+        assert_eq!(serde_json::from_str::<Presence>(&stored).unwrap() == read, is_kept, "{stored}");
+        crate::support::round_trip::check_bytes(xml.as_bytes());
+    }
+}
+
+#[cfg(feature = "serde")]
+#[test]
 fn a_withheld_token_is_never_sent() {
     let stored = serde_json::json!(value::<AccessToken>("made-up"));
     assert!(stored.as_str().unwrap().parse::<AccessToken>().is_err());

@@ -30,13 +30,7 @@ pub fn check_bytes(input: &[u8]) {
         assert_eq!(again.violations.has_errors(), body.violations.has_errors(), "{written}");
     }
     #[cfg(feature = "serde")]
-    {
-        let stored = serde_json::to_string(&body.document).unwrap();
-        let loaded: PartDocument = serde_json::from_str(&stored).unwrap();
-        assert_eq!(serde_json::to_string(&loaded).unwrap(), stored);
-        // An access token is the one thing that is not stored.
-        assert!(loaded == body.document || stored.contains("[withheld]"), "{stored}");
-    }
+    super::round_trip::stored_and_loaded(&body.document);
     if let PartDocument::Filter(filter) = &body.document {
         let rebuilt =
             Filter::new(Service::Mcptt, Family::Alias, filter.selectors().to_vec()).unwrap();

@@ -56,16 +56,11 @@ pub fn check_document(document: &Document) {
     }
 
     #[cfg(feature = "serde")]
-    check_positional_formats(document);
-    #[cfg(feature = "serde")]
-    let json = serde_json::to_string(document).unwrap();
-    #[cfg(feature = "serde")]
-    let stored: Document =
-        serde_json::from_str(&json).unwrap_or_else(|error| panic!("{error}\n{json}"));
-    #[cfg(feature = "serde")]
-    assert_eq!(&stored, document);
-    #[cfg(feature = "serde")]
-    assert_eq!(rereader().parse(stored.to_xml()).unwrap().document, stored);
+    {
+        let stored = stored_and_loaded(document);
+        check_positional_formats(&stored);
+        assert_eq!(rereader().parse(stored.to_xml()).unwrap().document, stored);
+    }
 
     for &kind in Kind::ALL {
         for &method in Method::ALL {
@@ -103,6 +98,19 @@ fn check_typed_bodies(document: &Document) {
         }
         _ => panic!("no checks for this format"),
     }
+}
+
+/// An access token is the one thing that is not stored.
+#[cfg(feature = "serde")]
+pub fn stored_and_loaded<T>(value: &T) -> T
+where
+    T: serde::Serialize + serde::de::DeserializeOwned + PartialEq,
+{
+    let json = serde_json::to_string(value).unwrap();
+    let loaded: T = serde_json::from_str(&json).unwrap_or_else(|error| panic!("{error}\n{json}"));
+    assert_eq!(serde_json::to_string(&loaded).unwrap(), json);
+    assert!(loaded == *value || json.contains("[withheld]"), "{json}");
+    loaded
 }
 
 /// These formats write no field names, and say nothing of a field that is left out.

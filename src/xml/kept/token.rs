@@ -15,11 +15,7 @@ pub(crate) fn names_token(name: &str) -> bool {
         name.as_bytes().windows(piece.len()).any(|own| own.eq_ignore_ascii_case(piece.as_bytes()))
     };
     let is_mc = name.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("mc"));
-    if has("token") {
-        is_mc || has("acc") || name.len() == "token".len()
-    } else {
-        is_mc && has("acces")
-    }
+    if has("token") { is_mc || has("acc") } else { is_mc && has("acces") }
 }
 
 /// Text holds a token's tags if their `<` was escaped.

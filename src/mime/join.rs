@@ -9,21 +9,39 @@ use memchr::memmem::Finder;
 use super::part::Part;
 use crate::diagnostic::ValueError;
 
-/// A `multipart/mixed` body, for a proxy that passes on the parts that it has received.
+/// A `multipart/mixed` body, for a proxy that passes on the parts that it has received. This one adds an
+/// extension to the list of a PUBLISH:
 ///
 /// ```
-/// use mcptt_codec::{Multipart, Part};
+/// use mcptt_codec::extension::Element;
+/// use mcptt_codec::procedure::{PIDF_MEDIA_TYPE, publish_affiliations};
+/// use mcptt_codec::{ClientId, Document, Multipart, Parser, Part, Service};
 ///
-/// let body = Multipart::join(&[Part::new("text/plain", "one")?, Part::new("text/plain", "two")?])?;
+/// let (user, fire) = ("sip:alice@example.org".parse()?, "sip:fire-1@example.org".parse()?);
+/// let sent = publish_affiliations(Service::Mcptt, &user, &ClientId::fresh(), [fire]).to_message();
+///
+/// let received = Parser::lenient().keep_document().parse_request(sent.method(), sent.headers(), sent.body())?;
+/// let mut document = *received.document.ok_or("the request has no list")?;
+/// if let Document::Presence(presence) = &mut document {
+///     presence.extensions.push(Element::new("urn:example:radio", "cell")?.with_text("12")?);
+/// }
+/// let mut parts = received.parts;
+/// for part in parts.iter_mut().filter(|part| part.media_type() == PIDF_MEDIA_TYPE) {
+///     *part = Part::new(PIDF_MEDIA_TYPE, document.to_xml())?;
+/// }
+///
+/// let body = Multipart::join(&parts)?;
 /// assert!(body.content_type().starts_with("multipart/mixed;boundary="));
-/// # Ok::<(), mcptt_codec::ValueError>(())
+/// assert!(str::from_utf8(body.bytes())?.contains("urn:example:radio"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Multipart(Part);
 
 impl Multipart {
     /// Joins the parts in their order, under a boundary that occurs in none. Each keeps its bytes and
-    /// its content headers, so a signature over it still holds.
+    /// its content headers, so a signature over it still holds. A received body's preamble and epilogue are
+    /// not among its parts, nor is a part's Content-Length, and its nested multiparts have become one.
     ///
     /// # Errors
     ///

@@ -129,9 +129,7 @@ fn warnings_never_hide_an_error() {
 fn the_manual_lists_the_catalogue() {
     let manual = read_file("docs/rules.md");
     let rows: Vec<&str> = manual.lines().filter(|line| line.starts_with("| `")).collect();
-    let catalogue: Vec<String> = Rule::ALL
-        .iter()
-        .map(|rule| format!("| `{rule}` | `{rule:?}` | {} |", rule.summary()))
-        .collect();
+    let catalogue: Vec<String> =
+        Rule::ALL.iter().map(|rule| format!("| `{rule}` | {} |", rule.summary())).collect();
     assert_eq!(rows, catalogue);
 }

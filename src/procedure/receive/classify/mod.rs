@@ -51,7 +51,7 @@ pub enum Classified {
     SubscribeAliasHolder,
     /// A PUBLISH or SUBSCRIBE that renews or ends what its SIP-If-Match or its dialog names.
     Refresh,
-    /// A NOTIFY with a main body.
+    /// A NOTIFY with PIDF or settings.
     Notify,
     /// A NOTIFY with none, or of a subscription that is pending.
     NotifyNothing,

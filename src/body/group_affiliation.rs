@@ -52,7 +52,7 @@ impl GroupAffiliation {
     ///
     /// # Errors
     ///
-    /// The input is refused, breaks a rule at error level, or has an entry that must be left out.
+    /// The input is refused, or it breaks a rule at error level.
     pub fn parse(input: impl AsRef<[u8]>) -> Result<Self, BodyError> {
         parse::from_bytes(input.as_ref())
     }

@@ -59,13 +59,9 @@ pub fn check_bytes(input: &[u8]) {
         assert_eq!(received.request != Incoming::NotOurs, examined.is_ours());
         #[cfg(feature = "serde")]
         {
-            let stored = serde_json::json!(received.request);
-            let loaded: Incoming = serde_json::from_value(stored.clone()).unwrap();
-            match (&loaded, &received.request) {
-                (Incoming::AuthoriseService { token, .. }, _) => {
-                    assert!(token.is_withheld() && serde_json::json!(loaded) == stored);
-                }
-                (loaded, request) => assert_eq!(loaded, request),
+            let loaded = super::round_trip::stored_and_loaded(&received.request);
+            if let Incoming::AuthoriseService { token, .. } = loaded {
+                assert!(token.is_withheld());
             }
         }
     }

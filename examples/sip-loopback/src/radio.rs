@@ -101,7 +101,7 @@ impl Radio {
                 continue;
             }
             let received =
-                parse_request(Parser::strict().subscription(topic.kind()), &transaction.original)?;
+                parse_request(Parser::lenient().subscription(topic.kind()), &transaction.original)?;
             ensure!(received.event_id.as_deref() == Some("7"), "expected the Event's id");
             self.node.endpoint.reply(transaction, status(answer)?, &[]).await?;
             return Ok(received.request);

@@ -202,6 +202,11 @@ fn pidf_is_stored_whole_but_for_an_access_token() {
         assert_eq!(stored.contains("17"), is_kept, "{stored}");
         assert_eq!(serde_json::from_str::<Presence>(&stored).unwrap() == read, is_kept, "{stored}");
         crate::support::round_trip::check_bytes(xml.as_bytes());
+        let list = xml
+            .replace("xmlns:v='urn:v'", "xmlns:v='urn:3gpp:ns:mcpttPresInfo:1.0' entity='sip:a@b'");
+        let notify =
+            format!("NOTIFY\nEvent: presence\nContent-Type: application/pidf+xml\n\n{list}");
+        crate::support::received::check_bytes(notify.as_bytes());
     }
 }
 

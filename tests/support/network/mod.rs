@@ -44,6 +44,8 @@ const TIMER_F: i64 = 32_000;
 const HOUR: i64 = 3_600_000;
 /// When single messages stop being lost. An outage may last longer.
 const HEALS_AT: i64 = 1_000_000;
+/// Some 90 years. A server that is 136 behind lists each entry as expired, so its peers refresh without end.
+const MOST_BEHIND: i64 = 800_000 * HOUR;
 
 fn id<T: FromStr<Err: std::fmt::Debug>>(name: &str, number: usize) -> T {
     format!("sip:{name}-{number}@example.org").parse().unwrap()
@@ -306,7 +308,8 @@ impl World {
             }
             Deed::StepClock { by, .. } => {
                 self.node(address).state.handle_timeout(now);
-                self.node(address).clock_error += by;
+                let error = &mut self.node(address).clock_error;
+                *error = (*error + by).max(-MOST_BEHIND);
                 let stepped = self.date_at(address);
                 self.node(address).state.handle_timeout(stepped);
                 if by > 0 {

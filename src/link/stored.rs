@@ -60,6 +60,10 @@ impl Link {
             form.forget_at.is_none() || may_be_forgotten,
             "a link that is in use is to be forgotten",
         )?;
+        ensure(
+            !entries.iter().any(|entry| entry.is_adopted() && entry.is_take_over()),
+            "an entry that was only adopted is a take-over",
+        )?;
         let has_sent_take_over =
             entries.iter().any(|entry| entry.is_take_over() && !entry.is_unsent());
         ensure(

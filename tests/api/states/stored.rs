@@ -114,6 +114,14 @@ fn a_damaged_state_is_refused_with_the_cause() {
             "no PUBLISH is waiting",
         ),
         (
+            error_after::<ServedUser>(
+                "served-user",
+                "/aliases/0/1/link/entries/0/phase/joining/progress",
+                |progress| *progress = json!("adopted"),
+            ),
+            "only adopted is a take-over",
+        ),
+        (
             error_after::<ControlledGroup>("controlled-group", "/members/0/1/clients", |list| {
                 *list = json!([])
             }),

@@ -4,14 +4,14 @@ use mcptt_codec::procedure::{ExaminedRequest, POC_SETTINGS_EVENT, PRESENCE_EVENT
 use mcptt_codec::{ExaminedBody, Filter, Info, PartDocument, PocSettings, Presence, Service};
 use memchr::memmem;
 
-use crate::input::message::{Message, Opening, shows_mc};
+use crate::input::message::{Message, OUR_METHODS, Opening, shows_mc};
 
 pub fn is_our_event(package: &str) -> bool {
     [PRESENCE_EVENT, POC_SETTINGS_EVENT].iter().any(|event| event.eq_ignore_ascii_case(package))
 }
 
 fn method_of_events(message: &Message<'_>) -> Option<&'static str> {
-    ["PUBLISH", "SUBSCRIBE", "NOTIFY"].into_iter().find(|&method| message.method() == Some(method))
+    OUR_METHODS.into_iter().find(|&method| message.method() == Some(method))
 }
 
 /// The method, if it is a PUBLISH, SUBSCRIBE or NOTIFY of our two events.
@@ -66,9 +66,15 @@ pub fn is_wanted(message: &Message<'_>) -> bool {
 pub fn may_be_ours(message: &Message<'_>) -> bool {
     let names_ours = |text: &[u8]| {
         let text = text.to_ascii_lowercase();
-        let types =
-            "/pidf+xml /poc-settings+xml /simple-filter+xml .mcptt-info .mcdata-info .mcvideo-info";
-        types.split(' ').any(|ours| memmem::find(&text, ours.as_bytes()).is_some())
+        let types = [
+            "/pidf+xml",
+            "/poc-settings+xml",
+            "/simple-filter+xml",
+            ".mcptt-info",
+            ".mcdata-info",
+            ".mcvideo-info",
+        ];
+        types.iter().any(|ours| memmem::find(&text, ours.as_bytes()).is_some())
     };
     let content_type = message.value("Content-Type").unwrap_or_default().as_bytes();
     let is_multipart =

@@ -119,8 +119,10 @@ impl<'a> Reader<'a> {
         message: &Message<'_>,
         subscribed: Option<&Subject>,
     ) -> Result<ExaminedRequest, ParseError> {
-        let service = subscribed.map(|subject| subject.service);
-        let parser = service.into_iter().fold(self.parser.clone(), Parser::service);
+        let parser = match subscribed {
+            Some(subject) => self.parser.clone().service(subject.service),
+            None => self.parser.clone(),
+        };
         let request = self.message(message, &parser)?;
         let is_unread_notify = ours::method_of_our_events(message) == Some("NOTIFY")
             && ours::has_only_other_parts(&request);

@@ -128,6 +128,9 @@ pub fn find_mc(bytes: &[u8]) -> Option<usize> {
     MARKS.iter().find_map(|mark| mark.find(bytes))
 }
 
+/// The methods of the procedures.
+pub const OUR_METHODS: [&str; 3] = ["PUBLISH", "SUBSCRIBE", "NOTIFY"];
+
 /// The offset of the CSeq of a PUBLISH, SUBSCRIBE or NOTIFY, or of its response.
 pub fn find_cseq_of_ours(bytes: &[u8]) -> Option<usize> {
     memchr::memmem::find_iter(bytes, "CSeq:").find(|&at| {
@@ -135,9 +138,7 @@ pub fn find_cseq_of_ours(bytes: &[u8]) -> Option<usize> {
             .split(|&byte| byte == b'\n')
             .next()
             .unwrap_or_default();
-        ["PUBLISH", "SUBSCRIBE", "NOTIFY"]
-            .iter()
-            .any(|method| line.trim_ascii_end().ends_with(method.as_bytes()))
+        OUR_METHODS.iter().any(|method| line.trim_ascii_end().ends_with(method.as_bytes()))
     })
 }
 

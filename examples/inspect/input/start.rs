@@ -8,7 +8,11 @@ use super::lines::Lines;
 use super::message::Opening;
 
 const VERSION: &[u8] = b"SIP/2.0";
-const METHODS: &str = "PUBLISH SUBSCRIBE NOTIFY INVITE PRACK ACK BYE CANCEL OPTIONS REGISTER INFO REFER MESSAGE UPDATE";
+#[rustfmt::skip]
+const METHODS: [&str; 14] = [
+    "PUBLISH", "SUBSCRIBE", "NOTIFY", "INVITE", "PRACK", "ACK", "BYE", "CANCEL", "OPTIONS", "REGISTER",
+    "INFO", "REFER", "MESSAGE", "UPDATE",
+];
 
 /// Any token is a method (RFC 3261, 25.1).
 pub fn is_in_token(byte: &u8) -> bool {
@@ -26,7 +30,7 @@ pub struct StartLine<'a> {
 impl StartLine<'_> {
     /// Whether it is a response, or a request whose method cannot be the rest of another.
     pub fn is_known(&self) -> bool {
-        !matches!(self.opening, Opening::Request(method) if METHODS.split(' ').all(|known| known != method))
+        !matches!(self.opening, Opening::Request(method) if !METHODS.contains(&method))
     }
 }
 
@@ -58,7 +62,7 @@ pub fn start_lines(text: &[u8], within: Range<usize>) -> impl Iterator<Item = St
                 let before = text[line.start..at].strip_suffix(b" ")?;
                 let (before, uri) = before.split_at(memrchr(b' ', before)?);
                 // A packet printer puts the bytes of the IP header straight before the method.
-                let known = METHODS.split(' ').find(|method| before.ends_with(method.as_bytes()));
+                let known = METHODS.iter().find(|method| before.ends_with(method.as_bytes()));
                 let length = known.map_or_else(
                     || before.iter().rev().take_while(|byte| is_in_token(byte)).count(),
                     |method| method.len(),
